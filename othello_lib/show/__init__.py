@@ -1,0 +1,1 @@
+"""What a learner sees: the board, pictures, plots and tables."""
