@@ -1,0 +1,1 @@
+"""The board in a real Jupyter server and a real Chromium."""

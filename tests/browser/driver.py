@@ -1,0 +1,193 @@
+"""Start Jupyter, open notebooks, and work a board as a learner does."""
+
+import contextlib
+import json
+import os
+import re
+import secrets
+import subprocess
+import sys
+import time
+
+import nbformat
+from playwright.sync_api import expect, sync_playwright
+
+PATIENCE = 90_000  # milliseconds; only a failing test waits this long
+LAPTOP = {"width": 1280, "height": 720}
+SETTINGS = {
+    "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
+    "docmanager-extension/plugin": {"autosave": False},
+    "notebook-extension/tracker": {"windowingMode": "none"},
+}
+NOTEBOOK = "window.jupyterapp?.shell.currentWidget"
+
+
+class Jupyter:
+    def __init__(self, folder, url, token, browser):
+        self.folder, self.url, self.token, self.browser = folder, url, token, browser
+
+    @classmethod
+    @contextlib.contextmanager
+    def start(cls, home, browser_program):
+        expect.set_options(timeout=PATIENCE)
+        folder, token = home / "notebooks", secrets.token_hex(16)
+        folder.mkdir()
+        with _server(home, folder, token) as url, sync_playwright() as playwright:
+            browser = playwright.chromium.launch(executable_path=browser_program)
+            yield cls(folder, url, token, browser)
+            browser.close()
+
+    def write(self, name, *cells):
+        kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+        notebook = nbformat.v4.new_notebook(cells=list(cells), metadata={"kernelspec": kernel})
+        nbformat.write(notebook, self.folder / name)
+
+    @contextlib.contextmanager
+    def open(self, name, front_end="lab/tree"):
+        permissions = ["clipboard-read", "clipboard-write"]
+        with self.browser.new_context(viewport=LAPTOP, permissions=permissions) as context:
+            context.set_default_timeout(PATIENCE)
+            notebook = Notebook(context.new_page(), self.url)
+            notebook.page.goto(f"{self.url}{front_end}/{name}?token={self.token}&reset")
+            notebook.wait_until_idle()
+            yield notebook
+            assert notebook.outside_requests == []
+
+
+class Notebook:
+    def __init__(self, page, url):
+        self.page = page
+        self.outside_requests = []
+        page.route(re.compile(f"^(?!{re.escape(url)})http"), self._refuse)
+
+    def _refuse(self, route):
+        self.outside_requests.append(route.request.url)
+        route.abort()
+
+    def wait_until_idle(self):
+        self.page.wait_for_function(
+            f"{NOTEBOOK}?.sessionContext?.session?.kernel?.status === 'idle'"
+        )
+        expect(self.page.locator("#jupyterlab-splash")).to_have_count(0)
+
+    def command(self, name, **arguments):
+        self.page.evaluate(
+            "async ([name, args]) => { await jupyterapp.commands.execute(name, args) }",
+            [name, arguments],
+        )
+
+    def run(self, code):
+        """Run this code as the first cell, and give the first board that it shows."""
+        self.page.evaluate(
+            f"""code => {{
+                const notebook = {NOTEBOOK}.content;
+                notebook.activeCellIndex = 0;
+                notebook.activeCell.model.sharedModel.setSource(code);
+                notebook.activeCell.model.outputs.clear();
+            }}""",
+            code,
+        )
+        self.command("notebook:run-cell")
+        assert self.errors() == []
+        return self.board(0)
+
+    def errors(self):
+        outputs = self.page.evaluate(
+            f"{NOTEBOOK}.model.toJSON().cells.flatMap(c => c.outputs ?? [])"
+        )
+        return [f"{out['ename']}: {out['evalue']}" for out in outputs if "ename" in out]
+
+    def cell_types(self):
+        return self.page.evaluate(f"{NOTEBOOK}.model.toJSON().cells.map(cell => cell.cell_type)")
+
+    def board(self, number):
+        return Board(self.page.locator(".othello-board").nth(number))
+
+
+class Board:
+    def __init__(self, root):
+        self.root = root
+        self.status = root.get_by_role("status")
+        self.error = root.locator("[role=alert]")
+        self.move_list = root.get_by_label("Move list")
+        self.slider = root.get_by_role("slider")
+
+    def square(self, name):
+        return self.root.locator(f"[data-square={name}]")
+
+    def press(self, button):
+        self.root.get_by_role("button", name=button, exact=True).click()
+
+    def click(self, square):
+        """Play a square, and wait for the disc."""
+        self.square(square).click()
+        expect(self.square(square)).not_to_have_attribute("data-disc", "empty")
+
+    def play_to_the_end(self):
+        """Click the first legal square whenever it is a person's turn. Gives the moves."""
+        playable = self.root.locator("[data-can-click=true] [data-legal=true]")
+        result = self.status.filter(has_text="Game over")
+        while True:
+            expect(playable.or_(result).first).to_be_visible()
+            if result.count():
+                return self.move_list.input_value()
+            self.click(playable.first.get_attribute("data-square"))
+
+    def discs(self):
+        """The squares from a1 to h8, as `Position.to_text` writes them."""
+        colours = self.root.get_by_role("gridcell").evaluate_all("s => s.map(s => s.dataset.disc)")
+        return "".join({"black": "X", "white": "O", "empty": "-"}[colour] for colour in colours)
+
+
+@contextlib.contextmanager
+def _server(home, folder, token):
+    """Serves JupyterLab and Notebook 7 on this computer alone, with settings of its own."""
+    for plugin, settings in SETTINGS.items():
+        path = home / "settings" / "@jupyterlab" / f"{plugin}.jupyterlab-settings"
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(json.dumps(settings))
+    places = {
+        "JUPYTERLAB_SETTINGS_DIR": "settings",
+        "JUPYTERLAB_WORKSPACES_DIR": "workspaces",
+        "JUPYTER_CONFIG_DIR": "config",
+        "JUPYTER_DATA_DIR": "data",
+        "JUPYTER_RUNTIME_DIR": "runtime",
+        "IPYTHONDIR": "ipython",
+    }
+    variables = os.environ | {name: str(home / place) for name, place in places.items()}
+    options = [
+        "--no-browser",
+        "--allow-root",
+        "--ip=127.0.0.1",
+        "--port=0",
+        "--expose-app-in-browser",
+        "--JupyterNotebookApp.expose_app_in_browser=True",
+        "--LabApp.extension_manager=readonly",
+    ]
+    log = home / "server.log"
+    with log.open("w") as output:
+        server = subprocess.Popen(
+            [sys.executable, "-m", "jupyterlab", *options],
+            cwd=folder,
+            env=variables | {"JUPYTER_TOKEN": token},
+            stdin=subprocess.DEVNULL,
+            stdout=output,
+            stderr=output,
+        )
+    try:
+        yield _address(server, log)
+    finally:
+        server.terminate()
+        try:
+            server.wait(timeout=30)
+        except subprocess.TimeoutExpired:
+            server.kill()
+
+
+def _address(server, log):
+    deadline = time.monotonic() + PATIENCE / 1000
+    while server.poll() is None and time.monotonic() < deadline:
+        if found := re.search(r"http://127\.0\.0\.1:[1-9]\d*/", log.read_text()):
+            return found[0]
+        time.sleep(0.1)
+    raise RuntimeError(f"Jupyter did not start:\n{log.read_text()}")

@@ -1,0 +1,194 @@
+"""Each control of the board, worked with the mouse and the keyboard."""
+
+import re
+
+import pytest
+from nbformat.v4 import new_code_cell, new_output
+from playwright.sync_api import expect
+
+from othello_lib.game.position import Position
+from othello_lib.show.board import Board
+
+from .driver import LAPTOP, NOTEBOOK
+
+pytestmark = pytest.mark.browser
+
+SET_UP = """
+from othello_lib.show.board import Board
+def first(position):
+    return position.legal_moves[0]
+def by_row(position):
+    return {move: int(move[1]) / 10 for move in position.legal_moves}
+"""
+BEFORE_BLACK_PASSES = "d3 c3 b3 b2 f5 a3 a1"  # and White plays c1
+BEFORE_A_WIPEOUT = "e6 f4 e3 f6 g5 d6 e7 f5"  # and Black plays c5
+
+
+@pytest.fixture(scope="module")
+def notebook(jupyter):
+    jupyter.write("boards.ipynb", new_code_cell(), new_code_cell())
+    with jupyter.open("boards.ipynb") as opened:
+        opened.run(SET_UP)
+        yield opened
+
+
+def test_two_people_click_through_a_whole_game(notebook):
+    board = notebook.run("Board('human')")
+    final = Position.from_moves(board.play_to_the_end())
+    assert final.is_over
+    assert board.discs() == final.to_text()[:64]
+    expect(board.root.get_by_label("Discs of white")).to_have_text(str(final.discs[1]))
+
+
+def test_the_opponent_replies_and_undo_takes_both_moves_back(notebook):
+    board = notebook.run("Board(first)")
+    board.square("a1").click()
+    expect(board.root).to_contain_text("Not a1. You can play c4, d3, e6, f5.")
+    board.square("f5").dblclick()
+    expect(board.move_list).to_have_value("f5 d6")
+    expect(board.status).to_contain_text("White (first) played d6.")
+    expect(board.square("d6")).to_have_accessible_name("d6, white, last move")
+    expect(board.square("c3")).to_have_accessible_name("c3, empty, legal move")
+    board.press("Undo")
+    expect(board.move_list).to_have_value("")
+
+
+def test_the_menus_change_who_plays(notebook):
+    board = notebook.run("Board('human', opponents={'<b>mine</b>': first})")
+    board.root.get_by_label("Black player").select_option(label="<b>mine</b>")
+    expect(board.status).to_contain_text("Black (<b>mine</b>) played c4.")
+    board.press("Swap sides")
+    expect(board.status).to_contain_text("White (<b>mine</b>) played c3.")
+
+
+def test_the_keyboard_plays_and_leaves_the_notebook_alone(notebook):
+    board = notebook.run("Board('human')")
+    keyboard = notebook.page.keyboard
+    board.root.get_by_label("Black player").focus()
+    for key in ["Shift+Tab", "ArrowDown", "ArrowLeft", "Enter"]:
+        keyboard.press(key)
+    expect(board.move_list).to_have_value("c4")
+    keyboard.type("ddabe3 ")
+    expect(board.move_list).to_have_value("c4 e3")
+    expect(board.square("e3")).to_be_focused()
+    board.root.get_by_role("button", name="Undo").press("Enter")
+    expect(board.move_list).to_have_value("c4")
+    assert notebook.cell_types() == ["code", "code"]
+    keyboard.press("Shift+Enter")
+    notebook.page.wait_for_function(f"{NOTEBOOK}.content.activeCellIndex === 1")
+    expect(board.move_list).to_have_value("")
+
+
+def test_the_slider_looks_back_and_a_new_move_branches(notebook):
+    board = notebook.run("Board('human', moves='f5 d6 c3 d3')")
+    for _ in range(3):
+        board.slider.press("ArrowLeft")
+    expect(board.slider).to_have_attribute("aria-valuetext", "move 1 of 4")
+    assert board.discs() == Position.from_moves("f5").to_text()[:64]
+    board.press("Next move")
+    expect(board.slider).to_have_attribute("aria-valuetext", "move 2 of 4")
+    board.click("c5")
+    expect(board.move_list).to_have_value("f5 d6 c5")
+
+
+def test_the_overlay_says_whose_values_it_shows(notebook):
+    board = notebook.run("Board(by_row)")
+    board.root.get_by_label("Show values").check()
+    expect(board.square("d3")).to_have_text("0.30")
+    expect(board.square("e6")).to_have_accessible_name("e6, empty, legal move, value 0.60, best")
+    expect(board.root).to_contain_text("How by_row rates each move for Black.")
+    board.root.get_by_label("Whose values").select_option("greedy")
+    expect(board.root).to_contain_text("How greedy rates each move for Black.")
+    board.root.get_by_label("Show values").uncheck()
+    expect(board.square("d3")).to_have_text("")
+
+
+def test_paste_and_copy(notebook):
+    board = notebook.run("Board('human', moves='d3')")
+    board.move_list.fill("F5 d6 a1")
+    board.press("Load")
+    expect(board.error).to_contain_text("Move 3: Black cannot play a1")
+    expect(board.move_list).to_have_value("F5 d6 a1")
+    assert board.discs() == Position.from_moves("d3").to_text()[:64]
+    board.move_list.fill("1. F5 d6 2. C3")
+    board.move_list.press("Enter")
+    expect(board.move_list).to_have_value("f5 d6 c3")
+    expect(board.error).to_be_empty()
+    board.press("Copy")
+    expect(board.root).to_contain_text("Copied")
+    assert notebook.page.evaluate("navigator.clipboard.readText()") == "f5 d6 c3"
+
+
+def test_a_pass_and_the_result_are_announced(notebook):
+    board = notebook.run(f"Board(first, colour='white', moves='{BEFORE_BLACK_PASSES}')")
+    board.click("c1")
+    expect(board.status).to_contain_text("Black (first) has no move and must pass.")
+    board = notebook.run(f"Board(first, moves='{BEFORE_A_WIPEOUT}')")
+    board.click("c5")
+    expect(board.status).to_contain_text("Game over. You win 13–0.")
+
+
+def test_a_broken_player_is_reported_and_can_be_asked_again(notebook):
+    board = notebook.run("answers = ['d6', '<i>oops</i>']\nBoard(lambda position: answers.pop())")
+    board.click("f5")
+    expect(board.error).to_contain_text("<i>oops</i>")
+    board.press("Try again")
+    expect(board.move_list).to_have_value("f5 d6")
+    expect(board.error).to_be_empty()
+
+
+def test_watching_two_agents(notebook):
+    board = notebook.run("Board(black=first, white=by_row)")
+    board.press("Step")
+    expect(board.move_list).to_have_value("c4")
+    board.press("Play")
+    expect(board.move_list).to_have_value(re.compile(r"c4 c5 \w\w"))
+    board.press("Pause")
+    expect(board.root.get_by_role("button", name="Play")).to_be_visible()
+
+
+def test_two_boards_keep_apart_and_two_views_keep_together(notebook):
+    one = notebook.run("b = Board(first)\ndisplay(b, b, Board('human'))")
+    same, other = notebook.board(1), notebook.board(2)
+    one.click("f5")
+    other.click("d3")
+    expect(same.move_list).to_have_value("f5 d6")
+    expect(other.move_list).to_have_value("d3")
+    expect(one.error).to_be_empty()
+
+
+def test_fits_a_laptop_and_a_narrow_window(notebook):
+    board = notebook.run("Board(by_row, show_values=True)")
+    assert board.root.bounding_box()["height"] < 420
+    notebook.page.set_viewport_size({"width": 600, "height": 720})
+    try:
+        expect(board.root).to_be_visible()
+        assert board.root.evaluate("root => root.scrollWidth <= root.clientWidth")
+        board.click("f5")
+    finally:
+        notebook.page.set_viewport_size(LAPTOP)
+
+
+def test_the_panel_follows_a_dark_theme(notebook):
+    board = notebook.run("Board('human')")
+    expect(board.status).to_have_css("color", re.compile(r"\(0, 0, 0"))
+    notebook.command("apputils:change-theme", theme="JupyterLab Dark")
+    expect(board.status).to_have_css("color", re.compile(r"\(255, 255, 255"))
+    notebook.wait_until_idle()
+
+
+def test_notebook_7_from_a_still_picture_to_a_kernel_restart(jupyter):
+    bundle, _ = Board("human")._repr_mimebundle_()
+    del bundle["application/vnd.jupyter.widget-view+json"]
+    code = "from othello_lib.show.board import Board\nBoard('human')"
+    jupyter.write("read.ipynb", new_code_cell(code, outputs=[new_output("display_data", bundle)]))
+    with jupyter.open("read.ipynb", front_end="notebooks") as notebook:
+        still = notebook.page.get_by_alt_text("Run this cell to play")
+        expect(still).to_have_js_property("naturalWidth", 340)
+        board = notebook.run(code)
+        board.click("f5")
+        notebook.page.evaluate(f"{NOTEBOOK}.sessionContext.restartKernel()")
+        board.square("d6").click()
+        expect(board.root).to_contain_text("run this cell again")
+        notebook.run(code).click("d3")
+        expect(board.move_list).to_have_value("d3")
