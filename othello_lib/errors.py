@@ -1,0 +1,65 @@
+"""The one error for bad input, and the small checks that raise it."""
+
+import difflib
+import math
+import numbers
+from collections.abc import Iterable
+
+
+class OthelloError(ValueError):
+    """Something you gave the library cannot be used. The message names the cause."""
+
+
+def one_of(what: str, value: object, choices: Iterable[str]) -> str:
+    """The choice that `value` names, whatever its letter case or surrounding spaces."""
+    choices = list(choices)
+    typed = value.strip().lower().replace("_", "-") if isinstance(value, str) else ""
+    if typed in choices:
+        return typed
+    close = difflib.get_close_matches(typed, choices, n=1)
+    guess = f" Did you mean {close[0]!r}?" if close else ""
+    raise OthelloError(f"Unknown {what} {value!r}.{guess} Choose from: {', '.join(choices)}.")
+
+
+def whole_number(what: str, value: object, least: int, most: int = 2**31 - 1) -> int:
+    """`value` as an int. A float such as 1e5 is welcome if it is whole."""
+    number = _as_float(value)
+    if not (number.is_integer() and least <= number <= most):
+        raise OthelloError(
+            f"{what} must be a whole number from {least:,} to {most:,}, not {value!r}."
+        )
+    return int(number)
+
+
+def number_between(what: str, value: object, least: float, most: float) -> float:
+    """`value` as a float from `least` to `most`, both included."""
+    number = _as_float(value)
+    if not least <= number <= most:
+        raise OthelloError(f"{what} must be a number from {least:g} to {most:g}, not {value!r}.")
+    return number
+
+
+def true_or_false(what: str, value: object) -> bool:
+    """`value` as a bool. The string "False" would count as true, so only real bools pass."""
+    value = _unwrap(value)
+    if not isinstance(value, bool):
+        raise OthelloError(f"{what} must be True or False, not {value!r}.")
+    return value
+
+
+def _as_float(value: object) -> float:
+    """NaN for anything that is not a number, so that every comparison then fails."""
+    value = _unwrap(value)
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        return math.nan
+    try:
+        return float(value)
+    except OverflowError:
+        return math.nan
+
+
+def _unwrap(value: object) -> object:
+    """The Python number inside a NumPy or JAX scalar."""
+    if getattr(value, "shape", None) == () and hasattr(value, "item"):
+        return value.item()
+    return value

@@ -1,0 +1,32 @@
+"""Where the shipped results are, and how to write a file whole or not at all."""
+
+import os
+import uuid
+from pathlib import Path
+
+from othello_lib.errors import OthelloError
+
+DATA = Path(__file__).resolve().parent.parent / "data"
+
+
+def as_path(path: object) -> Path:
+    if not isinstance(path, str | os.PathLike) or not str(path).strip() or "\0" in str(path):
+        raise OthelloError(f"Expected the name of a file or folder, not {path!r}.")
+    return Path(os.path.expanduser(path))
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    """Write beside `path`, then rename. Whatever goes wrong, an older file there stays whole."""
+    partial = path.parent / f".{uuid.uuid4().hex}.partial"
+    try:
+        try:
+            with partial.open("xb") as file:
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
+            os.replace(partial, path)
+        finally:
+            partial.unlink(missing_ok=True)
+    except OSError as error:
+        cause = error.strerror if path.parent.is_dir() else f"there is no folder {path.parent}"
+        raise OthelloError(f"Cannot save {path}: {cause or error}.") from error

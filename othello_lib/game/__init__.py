@@ -1,0 +1,1 @@
+"""Othello itself: the rules on bitboards, and `Position` for people."""

@@ -1,0 +1,86 @@
+"""Moves and boards as people write them."""
+
+import re
+import unicodedata
+
+from othello_lib.errors import OthelloError
+from othello_lib.game.bitboards import SQUARE_NAMES
+
+_TOKEN = re.compile(
+    r"""
+      (?P<square>[a-h][1-8])(?![0-9](?![0-9]*\s*[.):]))  # "a10" is a slip; "f52." is f5, move 2
+    | (?P<pass>pass|pa|--)
+    | (?P<result>(?:[0-9]+\s*[-:]\s*[0-9]+|\*)\s*$)
+    | (?P<filler>[0-9]+(?![0-9a-z])|[\s,;.:()\[\]'"‘’“”>→-])  # move numbers and punctuation
+    """,
+    re.VERBOSE,
+)
+_DISCS = {"x": "X", "*": "X", "b": "X", "o": "O", "w": "O", "-": "-", ".": "-", "_": "-"}
+
+
+def tidy(text: str) -> str:
+    """Lower case, without the invisible and look-alike characters that come with pasted text."""
+    text = unicodedata.normalize("NFKC", text).lower()
+    text = "".join(letter for letter in text if unicodedata.category(letter) != "Cf")
+    return text.replace("–", "-").replace("−", "-").replace("—", "--")
+
+
+def parse_square(move: object) -> int:
+    """The number of a square such as "d3" or " D3 "."""
+    name = tidy(move).strip() if isinstance(move, str) else None
+    if name not in SQUARE_NAMES:
+        raise OthelloError(
+            f"{move!r} is not a square. Write a column a-h and then a row 1-8, such as 'd3'."
+        )
+    return SQUARE_NAMES.index(name)
+
+
+def parse_moves(moves: object) -> list[str]:
+    """Square names and "pass", from a text such as "1. F5 d6 2. c3" or from a list of moves."""
+    if isinstance(moves, list | tuple) and all(isinstance(move, str) for move in moves):
+        moves = " ".join(moves)
+    if not isinstance(moves, str):
+        raise OthelloError(f"Moves must be text such as 'f5 d6 c3', not {moves!r}.")
+    text, at = tidy(moves), 0
+    found: list[str] = []
+    while at < len(text):
+        token = _TOKEN.match(text, at)
+        if token is None:
+            word = text[at : at + 20].split()[0]
+            raise OthelloError(
+                f"Cannot read {word!r} as move {len(found) + 1}. "
+                "Write a column a-h and then a row 1-8, such as 'd3'."
+            )
+        if token["square"] or token["pass"]:
+            found.append(token["square"] or "pass")
+        at = token.end()
+    return found
+
+
+def parse_board(text: object) -> tuple[int, int, str]:
+    """Black's discs, White's discs and the side to move, from 64 of X O - and then X or O."""
+    if not isinstance(text, str):
+        raise OthelloError(f"A board must be text: 64 of X, O and -, then X or O. Got {text!r}.")
+    letters = "".join(tidy(text).split(";")[0].split())
+    letters = re.sub("white$", "o", re.sub("black$", "x", letters))
+    for letter in letters:
+        if letter not in _DISCS:
+            raise OthelloError(f"A board is written with X, O and -, but this one has {letter!r}.")
+    cells = [_DISCS[letter] for letter in letters]
+    if len(cells) != 65 or cells[64] == "-":
+        raise OthelloError(
+            "A board is 64 squares from a1 to h8 and then the side to move, X or O. "
+            f"This one has {len(cells)} symbols in all, the last being {letters[-1:].upper()!r}."
+        )
+    black = sum(1 << square for square in range(64) if cells[square] == "X")
+    white = sum(1 << square for square in range(64) if cells[square] == "O")
+    return black, white, "black" if cells[64] == "X" else "white"
+
+
+def square_names(bits: int) -> tuple[str, ...]:
+    """The squares of a bitboard, in alphabetical order."""
+    bits, names = int(bits), []
+    while bits:
+        names.append(SQUARE_NAMES[(bits & -bits).bit_length() - 1])
+        bits &= bits - 1
+    return tuple(sorted(names))

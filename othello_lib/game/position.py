@@ -1,0 +1,198 @@
+"""One position, for people: moves have names, mistakes are explained, and passes are automatic."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import jax.numpy as jnp
+import numpy as np
+
+from othello_lib.errors import OthelloError
+from othello_lib.game.bitboards import SQUARE_NAMES, bitboard
+from othello_lib.game.notation import parse_board, parse_moves, parse_square, square_names, tidy
+from othello_lib.game.rules import DIRECTIONS, State, landing_squares
+
+_OTHER = {"black": "white", "white": "black"}
+
+
+@dataclass(frozen=True, repr=False)
+class Position:
+    """A board and the side to move, which is None once the game is over.
+
+    Make one with `from_moves` or `from_text`. A position never changes: `play` gives a new one.
+    """
+
+    _black: int = 0x0000000810000000
+    _white: int = 0x0000001008000000
+    to_move: str | None = "black"
+
+    @classmethod
+    def from_moves(cls, moves: str | Sequence[str] = "") -> "Position":
+        """The position after these moves from the start, such as "f5 d6 c3"."""
+        return replay(moves)[1][-1]
+
+    @classmethod
+    def from_text(cls, text: str) -> "Position":
+        """From 64 of X (Black), O (White) and - from a1 to h8, then X or O to move."""
+        return _with_mover(*parse_board(text))
+
+    @cached_property
+    def legal_moves(self) -> tuple[str, ...]:
+        """The squares where the side to move may play, in alphabetical order."""
+        return square_names(_moves(*self._sides()))
+
+    @property
+    def is_over(self) -> bool:
+        return self.to_move is None
+
+    @property
+    def discs(self) -> tuple[int, int]:
+        """How many discs Black and White have."""
+        return self._black.bit_count(), self._white.bit_count()
+
+    def disc_at(self, square: str) -> str | None:
+        """The colour of the disc on a square, "black" or "white", or None if it is empty."""
+        bit = 1 << parse_square(square)
+        return "black" if self._black & bit else "white" if self._white & bit else None
+
+    def play(self, move: str) -> "Position":
+        """The position after this move. If the other side cannot reply, it passes."""
+        if self.to_move is None:
+            raise OthelloError(f"Cannot play {move!r}: the game is over.")
+        if isinstance(move, str) and tidy(move).strip() in ("pass", "pa", "--"):
+            raise self._illegal("pass", "only a side with no move passes, and that is automatic")
+        square = parse_square(move)
+        placed, (mine, theirs) = 1 << square, self._sides()
+        if placed & (mine | theirs):
+            raise self._illegal(f"play {SQUARE_NAMES[square]}", "the square is taken")
+        flipped = _flips(mine, theirs, placed)
+        if not flipped:
+            raise self._illegal(f"play {SQUARE_NAMES[square]}", "it would flip no disc")
+        mine, theirs = mine | placed | flipped, theirs & ~flipped
+        black, white = (mine, theirs) if self.to_move == "black" else (theirs, mine)
+        return _with_mover(black, white, _OTHER[self.to_move])
+
+    def to_text(self) -> str:
+        """The text that `from_text` reads."""
+        cells = (
+            "X" if self._black >> square & 1 else "O" if self._white >> square & 1 else "-"
+            for square in range(64)
+        )
+        return "".join(cells) + (" O" if self.to_move == "white" else " X")
+
+    def __repr__(self) -> str:
+        return f"Position.from_text({self.to_text()!r})"
+
+    def __str__(self) -> str:
+        text = self.to_text()
+        rows = [f"{row + 1} {' '.join(text[8 * row : 8 * row + 8])}" for row in range(8)]
+        turn = f"{self.to_move.title()} to move" if self.to_move else "Game over"
+        black, white = self.discs
+        footer = f"{turn}. Black (X) {black}, White (O) {white}."
+        return "\n".join(["  a b c d e f g h", *rows, footer])
+
+    def _sides(self) -> tuple[int, int]:
+        """The mover's discs, then the other side's."""
+        if self.to_move == "white":
+            return self._white, self._black
+        return self._black, self._white
+
+    def _illegal(self, action: str, cause: str) -> OthelloError:
+        return OthelloError(
+            f"{str(self.to_move).title()} cannot {action}: {cause}. "
+            f"The legal moves are {', '.join(self.legal_moves)}."
+        )
+
+
+def replay(
+    moves: str | Sequence[str], start: Position | None = None
+) -> tuple[list[str], list[Position]]:
+    """The moves without their passes, and every position of the game from `start` on."""
+    played: list[str] = []
+    positions = [start or Position()]
+    pass_expected = False
+    for number, move in enumerate(parse_moves(moves), start=1):
+        before = positions[-1]
+        if move == "pass" and (pass_expected or before.is_over):
+            pass_expected = False
+            continue
+        try:
+            positions.append(before.play(move))
+        except OthelloError as error:
+            raise OthelloError(f"Move {number}: {error}") from None
+        played.append(move)
+        pass_expected = positions[-1].to_move == before.to_move
+    return played, positions
+
+
+def check_position(position: object) -> Position:
+    if not isinstance(position, Position):
+        raise OthelloError(
+            f"Expected a Position, such as Position.from_moves('f5 d6'), not {position!r}."
+        )
+    return position
+
+
+def to_state(position: Position) -> State:
+    """The position as the bitboard rules see it. A finished game is seen from Black's side."""
+    mine, theirs = check_position(position)._sides()
+    return State(bitboard(mine), bitboard(theirs), jnp.array(position.to_move != "white"))
+
+
+def to_states(positions: Iterable[Position]) -> State:
+    """Many positions as one State of arrays."""
+    positions = list(positions)
+    return State(
+        bitboard([position._sides()[0] for position in positions]),
+        bitboard([position._sides()[1] for position in positions]),
+        jnp.array([position.to_move != "white" for position in positions], dtype=bool),
+    )
+
+
+def to_positions(states: State) -> list[Position]:
+    """The Position of each state, after a pass where one is forced."""
+    columns = (np.ravel(np.asarray(field)).tolist() for field in states)
+    return [
+        _with_mover(mine, theirs, "black") if black else _with_mover(theirs, mine, "white")
+        for mine, theirs, black in zip(*columns, strict=True)
+    ]
+
+
+def _with_mover(black: int, white: int, turn: str) -> Position:
+    """It is `turn`'s move if that side has one, and otherwise the other side's."""
+    for side in (turn, _OTHER[turn]):
+        if _moves(black, white) if side == "black" else _moves(white, black):
+            return Position(black, white, side)
+    return Position(black, white, None)
+
+
+# The rules once more, on Python ints. For a single board they are quicker than a call into JAX,
+# and need no compiling. The tests hold the two versions to the same answers.
+
+_LANDINGS = {direction: landing_squares(direction) for direction in DIRECTIONS}
+
+
+def _step(bits: int, direction: int) -> int:
+    return (bits << direction if direction > 0 else bits >> -direction) & _LANDINGS[direction]
+
+
+def _moves(mine: int, theirs: int) -> int:
+    moves = 0
+    for direction in DIRECTIONS:
+        front = _step(mine, direction) & theirs
+        while front:
+            front = _step(front, direction)
+            moves |= front & ~(mine | theirs)
+            front &= theirs
+    return moves
+
+
+def _flips(mine: int, theirs: int, placed: int) -> int:
+    flipped = 0
+    for direction in DIRECTIONS:
+        run, front = 0, _step(placed, direction)
+        while front & theirs:
+            run, front = run | front, _step(front, direction)
+        if front & mine:
+            flipped |= run
+    return flipped

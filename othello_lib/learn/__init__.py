@@ -1,0 +1,1 @@
+"""Networks, update rules, exploration, and the loop that trains with them."""

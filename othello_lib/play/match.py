@@ -1,0 +1,146 @@
+"""Matches: every opening with both colours, and an honest interval around the score."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+
+from othello_lib.game.bitboards import Move
+from othello_lib.game.position import Position, to_states
+from othello_lib.game.rules import State, is_over, play, score
+from othello_lib.play.player import Player, choose_moves
+
+OPENINGS_ABREAST = 236  # always the same batch, so each player is compiled only once
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Match:
+    """How `player` did against `opponent`.
+
+    `results[opening, round, side]` is 1, ½ or 0. Side 0 is the game in which `player` moved first.
+    """
+
+    player: str
+    opponent: str
+    results: np.ndarray
+
+    @property
+    def games(self) -> int:
+        return self.results.size
+
+    @property
+    def wins(self) -> int:
+        return int((self.results == 1).sum())
+
+    @property
+    def draws(self) -> int:
+        return int((self.results == 0.5).sum())
+
+    @property
+    def losses(self) -> int:
+        return int((self.results == 0).sum())
+
+    @property
+    def score(self) -> float:
+        return float(mean_score(self.wins, self.draws, self.losses))
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        """A 95% interval for the score, with the opening as the unit of evidence.
+
+        Two deterministic players repeat their games every round, and the repeats prove nothing.
+        """
+        return score_interval(opening_means(self.results))
+
+    def __repr__(self) -> str:
+        low, high = self.interval
+        return (
+            f"{self.player} scored {self.score:.3f} against {self.opponent} "
+            f"(95% interval {low:.3f} to {high:.3f}; "
+            f"won {self.wins:,}, drew {self.draws:,}, lost {self.losses:,})"
+        )
+
+
+def mean_score(wins: int, draws: int, losses: int) -> float:
+    """Points per game, with 1 for a win and ½ for a draw."""
+    return (wins + draws / 2) / (wins + draws + losses)
+
+
+def opening_means(results: np.ndarray) -> np.ndarray:
+    """One number for each opening: the mean over all its rounds and both sides."""
+    return results.mean(axis=(1, 2))
+
+
+def standard_error(samples: np.ndarray) -> float:
+    """How far the mean of independent samples typically is from the truth: s / √n."""
+    return float(np.std(samples, ddof=1) / np.sqrt(len(samples)))
+
+
+def score_interval(samples: np.ndarray) -> tuple[float, float]:
+    """About mean ± 1.96 standard errors, bent to stay between 0 and 1 (Wilson's interval)."""
+    mean, z = float(np.mean(samples)), 1.96
+    error = standard_error(samples) if len(samples) > 1 else 0.0
+    # How many coin flips would be as informative. Samples that all agree count as one flip each:
+    # an unbeaten player is not thereby unbeatable.
+    flips = mean * (1 - mean) / error**2 if error > 1e-9 else len(samples)
+    centre = (flips * mean + z**2 / 2) / (flips + z**2)
+    reach = z * (flips * mean * (1 - mean) + z**2 / 4) ** 0.5 / (flips + z**2)
+    return max(0.0, min(mean, centre - reach)), min(1.0, max(mean, centre + reach))
+
+
+def play_match(
+    player: Player,
+    opponent: Player,
+    openings: Sequence[Position],
+    rounds: int,
+    luck: np.random.Generator,
+) -> Match:
+    results = np.zeros((len(openings), rounds, 2))
+    for first in range(0, len(openings), OPENINGS_ABREAST):
+        some = tuple(openings[first : first + OPENINGS_ABREAST])
+        for round_ in range(rounds):
+            final = play_games(player, opponent, _each_twice(some), luck)
+            results[first : first + len(some), round_] = np.reshape(_score(final), (-1, 2))[
+                : len(some)
+            ]
+    return Match(player.name, opponent.name, results)
+
+
+def play_games(player: Player, opponent: Player, starts: State, luck: np.random.Generator) -> State:
+    """The final states, from `player`'s side. It moves first in the even games of the batch."""
+
+    def moves_of(mover: Player, states: State) -> Move:
+        return choose_moves(mover, states, luck.random(len(states.mine), np.float32))
+
+    states = _play_odd_games(starts, moves_of(opponent, _odd_games(starts)))
+    while not _all_over(states):
+        states = _play(states, moves_of(player, states))
+        states = _play(states, moves_of(opponent, states))
+    return states
+
+
+@lru_cache(maxsize=8)
+def _each_twice(openings: tuple[Position, ...]) -> State:
+    """A full batch. Spare places get an empty board, where the game is already over."""
+    padded = openings + (Position(0, 0, None),) * (OPENINGS_ABREAST - len(openings))
+    return to_states(opening for opening in padded for _ in range(2))
+
+
+@jax.jit
+def _odd_games(states: State) -> State:
+    odd = jnp.arange(len(states.mine)) % 2 == 1
+    return states._replace(mine=states.mine * odd, theirs=states.theirs * odd)
+
+
+@jax.jit
+def _play_odd_games(states: State, moves: Move) -> State:
+    odd = jnp.arange(len(states.mine)) % 2 == 1
+    return jax.tree.map(lambda a, b: jnp.where(odd, a, b), play(states, moves), states)
+
+
+_play = jax.jit(play)
+_score = jax.jit(score)
+_all_over = jax.jit(lambda states: is_over(states).all())

@@ -1,0 +1,82 @@
+"""What a player is: something that gives a value to each move of a position."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeAlias
+
+import jax
+import jax.numpy as jnp
+
+from othello_lib.compiling import compute_once
+from othello_lib.game.bitboards import PASS, Bitboard, Move, unpack
+from othello_lib.game.rules import State, legal_moves
+
+# One number for each of the 64 squares; for a batch, shape (64, games). A value is always seen from
+# the side of the player who makes the move, so higher is better. Where the move is illegal the
+# number means nothing.
+Values: TypeAlias = jax.Array
+
+
+@jax.tree_util.register_dataclass
+@dataclass(frozen=True, eq=False, repr=False)
+class Player:
+    """Anything that plays Othello. Its functions take a batch of states.
+
+    `evaluate(params, states)` gives the Values of each state, and the player makes the legal move
+    with the highest. A player that has another or a quicker way to pick also brings
+    `choose(params, states, dice)`. Functions and numbers are kept apart so that new numbers need
+    no new compiling. A player that is not `traceable` must be called from Python, outside `jit`.
+    """
+
+    name: str = field(metadata={"static": True})
+    evaluate: Callable[[Any, State], Values] = field(metadata={"static": True})
+    params: Any = None
+    choose: Callable[[Any, State, jax.Array], Move] | None = field(
+        default=None, metadata={"static": True}
+    )
+    traceable: bool = field(default=True, metadata={"static": True})
+
+    def __repr__(self) -> str:
+        return f"<player {self.name}>"
+
+    def unnamed(self) -> "Player":
+        """For handing to `jit`, which would otherwise compile again for every new name."""
+        return replace(self, name="")
+
+
+def only_legal(values: Values, legal: jax.Array) -> Values:
+    """The values, with minus infinity wherever `legal` is False: no max will ever pick those."""
+    return jnp.where(legal, values, values - jnp.inf)  # a bare -inf costs a transpose under vmap
+
+
+def best_legal(values: Values, legal: Bitboard) -> Move:
+    """The legal move of highest value, or PASS. A tie goes to the first of a1, b1, ... h8."""
+    allowed = only_legal(values, unpack(legal))
+    # This is argmax, spelt as a max and a min because those run several times faster.
+    squares = jnp.arange(64.0).reshape(64, *[1] * legal.ndim)
+    best = jnp.where(allowed == allowed.max(axis=0), squares, PASS).min(axis=0)
+    return jnp.where(legal != 0, best.astype(jnp.int32), PASS)
+
+
+def choose_moves(player: Player, states: State, dice: jax.Array) -> Move:
+    """The player's move in each state. `dice` holds a random number from 0 to 1 for each."""
+    if not player.traceable:
+        return _choose(player.evaluate, player.choose, player.params, states, dice)
+    return _choose_compiled(player.evaluate, player.choose, player.params, states, dice)
+
+
+def evaluate_moves(player: Player, states: State) -> Values:
+    """The player's Values for each state."""
+    if not player.traceable:
+        return player.evaluate(player.params, states)
+    return _evaluate_compiled(player.evaluate, player.params, states)
+
+
+def _choose(evaluate: Any, choose: Any, params: Any, states: State, dice: jax.Array) -> Move:
+    if choose is not None:
+        return choose(params, states, dice)
+    return best_legal(evaluate(params, states), compute_once(legal_moves(states)))
+
+
+_choose_compiled = jax.jit(_choose, static_argnums=(0, 1))
+_evaluate_compiled = jax.jit(lambda evaluate, *args: evaluate(*args), static_argnums=0)
