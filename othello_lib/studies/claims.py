@@ -1,0 +1,123 @@
+"""A claim is a comparison stated in advance. Its verdict is computed, never chosen."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from othello_lib.errors import OthelloError, number_between, one_of
+from othello_lib.play.match import standard_error
+
+HOLDS, FAILS, INCONCLUSIVE = "holds", "does not hold", "inconclusive"
+
+STATISTICS = {
+    "best": "each run's best test during training",
+    "final": "the final agent, from the 236 openings it trained on",
+    "unseen": "the final agent, from 944 longer openings",
+}
+
+Score: TypeAlias = tuple[str, str]  # a condition, and the player that it is tested against
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """`left` is "above", "not-above" or "alike" `right`, give or take `margin`.
+
+    Each side is a (condition, test opponent) pair, or a list of pairs to be averaged.
+    """
+
+    left: Score | Sequence[Score]
+    relation: str
+    right: Score | Sequence[Score]
+    margin: float = 0.0
+    label: str = ""
+
+    def __post_init__(self) -> None:
+        relation = one_of("relation", self.relation, ("above", "not-above", "alike"))
+        if number_between("margin", self.margin, 0, 1) == 0 and relation == "alike":
+            raise OthelloError("'alike' needs a margin, such as 0.05: nothing is exactly alike.")
+        left, right = (", ".join(f"{c} on {a}" for c, a in side) for side in self.sides)
+        object.__setattr__(self, "relation", relation)
+        object.__setattr__(self, "label", self.label or f"{left} − {right}")
+
+    @property
+    def sides(self) -> tuple[list[Score], list[Score]]:
+        return _scores(self.left), _scores(self.right)
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A sentence, and the comparisons that must all hold for it to be true."""
+
+    text: str
+    comparisons: Sequence[Comparison]
+    statistic: str = "final"
+
+    def __post_init__(self) -> None:
+        given = self.comparisons
+        comparisons = tuple(given) if isinstance(given, list | tuple) else (given,)
+        if not comparisons or not all(isinstance(each, Comparison) for each in comparisons):
+            raise OthelloError(f"The claim {self.text!r} needs a list of one or more Comparisons.")
+        object.__setattr__(self, "comparisons", comparisons)
+        object.__setattr__(self, "statistic", one_of("statistic", self.statistic, STATISTICS))
+
+
+class Estimate(NamedTuple):
+    """A mean over seeds and its 95% interval. With too few seeds to say, they are None."""
+
+    mean: float | None
+    low: float | None
+    high: float | None
+    seeds: int
+
+
+def estimate(per_seed: Sequence[float] | np.ndarray) -> Estimate:
+    """Student's t interval: with so few samples, their own spread is uncertain too."""
+    from scipy.special import stdtrit  # slow to import, and most lessons never need it
+
+    seeds = len(per_seed)
+    mean = float(np.mean(per_seed)) if seeds else None
+    if mean is None or seeds < 2:
+        return Estimate(mean, None, None, seeds)
+    reach = float(stdtrit(seeds - 1, 0.975)) * standard_error(np.asarray(per_seed))
+    return Estimate(mean, mean - reach, mean + reach, seeds)
+
+
+def above_verdict(low: float, high: float) -> str:
+    """The verdict on "A is above B", from the interval of A − B."""
+    if low > 0:
+        return HOLDS
+    return FAILS if high <= 0 else INCONCLUSIVE
+
+
+def verdict(comparison: Comparison, difference: Estimate) -> str:
+    """A comparison holds if the whole interval agrees with it, and fails if none of it does."""
+    low, high, margin = difference.low, difference.high, comparison.margin
+    if low is None or high is None:
+        return INCONCLUSIVE
+    if comparison.relation == "above":
+        return above_verdict(low - margin, high - margin)
+    not_higher = above_verdict(margin - high, margin - low)
+    if comparison.relation == "not-above":
+        return not_higher
+    return all_of([not_higher, above_verdict(low + margin, high + margin)])
+
+
+def all_of(verdicts: Iterable[str]) -> str:
+    """The verdict on several things being true at once."""
+    found = set(verdicts)
+    return FAILS if FAILS in found else INCONCLUSIVE if INCONCLUSIVE in found else HOLDS
+
+
+def _scores(side: object) -> list[Score]:
+    def is_pair(value: object) -> bool:
+        return isinstance(value, list | tuple) and [type(part) for part in value] == [str, str]
+
+    pairs = [side] if is_pair(side) else side
+    if not (isinstance(pairs, list | tuple) and pairs and all(map(is_pair, pairs))):
+        raise OthelloError(
+            f"Each side of a comparison is a (condition, test opponent) pair such as "
+            f"('fast', 'heur'), or a list of them, not {side!r}."
+        )
+    return [(condition, against.strip().lower()) for condition, against in pairs]

@@ -1,0 +1,138 @@
+"""One run of a study: how it is made, stored and read back.
+
+It is stored as FOLDER/study/condition/seed-N.json. Seed 0 also keeps its agent, as agent.npz.
+"""
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from othello_lib.errors import OthelloError
+from othello_lib.files import write_whole
+from othello_lib.game.openings import openings
+from othello_lib.learn.run import Run
+from othello_lib.learn.training import Diverged, training
+from othello_lib.play.match import play_match
+from othello_lib.roster import player
+from othello_lib.studies.study import COMMON_TEST, Job
+from othello_lib.version import __version__
+
+FORMAT = 1
+
+Record: TypeAlias = dict[str, Any]  # data/README.md lists its fields
+
+
+class Outcome(NamedTuple):
+    """Plain data, so that a worker can send it from a machine with another disk."""
+
+    job: Job
+    record: Record
+    agent: bytes | None
+
+
+def perform(job: Job) -> Outcome:
+    """Train, then give the final agent the common test. A run that diverges is a result too."""
+    settings, diverged = job.settings, False
+    opponent = None if settings.opponent == "self" else player(settings.opponent)
+    try:
+        for run in training(settings, opponent, [player(name) for name in settings.test_against]):  # noqa: B007
+            pass
+    except Diverged as error:
+        run, diverged = error.run, True
+    record = {
+        "format": FORMAT,
+        "library": __version__,
+        "study": job.study,
+        "condition": job.condition,
+        "scale": job.scale,
+        "settings": asdict(settings),
+        "diverged": diverged,
+        "curve": {
+            "games": run.curve.games,
+            "scores": {name: np.round(s, 4).tolist() for name, s in run.curve.scores.items()},
+        },
+        "final": _common_test(run, "standard"),
+        "unseen": _common_test(run, "unseen"),
+    }
+    return Outcome(job, record, run.to_bytes() if settings.seed == 0 else None)
+
+
+def _common_test(run: Run, kind: str) -> dict[str, list[int]]:
+    """Wins, draws and losses against each test player."""
+    results = {}
+    for name in dict.fromkeys(COMMON_TEST + run.settings.test_against):
+        luck = np.random.default_rng([run.settings.seed, run.settings.games + 1])
+        rounds = 4 if (name, kind) == ("rand", "standard") else 1  # only RAND's games vary
+        match = play_match(run.player, player(name), openings(kind), rounds, luck)
+        results[name] = [match.wins, match.draws, match.losses]
+    return results
+
+
+def record_path(folder: Path, job: Job) -> Path:
+    return folder / job.study / job.condition / f"seed-{job.settings.seed}.json"
+
+
+def agent_path(folder: Path, job: Job) -> Path:
+    return record_path(folder, job).with_name("agent.npz")
+
+
+def store(folder: Path, outcome: Outcome) -> None:
+    """The record goes last, so a run whose record exists is whole."""
+    if outcome.agent is not None:
+        write_whole(agent_path(folder, outcome.job), outcome.agent)
+    write_whole(record_path(folder, outcome.job), json.dumps(outcome.record).encode() + b"\n")
+
+
+def read_record(path: Path) -> Record:
+    try:
+        record = json.loads(path.read_bytes())
+        if record["format"] > FORMAT:
+            raise OthelloError(f"{path} is from a newer version of the course: please update it.")
+        _check_shape(record)
+    except OthelloError:
+        raise
+    except OSError as error:
+        raise OthelloError(f"Cannot read {path}: {error.strerror}.") from None
+    except (ValueError, LookupError, TypeError, AttributeError) as error:
+        cause = f"it has no {error}" if isinstance(error, KeyError) else error
+        raise OthelloError(f"{path} is damaged: {cause}. Delete it to have it run again.") from None
+    return record
+
+
+def stored_record(folder: Path, job: Job) -> Record | None:
+    """This job's record, or None. A record of anything else in its place is an error."""
+    path = record_path(folder, job)
+    if not path.exists():
+        return None
+    record = read_record(path)
+    wanted = json.loads(json.dumps(asdict(job.settings))) | {"scale": job.scale}
+    found = record["settings"] | {"scale": record["scale"]}
+    differences = [
+        f"{name} is {found.get(name)!r}, not {value!r}"
+        for name, value in wanted.items()
+        if found.get(name) != value
+    ]
+    if differences:
+        raise OthelloError(
+            f"{path} was run with other settings: {'; '.join(differences)}. It is left as it is. "
+            f"Choose another folder or name, or delete {path.parent} to run it again."
+        )
+    return record
+
+
+def _check_shape(record: Record) -> None:
+    if not 0 < record["scale"] <= 1 or not isinstance(record["diverged"], bool):
+        raise ValueError("its heading makes no sense")
+    testers, curve = record["settings"]["test_against"], record["curve"]
+    for name in testers:
+        scores = curve["scores"][name]
+        if not 0 < len(scores) == len(curve["games"]) or not all(0 <= s <= 1 for s in scores):
+            raise ValueError(f"its curve against {name} is not a score for each test")
+    for test in ("final", "unseen"):
+        for name in (*COMMON_TEST, *testers):
+            wins, draws, losses = record[test][name]
+            if not (min(wins, draws, losses) >= 0 and wins + draws + losses > 0):
+                raise ValueError(f"its {test} test against {name} has no games")

@@ -1,0 +1,147 @@
+"""A study is data: its conditions, the published figures and its claims."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+from othello_lib.errors import OthelloError, whole_number
+from othello_lib.learn.settings import OWN, Settings, make_settings
+from othello_lib.roster import built_in_name
+from othello_lib.studies.claims import Claim
+
+COMMON_TEST = ("rand", "heur", "bench")
+
+
+class Row(NamedTuple):
+    condition: str
+    published: float | None = None
+
+
+class Table(NamedTuple):
+    """Some conditions, tested against one player."""
+
+    title: str
+    against: str
+    rows: Sequence[Row]
+
+
+class Job(NamedTuple):
+    """One training run of a study."""
+
+    study: str
+    condition: str
+    scale: float
+    settings: Settings
+
+
+@dataclass(frozen=True)
+class Study:
+    """An experiment to run with `ol.reproduce`.
+
+    Each condition is a dict of `ol.train`'s arguments, with players given by name. It is run with
+    the seeds 0, 1, ... up to `seeds`, or up to a "seeds" entry of its own.
+    """
+
+    name: str
+    conditions: Mapping[str, Mapping[str, Any]]
+    seeds: int = 5
+    claims: Sequence[Claim] = ()
+    title: str = ""
+    tables: Sequence[Table] = field(default=(), repr=False)
+
+    def __post_init__(self) -> None:
+        _check_name("study", self.name)
+        if not isinstance(self.conditions, Mapping) or not self.conditions:
+            raise OthelloError("conditions must be a dict such as {'fast': dict(method='q')}.")
+        for condition in self.conditions:
+            _check_name("condition", condition)
+            try:
+                self.settings(condition)
+                self.seeds_of(condition)
+            except OthelloError as error:
+                raise OthelloError(f"In the condition {condition!r}: {error}") from None
+        if not isinstance(self.claims, Sequence) or not all(
+            isinstance(c, Claim) for c in self.claims
+        ):
+            raise OthelloError("claims must be a list of Claims.")
+        for claim in self.claims:
+            for comparison in claim.comparisons:
+                for condition, against in (score for side in comparison.sides for score in side):
+                    self.check_measured(condition, against, claim.statistic)
+
+    def seeds_of(self, condition: str) -> int:
+        return whole_number("seeds", self.conditions[condition].get("seeds", self.seeds), 1, 10_000)
+
+    def settings(self, condition: str, seed: int = 0, scale: float = 1.0) -> Settings:
+        """The settings of one run. A `scale` below 1 shortens it."""
+        full = _settings(self.conditions[self.check_condition(condition)], seed)
+        if scale == 1:
+            return full
+        games = max(1, round(full.games * scale))
+        return replace(full, games=games, test_every=min(full.test_every, -(-games // 4)))
+
+    def jobs(self, scale: float = 1.0) -> list[Job]:
+        """Seed by seed across all conditions, so that a study cut short is still a fair one."""
+        return [
+            Job(self.name, condition, scale, self.settings(condition, seed, scale))
+            for seed in range(max(map(self.seeds_of, self.conditions)))
+            for condition in self.conditions
+            if seed < self.seeds_of(condition)
+        ]
+
+    def check_condition(self, condition: str) -> str:
+        if not isinstance(condition, str) or condition not in self.conditions:
+            raise OthelloError(
+                f"The study {self.name} has no condition {condition!r}. "
+                f"It has: {', '.join(self.conditions)}."
+            )
+        return condition
+
+    def measured(self, condition: str, statistic: str) -> tuple[str, ...]:
+        """The players against whom a condition has this statistic."""
+        during_training = self.settings(condition).test_against
+        if statistic == "best":
+            return during_training
+        return tuple(dict.fromkeys(COMMON_TEST + during_training))
+
+    def check_measured(self, condition: str, against: str, statistic: str) -> None:
+        if against not in self.measured(condition, statistic):
+            raise OthelloError(
+                f"The condition {condition!r} has no {statistic!r} score against {against!r}, only "
+                f"against {', '.join(self.measured(condition, statistic))}. "
+                "Add that player to its test_against."
+            )
+
+
+def _settings(condition: object, seed: int) -> Settings:
+    if not isinstance(condition, Mapping) or "method" not in condition:
+        raise OthelloError("it must be a dict of ol.train's arguments, 'method' among them.")
+    if "seed" in condition:
+        raise OthelloError("a study picks the seeds itself. Say how many with 'seeds'.")
+    given = {name: value for name, value in condition.items() if name != "seeds"}
+    if str(given.get("opponent", "self")).strip().lower() == "self":
+        given["opponent"] = "self"
+    else:
+        given["opponent"] = built_in_name(given["opponent"])
+    if (testers := given.get("test_against")) is not None:
+        names = testers if isinstance(testers, list | tuple) else [testers]
+        given["test_against"] = tuple(map(built_in_name, names))
+    settings = make_settings(seed=seed, **given)
+    if OWN in (settings.rule, settings.gradient, settings.schedule):
+        raise OthelloError(
+            "a study holds only data, because a stored run could not tell that a function had "
+            "changed. To compare functions of your own, call ol.train in a loop over seeds."
+        )
+    return settings
+
+
+def _check_name(what: str, name: object) -> None:
+    # Names become folders, and some file systems cannot tell upper case from lower.
+    if not isinstance(name, str) or not re.fullmatch(
+        r"[a-z0-9]([a-z0-9._=-]{0,78}[a-z0-9])?", name
+    ):
+        raise OthelloError(
+            f"The name of a {what} is made of lower-case letters, digits, '-', '_', '=' and '.', "
+            f"such as 'rate-0.05'. {name!r} is not."
+        )
