@@ -1,6 +1,6 @@
-"""Othello and reinforcement learning in JAX. These are the public names; docs/api.md has more."""
+"""Othello and reinforcement learning in JAX. These are the public names: see docs/api.md."""
 
-from othello_lib.api import match, train
+from othello_lib.api import match, reproduce, train
 from othello_lib.errors import OthelloError
 from othello_lib.game.openings import openings
 from othello_lib.game.playouts import perft
@@ -9,4 +9,30 @@ from othello_lib.learn.run import load_run
 from othello_lib.roster import best_move, move_values, player
 from othello_lib.show.board import Board
 from othello_lib.show.picture import draw, draw_squares, side_by_side
+from othello_lib.studies.claims import Claim, Comparison
+from othello_lib.studies.results import load_results
+from othello_lib.studies.study import Study
 from othello_lib.version import __version__
+
+__all__ = [
+    "Board",
+    "Claim",
+    "Comparison",
+    "OthelloError",
+    "Position",
+    "Study",
+    "__version__",
+    "best_move",
+    "draw",
+    "draw_squares",
+    "load_results",
+    "load_run",
+    "match",
+    "move_values",
+    "openings",
+    "perft",
+    "player",
+    "reproduce",
+    "side_by_side",
+    "train",
+]

@@ -1,5 +1,6 @@
-"""`ol.match` and `ol.train`: they take players by any name, check the rest, and show progress."""
+"""`ol.match`, `ol.train` and `ol.reproduce`: check what was asked for, and show progress."""
 
+import os
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -13,7 +14,11 @@ from othello_lib.learn.settings import make_settings
 from othello_lib.learn.training import training
 from othello_lib.play.match import Match, play_match
 from othello_lib.roster import PlayerLike, player
-from othello_lib.show.progress import watching
+from othello_lib.show.progress import follow_study, watching
+from othello_lib.studies import find_study
+from othello_lib.studies.results import Results, load_results
+from othello_lib.studies.runner import results_folder, run_study
+from othello_lib.studies.study import Study
 
 
 def match(
@@ -83,9 +88,27 @@ def train(
     runs = training(checked, rival, testers, own)
     run = next(runs)
     try:
-        with watching(checked, true_or_false("progress", progress)) as show:
+        with watching(run, true_or_false("progress", progress)) as show:
             for run in runs:
                 show(run)
     except KeyboardInterrupt:
         print(f"Interrupted after {run.games:,} of {checked.games:,} games. The agent is kept.")
     return run
+
+
+def reproduce(
+    study: Study | str,
+    *,
+    scale: float = 1.0,
+    seeds: int | None = None,
+    out: str | os.PathLike | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: bool = True,
+) -> Results:
+    """Run a study, or what is missing from it, just as `othello reproduce` does."""
+    study = find_study(study)
+    folder = results_folder(study, scale, out)
+    statuses = run_study(study, folder, scale, seeds, workers, scheduler)
+    follow_study(study.name, statuses, true_or_false("progress", progress))
+    return load_results(study, folder)

@@ -3,7 +3,6 @@
 import os
 import re
 from collections.abc import Callable
-from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -59,7 +58,7 @@ def player(who: PlayerLike) -> Player:
     if isinstance(who, str) and not _looks_like_a_file(who):
         one_of("player", who, [*_FIXED, *_SHIPPED, "minimax-4", *_stored_names(who)])
     if isinstance(who, str | os.PathLike):
-        return replace(load_run(who).player, name=Path(who).stem)
+        return load_run(who).player.renamed(Path(who).stem)
     if callable(who):
         return python_player(who)
     raise OthelloError(
@@ -103,7 +102,7 @@ def _built_in(name: str) -> Player | None:
     stored = _SHIPPED.get(name, name)
     if stored in _stored_names(stored):
         study, condition = stored.split("/")
-        return replace(load_run(DATA / study / condition / "agent.npz").player, name=name)
+        return load_run(DATA / study / condition / "agent.npz").player.renamed(name)
     return None
 
 

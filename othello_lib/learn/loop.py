@@ -214,7 +214,8 @@ def advance(
     dice = roll_dice(key, now.rounds, len(now.number))
     if opponent is not None and not opponent.traceable:
         return play_round(recipe, numbers, opponent, now, dice[now.rounds % ROUNDS_A_CHUNK])
-    return _play_chunk(recipe, numbers, opponent and opponent.unnamed(), now, dice, until)
+    nameless = opponent and opponent.renamed("")  # or jit would compile again for each new name
+    return _play_chunk(recipe, numbers, nameless, now, dice, until)
 
 
 @partial(jax.jit, static_argnums=0)

@@ -38,6 +38,10 @@ class Settings:
     test_against: tuple[str, ...]
     test_every: int
 
+    def test_points(self) -> list[int]:
+        """After how many games the agent is tested: at the start, on the way and at the end."""
+        return [*range(0, self.games, self.test_every), self.games]
+
 
 def make_settings(
     method: str,
@@ -94,7 +98,7 @@ def make_settings(
         hidden=whole_number("hidden", hidden, 1, 4096),
         abreast=whole_number("abreast", abreast, 1, 8192),
         test_against=tuple(test_against),
-        test_every=whole_number("test_every", test_every, 1),
+        test_every=whole_number("test_every", test_every, max(games // 100_000, 1)),
     )
 
 

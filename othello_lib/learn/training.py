@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
-from itertools import chain
 
 import jax
 import jax.numpy as jnp
@@ -50,7 +49,7 @@ def training(
     now, key = begin(weights, settings.abreast), jax.random.key(np.uint32(settings.seed))
     run = Run(settings, weights, 0, Curve())
     yield run
-    for test_at in chain(range(0, settings.games, settings.test_every), [settings.games]):
+    for test_at in settings.test_points():
         while run.games < test_at:
             now = advance(recipe, numbers, opponent, now, key, until=test_at)
             _stop_if_diverged(now, run)

@@ -39,9 +39,8 @@ class Player:
     def __repr__(self) -> str:
         return f"<player {self.name}>"
 
-    def unnamed(self) -> "Player":
-        """For handing to `jit`, which would otherwise compile again for every new name."""
-        return replace(self, name="")
+    def renamed(self, name: str) -> "Player":
+        return replace(self, name=name)
 
 
 def only_legal(values: Values, legal: jax.Array) -> Values:

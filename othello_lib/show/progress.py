@@ -1,6 +1,92 @@
-from contextlib import contextmanager
+"""Signs of life during a long wait: a bar in a terminal; a bar and a growing curve in a notebook."""
+
+import html
+import sys
+import time
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing, contextmanager
+
+from tqdm import tqdm
+
+from othello_lib.learn.run import Run
+from othello_lib.show.live_curve import live_curve
+from othello_lib.studies.runner import Status
+
+REFRESH_SECONDS = 0.25
+
+
+class Meter:
+    """How far along something is. Outside a notebook or a terminal it stays silent."""
+
+    def __init__(self, label: str, total: int, unit: str, visible: bool) -> None:
+        self.label, self.total, self.unit = label, total, unit
+        self.in_notebook = visible and _in_notebook()
+        quiet = self.in_notebook or not visible or not sys.stderr.isatty()
+        self.bar = tqdm(desc=label, total=total, unit=f" {unit}", disable=quiet)
+        self.shown_at = 0.0
+        if self.in_notebook:
+            import ipywidgets
+            from IPython.display import display
+
+            # Widgets leave nothing behind in a saved notebook, so every run of it reads the same.
+            self.text, self.picture = ipywidgets.HTML(), ipywidgets.HTML()
+            self.box = ipywidgets.VBox([self.text, self.picture])
+            view = {"model_id": self.box.model_id, "version_major": 2, "version_minor": 0}
+            display({"application/vnd.jupyter.widget-view+json": view}, raw=True)
+
+    def update(self, done: int, note: str, always: bool = False) -> None:
+        self.bar.set_postfix_str(note, refresh=False)
+        self.bar.update(done - self.bar.n)
+        if self.in_notebook and (always or time.monotonic() > self.shown_at + REFRESH_SECONDS):
+            self.shown_at = time.monotonic()
+            words = f"{self.label}: {done:,} of {self.total:,} {self.unit}. {note}"
+            self.text.value = (
+                f'<progress value="{done}" max="{self.total}" aria-label="progress"></progress> '
+                + html.escape(words)
+            )
 
 
 @contextmanager
-def watching(settings, on):
-    yield lambda run: None
+def watching(first: Run, visible: bool) -> Iterator[Callable[[Run], None]]:
+    """Gives a function to call with the run so far, as often as you like."""
+    meter = Meter(first.name, first.settings.games, "games", visible)
+    meter.update(0, "Compiling…")
+    began, tests_shown = 0.0, 0
+
+    def show(run: Run) -> None:
+        nonlocal began, tests_shown
+        tested = len(run.curve.games) > tests_shown
+        tests_shown = len(run.curve.games)
+        if run.games == 0:
+            return
+        began = began or time.monotonic()
+        meter.update(run.games, _note(run, time.monotonic() - began), always=tested)
+        if tested and meter.in_notebook:
+            meter.picture.value = live_curve(run)
+
+    with closing(meter.bar):
+        yield show
+
+
+def _note(run: Run, seconds: float) -> str:
+    scores = ", ".join(f"{s[-1]:.2f} against {name}" for name, s in run.curve.scores.items())
+    left = seconds * (run.settings.games - run.games) / run.games
+    return (f"Score {scores}." if scores else "") + (
+        f" About {left:.0f} s left." if left > 1 else ""
+    )
+
+
+def follow_study(name: str, statuses: Generator[Status, None, None], visible: bool) -> None:
+    """Run through a study's statuses, showing each."""
+    with closing(statuses):
+        first = next(statuses)
+        meter = Meter(name, first.total, "runs", visible)
+        with closing(meter.bar):
+            meter.update(first.done, "Starting the workers…" if first.done < first.total else "")
+            for status in statuses:
+                meter.update(status.done, status.time_left().capitalize(), always=True)
+
+
+def _in_notebook() -> bool:
+    ipython = sys.modules.get("IPython")
+    return hasattr(ipython and ipython.get_ipython(), "kernel")

@@ -2,7 +2,7 @@
 
 import os
 import time
-from collections.abc import Iterator
+from collections.abc import Generator
 from contextlib import closing
 from pathlib import Path
 from typing import NamedTuple
@@ -20,6 +20,14 @@ class Status(NamedTuple):
     total: int
     latest: Job | None  # None until this call has finished a run
     seconds_left: float | None
+
+    def time_left(self) -> str:
+        if self.seconds_left is None or self.done == self.total:
+            return ""
+        hours, minutes = divmod(round(self.seconds_left / 60), 60)
+        if hours or minutes:
+            return f"about {hours} h {minutes} min left" if hours else f"about {minutes} min left"
+        return "under a minute left"
 
 
 def results_folder(study: Study, scale: float, out: str | os.PathLike | None) -> Path:
@@ -47,7 +55,7 @@ def run_study(
     seeds: int | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
-) -> Iterator[Status]:
+) -> Generator[Status, None, None]:
     """Yield the status at the start and after every run. `seeds` stops after that many."""
     if scheduler is not None and workers is not None:
         raise OthelloError("Give workers or a scheduler, not both: a cluster has its own workers.")

@@ -105,13 +105,15 @@ class Study:
             return during_training
         return tuple(dict.fromkeys(COMMON_TEST + during_training))
 
-    def check_measured(self, condition: str, against: str, statistic: str) -> None:
+    def check_measured(self, condition: str, against: str, statistic: str) -> str:
+        against = str(against).strip().lower()
         if against not in self.measured(condition, statistic):
             raise OthelloError(
                 f"The condition {condition!r} has no {statistic!r} score against {against!r}, only "
                 f"against {', '.join(self.measured(condition, statistic))}. "
                 "Add that player to its test_against."
             )
+        return against
 
 
 def _settings(condition: object, seed: int) -> Settings:

@@ -1,0 +1,21 @@
+"""The course's colours, from Okabe and Ito's colour-blind-safe set. A method keeps its own."""
+
+BLUE, ORANGE, GREEN, PINK, SKY, RED = (
+    "#0072B2",
+    "#E69F00",
+    "#009E73",
+    "#CC79A7",
+    "#56B4E9",
+    "#D55E00",
+)
+GREY = "#777777"
+
+METHOD_COLOURS = {"q": BLUE, "sarsa": ORANGE, "td": GREEN}
+METHOD_NAMES = {"q": "Q-learning", "sarsa": "Sarsa", "td": "TD"}
+
+# Lines of one colour are told apart by their dashes: lengths on and off, in line widths.
+DASHES = [(), (4, 2), (1, 1.5), (6, 1.5, 1, 1.5)]
+
+
+def colour_of(method: str) -> str:
+    return METHOD_COLOURS.get(method, GREY)

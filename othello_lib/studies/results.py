@@ -1,0 +1,123 @@
+"""The stored runs of a study, and the scores and verdicts that follow from them."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from othello_lib.errors import OthelloError, one_of
+from othello_lib.files import DATA, as_path
+from othello_lib.play.match import mean_score
+from othello_lib.play.player import Player
+from othello_lib.roster import player
+from othello_lib.studies import find_study
+from othello_lib.studies.claims import (
+    STATISTICS,
+    Claim,
+    Comparison,
+    Estimate,
+    all_of,
+    estimate,
+    verdict,
+)
+from othello_lib.studies.records import Record, agent_path, read_record, record_path, stored_record
+from othello_lib.studies.study import Study
+
+
+class Band(NamedTuple):
+    """The learning curves of one condition: `scores[seed, test]`, after `games[test]` games."""
+
+    games: np.ndarray
+    scores: np.ndarray
+
+
+@dataclass(frozen=True, repr=False)
+class Results:
+    """What has been run of a study. `records[condition][seed]` is one stored run."""
+
+    study: Study
+    folder: Path
+    scale: float
+    records: dict[str, dict[int, Record]]
+
+    @property
+    def runs(self) -> int:
+        return sum(map(len, self.records.values()))
+
+    @property
+    def planned(self) -> int:
+        return sum(map(self.study.seeds_of, self.study.conditions))
+
+    def scores(self, condition: str, against: str, statistic: str = "final") -> dict[int, float]:
+        """Each seed's score. The statistic is "best", "final" or "unseen"."""
+        statistic = one_of("statistic", statistic, STATISTICS)
+        against = self.study.check_measured(condition, against, statistic)
+        return {
+            seed: _score(record, against, statistic)
+            for seed, record in self.records[condition].items()
+        }
+
+    def estimate(self, condition: str, against: str, statistic: str = "final") -> Estimate:
+        """The mean of `scores`, with its 95% interval."""
+        return estimate(list(self.scores(condition, against, statistic).values()))
+
+    def curves(self, condition: str, against: str) -> Band:
+        """Every seed's learning curve. One that diverged keeps its last score to the end."""
+        against = self.study.check_measured(condition, against, "best")
+        games = np.array(self.study.settings(condition, scale=self.scale).test_points())
+        curves = [record["curve"]["scores"][against] for record in self.records[condition].values()]
+        padded = [np.pad(curve, (0, len(games) - len(curve)), mode="edge") for curve in curves]
+        return Band(games, np.reshape(padded, (-1, len(games))))
+
+    def player(self, condition: str) -> Player:
+        """The final agent of this condition's seed 0."""
+        self.study.check_condition(condition)
+        job = next(job for job in self.study.jobs(self.scale) if job.condition == condition)
+        return player(agent_path(self.folder, job)).renamed(condition)
+
+    def difference(self, comparison: Comparison, statistic: str) -> Estimate:
+        """Left minus right, seed by seed, over the seeds that all its conditions have finished."""
+        left, right = ([self.scores(*s, statistic) for s in side] for side in comparison.sides)
+        seeds = sorted(set.intersection(*map(set, left + right)))
+        return estimate(
+            [
+                np.mean([scores[seed] for scores in left])
+                - np.mean([scores[seed] for scores in right])
+                for seed in seeds
+            ]
+        )
+
+    def verdict(self, claim: Claim, statistic: str | None = None) -> str:
+        """Whether the claim "holds", "does not hold" or is "inconclusive"."""
+        return all_of(
+            verdict(comparison, self.difference(comparison, statistic or claim.statistic))
+            for comparison in claim.comparisons
+        )
+
+    def __repr__(self) -> str:
+        quick = "" if self.scale == 1 else f", a quick run at scale {self.scale:g}"
+        return f"<results of {self.study.name}: {self.runs} of {self.planned} runs{quick}>"
+
+
+def load_results(study: Study | str, folder: str | os.PathLike | None = None) -> Results:
+    """A study's stored runs: those that come with the course, or those in `folder`."""
+    study, folder = find_study(study), DATA if folder is None else as_path(folder)
+    paths = (record_path(folder, job) for job in study.jobs())
+    first = next((path for path in paths if path.exists()), None)
+    if first is None:
+        raise OthelloError(f"There are no runs of the study {study.name} in {folder}.")
+    scale = 1.0 if folder.resolve() == DATA else read_record(first)["scale"]
+    records: dict[str, dict[int, Record]] = {condition: {} for condition in study.conditions}
+    for job in study.jobs(scale):
+        if record := stored_record(folder, job):
+            records[job.condition][job.settings.seed] = record
+    return Results(study, folder, scale, records)
+
+
+def _score(record: Record, against: str, statistic: str) -> float:
+    if statistic != "best":
+        return mean_score(*record[statistic][against])
+    untrained, *trained = record["curve"]["scores"][against]
+    return max(trained, default=untrained)
