@@ -43,6 +43,8 @@ def match(
         raise OthelloError("openings must be 'standard', 'unseen' or a list of positions.")
     # An opening given twice is no more evidence than an opening given once.
     distinct = tuple(dict.fromkeys(check_position(opening) for opening in openings))
+    if any(opening.is_over for opening in distinct):
+        raise OthelloError("One of the openings is a finished game, so there is nothing to play.")
     return play_match(*players, distinct, rounds, luck)
 
 
@@ -76,9 +78,12 @@ def train(
     """
     self_play = isinstance(opponent, str) and opponent.strip().lower() == "self"
     rival = None if self_play else player(opponent)
+    if rival is not None and rival.name == "self":
+        rival = rival.renamed("fixed-self")  # in the settings, "self" means self-play
     if test_against is not None:
-        several = isinstance(test_against, list | tuple)
-        testers = [player(who) for who in (test_against if several else [test_against])]  # type: ignore
+        if isinstance(test_against, str) or not isinstance(test_against, Sequence):
+            test_against = [test_against]
+        testers = [player(who) for who in test_against]
         settings["test_against"] = tuple(tester.name for tester in testers)
     checked = make_settings(method, opponent=rival.name if rival else "self", **settings)
     if test_against is None:

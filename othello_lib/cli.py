@@ -1,17 +1,25 @@
 """The `othello` command."""
 
 import argparse
+import errno
 import json
+import os
+import shutil
 import sys
-from collections.abc import Sequence
+import time
+from collections.abc import Generator, Sequence
+from contextlib import closing
 
+from othello_lib import files
 from othello_lib.errors import OthelloError
-from othello_lib.files import as_path
 from othello_lib.studies import STUDIES, find_study
 from othello_lib.studies.report import as_text, report
-from othello_lib.studies.results import load_results
+from othello_lib.studies.results import first_record, load_results
 from othello_lib.studies.runner import Status, results_folder, run_study
+from othello_lib.studies.workers import NO_WORKER
 from othello_lib.version import __version__
+
+_IN_ASCII = {"−": "-", "±": "+/-"}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -21,8 +29,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except OthelloError as error:
         print(f"othello: {error}", file=sys.stderr)
         return 1
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        return 141
     except KeyboardInterrupt:
-        print("\nStopped. Finished runs are kept: the same command goes on.", file=sys.stderr)
+        kept = " Finished runs are kept: the same command goes on."
+        print("\nStopped." + (kept if options.command is _reproduce else ""), file=sys.stderr)
         return 130
     return 0
 
@@ -55,22 +66,42 @@ def _parser() -> argparse.ArgumentParser:
 def _reproduce(options: argparse.Namespace) -> None:
     for study in map(find_study, STUDIES if options.study is None else [options.study]):
         folder = results_folder(study, options.scale, options.out)
-        for status in run_study(
-            study, folder, options.scale, options.seeds, options.workers, options.scheduler
-        ):
-            print(f"{study.name}: {_describe(status)}", flush=True)
-        print(f'To see the tables and verdicts: othello report {study.name} --out "{folder}"')
+        how = options.scale, options.seeds, options.workers, options.scheduler
+        _follow(study.name, run_study(study, folder, *how, pulse=True))
+        _say(f'To see the tables and verdicts: othello report {study.name} --out "{folder}"')
+
+
+def _follow(name: str, statuses: Generator[Status, None, None]) -> None:
+    """A line for every run. In between, a terminal has a line with a running clock."""
+    began, waiting = time.monotonic(), ""
+    with closing(statuses):
+        try:
+            for status in statuses:
+                if not status.waiting:
+                    _show_in_passing("")
+                    _say(f"{name}: {_describe(status)}")
+                elif sys.stderr.isatty():
+                    minutes, seconds = divmod(int(time.monotonic() - began), 60)
+                    clock = f"{minutes // 60}:{minutes % 60:02}:{seconds:02} so far"
+                    parts = filter(None, (status.waiting, clock, status.time_left()))
+                    _show_in_passing(f"{name}: {', '.join(parts)}")
+                elif status.waiting == NO_WORKER != waiting:  # even a log should say why it stalls
+                    _say(f"{name}: {NO_WORKER}")
+                waiting = status.waiting
+        finally:
+            _show_in_passing("")
 
 
 def _report(options: argparse.Namespace) -> None:
     names = list(STUDIES) if options.study is None else [options.study]
-    if options.study is None and options.out is not None:
-        names = [name for name in names if (as_path(options.out) / name).is_dir()] or names
-    reports = [report(load_results(name, options.out)) for name in names]
+    folder = files.DATA if options.out is None else files.as_path(options.out)
+    names = [name for name in names if first_record(find_study(name), folder)] or names
+    reports = [report(load_results(name, folder)) for name in names]
     if options.json:
-        print(json.dumps({found["study"]: found for found in reports}, indent=1))
+        _say(json.dumps({found["study"]: found for found in reports}, indent=1))
     else:
-        print("\n\n\n".join(map(as_text, reports)))
+        whose = "that come with the course" if options.out is None else f"in {folder}"
+        _say(f"From the runs {whose}.\n\n" + "\n\n\n".join(map(as_text, reports)))
 
 
 def _describe(status: Status) -> str:
@@ -79,6 +110,29 @@ def _describe(status: Status) -> str:
         return f"{count} already stored"
     latest = f"{status.latest.condition}, seed {status.latest.settings.seed}"
     return f"{count} ({latest}), {status.time_left() or 'finished'}"
+
+
+def _say(text: str) -> None:
+    """Print in whatever encoding the output has: on Windows that is often not UTF-8."""
+    encoding = sys.stdout.encoding or "utf-8"
+    for sign, plain in _IN_ASCII.items():
+        if not sign.encode(encoding, "ignore"):
+            text = text.replace(sign, plain)
+    try:
+        print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
+    except OSError as error:
+        # Python flushes once more as it exits, and would fail there with a traceback.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if error.errno in (errno.EPIPE, errno.EINVAL):  # the second is Windows' closed pipe
+            raise BrokenPipeError from None
+        raise OthelloError(f"Cannot write the output: {error.strerror}.") from None
+
+
+def _show_in_passing(text: str) -> None:
+    """Overwrite the terminal's last line. One that wrapped could not be overwritten."""
+    if sys.stderr.isatty():
+        width = shutil.get_terminal_size().columns - 1
+        print(f"\r{text[:width]:{width}}\r", end="", file=sys.stderr, flush=True)
 
 
 if __name__ == "__main__":

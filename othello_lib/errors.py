@@ -1,9 +1,10 @@
 """The one error for bad input, and the small checks that raise it."""
 
 import difflib
+import inspect
 import math
 import numbers
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 
 class OthelloError(ValueError):
@@ -45,6 +46,22 @@ def true_or_false(what: str, value: object) -> bool:
     if not isinstance(value, bool):
         raise OthelloError(f"{what} must be True or False, not {value!r}.")
     return value
+
+
+def check_arguments(name: str, function: Callable, arguments: tuple[str, ...]) -> None:
+    """Make sure that `function` can be called with these arguments, by position."""
+    try:
+        signature = inspect.signature(function)
+    except ValueError:
+        return  # a built-in whose signature Python does not know
+    wanted = f"{name} must take the arguments ({', '.join(arguments)})"
+    try:
+        given = signature.bind(*arguments).arguments
+    except TypeError:
+        raise OthelloError(f"{wanted}, not ({', '.join(signature.parameters)}).") from None
+    # Any names will do, but our own names in another order would silently get the wrong values.
+    if any(own in arguments and own != ours for own, ours in given.items()):
+        raise OthelloError(f"{wanted} in that order, not ({', '.join(signature.parameters)}).")
 
 
 def _as_float(value: object) -> float:

@@ -17,6 +17,7 @@ def as_path(path: object) -> Path:
 
 def write_whole(path: Path, content: bytes) -> None:
     """Write beside `path`, then rename. Whatever goes wrong, an older file there stays whole."""
+    path = Path(os.path.realpath(path)) if os.path.islink(path) else path  # keep the link a link
     partial = path.parent / f".{uuid.uuid4().hex}.partial"
     try:
         try:
@@ -28,5 +29,7 @@ def write_whole(path: Path, content: bytes) -> None:
         finally:
             partial.unlink(missing_ok=True)
     except OSError as error:
-        cause = error.strerror if path.parent.is_dir() else f"there is no folder {path.parent}"
+        cause = (
+            error.strerror if os.path.isdir(path.parent) else f"there is no folder {path.parent}"
+        )
         raise OthelloError(f"Cannot save {path}: {cause or error}.") from error

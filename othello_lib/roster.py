@@ -7,10 +7,11 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypeAlias
 
+import jax.numpy as jnp
 import numpy as np
 
 from othello_lib.errors import OthelloError, one_of, whole_number
-from othello_lib.files import DATA, as_path
+from othello_lib.files import DATA
 from othello_lib.game.bitboards import SQUARE_NAMES
 from othello_lib.game.notation import parse_square
 from othello_lib.game.position import Position, check_position, to_states
@@ -53,10 +54,12 @@ def player(who: PlayerLike) -> Player:
         return who
     if isinstance(who, Run):
         return who.player
-    if isinstance(who, str) and (named := _built_in(who.strip().lower().replace("_", "-"))):
+    if isinstance(who, str) and (named := _built_in(_usual_spelling(who))):
         return named
     if isinstance(who, str) and not _looks_like_a_file(who):
-        one_of("player", who, [*_FIXED, *_SHIPPED, "minimax-4", *_stored_names(who)])
+        one_of(
+            "player", who, [*_FIXED, *_SHIPPED, "minimax-4", *_stored_names(_usual_spelling(who))]
+        )
     if isinstance(who, str | os.PathLike):
         return load_run(who).player.renamed(Path(who).stem)
     if callable(who):
@@ -80,7 +83,8 @@ def best_move(who: PlayerLike, position: Position, seed: int | None = None) -> s
     if check_position(position).is_over:
         raise OthelloError("There is no move to make: the game is over.")
     luck = np.random.default_rng(None if seed is None else whole_number("seed", seed, 0, 2**32 - 1))
-    (move,) = np.asarray(choose_moves(mover, to_states([position]), luck.random(1, np.float32)))
+    dice = jnp.asarray(luck.random(1, np.float32))
+    (move,) = np.asarray(choose_moves(mover, to_states([position]), dice))
     return SQUARE_NAMES[move]
 
 
@@ -88,6 +92,10 @@ def move_values(who: PlayerLike, position: Position) -> dict[str, float]:
     """This player's value for each legal move, from the mover's side: higher is better."""
     values = np.asarray(evaluate_moves(player(who), to_states([check_position(position)])))
     return {move: float(values[parse_square(move), 0]) for move in position.legal_moves}
+
+
+def _usual_spelling(name: str) -> str:
+    return name.strip().lower().replace("_", "-")
 
 
 def _built_in(name: str) -> Player | None:
@@ -100,7 +108,7 @@ def _built_in(name: str) -> Player | None:
             one_of("heuristic", search[2] or "mobility", HEURISTICS),
         )
     stored = _SHIPPED.get(name, name)
-    if stored in _stored_names(stored):
+    if name in _SHIPPED or stored in _stored_names(stored):
         study, condition = stored.split("/")
         return load_run(DATA / study / condition / "agent.npz").player.renamed(name)
     return None
@@ -121,6 +129,8 @@ def _stored_names(like: str) -> list[str]:
 
 
 def _looks_like_a_file(name: str) -> bool:
-    if not name.strip() or _stored_names(name):
+    if _usual_spelling(name) in (*_FIXED, *_SHIPPED):
         return False
-    return bool(re.search(r"[./\\]", name)) or os.path.isfile(as_path(name))
+    if os.path.isfile(name):
+        return True
+    return bool(re.search(r"[./\\]", name)) and not _stored_names(_usual_spelling(name))

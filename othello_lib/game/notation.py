@@ -6,12 +6,18 @@ import unicodedata
 from othello_lib.errors import OthelloError
 from othello_lib.game.bitboards import SQUARE_NAMES
 
+_PASS = r"pass|pa|--(?!>)"
+_GAP = r"""[\s,;.:/|()\[\]'"‘’“”>→-]"""
+_MOVE_FOLLOWS = rf"(?={_GAP}*(?:[a-h][1-8]|{_PASS}))"
 _TOKEN = re.compile(
-    r"""
-      (?P<square>[a-h][1-8])(?![0-9](?![0-9]*\s*[.):]))  # "a10" is a slip; "f52." is f5, move 2
-    | (?P<pass>pass|pa|--)
-    | (?P<result>(?:[0-9]+\s*[-:]\s*[0-9]+|\*)\s*$)
-    | (?P<filler>[0-9]+(?![0-9a-z])|[\s,;.:()\[\]'"‘’“”>→-])  # move numbers and punctuation
+    rf"""
+      # "a10" is a slip, but "d62. c3" is d6 and then move number 2
+      (?P<square>[a-h][1-8])(?:(?![0-9])|(?P<glued>[1-9][0-9]?)\s*[.):]{_MOVE_FOLLOWS})
+    | (?P<pass>{_PASS})
+    | (?:(?P<black>[0-9][0-9]?)\s*[-:]\s*(?P<white>[0-9][0-9]?)|1[/⁄]2\s*-\s*1[/⁄]2|\*){_GAP}*$
+    | [0-9]+\s*[.):]  # a move number
+    | (?P<bare>[0-9][0-9]?)(?![a-z]){_MOVE_FOLLOWS}  # a move number without its dot
+    | {_GAP}
     """,
     re.VERBOSE,
 )
@@ -45,7 +51,7 @@ def parse_moves(moves: object) -> list[str]:
     found: list[str] = []
     while at < len(text):
         token = _TOKEN.match(text, at)
-        if token is None:
+        if token is None or not _numbers_fit(token, len(found)):
             word = text[at : at + 20].split()[0]
             raise OthelloError(
                 f"Cannot read {word!r} as move {len(found) + 1}. "
@@ -55,6 +61,14 @@ def parse_moves(moves: object) -> list[str]:
             found.append(token["square"] or "pass")
         at = token.end()
     return found
+
+
+def _numbers_fit(token: re.Match, moves_so_far: int) -> bool:
+    """A number that is neither a move number nor a result may be a mistyped move: never skip it."""
+    glued, bare, black, white = (
+        int(n or 0) for n in token.group("glued", "bare", "black", "white")
+    )
+    return glued <= moves_so_far + 2 and bare <= moves_so_far + 1 and black + white <= 64
 
 
 def parse_board(text: object) -> tuple[int, int, str]:

@@ -37,7 +37,7 @@ def perft(depth: int) -> int:
     A pass is a ply, and a game that ends sooner counts once. Each ply takes about 8 times longer.
     """
     depth = whole_number("depth", depth, 0, 14)
-    return _leaves(State(*(np.asarray(field)[None] for field in start())), depth)
+    return _leaves(jax.tree.map(np.atleast_1d, start()), depth)
 
 
 def _leaves(states: State, depth: int) -> int:

@@ -26,6 +26,12 @@ class Position:
     _white: int = 0x0000001008000000
     to_move: str | None = "black"
 
+    def __post_init__(self) -> None:
+        if not (isinstance(self._black, int) and isinstance(self._white, int)):
+            raise OthelloError(
+                "Make a position with Position.from_moves('f5 d6') or Position.from_text(board)."
+            )
+
     @classmethod
     def from_moves(cls, moves: str | Sequence[str] = "") -> "Position":
         """The position after these moves from the start, such as "f5 d6 c3"."""
@@ -109,7 +115,7 @@ def replay(
 ) -> tuple[list[str], list[Position]]:
     """The moves without their passes, and every position of the game from `start` on."""
     played: list[str] = []
-    positions = [start or Position()]
+    positions = [Position() if start is None else check_position(start)]
     pass_expected = False
     for number, move in enumerate(parse_moves(moves), start=1):
         before = positions[-1]
@@ -128,7 +134,7 @@ def replay(
 def check_position(position: object) -> Position:
     if not isinstance(position, Position):
         raise OthelloError(
-            f"Expected a Position, such as Position.from_moves('f5 d6'), not {position!r}."
+            f"Expected a Position, such as Position.from_moves('f5 d6'), not {position!r:.80}."
         )
     return position
 
@@ -141,7 +147,9 @@ def to_state(position: Position) -> State:
 
 def to_states(positions: Iterable[Position]) -> State:
     """Many positions as one State of arrays."""
-    positions = list(positions)
+    if isinstance(positions, str) or not isinstance(positions, Iterable):
+        raise OthelloError(f"Expected a list of positions, not {positions!r:.80}.")
+    positions = [check_position(position) for position in positions]
     return State(
         bitboard([position._sides()[0] for position in positions]),
         bitboard([position._sides()[1] for position in positions]),

@@ -37,6 +37,13 @@ def sigmoid(x: jax.Array) -> jax.Array:
     return 0.5 + 0.5 * jnp.tanh(0.5 * x)
 
 
+def predict(weights: Weights, board: jax.Array) -> jax.Array:
+    """The value of one board, by a network with one output. The rest of this file is the same sum
+    for a whole batch."""
+    hidden = sigmoid(weights.hidden @ board + weights.hidden_bias)
+    return sigmoid(weights.output @ hidden + weights.output_bias)[0]
+
+
 def hidden_layer(weights: Weights, boards: jax.Array) -> jax.Array:
     return sigmoid(weights.hidden @ boards + weights.hidden_bias[:, None])
 

@@ -8,7 +8,7 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from othello_lib.errors import OthelloError, number_between
+from othello_lib.errors import OthelloError, check_arguments, number_between
 
 _SHAPES = {
     "next_values": jax.ShapeDtypeStruct((64,), jnp.float32),
@@ -16,6 +16,8 @@ _SHAPES = {
     "next_move": jax.ShapeDtypeStruct((), jnp.int32),
 }
 _NUMBER = jax.ShapeDtypeStruct((), jnp.float32)
+# The rules of Q-learning and Sarsa differ only in their last argument.
+_METHOD_THAT_GIVES = {"next_legal": "q", "next_move": "sarsa"}
 
 
 def explain_failure(error: Exception) -> str:
@@ -46,42 +48,60 @@ def explain_failure(error: Exception) -> str:
 def checked_formula(what: str, function: Callable, arguments: tuple[str, ...]) -> Callable:
     """The function, once it is known to compile and to give one number from these arguments."""
     name = f"The {what} {getattr(function, '__name__', '')}".strip()
-    _check_arguments(name, function, arguments)
+    check_arguments(name, function, arguments)
+    _check_method(name, function, arguments)
 
     # A new function each time. JAX remembers compiled code by function, and would not notice
     # that a variable which the learner's function reads has changed since the last run.
-    def formula(*values: jax.Array) -> Any:
-        return function(*values)
+    def formula(*values: jax.Array) -> jax.Array:
+        try:
+            result = function(*values)
+        except Exception as error:
+            raise OthelloError(f"{name} cannot be used: {explain_failure(error)}.") from None
+        return _one_number(name, result)
 
-    try:
-        result = jax.eval_shape(
-            formula, *(_SHAPES.get(argument, _NUMBER) for argument in arguments)
-        )
-    except Exception as error:
-        raise OthelloError(f"{name} cannot be used: {explain_failure(error)}.") from None
-    if not isinstance(result, jax.ShapeDtypeStruct):
-        found = "nothing" if result is None else f"a {type(result).__name__}"
-        raise OthelloError(f"{name} returned {found}, but must return one number.")
-    if result.shape != ():
-        raise OthelloError(f"{name} returned shape {result.shape}, but must return one number.")
-    return lambda *values: jnp.asarray(formula(*values), jnp.float32)
+    jax.eval_shape(formula, *(_SHAPES.get(argument, _NUMBER) for argument in arguments))
+    # It was written for one move. Given a whole batch, a `max` or `mean` in it would mix the games.
+    return formula if _SHAPES.keys() & set(arguments) else jnp.vectorize(formula)
 
 
 def tabulate_schedule(schedule: Callable[[float, float], float], epsilon: float) -> np.ndarray:
     """ε for each thousandth of the run. The schedule is called from plain Python."""
-    name = f"the schedule {getattr(schedule, '__name__', '')}".strip()
-    _check_arguments(name.capitalize(), schedule, ("epsilon", "progress"))
-    epsilons = [
-        number_between(f"The ε that {name} gives at progress {at:g}", schedule(epsilon, at), 0, 1)
-        for at in (np.arange(1000) / 1000).tolist()
-    ]
-    return np.array(epsilons, np.float32)
+    name = f"schedule {getattr(schedule, '__name__', '')}".strip()
+    check_arguments(f"The {name}", schedule, ("epsilon", "progress"))
+
+    def epsilon_at(progress: float) -> float:
+        try:
+            given = schedule(epsilon, progress)
+        except Exception as error:
+            raise OthelloError(
+                f"The {name} cannot be used: at progress {progress:g} {explain_failure(error)}."
+            ) from None
+        return number_between(f"The ε that the {name} gives at progress {progress:g}", given, 0, 1)
+
+    return np.array([epsilon_at(step / 1000) for step in range(1000)], np.float32)
 
 
-def _check_arguments(name: str, function: Callable, arguments: tuple[str, ...]) -> None:
+def _one_number(name: str, result: Any) -> jax.Array:
+    if not isinstance(result, int | float | np.number | np.ndarray | jax.Array):
+        found = "nothing" if result is None or result is ... else f"a {type(result).__name__}"
+    elif np.shape(result) != ():
+        found = f"shape {np.shape(result)}"
+    elif jnp.iscomplexobj(result):
+        found = "a complex number"
+    else:
+        return jnp.asarray(result, jnp.float32)
+    raise OthelloError(f"{name} returned {found}, but must return one number.")
+
+
+def _check_method(name: str, function: Callable, arguments: tuple[str, ...]) -> None:
     try:
-        inspect.signature(function).bind(*arguments)
-    except TypeError:
-        raise OthelloError(f"{name} must take the arguments ({', '.join(arguments)}).") from None
+        parameters = list(inspect.signature(function).parameters)[: len(arguments)]
     except ValueError:
-        pass  # a built-in whose signature Python does not know
+        return  # a built-in whose signature Python does not know
+    for parameter in parameters:
+        if parameter in _METHOD_THAT_GIVES and parameter not in arguments:
+            raise OthelloError(
+                f"{name} takes {parameter}, so it is a rule for the method "
+                f"{_METHOD_THAT_GIVES[parameter]!r}. This method gives ({', '.join(arguments)})."
+            )

@@ -4,14 +4,15 @@ import io
 import json
 import os
 import zipfile
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, fields
 from functools import cached_property
 from pathlib import Path
+from typing import BinaryIO, get_origin
 
 import jax.numpy as jnp
 import numpy as np
 
-from othello_lib.errors import OthelloError
+from othello_lib.errors import OthelloError, number_between, whole_number
 from othello_lib.files import as_path, write_whole
 from othello_lib.learn.methods import METHODS
 from othello_lib.learn.models import MODELS
@@ -82,25 +83,31 @@ def load_run(path: str | os.PathLike) -> Run:
     """The run that `Run.save` wrote. Nothing in the file is ever executed."""
     path = as_path(path)
     try:
-        arrays = _read_arrays(path)
+        with path.open("rb") as file:
+            return _read_run(file, path)
+    except OSError as error:
+        cause = "it is a folder" if os.path.isdir(path) else error.strerror
+        raise OthelloError(f"Cannot read {path}: {cause}.") from None
+
+
+def _read_run(file: BinaryIO, path: Path) -> Run:
+    try:
+        arrays = _read_arrays(file)
         about = json.loads(arrays["about"].tobytes())
-        if about["format"] > FORMAT:
-            raise OthelloError(
-                f"{path} is in format {about['format']}, from a newer version of the course. "
-                f"This one reads formats up to {FORMAT}: please update it."
-            )
-        return _checked_run(about, arrays)
-    except OthelloError:
-        raise
-    except (FileNotFoundError, IsADirectoryError, PermissionError) as error:
-        raise OthelloError(f"Cannot read {path}: {error.strerror}.") from None
+        if about["format"] <= FORMAT:
+            return _checked_run(about, arrays)
     except Exception as error:  # a damaged zip, array or JSON text can fail in a dozen ways
         cause = f"it has no {error}" if isinstance(error, KeyError) else str(error).rstrip(".")
+        cause = cause or "it ends too soon"  # an EOFError has no words of its own
         raise OthelloError(f"{path} is damaged, or is not a saved agent: {cause}.") from None
+    raise OthelloError(
+        f"{path} is in format {about['format']}, from a newer version of the course. "
+        f"This one reads formats up to {FORMAT}: please update it."
+    )
 
 
-def _read_arrays(path: Path) -> dict[str, np.ndarray]:
-    with zipfile.ZipFile(path) as archive:
+def _read_arrays(file: BinaryIO) -> dict[str, np.ndarray]:
+    with zipfile.ZipFile(file) as archive:
         if sum(entry.file_size for entry in archive.infolist()) > LARGEST_FILE:
             raise ValueError("it is far too large")
         return {
@@ -110,18 +117,35 @@ def _read_arrays(path: Path) -> dict[str, np.ndarray]:
 
 
 def _checked_run(about: dict, arrays: dict[str, np.ndarray]) -> Run:
-    stored = about["settings"]
-    settings = Settings(**stored | {"test_against": tuple(stored["test_against"])})
-    if settings.method not in METHODS:
-        raise ValueError(f"this version knows no method {settings.method!r}")
+    settings = _checked_settings(about["settings"])
     outputs, hidden = MODELS[METHODS[settings.method].model].outputs, settings.hidden
     for name, shape in zip(Weights._fields, weight_shapes(hidden, outputs), strict=True):
         if arrays[name].shape != shape or arrays[name].dtype != np.float32:
             raise ValueError(f"its {name!r} weights should be float32 of shape {shape}")
         if not np.isfinite(arrays[name]).all():
             raise ValueError(f"its {name!r} weights hold NaN or infinity")
-    curve = Curve(**about["curve"])
-    if any(not scores or len(scores) != len(curve.games) for scores in curve.scores.values()):
-        raise ValueError("its learning curve is incomplete")
     weights = Weights(*(jnp.asarray(arrays[name]) for name in Weights._fields))
-    return Run(settings, weights, int(about["games"]), curve)
+    games = whole_number("its number of games", about["games"], 0)
+    return Run(settings, weights, games, _checked_curve(about["curve"]))
+
+
+def _checked_settings(stored: dict) -> Settings:
+    stored = stored | {"test_against": tuple(stored["test_against"])}
+    for setting in fields(Settings):
+        kind = get_origin(setting.type) or setting.type
+        if type(stored[setting.name]) not in ((int, float) if kind is float else (kind,)):
+            raise ValueError(f"its setting {setting.name!r} is {stored[setting.name]!r:.80}")
+    if stored["method"] not in METHODS:
+        raise ValueError(f"this version knows no method {stored['method']!r}")
+    return Settings(**stored)
+
+
+def _checked_curve(stored: dict) -> Curve:
+    games = [whole_number("a point of its curve", point, 0) for point in stored["games"]]
+    scores = {
+        name: [number_between("a score on its curve", score, 0, 1) for score in line]
+        for name, line in stored["scores"].items()
+    }
+    if any(not line or len(line) != len(games) for line in scores.values()):
+        raise ValueError("its learning curve is incomplete")
+    return Curve(games, scores)

@@ -17,6 +17,16 @@ from othello_lib.learn.rules import GRADIENTS
 
 OWN = "own"  # stands in the settings where a learner's own function was used
 
+# What the papers and other libraries call the same things.
+_OTHER_NAMES = {
+    "alpha": "learning_rate",
+    "lr": "learning_rate",
+    "gamma": "discount",
+    "eps": "epsilon",
+    "episodes": "games",
+    "batch_size": "abreast",
+}
+
 
 @dataclass(frozen=True)
 class Settings:
@@ -79,8 +89,13 @@ def make_settings(
         raise OthelloError("learning_rate must be more than 0, or nothing is learned.")
     if test_against is None:
         test_against = (opponent if opponent in ("rand", "bench") else "heur",)
+    if isinstance(test_against, str):
+        test_against = (test_against,)
     if len(set(test_against)) < len(test_against):
-        raise OthelloError(f"The players in test_against need different names: {test_against}.")
+        raise OthelloError(
+            f"The players in test_against need different names: {test_against}. "
+            "Give one a new name with ol.player(...).renamed('other')."
+        )
     if test_every is None:
         test_every = max(min(games // 10, 20_000), 1_000)
     return Settings(
@@ -110,7 +125,7 @@ def _name_of(what: str, choice: object, named: dict[str, Any]) -> str:
 
 def _no_such_setting(name: str) -> None:
     known = [field.name for field in fields(Settings)]
-    close = difflib.get_close_matches(name, known, n=1)
+    close = difflib.get_close_matches(_OTHER_NAMES.get(name, name), known, n=1)
     guess = f" Did you mean {close[0]!r}?" if close else ""
     raise OthelloError(
         f"There is no setting {name!r}.{guess} The settings are: {', '.join(known)}."

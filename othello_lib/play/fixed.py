@@ -5,10 +5,13 @@ from typing import NamedTuple
 import jax
 import jax.numpy as jnp
 import numpy as np
+from numpy.typing import ArrayLike
 
 from othello_lib.compiling import compute_once, rows
+from othello_lib.errors import OthelloError, whole_number
 from othello_lib.game.bitboards import (
     PASS,
+    SQUARE_NAMES,
     Bitboard,
     Move,
     bitboard,
@@ -67,15 +70,23 @@ class SquareWeights(NamedTuple):
     digits: Bitboard  # digits[n] holds the squares whose weight has binary digit n set
 
 
-def positional_player(name: str, weights: np.ndarray) -> Player:
+def positional_player(name: str, weights: ArrayLike) -> Player:
     """Plays for the afterstate whose weights add up highest, counting its own discs plus and the
     other side's minus. The weights are whole numbers from -128 to 127."""
-    weights = np.ravel(weights)
+    weights = _checked_weights(weights)
     digits = [
         sum((int(w) >> n & 1) << square for square, w in enumerate(weights)) for n in range(8)
     ]
     params = SquareWeights(jnp.asarray(weights, jnp.int32), bitboard(digits))
     return Player(name, _weighted_afterstates, params, choose=_biggest_gain)
+
+
+def _checked_weights(weights: ArrayLike) -> np.ndarray:
+    table = np.asarray(weights, dtype=object)
+    if table.shape not in ((8, 8), (64,)):
+        raise OthelloError(f"The weights must be 8 rows of 8 numbers, not of shape {table.shape}.")
+    named = zip(SQUARE_NAMES, table.flat, strict=True)
+    return np.array([whole_number(f"The weight of {name}", w, -128, 127) for name, w in named])
 
 
 def _weighted_afterstates(params: SquareWeights, states: State) -> Values:

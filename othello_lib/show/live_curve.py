@@ -38,7 +38,9 @@ def live_curve(run: Run) -> str:
         parts.append(_text(LEFT + WIDTH + 40, TOP + 10 + 16 * line, f"against {name}", "start"))
     return (
         '<svg viewBox="0 0 540 140" width="540" style="max-width:100%" font-size="11" '
-        f'fill="currentColor" role="img" aria-label="The learning curve so far">{"".join(parts)}</svg>'
+        'fill="currentColor" role="img" aria-label="The learning curve so far">'
+        + "".join(parts)
+        + "</svg>"
     )
 
 

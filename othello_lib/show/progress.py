@@ -1,4 +1,4 @@
-"""Signs of life during a long wait: a bar in a terminal; a bar and a growing curve in a notebook."""
+"""Signs of life during a long wait: a bar, and in a notebook a growing curve as well."""
 
 import html
 import sys
@@ -9,6 +9,7 @@ from contextlib import closing, contextmanager
 from tqdm import tqdm
 
 from othello_lib.learn.run import Run
+from othello_lib.learn.settings import OWN
 from othello_lib.show.live_curve import live_curve
 from othello_lib.studies.runner import Status
 
@@ -49,7 +50,11 @@ class Meter:
 @contextmanager
 def watching(first: Run, visible: bool) -> Iterator[Callable[[Run], None]]:
     """Gives a function to call with the run so far, as often as you like."""
-    meter = Meter(first.name, first.settings.games, "games", visible)
+    own = [
+        name for name in ("rule", "gradient", "schedule") if getattr(first.settings, name) == OWN
+    ]
+    label = first.name + (f" with your {' and '.join(own)}" if own else "")
+    meter = Meter(label, first.settings.games, "games", visible)
     meter.update(0, "Compiling…")
     began, tests_shown = 0.0, 0
 

@@ -1,16 +1,9 @@
 """The course's colours, from Okabe and Ito's colour-blind-safe set. A method keeps its own."""
 
-BLUE, ORANGE, GREEN, PINK, SKY, RED = (
-    "#0072B2",
-    "#E69F00",
-    "#009E73",
-    "#CC79A7",
-    "#56B4E9",
-    "#D55E00",
-)
+METHOD_COLOURS = {"q": "#0072B2", "sarsa": "#E69F00", "td": "#009E73"}  # blue, orange, green
+OTHER_COLOURS = ["#222222", "#D55E00", "#CC79A7", "#56B4E9"]  # for what is not a method
 GREY = "#777777"
 
-METHOD_COLOURS = {"q": BLUE, "sarsa": ORANGE, "td": GREEN}
 METHOD_NAMES = {"q": "Q-learning", "sarsa": "Sarsa", "td": "TD"}
 
 # Lines of one colour are told apart by their dashes: lengths on and off, in line widths.

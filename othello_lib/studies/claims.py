@@ -35,11 +35,13 @@ class Comparison:
 
     def __post_init__(self) -> None:
         relation = one_of("relation", self.relation, ("above", "not-above", "alike"))
-        if number_between("margin", self.margin, 0, 1) == 0 and relation == "alike":
+        margin = number_between("margin", self.margin, 0, 1)
+        if margin == 0 and relation == "alike":
             raise OthelloError("'alike' needs a margin, such as 0.05: nothing is exactly alike.")
         left, right = (", ".join(f"{c} on {a}" for c, a in side) for side in self.sides)
         object.__setattr__(self, "relation", relation)
-        object.__setattr__(self, "label", self.label or f"{left} − {right}")
+        object.__setattr__(self, "margin", margin)
+        object.__setattr__(self, "label", check_text("label", self.label) or f"{left} − {right}")
 
     @property
     def sides(self) -> tuple[list[Score], list[Score]]:
@@ -55,6 +57,7 @@ class Claim:
     statistic: str = "final"
 
     def __post_init__(self) -> None:
+        check_text("text of a claim", self.text)
         given = self.comparisons
         comparisons = tuple(given) if isinstance(given, list | tuple) else (given,)
         if not comparisons or not all(isinstance(each, Comparison) for each in comparisons):
@@ -110,9 +113,15 @@ def all_of(verdicts: Iterable[str]) -> str:
     return FAILS if FAILS in found else INCONCLUSIVE if INCONCLUSIVE in found else HOLDS
 
 
+def check_text(what: str, text: object) -> str:
+    if not isinstance(text, str):
+        raise OthelloError(f"The {what} must be a string, not {text!r:.80}.")
+    return text
+
+
 def _scores(side: object) -> list[Score]:
     def is_pair(value: object) -> bool:
-        return isinstance(value, list | tuple) and [type(part) for part in value] == [str, str]
+        return isinstance(value, list | tuple) and [isinstance(v, str) for v in value] == [True] * 2
 
     pairs = [side] if is_pair(side) else side
     if not (isinstance(pairs, list | tuple) and pairs and all(map(is_pair, pairs))):

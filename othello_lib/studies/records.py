@@ -4,14 +4,15 @@ It is stored as FOLDER/study/condition/seed-N.json. Seed 0 also keeps its agent,
 """
 
 import json
+import os
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from othello_lib import files
 from othello_lib.errors import OthelloError
-from othello_lib.files import write_whole
 from othello_lib.game.openings import openings
 from othello_lib.learn.run import Run
 from othello_lib.learn.training import Diverged, training
@@ -21,6 +22,7 @@ from othello_lib.studies.study import COMMON_TEST, Job
 from othello_lib.version import __version__
 
 FORMAT = 1
+RESULTS = Path("results")  # where runs go unless told otherwise
 
 Record: TypeAlias = dict[str, Any]  # data/README.md lists its fields
 
@@ -71,6 +73,20 @@ def _common_test(run: Run, kind: str) -> dict[str, list[int]]:
     return results
 
 
+def is_shipped(folder: Path) -> bool:
+    """Whether this is the folder of the course's own runs, however it is spelled or linked."""
+    real = os.path.realpath(folder)
+    try:
+        return os.path.samefile(real, files.DATA)  # on a Mac, "Data" is "data"
+    except OSError:
+        return real == os.path.realpath(files.DATA)
+
+
+def among_shipped(place: Path) -> bool:
+    real = Path(os.path.realpath(place))
+    return any(map(is_shipped, (real, *real.parents)))
+
+
 def record_path(folder: Path, job: Job) -> Path:
     return folder / job.study / job.condition / f"seed-{job.settings.seed}.json"
 
@@ -82,8 +98,9 @@ def agent_path(folder: Path, job: Job) -> Path:
 def store(folder: Path, outcome: Outcome) -> None:
     """The record goes last, so a run whose record exists is whole."""
     if outcome.agent is not None:
-        write_whole(agent_path(folder, outcome.job), outcome.agent)
-    write_whole(record_path(folder, outcome.job), json.dumps(outcome.record).encode() + b"\n")
+        files.write_whole(agent_path(folder, outcome.job), outcome.agent)
+    text = json.dumps(outcome.record) + "\n"
+    files.write_whole(record_path(folder, outcome.job), text.encode())
 
 
 def read_record(path: Path) -> Record:
@@ -96,43 +113,53 @@ def read_record(path: Path) -> Record:
         raise
     except OSError as error:
         raise OthelloError(f"Cannot read {path}: {error.strerror}.") from None
-    except (ValueError, LookupError, TypeError, AttributeError) as error:
-        cause = f"it has no {error}" if isinstance(error, KeyError) else error
-        raise OthelloError(f"{path} is damaged: {cause}. Delete it to have it run again.") from None
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
+        raise _damaged(
+            path, f"it has no {error}" if isinstance(error, KeyError) else error
+        ) from None
     return record
 
 
 def stored_record(folder: Path, job: Job) -> Record | None:
     """This job's record, or None. A record of anything else in its place is an error."""
     path = record_path(folder, job)
-    if not path.exists():
+    if not os.path.exists(path):
         return None
     record = read_record(path)
     wanted = json.loads(json.dumps(asdict(job.settings))) | {"scale": job.scale}
     found = record["settings"] | {"scale": record["scale"]}
     differences = [
-        f"{name} is {found.get(name)!r}, not {value!r}"
-        for name, value in wanted.items()
-        if found.get(name) != value
+        f"{name} is {found.get(name)!r}, not {wanted.get(name)!r}"
+        for name in wanted | found
+        if found.get(name) != wanted.get(name)
     ]
     if differences:
         raise OthelloError(
             f"{path} was run with other settings: {'; '.join(differences)}. It is left as it is. "
             f"Choose another folder or name, or delete {path.parent} to run it again."
         )
+    tested, planned = record["curve"]["games"], job.settings.test_points()
+    if tested != (planned[: len(tested)] if record["diverged"] else planned):
+        raise _damaged(path, "its curve does not have the tests that its settings ask for")
     return record
+
+
+def _damaged(path: Path, cause: object) -> OthelloError:
+    return OthelloError(f"{path} is damaged: {cause}. Delete it to have it run again.")
 
 
 def _check_shape(record: Record) -> None:
     if not 0 < record["scale"] <= 1 or not isinstance(record["diverged"], bool):
         raise ValueError("its heading makes no sense")
     testers, curve = record["settings"]["test_against"], record["curve"]
+    if not isinstance(curve["games"], list):
+        raise ValueError("its curve has no list of games")
     for name in testers:
         scores = curve["scores"][name]
         if not 0 < len(scores) == len(curve["games"]) or not all(0 <= s <= 1 for s in scores):
             raise ValueError(f"its curve against {name} is not a score for each test")
     for test in ("final", "unseen"):
         for name in (*COMMON_TEST, *testers):
-            wins, draws, losses = record[test][name]
-            if not (min(wins, draws, losses) >= 0 and wins + draws + losses > 0):
-                raise ValueError(f"its {test} test against {name} has no games")
+            counts = record[test][name]
+            if list(map(type, counts)) != [int] * 3 or min(counts) < 0 or not sum(counts):
+                raise ValueError(f"its {test} test against {name} is not wins, draws and losses")

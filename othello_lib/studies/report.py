@@ -7,7 +7,7 @@ from othello_lib.studies.claims import HOLDS, STATISTICS, Claim, Estimate, verdi
 from othello_lib.studies.results import Results
 from othello_lib.studies.study import COMMON_TEST, Row, Table
 
-Report: TypeAlias = dict[str, Any]  # docs/formats.md lists its fields
+Report: TypeAlias = dict[str, Any]  # docs/studies.md lists its fields
 
 NEAR = 0.05  # how close to a published figure counts as near it
 

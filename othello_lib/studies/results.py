@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from othello_lib import files
 from othello_lib.errors import OthelloError, one_of
-from othello_lib.files import DATA, as_path
+from othello_lib.files import as_path
 from othello_lib.play.match import mean_score
 from othello_lib.play.player import Player
 from othello_lib.roster import player
-from othello_lib.studies import find_study
+from othello_lib.studies import STUDIES, find_study
 from othello_lib.studies.claims import (
     STATISTICS,
     Claim,
@@ -22,7 +23,15 @@ from othello_lib.studies.claims import (
     estimate,
     verdict,
 )
-from othello_lib.studies.records import Record, agent_path, read_record, record_path, stored_record
+from othello_lib.studies.records import (
+    RESULTS,
+    Record,
+    agent_path,
+    is_shipped,
+    read_record,
+    record_path,
+    stored_record,
+)
 from othello_lib.studies.study import Study
 
 
@@ -73,12 +82,16 @@ class Results:
 
     def player(self, condition: str) -> Player:
         """The final agent of this condition's seed 0."""
-        self.study.check_condition(condition)
+        # An agent without its record may be left over from other settings.
+        if 0 not in self.records[self.study.check_condition(condition)]:
+            raise OthelloError(f"There is no agent of {condition!r} yet: its seed 0 is not stored.")
         job = next(job for job in self.study.jobs(self.scale) if job.condition == condition)
         return player(agent_path(self.folder, job)).renamed(condition)
 
     def difference(self, comparison: Comparison, statistic: str) -> Estimate:
         """Left minus right, seed by seed, over the seeds that all its conditions have finished."""
+        if not isinstance(comparison, Comparison):
+            raise OthelloError(f"Expected a Comparison, not {comparison!r:.80}.")
         left, right = ([self.scores(*s, statistic) for s in side] for side in comparison.sides)
         seeds = sorted(set.intersection(*map(set, left + right)))
         return estimate(
@@ -91,6 +104,8 @@ class Results:
 
     def verdict(self, claim: Claim, statistic: str | None = None) -> str:
         """Whether the claim "holds", "does not hold" or is "inconclusive"."""
+        if not isinstance(claim, Claim):
+            raise OthelloError(f"Expected a Claim, such as study.claims[0], not {claim!r:.80}.")
         return all_of(
             verdict(comparison, self.difference(comparison, statistic or claim.statistic))
             for comparison in claim.comparisons
@@ -102,18 +117,30 @@ class Results:
 
 
 def load_results(study: Study | str, folder: str | os.PathLike | None = None) -> Results:
-    """A study's stored runs: those that come with the course, or those in `folder`."""
-    study, folder = find_study(study), DATA if folder is None else as_path(folder)
-    paths = (record_path(folder, job) for job in study.jobs())
-    first = next((path for path in paths if path.exists()), None)
+    """A study's stored runs in `folder`.
+
+    By default those that come with the course, or for a study of your own those in "results".
+    """
+    study = find_study(study)
+    usual = files.DATA if study.name in STUDIES else RESULTS
+    folder = usual if folder is None else as_path(folder)
+    first = first_record(study, folder)
     if first is None:
-        raise OthelloError(f"There are no runs of the study {study.name} in {folder}.")
-    scale = 1.0 if folder.resolve() == DATA else read_record(first)["scale"]
+        raise OthelloError(
+            f"There are no runs of the study {study.name} in {folder}. Name the folder that it "
+            f"was reproduced into, which holds the folder {study.name}."
+        )
+    scale = 1.0 if is_shipped(folder) else read_record(first)["scale"]
     records: dict[str, dict[int, Record]] = {condition: {} for condition in study.conditions}
     for job in study.jobs(scale):
         if record := stored_record(folder, job):
             records[job.condition][job.settings.seed] = record
     return Results(study, folder, scale, records)
+
+
+def first_record(study: Study, folder: Path) -> Path | None:
+    paths = (record_path(folder, job) for job in study.jobs())
+    return next(filter(os.path.exists, paths), None)
 
 
 def _score(record: Record, against: str, statistic: str) -> float:

@@ -1,16 +1,25 @@
 """Run what is missing from a study, and store each run as it finishes."""
 
 import os
-import time
 from collections.abc import Generator
 from contextlib import closing
 from pathlib import Path
+from time import monotonic
 from typing import NamedTuple
 
+from othello_lib import files
 from othello_lib.errors import OthelloError, number_between, whole_number
-from othello_lib.files import DATA, as_path
+from othello_lib.files import as_path
 from othello_lib.studies import STUDIES
-from othello_lib.studies.records import agent_path, record_path, store, stored_record
+from othello_lib.studies.records import (
+    RESULTS,
+    agent_path,
+    among_shipped,
+    is_shipped,
+    record_path,
+    store,
+    stored_record,
+)
 from othello_lib.studies.study import Job, Study
 from othello_lib.studies.workers import default_workers, in_processes, on_cluster
 
@@ -20,6 +29,7 @@ class Status(NamedTuple):
     total: int
     latest: Job | None  # None until this call has finished a run
     seconds_left: float | None
+    waiting: str = ""  # set only in a pulse, such as to "training"
 
     def time_left(self) -> str:
         if self.seconds_left is None or self.done == self.total:
@@ -34,15 +44,13 @@ def results_folder(study: Study, scale: float, out: str | os.PathLike | None) ->
     """Where the runs go. Among the shipped results, only a shipped study at full scale may."""
     if number_between("scale", scale, 0, 1) == 0:
         raise OthelloError("scale must be more than 0, such as 0.01 for a quick version.")
-    folder = (
-        Path("results", "" if scale == 1 else f"scale-{scale:g}") if out is None else as_path(out)
-    )
-    among_shipped = (folder / study.name).resolve().is_relative_to(DATA)
-    if among_shipped and (
-        scale != 1 or STUDIES.get(study.name) != study or folder.resolve() != DATA
-    ):
+    quick = "" if scale == 1 else f"scale-{float(scale)}"
+    folder = RESULTS / quick if out is None else as_path(out)
+    may_ship = scale == 1 and STUDIES.get(study.name) == study and is_shipped(folder)
+    places = [folder, *(folder / study.name / condition for condition in study.conditions)]
+    if not may_ship and any(map(among_shipped, places)):
         raise OthelloError(
-            f"{DATA} holds the course's own studies at full scale, and nothing else. "
+            f"{files.DATA} holds the course's own studies at full scale, and nothing else. "
             "Choose another folder."
         )
     return folder
@@ -55,10 +63,19 @@ def run_study(
     seeds: int | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
+    pulse: bool = False,
 ) -> Generator[Status, None, None]:
-    """Yield the status at the start and after every run. `seeds` stops after that many."""
+    """Yield the status at the start and after every run. `seeds` stops after that many.
+
+    With `pulse`, also yield one about every second in between, as a sign of life.
+    """
+    folder = results_folder(study, scale, folder)
     if scheduler is not None and workers is not None:
         raise OthelloError("Give workers or a scheduler, not both: a cluster has its own workers.")
+    if scheduler is not None and not (isinstance(scheduler, str) and scheduler.strip()):
+        raise OthelloError(
+            f"scheduler must be an address such as 'tcp://127.0.0.1:8786', not {scheduler!r}."
+        )
     workers = default_workers() if workers is None else whole_number("workers", workers, 1, 1024)
     jobs = study.jobs(float(scale))
     missing = [job for job in jobs if not _is_stored(folder, job)]
@@ -67,25 +84,41 @@ def run_study(
         jobs, missing = ([j for j in some if j.settings.seed < seeds] for some in (jobs, missing))
     _make_folders(folder, missing)
 
-    done, began = len(jobs) - len(missing), time.monotonic()
-    yield Status(done, len(jobs), None, None)
+    status = Status(len(jobs) - len(missing), len(jobs), None, None)
+    yield status
     if not missing:
         return
-    games_done, games_left = 0, sum(job.settings.games for job in missing)
-    outcomes = (
-        in_processes(missing, workers) if scheduler is None else on_cluster(missing, scheduler)
-    )
-    with closing(outcomes):
-        for outcome in outcomes:
-            store(folder, outcome)
-            games = outcome.job.settings.games
-            done, games_done, games_left = done + 1, games_done + games, games_left - games
-            pace = (time.monotonic() - began) / games_done
-            yield Status(done, len(jobs), outcome.job, games_left * pace)
+    if scheduler is None:
+        events, at_once = in_processes(missing, workers), workers
+    else:
+        events, at_once = on_cluster(missing, scheduler), 1
+    lengths, finished = [job.settings.games for job in missing], []
+    began = stored_at = monotonic()
+    with closing(events):
+        for event in events:
+            if not isinstance(event, str):
+                store(folder, event)
+                finished.append(event.job.settings.games)
+                stored_at = monotonic()
+                left = _seconds_left(stored_at - began, finished, lengths, at_once)
+                status = Status(status.done + 1, len(jobs), event.job, left)
+                yield status
+            elif pulse and status.seconds_left is not None:
+                left = max(0.0, status.seconds_left - (monotonic() - stored_at))
+                yield status._replace(seconds_left=left, waiting=event)
+            elif pulse:
+                yield status._replace(waiting=event)
+
+
+def _seconds_left(spent: float, finished: list[int], lengths: list[int], at_once: int) -> float:
+    """At the pace so far, in games. The runs that began with the first to finish got as far."""
+    first_wave = sum(min(games, finished[0]) for games in lengths[:at_once])
+    played = max(sum(finished), first_wave)
+    return spent * (sum(lengths) - played) / played
 
 
 def _is_stored(folder: Path, job: Job) -> bool:
-    has_agent = job.settings.seed != 0 or agent_path(folder, job).exists()
+    has_agent = job.settings.seed != 0 or os.path.exists(agent_path(folder, job))
     return stored_record(folder, job) is not None and has_agent
 
 

@@ -2,15 +2,17 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from othello_lib.errors import OthelloError, whole_number
+from othello_lib.errors import OthelloError, number_between, whole_number
 from othello_lib.learn.settings import OWN, Settings, make_settings
 from othello_lib.roster import built_in_name
-from othello_lib.studies.claims import Claim
+from othello_lib.studies.claims import Claim, check_text
 
 COMMON_TEST = ("rand", "heur", "bench")
+MOST_SEEDS = 10_000
 
 
 class Row(NamedTuple):
@@ -52,6 +54,8 @@ class Study:
 
     def __post_init__(self) -> None:
         _check_name("study", self.name)
+        check_text("title", self.title)
+        whole_number("seeds", self.seeds, 1, MOST_SEEDS)
         if not isinstance(self.conditions, Mapping) or not self.conditions:
             raise OthelloError("conditions must be a dict such as {'fast': dict(method='q')}.")
         for condition in self.conditions:
@@ -61,17 +65,20 @@ class Study:
                 self.seeds_of(condition)
             except OthelloError as error:
                 raise OthelloError(f"In the condition {condition!r}: {error}") from None
-        if not isinstance(self.claims, Sequence) or not all(
-            isinstance(c, Claim) for c in self.claims
-        ):
-            raise OthelloError("claims must be a list of Claims.")
+        # A copy, so that changing a dict for the next study leaves this one as it was checked.
+        conditions = {name: deepcopy(dict(given)) for name, given in self.conditions.items()}
+        object.__setattr__(self, "conditions", conditions)
+        object.__setattr__(self, "claims", _list_of(Claim, "claims", self.claims))
+        tables = map(self._checked_table, _list_of(Table, "tables", self.tables))
+        object.__setattr__(self, "tables", list(tables))
         for claim in self.claims:
             for comparison in claim.comparisons:
                 for condition, against in (score for side in comparison.sides for score in side):
                     self.check_measured(condition, against, claim.statistic)
 
     def seeds_of(self, condition: str) -> int:
-        return whole_number("seeds", self.conditions[condition].get("seeds", self.seeds), 1, 10_000)
+        seeds = self.conditions[self.check_condition(condition)].get("seeds", self.seeds)
+        return whole_number("seeds", seeds, 1, MOST_SEEDS)
 
     def settings(self, condition: str, seed: int = 0, scale: float = 1.0) -> Settings:
         """The settings of one run. A `scale` below 1 shortens it."""
@@ -110,10 +117,25 @@ class Study:
         if against not in self.measured(condition, statistic):
             raise OthelloError(
                 f"The condition {condition!r} has no {statistic!r} score against {against!r}, only "
-                f"against {', '.join(self.measured(condition, statistic))}. "
+                f"against {', '.join(self.measured(condition, statistic)) or 'nobody'}. "
                 "Add that player to its test_against."
             )
         return against
+
+    def _checked_table(self, table: Table) -> Table:
+        against, rows = str(table.against).strip().lower(), []
+        for condition, published in _list_of(Row, "A table's rows", table.rows):
+            self.check_measured(condition, against, "final")
+            if published is not None:
+                published = number_between("A published score", published, 0, 1)
+            rows.append(Row(condition, published))
+        return Table(check_text("title", table.title), against, rows)
+
+
+def _list_of(kind: type, what: str, given: object) -> list[Any]:
+    if not isinstance(given, list | tuple) or not all(isinstance(each, kind) for each in given):
+        raise OthelloError(f"{what} must be a list of {kind.__name__}s.")
+    return list(given)
 
 
 def _settings(condition: object, seed: int) -> Settings:
@@ -121,7 +143,7 @@ def _settings(condition: object, seed: int) -> Settings:
         raise OthelloError("it must be a dict of ol.train's arguments, 'method' among them.")
     if "seed" in condition:
         raise OthelloError("a study picks the seeds itself. Say how many with 'seeds'.")
-    given = {name: value for name, value in condition.items() if name != "seeds"}
+    given = {str(name): value for name, value in condition.items() if name != "seeds"}
     if str(given.get("opponent", "self")).strip().lower() == "self":
         given["opponent"] = "self"
     else:

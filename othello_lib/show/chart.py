@@ -1,0 +1,50 @@
+"""A Matplotlib figure in the course's style, which shows itself in a notebook.
+
+Nothing here touches pyplot or its global settings, so a learner's own plots stay as they were.
+"""
+
+import base64
+import io
+from dataclasses import dataclass
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+DOTS_PER_INCH = 130
+
+
+@dataclass(frozen=True, repr=False)
+class Chart:
+    """`description` says what the figure shows, for those who cannot see it."""
+
+    figure: Figure
+    description: str
+
+    def __repr__(self) -> str:
+        return f"<chart: {self.description}>"
+
+    def _repr_mimebundle_(self, **_: object) -> tuple[dict, dict]:
+        file = io.BytesIO()
+        self.figure.savefig(file, format="png", dpi=DOTS_PER_INCH)
+        data = {"image/png": base64.b64encode(file.getvalue()).decode(), "text/plain": repr(self)}
+        width = round(self.figure.get_figwidth() * 96)
+        return data, {"image/png": {"width": width, "alt": self.description}}
+
+
+def panels(
+    rows: int = 1, columns: int = 1, width: float = 7.0, height: float = 3.2
+) -> tuple[Figure, list[Axes]]:
+    """A figure of this many inches, and its axes, which share their vertical scale."""
+    figure = Figure(figsize=(width, height), layout="constrained", facecolor="white")
+    axes = list(figure.subplots(rows, columns, sharey=True, squeeze=False).flat)
+    for each in axes:
+        each.spines[["top", "right"]].set_visible(False)
+        each.grid(color="#e6e6e6", linewidth=0.8)
+        each.set_axisbelow(True)
+        each.tick_params(labelsize=9)
+    return figure, axes
+
+
+def literal(words: object) -> str:
+    """Someone's words as a label. Between two $ signs Matplotlib would read mathematics."""
+    return str(words).replace("$", r"\$")

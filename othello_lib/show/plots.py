@@ -1,0 +1,150 @@
+"""The lessons' figures."""
+
+from collections.abc import Mapping, Sequence
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.ticker import EngFormatter, MaxNLocator
+from numpy.typing import ArrayLike
+
+from othello_lib.errors import OthelloError
+from othello_lib.learn.run import Run
+from othello_lib.show.chart import Chart, literal, panels
+from othello_lib.show.style import DASHES, GREY, METHOD_NAMES, OTHER_COLOURS, colour_of
+from othello_lib.studies.results import Results
+
+_BAND = "line: mean of the stored seeds; band: lowest to highest"
+
+
+def lines(
+    x: ArrayLike, named: Mapping[str, ArrayLike], xlabel: str, ylabel: str, **settings: Any
+) -> Chart:
+    """One line for each name. `settings` go to Matplotlib's `Axes.set`, such as xscale="log"."""
+    figure, (axes,) = panels()
+    for (name, y), colour, dashes in zip(named.items(), cycle(OTHER_COLOURS), cycle(DASHES)):
+        dots = "o" if np.size(y) <= 12 else ""
+        axes.plot(x, y, color=colour, dashes=dashes, marker=dots, label=literal(name))
+    axes.set(xlabel=literal(xlabel), ylabel=literal(ylabel), **settings)
+    figure.legend(loc="outside right upper", frameon=False, fontsize=9)
+    return Chart(figure, f"{ylabel} by {xlabel}, for {', '.join(named)}")
+
+
+def intervals(
+    named: Mapping[str, Sequence[float]], xlabel: str, mark: tuple[str, float] | None = None
+) -> Chart:
+    """A dot and a bar for each (middle, low, high), and a labelled upright line at `mark`."""
+    figure, (axes,) = panels(height=0.9 + 0.19 * max(len(named), 5))
+    for row, (middle, low, high) in enumerate(named.values()):
+        missed = mark is not None and not low <= mark[1] <= high
+        colour = OTHER_COLOURS[1 if missed else 0]
+        axes.plot([low, high], [row, row], color=colour)
+        axes.plot(middle, row, "X" if missed else "o", color=colour)
+    axes.set_yticks(range(len(named)), map(literal, named))
+    axes.set(xlabel=literal(xlabel), ylim=(len(named) - 0.4, -0.6))
+    if mark:
+        axes.axvline(mark[1], color=GREY, dashes=DASHES[1], label=literal(mark[0]))
+        figure.legend(loc="outside upper right", frameon=False, fontsize=9)
+    return Chart(figure, f"{xlabel}, as {len(named)} intervals")
+
+
+def curves(runs: Mapping[str, Run], against: str | None = None) -> Chart:
+    """The learning curves of live runs, with a panel for each test opponent."""
+    testers = [against] if against else list(next(iter(runs.values())).curve.scores)
+    figure, all_axes = panels(columns=len(testers), width=8)
+    methods = [run.settings.method for run in runs.values()]
+    for axes, tester in zip(all_axes, testers, strict=True):
+        for n, (name, run) in enumerate(runs.items()):
+            dashes = DASHES[methods[:n].count(methods[n]) % len(DASHES)]
+            pen = {"color": colour_of(methods[n]), "dashes": dashes, "label": literal(name)}
+            axes.plot(run.curve.games, _scores(run, tester), **pen)
+        _label(axes, f"against {tester.upper()}", first=axes is all_axes[0])
+    figure.legend(handles=all_axes[0].lines, loc="outside right upper", frameon=False, fontsize=9)
+    return Chart(figure, f"test scores during training, for {', '.join(runs)}")
+
+
+def bands(
+    results: Results,
+    named: Mapping[str, Sequence[str]],
+    against: str,
+    live: Mapping[str, Run] | None = None,
+) -> Chart:
+    """Stored learning curves: a panel for each name, with a band for each of its conditions.
+
+    `live` gives a run of your own to draw on top in the panel of that name.
+    """
+    columns = len(named) if len(named) <= 4 else 4
+    rows = -(-len(named) // columns)
+    figure, all_axes = panels(rows, columns, width=8.5, height=1.2 + 2.2 * rows)
+    legend: dict[str, Line2D] = {}
+    for n, (axes, (title, conditions)) in enumerate(zip(all_axes, named.items(), strict=False)):
+        for condition in conditions:
+            line = _band(axes, results, condition, against)
+            legend[str(line.get_label())] = line
+        if run := (live or {}).get(title):
+            (legend["your run"],) = axes.plot(
+                run.curve.games, _scores(run, against), "k.-", ms=4, lw=1
+            )
+        _label(axes, title, first=n % columns == 0, ylabel=f"score against {against.upper()}")
+    for spare in all_axes[len(named) :]:
+        spare.set_visible(False)
+    figure.legend(
+        legend.values(), legend, loc="outside lower center", ncols=len(legend), frameon=False,
+        fontsize=9, title=_BAND, title_fontsize=9,
+    )  # fmt: skip
+    return Chart(figure, f"stored learning curves against {against}: {', '.join(named)}")
+
+
+def memorised(results: Results, conditions: Sequence[str], against: Sequence[str]) -> Chart:
+    """Each final agent's score from the openings it trained on, and from openings it never saw."""
+    figure, all_axes = panels(columns=len(against), width=8, height=1.3 + 0.27 * len(conditions))
+    for axes, tester in zip(all_axes, against, strict=True):
+        for row, condition in enumerate(conditions):
+            colour = colour_of(results.study.settings(condition).method)
+            means = [results.estimate(condition, tester, s).mean for s in ("final", "unseen")]
+            known, unseen = np.array(means, float)
+            axes.plot([known, unseen], [row, row], color=colour)
+            axes.plot(known, row, "o", color=colour)
+            axes.plot(unseen, row, "s", color=colour, markerfacecolor="white")
+        axes.set(xlabel=literal(f"mean score against {tester.upper()}"), xlim=(0, 1.02))
+    all_axes[0].set_yticks(range(len(conditions)), conditions)
+    all_axes[0].invert_yaxis()
+    keys = [
+        Line2D([], [], color=GREY, ls="", marker="o", label="from the 236 training openings"),
+        Line2D([], [], color=GREY, ls="", marker="s", mfc="white", label="from unseen openings"),
+    ]
+    figure.legend(handles=keys, loc="outside upper center", ncols=2, frameon=False, fontsize=9)
+    return Chart(figure, "scores from the training openings and from unseen ones")
+
+
+def _band(axes: Axes, results: Results, condition: str, against: str) -> Line2D:
+    games, scores = results.curves(condition, against)
+    settings = results.study.settings(condition)
+    squared = settings.gradient == "squared-error"
+    colour = GREY if squared else colour_of(settings.method)
+    if not len(scores):
+        scores = np.full((1, len(games)), np.nan)
+    axes.fill_between(games, scores.min(axis=0), scores.max(axis=0), color=colour, alpha=0.25, lw=0)
+    label = "squared error" if squared else METHOD_NAMES[settings.method]
+    dashes = DASHES[3 if squared else list(METHOD_NAMES).index(settings.method) % len(DASHES)]
+    return axes.plot(games, scores.mean(axis=0), color=colour, dashes=dashes, lw=1.2, label=label)[
+        0
+    ]
+
+
+def _scores(run: Run, against: str) -> list[float]:
+    if run.curve.games and against not in run.curve.scores:
+        raise OthelloError(
+            f"The run {run.name} was not tested against {against}. "
+            f"Train it with test_against={against!r}."
+        )
+    return run.curve.scores.get(against, [])
+
+
+def _label(axes: Axes, title: str, first: bool, ylabel: str = "test score") -> None:
+    axes.set_title(literal(title), fontsize=10)
+    axes.set(xlabel="training games", ylabel=literal(ylabel) if first else "", ylim=(0, 1.01))
+    axes.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 2.5, 5, 10]))
+    axes.xaxis.set_major_formatter(EngFormatter(sep=""))

@@ -1,0 +1,134 @@
+"""How an answer is judged: against the reference, and then against the slips that people make."""
+
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import jax
+import numpy as np
+
+from othello_lib.game.notation import square_names
+from othello_lib.learn.own_functions import explain_failure
+
+NOT_WRITTEN = "not written"
+
+
+class Case(NamedTuple):
+    words: str  # finishes the sentence "For example, ..."
+    arguments: tuple
+
+
+class Exercise(NamedTuple):
+    """`slips` maps a hint to a wrong answer. An attempt that behaves like it gets that hint."""
+
+    reference: Callable
+    cases: Callable[[], Sequence[Case]]
+    slips: Mapping[str, Callable]
+    must_compile: bool = False
+
+
+def find_fault(exercise: Exercise, attempt: Callable) -> str | None:
+    """What is wrong with the attempt, in words, or None if it is right."""
+    cases = exercise.cases()
+    expected, found = _results(exercise, exercise.reference), _results(exercise, attempt)
+    if all(result is None for result in found):
+        return NOT_WRITTEN
+    wrong = [n for n in range(len(cases)) if not _same(found[n], expected[n])]
+    if not wrong:
+        return _compile_fault(attempt, cases[0]) if exercise.must_compile else None
+
+    case, got, wanted = cases[wrong[0]], found[wrong[0]], expected[wrong[0]]
+    if isinstance(got, Exception):
+        example = f"For example, {case.words}, {_explain(got)}."
+    else:
+        example = f"For example, {case.words}, {_contrast(got, wanted)}."
+    for hint, slip in exercise.slips.items():
+        if all(map(_same, found, _results(exercise, slip))):
+            return f"{hint}\n  {example}"
+    return f"It fails in {len(wrong)} of {len(cases)} trials.\n  {example}"
+
+
+def _results(exercise: Exercise, function: Callable) -> list[Any]:
+    """What the function gives, or raises, in each case. Fresh cases, in case it changes them."""
+    results = []
+    for case in exercise.cases():
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                results.append(function(*case.arguments))
+        except Exception as error:
+            results.append(error)
+    return results
+
+
+def _compile_fault(attempt: Callable, case: Case) -> str | None:
+    """JAX arrays become placeholders, as under jit. Plain Python arguments stay as they are."""
+    leaves, structure = jax.tree.flatten(case.arguments)
+
+    def call(arrays: dict[int, jax.Array]) -> Any:
+        return attempt(*structure.unflatten(arrays.get(n, leaf) for n, leaf in enumerate(leaves)))
+
+    try:
+        jax.eval_shape(
+            call, {n: leaf for n, leaf in enumerate(leaves) if isinstance(leaf, jax.Array)}
+        )
+    except Exception as error:
+        return f"The results are right, but JAX cannot compile it: {_explain(error)}."
+    return None
+
+
+def _explain(error: Exception) -> str:
+    if isinstance(error, OverflowError):
+        return "it uses a number too big for JAX's 32-bit ints. Wrap a 64-bit mask in bitboard(...)"
+    return explain_failure(error)
+
+
+def _same(found: Any, expected: Any) -> bool:
+    if isinstance(found, Exception) or isinstance(expected, Exception):
+        return type(found) is type(expected)
+    if isinstance(expected, tuple):  # a State or Weights: later cells read its fields by name
+        return type(found) is type(expected) and all(map(_same, found, expected))
+    if expected is None or isinstance(expected, str):
+        return isinstance(found, type(expected)) and found == expected
+    found, expected = _as_array(found), np.asarray(expected)
+    if found is None or found.shape != expected.shape:
+        return False
+    if expected.dtype == np.uint64:
+        return found.dtype == np.uint64 and bool((found == expected).all())
+    return np.allclose(found, expected, rtol=1e-4, atol=1e-6, equal_nan=True)
+
+
+def _as_array(value: Any) -> np.ndarray | None:
+    try:
+        array = np.asarray(value)
+    except (ValueError, TypeError):
+        return None
+    return array if array.dtype.kind in "biuf" else None
+
+
+def _contrast(found: Any, expected: Any, what: str = "the result") -> str:
+    """The first difference, in words."""
+    if isinstance(expected, tuple):
+        if type(found) is not type(expected):
+            return f"{what} should be a {type(expected).__name__}, but yours is {_words(found)}"
+        parts = zip(expected._fields, found, expected, strict=True)  # type: ignore[attr-defined]
+        name, found, expected = next(part for part in parts if not _same(*part[1:]))
+        return _contrast(found, expected, f"`{name}`")
+    ours, yours = _as_array(expected), _as_array(found)
+    if ours is not None and yours is not None and ours.ndim and ours.shape == yours.shape:
+        close = np.isclose(yours, ours, rtol=1e-4, atol=1e-6)
+        at = tuple(np.argwhere(~close)[0].tolist())
+        return _contrast(yours[at], ours[at], f"entry {list(at)} of {what}")
+    return f"{what} should be {_words(expected)}, but yours is {_words(found)}"
+
+
+def _words(value: Any) -> str:
+    array = None if isinstance(value, tuple) else _as_array(value)
+    if array is None:
+        return (
+            repr(value) if value is None or isinstance(value, str) else f"a {type(value).__name__}"
+        )
+    if array.ndim:
+        return f"an array of shape {array.shape}"
+    if array.dtype == np.uint64:
+        return "{" + " ".join(square_names(int(array))) + "}"
+    return str(array) if array.dtype == bool else f"{array:.5g}"

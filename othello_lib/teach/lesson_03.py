@@ -1,0 +1,160 @@
+"""Exercises of lesson 03: a network, its target, its gradient and its exploration."""
+
+import jax
+import jax.numpy as jnp
+
+from othello_lib.game.position import to_state
+from othello_lib.game.rules import encode
+from othello_lib.learn.exploration import linear_schedule
+from othello_lib.learn.network import Weights, predict, random_weights, sigmoid
+from othello_lib.learn.rules import squared_error_signal, td_target
+from othello_lib.teach.exercise import Case, Exercise
+from othello_lib.teach.positions import trial_positions
+
+BOOTSTRAPS_AT_THE_END = (
+    "Your target bootstraps from a finished game. `discount` is 0 there, so multiply by it."
+)
+
+
+def learn_once(weights: Weights, board: jax.Array, target: float, learning_rate: float) -> Weights:
+    """w ← w + α (target − V) ∇V, where V is the value of the board."""
+    value, slopes = jax.value_and_grad(predict)(weights, board)
+    return jax.tree.map(lambda w, s: w + learning_rate * (target - value) * s, weights, slopes)
+
+
+def _boards() -> list[Case]:
+    return [
+        Case(f"for a random network {where}", (random_weights(n), encode(to_state(position))))
+        for n, (where, position) in enumerate(trial_positions())
+    ]
+
+
+def _lessons_to_learn() -> list[Case]:
+    return [
+        Case(f"{words}, with target {target} and rate {rate}", (*arguments, target, rate))
+        for (words, arguments), target, rate in zip(
+            _boards()[-3:], (1.0, 0.0, 0.3), (0.5, 2.0, 0.1), strict=True
+        )
+    ]
+
+
+def _numbers(names: str, *rows: tuple[float, ...]) -> list[Case]:
+    return [
+        Case(
+            "with " + ", ".join(f"{n}={x:g}" for n, x in zip(names.split(), row, strict=True)),
+            tuple(map(jnp.float32, row)),
+        )
+        for row in rows
+    ]
+
+
+def _hidden(w: Weights, board: jax.Array) -> jax.Array:
+    return w.hidden @ board + w.hidden_bias
+
+
+def _output(w: Weights, hidden: jax.Array) -> jax.Array:
+    return w.output @ hidden + w.output_bias
+
+
+def _along_the_slope(weights: Weights, board: jax.Array, by: float) -> Weights:
+    return jax.tree.map(lambda w, s: w + by * s, weights, jax.grad(predict)(weights, board))
+
+
+EXERCISES = [
+    Exercise(
+        predict,
+        _boards,
+        {
+            "The value is right, but it is inside an array of length 1. Take entry [0].": (
+                lambda w, board: predict(w, board)[None]
+            ),
+            "The output has no sigmoid, so it can leave the range 0 to 1.": (
+                lambda w, board: _output(w, sigmoid(_hidden(w, board)))[0]
+            ),
+            "The hidden layer has no sigmoid, so the two layers collapse into one weighted sum.": (
+                lambda w, board: sigmoid(_output(w, _hidden(w, board)))[0]
+            ),
+            "The biases are missing. Add each before its sigmoid.": (
+                lambda w, board: sigmoid(w.output @ sigmoid(w.hidden @ board))[0]
+            ),
+        },
+        must_compile=True,
+    ),
+    Exercise(
+        learn_once,
+        _lessons_to_learn,
+        {
+            "Your step moves the value away from the target. The error is target − value.": (
+                lambda w, board, target, rate: learn_once(w, board, target, -rate)
+            ),
+            "Your step always raises the value. Scale it by the error, which has the sign.": (
+                lambda w, board, target, rate: _along_the_slope(w, board, rate)
+            ),
+            "The learning rate is missing.": (
+                lambda w, board, target, rate: learn_once(w, board, target, 1.0)
+            ),
+            "Your step is twice too long. The loss is ½ (target − V)², with the half.": (
+                lambda w, board, target, rate: learn_once(w, board, target, 2 * rate)
+            ),
+            "The weights come back unchanged. JAX arrays never change: return new ones.": (
+                lambda w, board, target, rate: w
+            ),
+        },
+        must_compile=True,
+    ),
+    Exercise(
+        td_target,
+        lambda: _numbers(
+            "reward discount next_value",
+            *[(0, 1, 0.7), (1, 0, 0.4), (0, 0, 0.6), (0.5, 0, 0.2), (0, 0.9, 0.3), (0.2, 0.5, 0.8)],
+        ),
+        {
+            BOOTSTRAPS_AT_THE_END: lambda reward, discount, value: reward + value,
+            "The reward is missing, so the network would never hear who won.": (
+                lambda reward, discount, value: discount * value
+            ),
+            "You discount the reward too, and so lose it when the game ends.": (
+                lambda reward, discount, value: discount * (reward + value)
+            ),
+            "No change of side is needed: the next afterstate is the same player's.": (
+                lambda reward, discount, value: reward + discount * (1 - value)
+            ),
+        },
+        must_compile=True,
+    ),
+    Exercise(
+        linear_schedule,
+        lambda: [
+            Case(f"with epsilon={epsilon} and progress={progress}", (epsilon, progress))
+            for epsilon, progress in [(0.1, 0.0), (0.1, 0.25), (0.1, 1.0), (0.4, 0.6)]
+        ],
+        {
+            "Your ε rises. It should start high and end at 0.": lambda e, progress: e * progress,
+            "Your ε goes below 0. Take away a share of ε, not the progress itself.": (
+                lambda e, progress: e - progress
+            ),
+            "You always start from 0.1. Start from `epsilon`.": (
+                lambda e, progress: 0.1 * (1 - progress)
+            ),
+        },
+    ),
+    Exercise(
+        squared_error_signal,
+        lambda: _numbers("value target", (0.5, 1), (0.02, 1), (0.9, 0), (0.3, 0.4)),
+        {
+            "That is the error alone. It has yet to pass back through the sigmoid's slope.": (
+                lambda value, target: target - value
+            ),
+            "The sign is wrong: a target above the value should push it up.": (
+                lambda value, target: -squared_error_signal(value, target)
+            ),
+            "You take the slope at the target. The sigmoid stands at `value`.": (
+                lambda value, target: (target - value) * target * (1 - target)
+            ),
+            "`value` has been through the sigmoid already. Its slope is value × (1 − value).": (
+                lambda value, target: (target - value) * sigmoid(value) * (1 - sigmoid(value))
+            ),
+        },
+        must_compile=True,
+    ),
+]
