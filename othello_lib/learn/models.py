@@ -40,32 +40,52 @@ def afterstate_logit(weights: Weights, states: State, moves: Move) -> jax.Array:
 
 
 def afterstate_values(weights: Weights, states: State) -> Values:
-    """`sigmoid(afterstate_logit)` for every legal move, by a shorter road.
+    """`sigmoid(afterstate_logit)` for every legal move, by a shorter road."""
+    logits_of = _move_logits(weights, encode(states))
+    return value_each_move(lambda candidates: sigmoid(logits_of(candidates)), states)
 
-    A move changes few squares. So take the hidden units' sums for the board as it stands, and add
-    only what the new disc and the flipped ones bring.
+
+def _move_logits(weights: Weights, boards: jax.Array) -> Callable[[Candidates], jax.Array]:
+    """A function that gives the logits of the boards that candidate moves would leave.
+
+    A move changes few squares, so a hidden unit's sum z is what it was before the move, plus what
+    the new disc and the flipped ones bring. The unit's sigmoid is 1 / (1 + exp(-z)), and the exp of
+    a sum is a product. So we take the exp of each part once, and a move costs only multiplications.
     """
-    as_it_stands = (weights.hidden @ encode(states) + weights.hidden_bias[:, None]).T
-    of_square = weights.hidden.T
-    of_flips = _sums_for_each_row_pattern(2 * of_square)  # a flipped disc goes from -1 to +1
-    as_it_stands, of_square = compute_once((as_it_stands, of_square))
+    spare = (0, -len(weights.hidden) % 8)  # a processor works on eight numbers at a time
+    of_square, bias, output = compute_once(
+        (
+            jnp.pad(weights.hidden.T, ((0, 0), spare)),
+            jnp.pad(weights.hidden_bias, spare),
+            jnp.pad(weights.output[0], spare),
+        )
+    )
+    before = _factor(compute_once(boards.T) @ of_square + bias)
+    placing = _factor(of_square)
+    flipping = _factor_of_each_row_pattern(2 * of_square)  # a flipped disc goes from -1 to +1
 
-    def value_of(candidates: Candidates) -> jax.Array:
-        sums = rows(as_it_stands, candidates.game) + rows(of_square, candidates.move)
+    def logits_of(candidates: Candidates) -> jax.Array:
+        product = rows(before, candidates.game) * rows(placing, candidates.move)
         for row in range(8):
             pattern = ((candidates.flipped >> 8 * row) & 255).astype(jnp.int32)
-            sums += rows(of_flips, 256 * row + pattern)
-        return sigmoid(sigmoid(compute_once(sums)) @ weights.output[0] + weights.output_bias[0])
+            product *= rows(flipping, 256 * row + pattern)
+        return (1 / (1 + product)) @ output + weights.output_bias[0]
 
-    return value_each_move(value_of, states)
+    return logits_of
 
 
-def _sums_for_each_row_pattern(of_square: jax.Array) -> jax.Array:
-    """For each of the board's 8 rows and each of the 256 subsets of it, the sum over the subset."""
-    subsets_of_four = (np.arange(16)[:, None] >> np.arange(4) & 1).astype(np.float32)
-    halves = jnp.einsum("ps,rhsu->rhpu", subsets_of_four, of_square.reshape(8, 2, 4, -1))
-    halves = compute_once(halves)
-    return (halves[:, 1, :, None] + halves[:, 0, None, :]).reshape(8 * 256, -1)
+def _factor(part: jax.Array, limit: float = 80.0) -> jax.Array:
+    """exp(-part). A factor of 0 or infinity could make a NaN, so it stops short of those."""
+    return jnp.exp(-jnp.clip(part, -limit, limit))
+
+
+def _factor_of_each_row_pattern(of_square: jax.Array) -> jax.Array:
+    """For each of the board's 8 rows and each of the 256 subsets of it, the subset's factor."""
+    in_subset = (np.arange(16) >> np.arange(4)[:, None] & 1).astype(np.float32)[..., None]
+    fours = of_square.reshape(8, 2, 1, 4, -1)
+    sums = sum(in_subset[n] * fours[:, :, :, n] for n in range(4))
+    halves = compute_once(_factor(sums, limit=40.0))
+    return (halves[:, 1, :, None] * halves[:, 0, None, :]).reshape(8 * 256, -1)
 
 
 ACTION_VALUES = Model(64, action_values, action_logit)

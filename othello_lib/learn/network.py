@@ -56,4 +56,5 @@ def all_logits(weights: Weights, boards: jax.Array) -> jax.Array:
 def one_logit(weights: Weights, boards: jax.Array, output: jax.Array) -> jax.Array:
     """One chosen output for each game, before its sigmoid. The other 63 are never computed."""
     weighted = rows(weights.output, output).T * hidden_layer(weights, boards)
-    return weighted.sum(axis=0) + rows(weights.output_bias, output)
+    # This is weighted.sum(axis=0), which XLA does more slowly than a product with ones.
+    return jnp.ones(len(weighted)) @ weighted + rows(weights.output_bias, output)

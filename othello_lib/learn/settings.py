@@ -67,7 +67,7 @@ def make_settings(
     epsilon: float = 0.1,
     schedule: Any = "linear",
     hidden: int = 50,
-    abreast: int = 256,
+    abreast: int | None = None,
     test_against: tuple[str, ...] | None = None,
     test_every: int | None = None,
     **unknown: Any,
@@ -111,7 +111,9 @@ def make_settings(
         epsilon=number_between("epsilon", epsilon, 0, 1),
         schedule=_name_of("schedule", schedule, SCHEDULES),
         hidden=whole_number("hidden", hidden, 1, 4096),
-        abreast=whole_number("abreast", abreast, 1, 8192),
+        abreast=whole_number(
+            "abreast", METHODS[method].abreast if abreast is None else abreast, 1, 8192
+        ),
         test_against=tuple(test_against),
         test_every=whole_number("test_every", test_every, max(games // 100_000, 1)),
     )

@@ -113,7 +113,7 @@ def play_games(player: Player, opponent: Player, starts: State, luck: np.random.
     """The final states, from `player`'s side. It moves first in the even games of the batch."""
 
     def moves_of(mover: Player, states: State) -> Move:
-        return choose_moves(mover, states, jnp.asarray(luck.random(len(states.mine), np.float32)))
+        return choose_moves(mover, states, luck.random(len(states.mine), np.float32))
 
     states = _play_odd_games(starts, moves_of(opponent, _odd_games(starts)))
     while not _all_over(states):

@@ -6,6 +6,7 @@ from typing import Any, TypeAlias
 
 import jax
 import jax.numpy as jnp
+from jax.typing import ArrayLike
 
 from othello_lib.compiling import compute_once
 from othello_lib.game.bitboards import PASS, Bitboard, Move, unpack
@@ -57,7 +58,7 @@ def best_legal(values: Values, legal: Bitboard) -> Move:
     return jnp.where(legal != 0, best.astype(jnp.int32), PASS)
 
 
-def choose_moves(player: Player, states: State, dice: jax.Array) -> Move:
+def choose_moves(player: Player, states: State, dice: ArrayLike) -> Move:
     """The player's move in each state. `dice` holds a random number from 0 to 1 for each."""
     if not player.traceable:
         return _choose(player.evaluate, player.choose, player.params, states, dice)
@@ -71,7 +72,7 @@ def evaluate_moves(player: Player, states: State) -> Values:
     return _evaluate_compiled(player.evaluate, player.params, states)
 
 
-def _choose(evaluate: Any, choose: Any, params: Any, states: State, dice: jax.Array) -> Move:
+def _choose(evaluate: Any, choose: Any, params: Any, states: State, dice: ArrayLike) -> Move:
     if choose is not None:
         return choose(params, states, dice)
     return best_legal(evaluate(params, states), compute_once(legal_moves(states)))

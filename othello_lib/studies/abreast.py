@@ -1,4 +1,4 @@
-"""A check on our own shortcut: do 256 games abreast learn as much as one game at a time?"""
+"""A check on our own shortcut: do many games abreast learn as much as one game at a time?"""
 
 from othello_lib.studies.claims import Claim, Comparison
 from othello_lib.studies.study import COMMON_TEST, Study
@@ -8,29 +8,31 @@ _RUNS = {
     "q-heur": {"method": "q", "opponent": "heur", "games": 200_000},
     "td-self": {"method": "td", "opponent": "self", "games": 50_000},
 }
+_ABREAST = {"q-heur": (128, 256), "td-self": (256,)}  # the first of each is the default
 
 STUDY = Study(
     "abreast",
-    title="Does playing 256 games abreast cost any learning?",
+    title="Does playing many games abreast cost any learning?",
     conditions={
         f"{name}-{abreast}": run | {"abreast": abreast}
         for name, run in _RUNS.items()
-        for abreast in (1, 256)
+        for abreast in (1, *_ABREAST[name])
     },
-    seeds=5,
+    seeds=10,
     claims=[
         Claim(
-            f"{name}: 256 abreast and one at a time end alike (within 0.05)",
+            f"{name}: {abreast} abreast and one at a time end alike (within 0.05)",
             [
                 Comparison(
-                    [(f"{name}-256", against) for against in COMMON_TEST],
+                    [(f"{name}-{abreast}", against) for against in COMMON_TEST],
                     "alike",
                     [(f"{name}-1", against) for against in COMMON_TEST],
                     margin=0.05,
-                    label="256 − 1, averaged over RAND, HEUR and BENCH",
+                    label=f"{abreast} − 1, averaged over RAND, HEUR and BENCH",
                 )
             ],
         )
         for name in _RUNS
+        for abreast in _ABREAST[name]
     ],
 )
