@@ -30,7 +30,6 @@ def distance(weights, others):
 def test_each_method_learns_to_beat_rand(method, games):
     run = ol.train(method, opponent="rand", games=games, test_every=games)
     before, after = run.curve.scores["rand"]
-    print("SCORES", method, before, after)
     assert before < 0.6
     assert after > 0.7
     assert ol.match(run, "rand", openings="unseen").interval[0] > 0.65
@@ -209,7 +208,7 @@ def test_an_interrupt_keeps_the_agent_trained_so_far(monkeypatch, capsys, tmp_pa
 
 
 SENSELESS = {
-    "games": [0, -5, 1.5, "1000", None, True, float("inf"), float("nan"), 10**400, [10]],
+    "games": [0, -5, 1.5, "1000", True, float("inf"), float("nan"), 10**400, [10]],
     "seed": [-1, 0.5, 2**32, "0"],
     "learn_from_opponent": ["False", 1, None],
     "rule": ["max", 3],
@@ -259,7 +258,7 @@ def test_a_misnamed_setting_or_choice(settings, cause):
 def test_settings_may_be_written_loosely_and_come_out_plain():
     loose = make_settings(
         " Q ",
-        games=1e5,
+        games=2e5,
         seed=np.int64(0),
         discount=1,
         epsilon=np.float64(0.1),

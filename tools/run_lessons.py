@@ -2,18 +2,24 @@
 
 import sys
 import tempfile
-import time
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from pathlib import Path
 
 import nbformat
+import psutil
 from nbclient import NotebookClient
 
 NOTEBOOKS = Path(__file__).resolve().parent.parent / "notebooks"
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 
 
-def execute(notebook: nbformat.NotebookNode, folder: Path) -> None:
-    """Run every cell in `folder`, then drop what works only beside a running kernel."""
+def execute(notebook: nbformat.NotebookNode, folder: Path) -> str:
+    """Run every cell in `folder`, and drop what works only beside a running kernel.
+
+    Returns what it cost: the processor time of the kernel and its workers, and their memory.
+    """
     client = NotebookClient(
         notebook,
         timeout=1200,
@@ -23,12 +29,34 @@ def execute(notebook: nbformat.NotebookNode, folder: Path) -> None:
         coalesce_streams=True,
         resources={"metadata": {"path": str(folder)}},
     )
-    client.execute()
+    with client.setup_kernel():
+        kernel = psutil.Process(client.km.provisioner.pid)  # type: ignore[union-attr]
+        with ThreadPoolExecutor() as pool:
+            done = threading.Event()
+            peak = pool.submit(peak_memory, kernel, done)
+            try:
+                for number, cell in enumerate(notebook.cells):
+                    client.execute_cell(
+                        cell, number, execution_count=client.code_cells_executed + 1
+                    )
+            finally:
+                done.set()
+        cost = f"{sum(kernel.cpu_times()[:4]):.0f} s of computing, {peak.result() / 1e6:.0f} MB"
     for cell in notebook.cells:
         if cell.cell_type == "code":
             for output in cell.outputs:
                 output.get("data", {}).pop(WIDGET_VIEW, None)
             cell.outputs = [output for output in cell.outputs if output.get("data") != {}]
+    return cost
+
+
+def peak_memory(kernel: psutil.Process, done: threading.Event) -> int:
+    peak = 0
+    while not done.wait(0.1):
+        with suppress(psutil.NoSuchProcess):
+            family = [kernel, *kernel.children(recursive=True)]
+            peak = max(peak, sum(process.memory_info().rss for process in family))
+    return peak
 
 
 def main(prefixes: list[str]) -> None:
@@ -36,11 +64,11 @@ def main(prefixes: list[str]) -> None:
     if not lessons:
         sys.exit(f"No lesson's name begins with {' or '.join(prefixes)}.")
     for path in lessons:
-        notebook, began = nbformat.read(path, as_version=4), time.monotonic()
+        notebook = nbformat.read(path, as_version=4)
         with tempfile.TemporaryDirectory() as folder:  # so that it finds nothing from earlier runs
-            execute(notebook, Path(folder))
+            cost = execute(notebook, Path(folder))
         nbformat.write(notebook, path)
-        print(f"{path.name}: {time.monotonic() - began:.0f} s")
+        print(f"{path.name}: {cost}", flush=True)
 
 
 if __name__ == "__main__":

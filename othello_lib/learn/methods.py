@@ -14,10 +14,13 @@ class Method(NamedTuple):
     rule_needs: tuple[str, ...]  # the rule's arguments after `reward` and `discount`
     learning_rate: float  # the paper's
     abreast: int  # the fewest games side by side that reach full speed
+    games: int  # enough to see it learn, in some seconds
 
 
 METHODS = {
-    "q": Method("action-values", q_target, ("next_values", "next_legal"), 0.01, 128),
-    "sarsa": Method("action-values", sarsa_target, ("next_values", "next_move"), 0.01, 128),
-    "td": Method("afterstate-values", td_target, ("next_value",), 0.001, 256),
+    "q": Method("action-values", q_target, ("next_values", "next_legal"), 0.01, 128, 200_000),
+    "sarsa": Method(
+        "action-values", sarsa_target, ("next_values", "next_move"), 0.01, 128, 200_000
+    ),
+    "td": Method("afterstate-values", td_target, ("next_value",), 0.001, 256, 100_000),
 }

@@ -24,8 +24,8 @@ def explain_failure(error: Exception) -> str:
     """What a function did wrong, in a learner's words and without JAX's traceback."""
     if isinstance(error, jax.errors.TracerBoolConversionError):
         return (
-            "it asks Python for a yes or no (`if`, `and`, `or`, `max`, `min`) about a value that is "
-            "not known until the compiled code runs. Use arithmetic, jnp.where or jnp.max"
+            "it asks Python for a yes or no (`if`, `and`, `or`, `max`, `min`) about a value that "
+            "is not known until the compiled code runs. Use arithmetic, jnp.where or jnp.max"
         )
     if isinstance(error, jax.errors.NonConcreteBooleanIndexError):
         return (

@@ -57,7 +57,7 @@ def make_settings(
     method: str,
     *,
     opponent: str = "self",
-    games: int = 100_000,
+    games: int | None = None,
     seed: int = 0,
     learn_from_opponent: bool = False,
     rule: Any = None,
@@ -76,7 +76,9 @@ def make_settings(
     for name in unknown:
         _no_such_setting(name)
     method = one_of("method", method, METHODS)
-    games = whole_number("games", games, 1, 2_000_000_000)
+    games = whole_number(
+        "games", METHODS[method].games if games is None else games, 1, 2_000_000_000
+    )
     if true_or_false("learn_from_opponent", learn_from_opponent) and opponent == "self":
         raise OthelloError(
             "learn_from_opponent needs a fixed opponent: self-play learns from both sides already."

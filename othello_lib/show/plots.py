@@ -10,13 +10,15 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import EngFormatter, MaxNLocator
 from numpy.typing import ArrayLike
 
-from othello_lib.errors import OthelloError
+from othello_lib.errors import OthelloError, one_of
 from othello_lib.learn.run import Run
 from othello_lib.show.chart import Chart, literal, panels
-from othello_lib.show.style import DASHES, GREY, METHOD_NAMES, OTHER_COLOURS, colour_of
+from othello_lib.show.style import DASHES, GREY, METHOD_NAMES, OTHER_COLOURS, colour_of, regime_name
+from othello_lib.studies import van_der_ree
 from othello_lib.studies.results import Results
 
 _BAND = "line: mean of the stored seeds; band: lowest to highest"
+_METHOD_COLOUR_BY_NAME = {name: colour_of(method) for method, name in METHOD_NAMES.items()}
 
 
 def lines(
@@ -25,6 +27,7 @@ def lines(
     """One line for each name. `settings` go to Matplotlib's `Axes.set`, such as xscale="log"."""
     figure, (axes,) = panels()
     for (name, y), colour, dashes in zip(named.items(), cycle(OTHER_COLOURS), cycle(DASHES)):
+        colour = _METHOD_COLOUR_BY_NAME.get(name, colour)
         dots = "o" if np.size(y) <= 12 else ""
         axes.plot(x, y, color=colour, dashes=dashes, marker=dots, label=literal(name))
     axes.set(xlabel=literal(xlabel), ylabel=literal(ylabel), **settings)
@@ -70,10 +73,12 @@ def bands(
     named: Mapping[str, Sequence[str]],
     against: str,
     live: Mapping[str, Run] | None = None,
+    zoom: Mapping[str, int] | None = None,
 ) -> Chart:
     """Stored learning curves: a panel for each name, with a band for each of its conditions.
 
-    `live` gives a run of your own to draw on top in the panel of that name.
+    `live` gives a run of your own to draw on top in the panel of that name, and `zoom` the
+    number of games at which that panel ends.
     """
     columns = len(named) if len(named) <= 4 else 4
     rows = -(-len(named) // columns)
@@ -88,6 +93,7 @@ def bands(
                 run.curve.games, _scores(run, against), "k.-", ms=4, lw=1
             )
         _label(axes, title, first=n % columns == 0, ylabel=f"score against {against.upper()}")
+        axes.set_xlim(0, (zoom or {}).get(title))
     for spare in all_axes[len(named) :]:
         spare.set_visible(False)
     figure.legend(
@@ -95,6 +101,18 @@ def bands(
         fontsize=9, title=_BAND, title_fontsize=9,
     )  # fmt: skip
     return Chart(figure, f"stored learning curves against {against}: {', '.join(named)}")
+
+
+def regimes(results: Results, against: str) -> Chart:
+    """Van der Ree & Wiering's learning curves: a panel for each regime, a band for each rule."""
+    against = one_of("test opponent", against, van_der_ree.FIXED)
+    named = {
+        f"against {regime_name(regime)}": [
+            van_der_ree.cell(method, regime, against)[0] for method in van_der_ree.METHODS
+        ]
+        for regime in ("bench", "heur", "rand", "self", "bench-lrn", "heur-lrn", "rand-lrn")
+    }
+    return bands(results, named, against)
 
 
 def memorised(results: Results, conditions: Sequence[str], against: Sequence[str]) -> Chart:

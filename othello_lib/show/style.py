@@ -12,3 +12,8 @@ DASHES = [(), (4, 2), (1, 1.5), (6, 1.5, 1, 1.5)]
 
 def colour_of(method: str) -> str:
     return METHOD_COLOURS.get(method, GREY)
+
+
+def regime_name(regime: str) -> str:
+    """Whom an agent trained against: "itself", "HEUR" or "HEUR-LRN"."""
+    return "itself" if regime == "self" else regime.upper()

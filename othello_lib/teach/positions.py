@@ -1,14 +1,38 @@
-"""Games and positions that the exercises are tried on."""
+"""Games and positions that the lessons show and the exercises are tried on."""
 
 from functools import cache
 
-from othello_lib.game.position import Position, replay
+import jax
+import jax.numpy as jnp
+
+from othello_lib.game.bitboards import SQUARE_NAMES
+from othello_lib.game.position import Position, replay, to_state, to_states
+from othello_lib.game.rules import encode
+from othello_lib.play.player import Player, Values, evaluate_moves
 
 # A whole game of random moves. It has passes in it, and ends 32 to 32.
 DRAWN_GAME = (
     "e6f6c4d6e7c3c2e8d3d2g7b3c6f5b4f7e1b7g5b2f8b5f4b1d7h8g6h7e3c8"
     "a1h5h4e2g8c5a5a6f3g4a2f2g1a3a4g2h6c7h1g3h3h2d1d8a8f1c1b6a7b8"
 )
+# HEUR beats a random White by 41 to 23. Nobody passes.
+WON_GAME = (
+    "d3c5c6c3b3b2c4b4a1b1a3b5a6a5a4b6f5e6c2a2c7g5h5g4f3b7a8d8c8e3"
+    "d2g2h1d7e8c1e1d6f6b8f4f8g8g6h6h7h8g3h3f7h4e2f1f2e7g1d1g7h2a7"
+)
+
+
+def board_after(position: Position, move: str) -> jax.Array:
+    """The move's afterstate as a network's input: +1 for the mover's discs, -1 for the others."""
+    after = to_state(position.play(move))
+    same_side = bool(after.black_to_move) == (position.to_move == "black")
+    return encode(after if same_side else after._replace(mine=after.theirs, theirs=after.mine))
+
+
+def outputs_of(player: Player, position: Position) -> tuple[Values, jax.Array]:
+    """The player's number for each of the 64 squares, and which of them are legal moves."""
+    legal = jnp.array([square in position.legal_moves for square in SQUARE_NAMES])
+    return evaluate_moves(player, to_states([position]))[:, 0], legal
 
 
 @cache

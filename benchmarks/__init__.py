@@ -1,0 +1,1 @@
+"""The library's speed on one core, beside pgx in the same run: python -m benchmarks"""

@@ -1,0 +1,29 @@
+"""Does memory grow with the number of games? python -m benchmarks.memory (Linux and macOS)"""
+
+import subprocess
+import sys
+
+LESSON_RUNS = {("q", "heur"): 300_000, ("td", "self"): 100_000}
+MEASURE = """
+import resource, sys, othello_lib as ol
+ol.train({method!r}, opponent={opponent!r}, games={games}, progress=False)
+peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+print(peak / (1e6 if sys.platform == "darwin" else 1e3))
+"""
+
+
+def peak_megabytes(method: str, opponent: str, games: int) -> float:
+    """Each run gets a new process, because a process's peak never comes down."""
+    code = MEASURE.format(method=method, opponent=opponent, games=games)
+    return float(subprocess.check_output([sys.executable, "-c", code]))
+
+
+def main() -> None:
+    for (method, opponent), games in LESSON_RUNS.items():
+        for length in (games, 10 * games):
+            peak = peak_megabytes(method, opponent, length)
+            print(f"{method} against {opponent}, {length:>9,} games: {peak:.0f} MB", flush=True)
+
+
+if __name__ == "__main__":
+    main()

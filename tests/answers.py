@@ -1,0 +1,252 @@
+"""Answers as learners might write them: for each exercise a right one, and some wrong ones.
+
+A wrong answer comes with a few words that its hint must contain.
+"""
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+
+from othello_lib.game.bitboards import SQUARE_NAMES, bitboard, only
+from othello_lib.game.rules import DIRECTIONS, State, flips, landing_squares, run_from, step
+from othello_lib.learn.network import Weights, predict
+from othello_lib.teach.lesson_02 import board_of
+
+sigmoid = jax.nn.sigmoid
+
+
+def changed_squares(position, move):
+    after = position.play(move)
+    return sum(position.disc_at(square) != after.disc_at(square) for square in SQUARE_NAMES)
+
+
+def replies(position, move):
+    after = position.play(move)
+    if after.is_over or after.to_move == position.to_move:
+        return 0
+    return len(after.legal_moves)
+
+
+def shifted(bits, direction):
+    return jnp.left_shift(bits, direction) if direction > 0 else jnp.right_shift(bits, -direction)
+
+
+def walk(origin, theirs, direction, steps=6):
+    found, front = bitboard(0), origin
+    for _ in range(steps):
+        front = step(front, direction) & theirs
+        found = found | front
+    return found
+
+
+def beyond_the_runs(origin, through):
+    return sum_of(step(walk(origin, through, way), way) for way in DIRECTIONS)
+
+
+def sum_of(sets):
+    total = bitboard(0)
+    for each in sets:
+        total = total | each
+    return total
+
+
+def flips_by_walking_back(state, placed):
+    return sum_of(
+        run_from(placed, state.theirs, way) & run_from(state.mine, state.theirs, -way)
+        for way in DIRECTIONS
+    )
+
+
+def flips_with_an_if(state, placed):
+    runs = {way: run_from(placed, state.theirs, way) for way in DIRECTIONS}
+    return sum_of(run for way, run in runs.items() if step(run, way) & state.mine)
+
+
+def toggled(state, move):
+    turned = flips(state, only(move))
+    return State(state.mine ^ turned ^ only(move), state.theirs ^ turned, state.black_to_move)
+
+
+def network(weights, board):
+    w1, b1, w2, b2 = weights
+    return sigmoid(jnp.dot(w2[0], sigmoid(jnp.dot(w1, board) + b1)) + b2[0])
+
+
+def descend(weights, board, target, rate, half=0.5):
+    slopes = jax.grad(lambda w: half * (predict(w, board) - target) ** 2)(weights)
+    return Weights(*(w - rate * s for w, s in zip(weights, slopes, strict=True)))
+
+
+def later_turn(movers, turn):
+    rest = movers[turn + 1 :]
+    return turn + 1 + rest.index(movers[turn]) if movers[turn] in rest else None
+
+
+def chances(values, legal, epsilon, among=None):
+    greedy = np.arange(64) == np.argmax(np.where(legal, values, -np.inf))
+    among = legal if among is None else among
+    return (1 - epsilon) * greedy + epsilon * among / np.sum(among)
+
+
+# name: (the right answer, [(a wrong one, words of its hint), ...])
+ANSWERS = {
+    "count_flips": (
+        lambda p, move: changed_squares(p, move) - 1,
+        [
+            (changed_squares, "the new disc as well"),
+            (lambda p, move: p.discs[1] - p.play(move).discs[1], "only when Black"),
+        ],
+    ),
+    "count_replies": (
+        replies,
+        [
+            (lambda p, move: len(list(p.play(move).legal_moves)), "must pass"),
+            (lambda p, move: (p.play(move), len(p.legal_moves))[1], "before this one is made"),
+        ],
+    ),
+    "step": (
+        lambda bits, way: bitboard(landing_squares(way)) & shifted(bits, way),
+        [
+            (shifted, "wrap round"),
+            (lambda bits, way: shifted(bitboard(landing_squares(way)) & bits, way), "mask before"),
+            (lambda bits, way: shifted(bits, way) & landing_squares(way), "bitboard(...)"),
+        ],
+    ),
+    "run_from": (
+        walk,
+        [
+            (lambda *line: walk(*line, steps=5), "one step short"),
+            (lambda origin, theirs, way: theirs & step(origin, way), "only the first disc"),
+        ],
+    ),
+    "legal_moves": (
+        lambda s: beyond_the_runs(s.mine, s.theirs) & ~s.mine & ~s.theirs,
+        [
+            (lambda s: beyond_the_runs(s.mine, s.theirs), "only the empty squares"),
+            (lambda s: beyond_the_runs(s.theirs, s.mine) & ~s.mine & ~s.theirs, "other side's"),
+        ],
+    ),
+    "flips": (
+        flips_by_walking_back,
+        [
+            (lambda s, new: sum_of(walk(new, s.theirs, way) for way in DIRECTIONS), "closes"),
+            (flips_with_an_if, "jnp.where"),
+        ],
+    ),
+    "afterstate": (
+        toggled,
+        [
+            (lambda s, m: toggled(s, m)._replace(theirs=s.theirs), "belong to both"),
+            (lambda s, m: State(s.mine | flips(s, only(m)), *toggled(s, m)[1:]), "new disc is"),
+            (lambda s, m: tuple(toggled(s, m)), "should be a State"),
+        ],
+    ),
+    "positional_value": (
+        lambda p, move, w: np.dot(w.ravel(), board_of(p.play(move), p.to_move).ravel()),
+        [
+            (lambda p, move, w: np.sum(board_of(p, p.to_move) * w), "before the move"),
+            (lambda p, move, w: np.sum(board_of(p.play(move), "black") * w), "Black's side"),
+        ],
+    ),
+    "mean_score": (
+        lambda w, d, n: np.average([1, 0.5, 0], weights=[w, d, n]),
+        [
+            (lambda w, d, n: w / sum([w, d, n]), "draw as a loss"),
+            (lambda w, d, n: 0.5 * d + w, "total of points"),
+        ],
+    ),
+    "standard_error": (
+        lambda x: (x.var(ddof=1) / x.size) ** 0.5,
+        [(lambda x: x.std() / x.size**0.5, "ddof=1"), (lambda x: x.std(ddof=1), "divide by √n")],
+    ),
+    "opening_means": (
+        lambda results: [each.mean() for each in results],
+        [(lambda r: r.mean(), "Keep axis 0"), (lambda r: np.mean(r, axis=-1), "rounds are still")],
+    ),
+    "above_verdict": (
+        lambda low, high: "does not hold" if high < 0 else "inconclusive" if low < 0 else "holds",
+        [
+            (lambda low, high: "does not hold" if low <= 0 else "holds", "leaves it open"),
+            (lambda low, high: "holds" if (low + high) / 2 > 0 else "does not hold", "the middle"),
+        ],
+    ),
+    "predict": (
+        network,
+        [
+            (lambda w, board: jnp.array([network(w, board)]), "entry [0]"),
+            (lambda w, board: sigmoid(w.output[0] @ sigmoid(w.hidden @ board)), "biases"),
+        ],
+    ),
+    "learn_once": (
+        descend,
+        [
+            (lambda *given: descend(*given, half=-0.5), "away from the target"),
+            (lambda *given: descend(*given, half=1), "twice too long"),
+        ],
+    ),
+    "td_target": (
+        lambda r, discount, value: jnp.where(discount == 0, r, value * discount + r),
+        [
+            (lambda r, discount, value: value + r, "finished game"),
+            (lambda r, discount, value: value * discount, "reward is missing"),
+            (lambda r, discount, value: r + discount * value if discount else r, "cannot compile"),
+        ],
+    ),
+    "linear_schedule": (
+        lambda epsilon, progress: np.interp(progress, [0, 1], [epsilon, 0]),
+        [(lambda e, p: p * e, "rises"), (lambda e, p: 0.1 - 0.1 * p, "always start from 0.1")],
+    ),
+    "squared_error_signal": (
+        lambda v, t: (v - v**2) * (t - v),
+        [(lambda v, t: -v + t, "error alone"), (lambda v, t: (v - t) * (v - v**2), "sign")],
+    ),
+    "only_legal": (
+        lambda values, legal: values + jnp.log(legal.astype(jnp.float32)),
+        [
+            (lambda values, legal: jnp.where(legal, values, 0), "Use -inf"),
+            (lambda values, legal: np.asarray(values)[legal], "Keep all 64"),
+        ],
+    ),
+    "next_own_turn": (
+        later_turn,
+        [
+            (lambda movers, n: None if n + 2 >= len(movers) else n + 2, "may have passed"),
+            (lambda movers, n: movers.index(movers[n], n), "this turn itself"),
+        ],
+    ),
+    "q_target": (
+        lambda r, discount, q, legal: discount * jnp.max(q, where=legal, initial=-jnp.inf) + r,
+        [
+            (lambda r, discount, q, legal: r + discount * jnp.max(q), "illegal moves"),
+            (lambda r, discount, q, legal: r + jnp.where(legal, q, -9).max(), "finished game"),
+            (lambda r, discount, q, legal: r + discount * q[legal].max(), "fixed sizes"),
+        ],
+    ),
+    "sarsa_target": (
+        lambda r, discount, q, move: discount * jnp.take(q, move) + r,
+        [
+            (lambda r, discount, q, move: r + discount * jnp.max(q), "as Q-learning would"),
+            (lambda r, discount, q, move: r + jnp.take(q, move), "finished game"),
+        ],
+    ),
+    "move_chances": (
+        chances,
+        [
+            (lambda *given: chances(*given, among=np.ones(64)), "legal moves only"),
+            (
+                lambda q, legal, e: np.where(chances(q, legal, 0), 1 - e, e * legal / legal.sum()),
+                "its share of ε too",
+            ),
+        ],
+    ),
+}
+
+
+def named(name, function):
+    """The function, as if it had been defined under the exercise's name."""
+
+    def attempt(*arguments):
+        return function(*arguments)
+
+    attempt.__name__ = name
+    return attempt

@@ -1,0 +1,21 @@
+"""The committed notebooks, for the tests that read them."""
+
+from pathlib import Path
+
+import nbformat
+
+ROOT = Path(__file__).parents[1]
+LESSONS = {path.name[:2]: path for path in sorted((ROOT / "notebooks").glob("*.ipynb"))}
+
+
+def cells(number, kind=None):
+    every = nbformat.read(LESSONS[number], as_version=4).cells
+    return [cell for cell in every if kind in (None, cell.cell_type)]
+
+
+def tagged(cell, tag):
+    return tag in cell.metadata.get("tags", [])
+
+
+def exercise_name(cell):
+    return cell.source.removeprefix("def ").split("(")[0]

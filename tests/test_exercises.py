@@ -1,0 +1,108 @@
+"""Each exercise's check, against right and wrong answers, and its place in the lesson."""
+
+import inspect
+
+import pytest
+from answers import ANSWERS, named
+from lessons import LESSONS, cells, exercise_name, tagged
+
+import othello_lib as ol
+from othello_lib import teach
+from othello_lib.files import DATA
+from othello_lib.teach import EXERCISES, answer, check
+
+STUBS = {
+    exercise_name(cell): cell.source
+    for number in LESSONS
+    for cell in cells(number, "code")
+    if tagged(cell, "exercise")
+}
+
+
+@pytest.fixture(autouse=True)
+def fresh_kernel(monkeypatch):
+    monkeypatch.setattr(teach, "_attempts", {})
+
+
+def test_every_exercise_is_in_a_lesson_and_has_answers_to_try():
+    assert set(STUBS) == set(EXERCISES) == set(ANSWERS)
+    assert all(len(wrong) >= 2 for _, wrong in ANSWERS.values())
+
+
+@pytest.mark.parametrize("name", EXERCISES)
+def test_right_answers_pass_and_are_handed_back(name, capsys):
+    for right in (EXERCISES[name].reference, ANSWERS[name][0]):
+        attempt = named(name, right)
+        assert check(attempt) is attempt
+        assert capsys.readouterr().out.startswith("✓")
+
+
+@pytest.mark.parametrize(
+    ("name", "wrong", "hint"),
+    [(name, *each) for name, (_, wrong) in ANSWERS.items() for each in wrong],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_wrong_answers_get_their_hint(name, wrong, hint, capsys):
+    assert check(named(name, wrong)) is EXERCISES[name].reference
+    said = capsys.readouterr().out
+    assert said.startswith("✗")
+    assert hint in said
+
+
+@pytest.mark.parametrize("name", EXERCISES)
+def test_a_stub_gets_one_line_and_has_the_references_arguments(name, capsys):
+    scope = {}
+    exec(STUBS[name], scope)
+    assert check(scope[name]) is EXERCISES[name].reference
+    assert capsys.readouterr().out.splitlines() == [
+        f"… {name} returns nothing yet, so the lesson goes on with the library's."
+    ]
+    parameters = (inspect.signature(f).parameters for f in (scope[name], EXERCISES[name].reference))
+    assert list(next(parameters)) == list(next(parameters))
+
+
+def test_a_check_that_is_run_twice_judges_the_same_attempt(capsys):
+    check(check(named("td_target", lambda reward, discount, value: reward + value)))
+    assert capsys.readouterr().out.count("bootstraps from a finished game") == 2
+
+
+def test_an_answer_that_raises_is_told_without_a_traceback(capsys):
+    check(named("td_target", lambda reward, discount, value: undefined))  # noqa: F821
+    assert "raised NameError: name 'undefined' is not defined" in capsys.readouterr().out
+
+
+def test_the_answer_shown_is_the_librarys_source():
+    assert inspect.getsource(EXERCISES["q_target"].reference) in repr(answer("q_target"))
+
+
+@pytest.mark.parametrize("given", [3, len, "td_target"])
+def test_checking_something_that_is_no_exercise(given):
+    with pytest.raises(ol.OthelloError, match=r"check\(td_target\)"):
+        check(given)
+
+
+@pytest.mark.parametrize(
+    ("number", "trained"),
+    [
+        ("03", {"td_target", "linear_schedule", "squared_error_signal"}),
+        ("04", {"q_target", "sarsa_target"}),
+    ],
+)
+def test_a_passing_answer_is_what_the_lesson_trains_with(number, trained, monkeypatch):
+    """Runs the lesson with every exercise solved, noting what each `ol.train` is given."""
+    given, solved, scope = [], {}, {}
+
+    def train(method, **settings):
+        given.extend(value for value in settings.values() if callable(value))
+        return ol.load_run(DATA / "van-der-ree" / f"{method}-self" / "agent.npz")
+
+    monkeypatch.setattr(ol, "train", train)
+    code = cells(number, "code")
+    last = max(n for n, cell in enumerate(code) if "ol.train(" in cell.source)
+    for cell in code[: last + 1]:
+        if tagged(cell, "exercise"):
+            name = exercise_name(cell)
+            scope[name] = solved[name] = named(name, ANSWERS[name][0])
+        else:
+            exec(cell.source, scope)
+    assert set(given) == {solved[name] for name in trained}
