@@ -1,6 +1,8 @@
 """What is measured, and the least multiple of pgx's games a second that we accept."""
 
 from collections.abc import Callable
+from functools import partial
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,9 +10,15 @@ import numpy as np
 import othello_lib as ol
 from benchmarks.timing import Check, Work, in_batches
 from othello_lib.game.playouts import random_playouts
+from othello_lib.game.position import replay
 from othello_lib.game.rules import State, is_over
+from othello_lib.learn.catalogue import settings_for
+from othello_lib.learn.lspi.agents import expected_scores
+from othello_lib.learn.lspi.fitting import SampleSet, fit
+from othello_lib.learn.lspi.samples import from_watching, join, select
 from othello_lib.learn.run import Run
-from othello_lib.learn.settings import make_settings
+from othello_lib.play.player import Player
+from othello_lib.teach.positions import WON_GAME
 
 
 class Row(NamedTuple):
@@ -36,11 +44,58 @@ def training(method: str, opponent: str, **settings: Any) -> Work:
         words = f"learns: {before:.2f} to {after:.2f} against {tester.upper()}"
         return Check(after > before + 0.05, words)
 
-    return Work(make_settings(method, **settings).games, train, lambda: train(games=1), check)
+    return Work(
+        settings_for(method, opponent=opponent, **settings).length,
+        train,
+        lambda: train(games=1),
+        check,
+    )
+
+
+def minimax_teacher() -> Work:
+    """At the paper's learning rate these 5,000 games teach next to nothing: see its study."""
+
+    def check(run: Run) -> Check:
+        return Check(run.games == run.settings.length, f"{run.games:,} games played")
+
+    return training("q", "minimax-4")._replace(check=check)
+
+
+def lspi_fit() -> Work:
+    """From raw samples to weights, with all 30 iterations even if it converges sooner."""
+    watched = from_watching(ol.player("rand"), np.random.default_rng(0))
+    samples = join(islice(watched, 4))
+
+    def fit_to(moves: int, seed: int) -> np.ndarray:
+        kept = SampleSet()
+        kept.add(select(samples, slice(moves)))
+        return fit(kept, np.random.default_rng(seed).uniform(-0.01, 0.01, 422), tolerance=0)
+
+    def check(weights: np.ndarray) -> Check:
+        agent = Player("lspi", expected_scores, {"linear": np.float32(weights).reshape(2, -1)})
+        score = ol.match(agent, "rand").score
+        return Check(score > 0.8, f"scores {score:.2f} against RAND")
+
+    return Work(100_000, partial(fit_to, 100_000), partial(fit_to, 100, 0), check)
+
+
+def deep_reply() -> Work:
+    """Every move of a game at depth 6, asked for as the board asks."""
+    positions = replay(WON_GAME)[1][:-1]
+
+    def run(seed: int) -> list[str]:
+        return [ol.best_move("minimax-6", position) for position in positions]
+
+    return Work(len(positions), run, lambda: ol.best_move("minimax-6", positions[0]))
 
 
 ROWS = {
     "playouts": Row(35, playouts),
     "q": Row(8, lambda: training("q", "heur")),
     "td": Row(3, lambda: training("td", "self")),
+    "td-lambda": Row(0.7, lambda: training("td-lambda", "self", games=30_000)),
+    "double-q": Row(4, lambda: training("double-q", "heur")),
+    "minimax": Row(0.1, minimax_teacher),
+    "lspi": Row(1, lspi_fit),  # as long as 100,000 playouts, for as many moves
+    "reply": Row(1 / 5000, deep_reply),  # as long as 5,000 playouts
 }

@@ -1,7 +1,7 @@
 """`ol.match`, `ol.train` and `ol.reproduce`: check what was asked for, and show progress."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,8 +10,6 @@ from othello_lib.errors import OthelloError, true_or_false, whole_number
 from othello_lib.game.openings import openings as named_openings
 from othello_lib.game.position import Position, check_position
 from othello_lib.learn.run import Run
-from othello_lib.learn.settings import make_settings
-from othello_lib.learn.training import training
 from othello_lib.play.match import Match, play_match
 from othello_lib.roster import PlayerLike, player
 from othello_lib.show.progress import follow_study, watching
@@ -19,6 +17,7 @@ from othello_lib.studies import find_study
 from othello_lib.studies.results import Results, load_results
 from othello_lib.studies.runner import results_folder, run_study
 from othello_lib.studies.study import Study
+from othello_lib.trainer import start_training
 
 
 def match(
@@ -56,48 +55,32 @@ def train(
     progress: bool = True,
     **settings: Any,
 ) -> Run:
-    """Train an agent by "q", "sarsa" or "td". An interrupt stops early and keeps the agent.
+    """Train an agent. An interrupt stops early and keeps the agent.
 
-    The defaults are those of van der Ree & Wiering, apart from `games` and `abreast`.
+    The methods are "q", "sarsa", "td", "td-lambda", "double-q", "td-linear", "lspi" and
+    "td-features". Each starts from its paper's settings. The commonest to change:
 
     opponent="self"            or any player
-    games=100_000              training games, cycling through the 236 openings and both colours
+    games                      training games; by default enough to see some learning
     seed=0                     decides the first weights and every random move
-    learn_from_opponent=False  also learn from a fixed opponent's moves
-    rule=None                  your own function in place of q_target, sarsa_target or td_target
-    gradient="cross-entropy"   or "squared-error", or your own function of (value, target)
-    learning_rate=None         0.01 for "q" and "sarsa", 0.001 for "td"
-    discount=1.0               γ
-    epsilon=0.1                the chance of a random move at the start
-    schedule="linear"          down to 0; or "constant", or your own function of (epsilon, progress)
-    hidden=50                  hidden units
-    abreast=256                games played side by side, their steps added up
-    test_against=None          players for the curve; the opponent if RAND or BENCH, else HEUR
-    test_every=None            games between tests; a tenth of the run, from 1,000 to 20,000
+    learning_rate, discount    α and γ
+    epsilon                    the chance of a random move at the start
+    hidden                     hidden units
+    rule, gradient, schedule   your own function in place of the library's
+    test_against, test_every   the players for the learning curve, and how often it is measured
     progress=True              show a progress bar, and in a notebook the curve as it grows
-    """
-    self_play = isinstance(opponent, str) and opponent.strip().lower() == "self"
-    rival = None if self_play else player(opponent)
-    if rival is not None and rival.name == "self":
-        rival = rival.renamed("fixed-self")  # in the settings, "self" means self-play
-    if test_against is not None:
-        if isinstance(test_against, str) or not isinstance(test_against, Sequence):
-            test_against = [test_against]
-        testers = [player(who) for who in test_against]
-        settings["test_against"] = tuple(tester.name for tester in testers)
-    checked = make_settings(method, opponent=rival.name if rival else "self", **settings)
-    if test_against is None:
-        testers = [player(name) for name in checked.test_against]
-    own: dict[str, Callable] = {name: value for name, value in settings.items() if callable(value)}
 
-    runs = training(checked, rival, testers, own)
+    docs/training.md has them all.
+    """
+    runs = start_training(method, opponent, test_against, settings)
     run = next(runs)
     try:
         with watching(run, true_or_false("progress", progress)) as show:
             for run in runs:
                 show(run)
     except KeyboardInterrupt:
-        print(f"Interrupted after {run.games:,} of {checked.games:,} games. The agent is kept.")
+        planned = f"{run.settings.length:,} {run.settings.unit}"
+        print(f"Interrupted after {run.done:,} of {planned}. The agent is kept.")
     return run
 
 

@@ -15,8 +15,15 @@ from othello_lib.files import DATA
 from othello_lib.game.bitboards import SQUARE_NAMES
 from othello_lib.game.notation import parse_square
 from othello_lib.game.position import Position, check_position, to_states
-from othello_lib.learn.run import Run, load_run
-from othello_lib.play.fixed import BENCH_WEIGHTS, HEUR_WEIGHTS, positional_player, random_player
+from othello_lib.learn.run import Run
+from othello_lib.learn.saving import load_run
+from othello_lib.play.fixed import (
+    BENCH_WEIGHTS,
+    HEUR_WEIGHTS,
+    positional_player,
+    random_player,
+    square_player,
+)
 from othello_lib.play.player import Player, choose_moves, evaluate_moves
 from othello_lib.play.python_player import python_player
 from othello_lib.play.search import HEURISTICS, minimax_player
@@ -28,6 +35,7 @@ _FIXED: dict[str, Callable[[], Player]] = {
     "greedy": lambda: positional_player("greedy", np.ones(64, int)),
     "heur": lambda: positional_player("heur", HEUR_WEIGHTS),
     "bench": lambda: positional_player("bench", BENCH_WEIGHTS),
+    "squares": lambda: square_player("squares", HEUR_WEIGHTS),
 }
 # Short names for agents that a study stored.
 _SHIPPED = {"self-taught": "van-der-ree/td-self"}
@@ -47,8 +55,8 @@ MENU = {
 def player(who: PlayerLike) -> Player:
     """A player from a name, a saved file, a training run or a function of your own.
 
-    The names are "rand", "greedy", "heur", "bench", "self-taught", "minimax-4" (at any depth, and
-    "minimax-4-discs" to count discs), and a stored agent such as "van-der-ree/q-heur".
+    The names are "rand", "greedy", "heur", "bench", "squares", "self-taught", "minimax-4" (at any
+    depth, and "minimax-4-discs" to count discs), and a stored agent such as "van-der-ree/q-heur".
     """
     if isinstance(who, Player):
         return who

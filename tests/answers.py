@@ -3,6 +3,8 @@
 A wrong answer comes with a few words that its hint must contain.
 """
 
+import inspect
+
 import jax
 import jax.numpy as jnp
 import numpy as np
@@ -10,6 +12,7 @@ import numpy as np
 from othello_lib.game.bitboards import SQUARE_NAMES, bitboard, only
 from othello_lib.game.rules import DIRECTIONS, State, flips, landing_squares, run_from, step
 from othello_lib.learn.network import Weights, predict
+from othello_lib.teach import EXERCISES
 from othello_lib.teach.lesson_02 import board_of
 
 sigmoid = jax.nn.sigmoid
@@ -245,8 +248,10 @@ ANSWERS = {
 def named(name, function):
     """The function, as if it had been defined under the exercise's name."""
 
-    def attempt(*arguments):
-        return function(*arguments)
+    signature = inspect.signature(EXERCISES[name].reference)
+
+    def attempt(*arguments, **by_name):
+        return function(*signature.bind(*arguments, **by_name).args)
 
     attempt.__name__ = name
     return attempt

@@ -1,7 +1,6 @@
 """A tiny study, and made-up runs of any study for the tests that need no training."""
 
 import time
-from dataclasses import asdict
 
 import psutil
 
@@ -28,9 +27,10 @@ def made_up(job, wins=50):
         "study": job.study,
         "condition": job.condition,
         "scale": job.scale,
-        "settings": asdict(settings),
+        "settings": settings.stored(),
         "diverged": False,
-        "curve": {"games": points, "scores": scores},
+        "curve": {"games": points, settings.unit: points, "scores": scores},
+        "paper": {name: wins / 100 for name, _ in job.measures},
         "final": counts,
         "unseen": dict(counts),
     }

@@ -1,55 +1,48 @@
-"""The batched loop, one game abreast, against a plain loop written from the paper's steps."""
+"""The batched loop, one game abreast, against plain loops written from the papers' steps."""
 
 import jax
 import numpy as np
 import pytest
+from plain_loop import (
+    assert_the_loop_ends_with,
+    board_of,
+    one_abreast,
+    plain_weights,
+    sigmoid,
+    turns,
+)
 
 import othello_lib as ol
 from othello_lib.game.notation import parse_square
-from othello_lib.game.position import to_states
+from othello_lib.game.position import to_positions
 from othello_lib.learn import loop
-from othello_lib.learn.network import random_weights
-from othello_lib.learn.settings import make_settings
+from othello_lib.learn.catalogue import first_weights
+from othello_lib.learn.progress import begin
+from othello_lib.learn.rules import lambda_returns
 from othello_lib.learn.training import prepare
 
-PASS_SOON = "f5f6c4g5h5h4"  # after g7 h6 Black must pass
-# Short endings, each met from both sides: a wipe-out, and both sides stuck with discs left.
-BEFORE_WIPE_OUT = "f5f4g3e6d7d6d3e3"
-BEFORE_DEADLOCK = "f5f4c3e6f7g6g4e8g8g5"
-FORCED_WIPE_OUT = "XO" + "-" * 62 + " X"
-FORCED_PASS_THEN_DEADLOCK = "XO------" + "-" * 40 + "XO------" + "-------O X"
-STARTS = [
-    ol.Position.from_text(FORCED_WIPE_OUT),
-    ol.Position.from_text(FORCED_PASS_THEN_DEADLOCK),
-    *map(ol.Position.from_moves, [PASS_SOON, BEFORE_WIPE_OUT, BEFORE_DEADLOCK, "f5d6c3d3"]),
-]
-GAMES = 2 * len(STARTS) + 2
 
+class PlainNetwork:
+    """One hidden layer in NumPy, with backpropagation by hand."""
 
-def sigmoid(x):
-    return 1 / (1 + np.exp(-x))
+    def __init__(self, settings, weights):
+        self.settings, self.weights = settings, weights
+        self.squash = np.tanh if settings.activation == "tanh" else sigmoid
 
+    def slope(self, y):
+        return 1 - y**2 if self.squash is np.tanh else y * (1 - y)
 
-def board_of(position, colour):
-    signs = {"X": 1, "O": -1, "-": 0}
-    return np.array([signs[cell] for cell in position.to_text()[:64]]) * (
-        1.0 if colour == "black" else -1.0
-    )
-
-
-class PlainLearner:
-    """Section III-D of van der Ree & Wiering, in NumPy, with backpropagation by hand."""
-
-    def __init__(self, settings):
-        self.settings = settings
-        outputs = 1 if settings.method == "td" else 64
-        weights = random_weights(settings.seed, settings.hidden, outputs)
-        self.weights = [np.array(array, np.float64) for array in weights]
-
-    def forward(self, board):
+    def forward(self, board, output):
         w1, b1, w2, b2 = self.weights
-        hidden = sigmoid(w1 @ board + b1)
-        return hidden, sigmoid(w2 @ hidden + b2)
+        hidden = self.squash(w1 @ board + b1)
+        return hidden, self.squash(w2[output] @ hidden + b2[output])
+
+    def gradient(self, board, output):
+        hidden, value = self.forward(board, output)
+        top = self.slope(value) if self.settings.gradient == "squared-error" else 1
+        below = top * self.weights[2][output] * self.slope(hidden)
+        which = np.arange(len(self.weights[2])) == output
+        return [np.outer(below, board), below, np.outer(which, top * hidden), top * which]
 
     def question(self, position, move):
         """The network's input, and which output holds the value of this move."""
@@ -58,105 +51,123 @@ class PlainLearner:
         return board_of(position, position.to_move), parse_square(move)
 
     def value(self, position, move):
-        board, output = self.question(position, move)
-        return self.forward(board)[1][output]
+        return self.forward(*self.question(position, move))[1]
 
-    def backpropagate(self, position, move, target):
-        w1, b1, w2, b2 = self.weights
-        board, output = self.question(position, move)
-        hidden, values = self.forward(board)
-        error = target - values[output]
-        if self.settings.gradient == "squared-error":
-            error *= values[output] * (1 - values[output])
-        hidden_error = error * w2[output] * hidden * (1 - hidden)
-        rate = self.settings.learning_rate
-        w2[output] += rate * error * hidden
-        b2[output] += rate * error
-        w1 += rate * np.outer(hidden_error, board)
-        b1 += rate * hidden_error
+    def add(self, error, slopes):
+        for weights, slope in zip(self.weights, slopes, strict=True):
+            weights += self.settings.learning_rate * error * slope
+
+    def learn(self, position, move, target):
+        self.add(target - self.value(position, move), self.gradient(*self.question(position, move)))
 
 
-def plain_training(settings, key, seen):
-    """One game at a time. It borrows only the loop's dice, so that both explore alike."""
-    learner, turn = PlainLearner(settings), 0
-    watches = settings.opponent == "self" or settings.learn_from_opponent
-
-    def dice():
-        chunk = np.asarray(loop.roll_dice(key, turn // 2, 1))
-        return chunk[turn // 2 % loop.ROUNDS_A_CHUNK, turn % 2, 0]
-
-    for game in range(settings.games):
-        position = STARTS[game // 2 % len(STARTS)]
-        colours = ["black", "white"] if game % 2 == 0 else ["white", "black"]  # learner first
-        epsilon = settings.epsilon * (1 - int(game / settings.games * 1000) / 1000)
-        previous, mover = {}, None
-        while not position.is_over:
-            seat = turn % 2
-            if position.to_move == colours[seat]:
-                seen["pass"] |= mover == position.to_move
-                mover = position.to_move
-                moves = sorted(position.legal_moves, key=parse_square)
-                values = {move: learner.value(position, move) for move in moves}
-                if seat == 1 and settings.opponent == "rand":
-                    move = moves[int(dice() * len(moves))]
-                elif seat == 1 and settings.opponent != "self":
-                    move = ol.best_move(settings.opponent, position)
-                elif dice() < epsilon:
-                    move = moves[int(dice() / epsilon * len(moves))]
-                else:
-                    move = max(moves, key=values.get)
-                if seat in previous and (seat == 0 or watches):
-                    future = max(values.values()) if settings.method == "q" else values[move]
-                    learner.backpropagate(*previous[seat], settings.discount * future)
-                previous[seat] = position, move
-                position = position.play(move)
-            turn += 1
-
-        black, white = position.discs
-        seen["full" if black + white == 64 else "stuck" if black and white else "wipe-out"] = True
-        points = {"black": (np.sign(black - white) + 1) / 2}
-        points["white"] = 1 - points["black"]
-        for seat in (turn % 2, 1 - turn % 2):
-            if seat in previous and (seat == 0 or watches):
-                learner.backpropagate(*previous[seat], points[colours[seat]])
-        turn += 2 + turn % 2  # the loop spends one more whole round on closing the game
-    return learner.weights
+def one_step_training(settings, networks):
+    """Section III-D of van der Ree & Wiering, or with two networks Double Q's Figure 2."""
+    previous = {}
+    for turn in turns(settings, lambda *asked: networks[0].value(*asked)):
+        learner, judge = networks[0], networks[-1]
+        if turn.move:
+            move = turn.move
+            if settings.method in ("q", "double-q"):
+                move = max(turn.position.legal_moves, key=lambda m: learner.value(turn.position, m))
+            if turn.seat in previous:
+                target = settings.discount * judge.value(turn.position, move)
+                learner.learn(*previous[turn.seat], target)
+            previous[turn.seat] = turn.position, turn.move
+        elif turn.points and turn.seat in previous:
+            points = turn.points[turn.colour]
+            reward = 2 * points - 1 if settings.activation == "tanh" else points
+            learner.learn(*previous.pop(turn.seat), reward)
+        if int(turn.dice * 2**22) % 2:
+            networks.reverse()
+    return [network.weights for network in networks]
 
 
 @pytest.mark.parametrize(
-    ("method", "opponent", "lrn", "gradient"),
+    ("method", "opponent", "changes"),
     [
-        ("q", "heur", False, "cross-entropy"),
-        ("q", "rand", True, "squared-error"),
-        ("sarsa", "self", False, "cross-entropy"),
-        ("sarsa", "bench", True, "cross-entropy"),
-        ("td", "self", False, "squared-error"),
-        ("td", "rand", True, "cross-entropy"),
+        ("q", "heur", {}),
+        ("q", "rand", {"learn_from_opponent": True, "gradient": "squared-error"}),
+        ("q", "self", {"paper": "ahmad"}),
+        ("sarsa", "self", {}),
+        ("sarsa", "bench", {"learn_from_opponent": True}),
+        ("td", "self", {"gradient": "squared-error"}),
+        ("td", "rand", {"learn_from_opponent": True}),
+        ("double-q", "self", {}),
+        ("double-q", "heur", {"activation": "tanh", "learning_rate": 0.01}),
     ],
 )
-def test_one_game_abreast_is_the_papers_algorithm(method, opponent, lrn, gradient):
-    settings = make_settings(
-        method,
-        opponent=opponent,
-        learn_from_opponent=lrn,
-        gradient=gradient,
-        games=GAMES,
-        abreast=1,
-        learning_rate=0.05,
-        epsilon=0.3,
-        discount=0.9,
-    )
-    key, seen = jax.random.key(1), {"pass": False}
-    expected = plain_training(settings, key, seen)
-    assert seen == {"pass": True, "full": True, "stuck": True, "wipe-out": True}
+def test_one_game_abreast_is_the_papers_algorithm(method, opponent, changes):
+    settings = one_abreast(method, opponent, discount=0.9, **changes)
+    weights = plain_weights(settings)
+    networks = [PlainNetwork(settings, w) for w in (weights if method == "double-q" else [weights])]
+    assert_the_loop_ends_with(one_step_training(settings, networks), settings)
 
+
+class BlacksNetwork(PlainNetwork):
+    """Ernst & Gedeon Achi's: Black's chance to win, with no biases."""
+
+    def chance(self, position):
+        return self.forward(board_of(position, "black"), 0)[1]
+
+    def value(self, position, move):
+        chance = self.chance(position.play(move))
+        return chance if position.to_move == "black" else 1 - chance
+
+    def slopes(self, position):
+        w1, b1, w2, b2 = self.gradient(board_of(position, "black"), 0)
+        return [w1, 0 * b1, w2, 0 * b2]
+
+
+def td_lambda_training(settings, with_traces):
+    network, previous, trace = BlacksNetwork(settings, plain_weights(settings)), None, [0] * 4
+    for turn in turns(settings, network.value):
+        after = turn.move and turn.position.play(turn.move)
+        if previous and (after or turn.points):
+            target = network.chance(after) if after else turn.points["black"]
+            slopes = network.slopes(previous)
+            trace = [settings.trace_decay * e + s for e, s in zip(trace, slopes, strict=True)]
+            network.add(target - network.chance(previous), trace if with_traces else slopes)
+        previous, trace = (None, [0] * 4) if turn.points else (after or previous, trace)
+    return network.weights
+
+
+@pytest.mark.parametrize(("opponent", "decay"), [("self", 0.7), ("squares", 1.0)])
+def test_td_lambda_is_the_reports_algorithm(opponent, decay):
+    settings = one_abreast("td-lambda", opponent, trace_decay=decay)
+    assert_the_loop_ends_with(td_lambda_training(settings, with_traces=True), settings)
+
+
+def test_td_lambda_at_0_is_td_0():
+    settings = one_abreast("td-lambda", "self", trace_decay=0)
+    assert_the_loop_ends_with(td_lambda_training(settings, with_traces=False), settings)
+
+
+def test_with_frozen_weights_the_traces_add_up_to_the_forward_view():
+    settings = one_abreast("td-lambda", "self", games=1, trace_decay=0.8, learning_rate=1)
     recipe, numbers = prepare(settings, {})
-    numbers = numbers._replace(openings=to_states(STARTS))
-    first = random_weights(settings.seed, settings.hidden, recipe.model.outputs)
-    now, rival = loop.begin(first, 1), None if opponent == "self" else ol.player(opponent)
-    while now.finished < GAMES:
-        now = loop.advance(recipe, numbers, rival, now, key, GAMES)
+    frozen, luck = first_weights(settings), np.random.default_rng(0)
+    now, boards = begin(recipe, frozen, 1), []
+    backward = jax.tree.map(np.zeros_like, plain_weights(settings))
 
-    assert np.abs(expected[0] - first.hidden).max() > 1e-3  # far more than the tolerance below
-    for ours, theirs in zip(now.weights, expected, strict=True):
-        np.testing.assert_allclose(ours, theirs, atol=1e-5)
+    def freeze(now):
+        for total, moved, still in zip(backward, now.weights, frozen, strict=True):
+            total += np.asarray(moved - still)
+        boards.extend(to_positions(now.state))
+        return now._replace(weights=frozen)
+
+    while not now.finished:
+        now, over = loop.learners_turn(recipe, numbers, now, luck.random(1, np.float32))
+        dice = luck.random(1, np.float32)
+        now = freeze(loop.opponents_turn(recipe, numbers, freeze(now), dice, None, over))
+
+    boards = list({sum(board.discs): board for board in boards}.values())  # a pass adds no board
+    network, (black, white) = BlacksNetwork(settings, plain_weights(settings)), boards[-1].discs
+    values = [network.chance(board) for board in boards]
+    returns = lambda_returns(values, (np.sign(black - white) + 1) / 2, 0.8)
+    assert len(boards) > 50 and boards[0] in map(ol.Position().play, ol.Position().legal_moves)
+    for n, found in enumerate(backward):
+        steps = zip(returns, values, boards, strict=True)
+        forward = sum((g - value) * network.slopes(board)[n] for g, value, board in steps)
+        np.testing.assert_allclose(found, forward, atol=1e-5)
+    assert np.abs(backward[2]).max() > 0.01

@@ -104,7 +104,7 @@ def test_the_statistics_on_a_worked_example():
     assert opening_means(results).tolist() == [1, 0.5, 0.25, 0.75]
     assert standard_error(opening_means(results)) == pytest.approx((0.3125 / 3 / 4) ** 0.5)
     assert repr(Match("a", "b", results)) == (
-        "a scored 0.625 against b (95% interval 0.318 to 0.856; won 4, drew 2, lost 2)"
+        "a scored 0.625 against b (95% interval 0.320 to 0.855; won 4, drew 2, lost 2)"
     )
 
 

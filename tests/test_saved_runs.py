@@ -11,7 +11,7 @@ import pytest
 
 import othello_lib as ol
 from othello_lib import roster
-from othello_lib.learn import run as run_module
+from othello_lib.learn import saving
 from othello_lib.learn.network import random_weights
 from othello_lib.learn.run import Curve, Run
 from othello_lib.learn.settings import make_settings
@@ -138,7 +138,7 @@ def test_wrong_contents_are_named(saved, change, cause):
 
 
 def test_a_file_that_unpacks_too_large_is_refused(saved, monkeypatch):
-    monkeypatch.setattr(run_module, "LARGEST_FILE", 1000)
+    monkeypatch.setattr(saving, "LARGEST_FILE", 1000)
     with pytest.raises(ol.OthelloError, match="far too large"):
         ol.load_run(saved)
 

@@ -377,7 +377,7 @@ def test_a_table_sets_ours_beside_the_published():
     assert json.loads(json.dumps(found)) == found
     assert cautions(found) == []
     assert table_cells(found["tables"][0]) == [
-        ["condition", "seeds", "paper", "within 0.05", "best", "final", "unseen"],
+        ["condition", "seeds", "published", "within 0.05", "best", "final", "unseen"],
         ["slow", "3", "0.500", "yes", *["0.520 ± 0.025"] * 3],
         ["fast", "3", "0.900", "no", *["0.600 ± 0.000"] * 3],
     ]
@@ -407,7 +407,8 @@ def test_with_no_name_every_study_is_run_and_reported(capsys):
     assert cli.main(["report", "--out", "results/scale-0.01", "--json"]) == 0
     reports = json.loads(capsys.readouterr().out, parse_constant=pytest.fail)
     assert {name: (found["runs"], found["scale"]) for name, found in reports.items()} == {
-        name: (2 * len(study.conditions), 0.01) for name, study in STUDIES.items()
+        name: (sum(min(2, study.seeds_of(each)) for each in study.conditions), 0.01)
+        for name, study in STUDIES.items()
     }
 
 

@@ -8,9 +8,16 @@ import numpy as np
 import pytest
 
 from othello_lib.game.bitboards import bitboard
-from othello_lib.learn.exploration import SCHEDULES, epsilon_greedy
+from othello_lib.learn.exploration import EXPLORATIONS, SCHEDULES, epsilon_greedy
 from othello_lib.learn.own_functions import tabulate_schedule
-from othello_lib.learn.rules import GRADIENTS, q_target, sarsa_target, td_target
+from othello_lib.learn.rules import (
+    GRADIENTS,
+    double_q_target,
+    lambda_returns,
+    q_target,
+    sarsa_target,
+    td_target,
+)
 
 # Square 0 has the highest value, but only squares 19, 26, 37 and 44 are legal.
 SQUARES = [19, 26, 37, 44]
@@ -63,3 +70,45 @@ def test_epsilon_greedy_spreads_epsilon_evenly_over_the_legal_moves(epsilon, sha
     legal = bitboard([sum(1 << square for square in SQUARES)] * 400)
     moves = jax.jit(epsilon_greedy)(np.tile(VALUES[:, None], 400), legal, float(epsilon), dice)
     assert Counter(moves.tolist()) == Counter(dict(zip(SQUARES, shares, strict=True)))
+
+
+def test_double_q_lets_one_network_choose_and_the_other_judge():
+    other = jnp.arange(64) / 100  # it would choose square 44
+    assert float(double_q_target(0.1, 0.5, jnp.array(VALUES), other, LEGAL)) == pytest.approx(0.23)
+
+
+def test_double_q_has_no_bias_where_q_learning_has():
+    """Eight moves, each truly worth ½, with values that are means of ten noisy rewards."""
+    first, second = np.random.default_rng(0).integers(0, 2, (2, 4000, 64, 10)).mean(axis=-1)
+    legal = np.arange(64) < 8
+    single = jax.vmap(q_target, (None, None, 0, None))(0, 1, first, legal)
+    double = jax.vmap(double_q_target, (None, None, 0, 0, None))(0, 1, first, second, legal)
+    assert single.mean() > 0.7
+    assert float(double.mean()) == pytest.approx(0.5, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("decay", "expected"), [(0, [0.6, 0.2, 1]), (1, [1, 1, 1]), (0.5, [0.6, 0.6, 1])]
+)
+def test_the_lambda_returns(decay, expected):
+    assert lambda_returns([0.5, 0.6, 0.2], 1, decay) == pytest.approx(expected)
+
+
+def test_the_later_papers_schedules():
+    assert tabulate_schedule(SCHEDULES["late"], 0.5)[[0, 900]] == pytest.approx(
+        [0.5, 0.5 * (1 - 1 / np.e)], abs=1e-4
+    )
+    cooling = tabulate_schedule(SCHEDULES["cooling"], 1.0)
+    assert cooling[[0, 400, 829]] == pytest.approx([1, np.exp(-3), 0], abs=1e-4)
+    assert cooling[828] > 0.002
+
+
+@pytest.mark.parametrize("temperature", [0, 1e-3, 0.2, 100])
+def test_boltzmann_picks_each_legal_move_by_its_odds(temperature):
+    dice = (np.arange(1000, dtype=np.float32) + 0.5) / 1000
+    legal = bitboard([sum(1 << square for square in SQUARES)] * 1000)
+    values, temperatures = np.tile(VALUES[:, None], 1000), np.full(1000, temperature, np.float32)
+    moves = Counter(jax.jit(EXPLORATIONS["boltzmann"])(values, legal, temperatures, dice).tolist())
+    odds = np.exp((VALUES[SQUARES] - VALUES[26]) / max(temperature, 1e-9))
+    assert [moves[square] for square in SQUARES] == pytest.approx(1000 * odds / odds.sum(), abs=1)
+    assert set(moves) <= set(SQUARES)

@@ -36,9 +36,7 @@ def execute(notebook: nbformat.NotebookNode, folder: Path) -> str:
             peak = pool.submit(peak_memory, kernel, done)
             try:
                 for number, cell in enumerate(notebook.cells):
-                    client.execute_cell(
-                        cell, number, execution_count=client.code_cells_executed + 1
-                    )
+                    client.execute_cell(cell, number, client.code_cells_executed + 1)
             finally:
                 done.set()
         cost = f"{sum(kernel.cpu_times()[:4]):.0f} s of computing, {peak.result() / 1e6:.0f} MB"

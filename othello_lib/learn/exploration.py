@@ -1,10 +1,13 @@
 """How often a learner tries a random move, and how that changes as training goes on."""
 
+import math
+from collections.abc import Callable
+
 import jax
 import jax.numpy as jnp
 
-from othello_lib.game.bitboards import Bitboard, Move, random_square
-from othello_lib.play.player import Values, best_legal
+from othello_lib.game.bitboards import Bitboard, Move, random_square, unpack
+from othello_lib.play.player import Values, best_legal, only_legal
 
 
 def linear_schedule(epsilon: float, progress: float) -> float:
@@ -17,7 +20,23 @@ def constant_schedule(epsilon: float, progress: float) -> float:
     return epsilon
 
 
-SCHEDULES = {"linear": linear_schedule, "constant": constant_schedule}
+def late_schedule(epsilon: float, progress: float) -> float:
+    """Stays near `epsilon` for most of the run, then falls to 0: ε (1 - exp(10 (progress - 1)))."""
+    return epsilon * (1 - math.exp(10 * (progress - 1)))
+
+
+def cooling_schedule(epsilon: float, progress: float) -> float:
+    """Van Eck & van Wezel's 0.9999995ⁿ over 15 million games, fitted to the run. 0 below 0.002."""
+    cooled = epsilon * 0.9999995 ** (15e6 * progress)
+    return cooled if cooled >= 0.002 else 0.0
+
+
+SCHEDULES = {
+    "linear": linear_schedule,
+    "constant": constant_schedule,
+    "late": late_schedule,
+    "cooling": cooling_schedule,
+}
 
 
 def epsilon_greedy(values: Values, legal: Bitboard, epsilon: jax.Array, dice: jax.Array) -> Move:
@@ -26,3 +45,29 @@ def epsilon_greedy(values: Values, legal: Bitboard, epsilon: jax.Array, dice: ja
     return jnp.where(
         dice < epsilon, random_square(legal, dice / epsilon), best_legal(values, legal)
     )
+
+
+def boltzmann_chances(values: Values, legal: jax.Array, temperature: jax.Array) -> jax.Array:
+    """The chance of each square, in proportion to exp(value / temperature) if it is legal."""
+    allowed = only_legal(values, legal)
+    odds = jnp.exp((allowed - allowed.max()) / temperature)  # less the highest, or it overflows
+    return odds / odds.sum()
+
+
+def by_chances(chances_of: Callable[..., jax.Array]) -> Callable[..., Move]:
+    """A way to explore, from a function like `boltzmann_chances`. At temperature 0 it is greedy."""
+
+    def explore(values: Values, legal: Bitboard, temperature: jax.Array, dice: jax.Array) -> Move:
+        allowed, warm = unpack(legal), temperature > 0
+        chances = jax.vmap(chances_of, -1, -1)(values, allowed, jnp.where(warm, temperature, 1))
+        chances = jnp.where(allowed, chances, 0)
+        so_far = jnp.tri(64) @ chances  # a running total
+        # The first square whose total passes the dice. Should rounding leave none, the likeliest.
+        passed = (chances > 0) & (so_far > dice * so_far[-1])
+        drawn = best_legal(jnp.where(passed, 2.0, chances), legal)
+        return jnp.where(warm, drawn, best_legal(values, legal))
+
+    return explore
+
+
+EXPLORATIONS = {"epsilon-greedy": epsilon_greedy, "boltzmann": by_chances(boltzmann_chances)}

@@ -1,9 +1,10 @@
-"""A multi-layer perceptron (MLP) with one hidden layer of sigmoid units.
+"""Multi-layer perceptrons (MLPs).
 
 Inputs are columns: 64 numbers for one board, or an array of shape (64, games) for a batch.
 """
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
 
 import jax
 import jax.numpy as jnp
@@ -11,9 +12,11 @@ import numpy as np
 
 from othello_lib.compiling import rows
 
+Activation: TypeAlias = Callable[[jax.Array], jax.Array]
+
 
 class Weights(NamedTuple):
-    """Everything that the network learns."""
+    """Everything that a network with one hidden layer learns."""
 
     hidden: jax.Array  # (hidden units, 64)
     hidden_bias: jax.Array  # (hidden units,)
@@ -21,15 +24,15 @@ class Weights(NamedTuple):
     output_bias: jax.Array  # (outputs,)
 
 
-def weight_shapes(hidden: int, outputs: int) -> list[tuple[int, ...]]:
-    return [(hidden, 64), (hidden,), (outputs, hidden), (outputs,)]
+class DeepWeights(NamedTuple):
+    """The same with a second hidden layer."""
 
-
-def random_weights(seed: int, hidden: int = 50, outputs: int = 1) -> Weights:
-    """A network that knows nothing: every weight is drawn evenly from -0.5 to 0.5."""
-    luck = np.random.default_rng(seed)
-    drawn = (luck.uniform(-0.5, 0.5, shape) for shape in weight_shapes(hidden, outputs))
-    return Weights(*(jnp.asarray(array.astype(np.float32)) for array in drawn))
+    hidden: jax.Array
+    hidden_bias: jax.Array
+    second: jax.Array  # (hidden units, hidden units)
+    second_bias: jax.Array
+    output: jax.Array
+    output_bias: jax.Array
 
 
 def sigmoid(x: jax.Array) -> jax.Array:
@@ -37,24 +40,68 @@ def sigmoid(x: jax.Array) -> jax.Array:
     return 0.5 + 0.5 * jnp.tanh(0.5 * x)
 
 
+def maxout(sums: jax.Array) -> jax.Array:
+    """The larger of each pair, where the first half of the sums is paired with the second."""
+    half = len(sums) // 2
+    return jnp.maximum(sums[:half], sums[half:])
+
+
+ACTIVATIONS: dict[str, Activation] = {"sigmoid": sigmoid, "tanh": jnp.tanh, "maxout": maxout}
+
+
+def random_arrays(
+    luck: np.random.Generator, spread: float, *shapes: tuple[int, ...]
+) -> list[jax.Array]:
+    """An array of each shape, drawn evenly from -spread to spread."""
+    return [jnp.asarray(luck.uniform(-spread, spread, s).astype(np.float32)) for s in shapes]
+
+
+def random_weights(
+    seed: int | np.random.Generator,
+    hidden: int = 50,
+    outputs: int = 1,
+    spread: float = 0.5,
+    activation: str = "sigmoid",
+    layers: int = 1,
+) -> Weights | DeepWeights:
+    """A network that knows nothing."""
+    sums = 2 * hidden if activation == "maxout" else hidden
+    second = [(sums, hidden), (sums,)] if layers == 2 else []
+    shapes = [(sums, 64), (sums,), *second, (outputs, hidden), (outputs,)]
+    arrays = random_arrays(np.random.default_rng(seed), spread, *shapes)
+    return DeepWeights(*arrays) if layers == 2 else Weights(*arrays)
+
+
 def predict(weights: Weights, board: jax.Array) -> jax.Array:
-    """The value of one board, by a network with one output. The rest of this file is the same sum
-    for a whole batch."""
+    """The value of one board, by a network with one output."""
     hidden = sigmoid(weights.hidden @ board + weights.hidden_bias)
     return sigmoid(weights.output @ hidden + weights.output_bias)[0]
 
 
-def hidden_layer(weights: Weights, boards: jax.Array) -> jax.Array:
-    return sigmoid(weights.hidden @ boards + weights.hidden_bias[:, None])
+# The rest is the same sum for a whole batch, and for any activation.
 
 
-def all_logits(weights: Weights, boards: jax.Array) -> jax.Array:
-    """Every output before its sigmoid, of shape (outputs, games)."""
-    return weights.output @ hidden_layer(weights, boards) + weights.output_bias[:, None]
+def last_hidden_layer(
+    weights: Weights | DeepWeights, boards: jax.Array, activation: Activation
+) -> jax.Array:
+    units = activation(weights.hidden @ boards + weights.hidden_bias[:, None])
+    if isinstance(weights, DeepWeights):
+        units = activation(weights.second @ units + weights.second_bias[:, None])
+    return units
 
 
-def one_logit(weights: Weights, boards: jax.Array, output: jax.Array) -> jax.Array:
-    """One chosen output for each game, before its sigmoid. The other 63 are never computed."""
-    weighted = rows(weights.output, output).T * hidden_layer(weights, boards)
+def all_logits(
+    weights: Weights | DeepWeights, boards: jax.Array, activation: Activation = sigmoid
+) -> jax.Array:
+    """Every output before it is squashed, of shape (outputs, games)."""
+    units = last_hidden_layer(weights, boards, activation)
+    return weights.output @ units + weights.output_bias[:, None]
+
+
+def one_logit(
+    weights: Weights | DeepWeights, boards: jax.Array, output: jax.Array, activation: Activation
+) -> jax.Array:
+    """One chosen output for each game, before it is squashed. The other 63 are never computed."""
+    weighted = rows(weights.output, output).T * last_hidden_layer(weights, boards, activation)
     # This is weighted.sum(axis=0), which XLA does more slowly than a product with ones.
     return jnp.ones(len(weighted)) @ weighted + rows(weights.output_bias, output)

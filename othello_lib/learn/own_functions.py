@@ -12,12 +12,15 @@ from othello_lib.errors import OthelloError, check_arguments, number_between
 
 _SHAPES = {
     "next_values": jax.ShapeDtypeStruct((64,), jnp.float32),
+    "other_values": jax.ShapeDtypeStruct((64,), jnp.float32),
+    "values": jax.ShapeDtypeStruct((64,), jnp.float32),
+    "legal": jax.ShapeDtypeStruct((64,), bool),
     "next_legal": jax.ShapeDtypeStruct((64,), bool),
     "next_move": jax.ShapeDtypeStruct((), jnp.int32),
 }
 _NUMBER = jax.ShapeDtypeStruct((), jnp.float32)
-# The rules of Q-learning and Sarsa differ only in their last argument.
-_METHOD_THAT_GIVES = {"next_legal": "q", "next_move": "sarsa"}
+# The rules of these methods differ only in their later arguments.
+_METHOD_THAT_GIVES = {"other_values": "double-q", "next_legal": "q", "next_move": "sarsa"}
 
 
 def explain_failure(error: Exception) -> str:
@@ -45,8 +48,10 @@ def explain_failure(error: Exception) -> str:
     return f"it raised {type(error).__name__}: {first_line}".rstrip(". :")
 
 
-def checked_formula(what: str, function: Callable, arguments: tuple[str, ...]) -> Callable:
-    """The function, once it is known to compile and to give one number from these arguments."""
+def checked_formula(
+    what: str, function: Callable, arguments: tuple[str, ...], shape: tuple[int, ...] = ()
+) -> Callable:
+    """The function, once it is known to compile and to give a result of this shape."""
     name = f"The {what} {getattr(function, '__name__', '')}".strip()
     check_arguments(name, function, arguments)
     _check_method(name, function, arguments)
@@ -58,15 +63,17 @@ def checked_formula(what: str, function: Callable, arguments: tuple[str, ...]) -
             result = function(*values)
         except Exception as error:
             raise OthelloError(f"{name} cannot be used: {explain_failure(error)}.") from None
-        return _one_number(name, result)
+        return _numbers(name, result, shape)
 
     jax.eval_shape(formula, *(_SHAPES.get(argument, _NUMBER) for argument in arguments))
     # It was written for one move. Given a whole batch, a `max` or `mean` in it would mix the games.
     return formula if _SHAPES.keys() & set(arguments) else jnp.vectorize(formula)
 
 
-def tabulate_schedule(schedule: Callable[[float, float], float], epsilon: float) -> np.ndarray:
-    """ε for each thousandth of the run. The schedule is called from plain Python."""
+def tabulate_schedule(
+    schedule: Callable[[float, float], float], epsilon: float, most: float = 1.0
+) -> np.ndarray:
+    """ε or the temperature for each thousandth of the run. The schedule is plain Python."""
     name = f"schedule {getattr(schedule, '__name__', '')}".strip()
     check_arguments(f"The {name}", schedule, ("epsilon", "progress"))
 
@@ -77,21 +84,22 @@ def tabulate_schedule(schedule: Callable[[float, float], float], epsilon: float)
             raise OthelloError(
                 f"The {name} cannot be used: at progress {progress:g} {explain_failure(error)}."
             ) from None
-        return number_between(f"The ε that the {name} gives at progress {progress:g}", given, 0, 1)
+        return number_between(f"What the {name} gives at progress {progress:g}", given, 0, most)
 
     return np.array([epsilon_at(step / 1000) for step in range(1000)], np.float32)
 
 
-def _one_number(name: str, result: Any) -> jax.Array:
+def _numbers(name: str, result: Any, shape: tuple[int, ...]) -> jax.Array:
     if not isinstance(result, int | float | np.number | np.ndarray | jax.Array):
         found = "nothing" if result is None or result is ... else f"a {type(result).__name__}"
-    elif np.shape(result) != ():
+    elif np.shape(result) != shape:
         found = f"shape {np.shape(result)}"
     elif jnp.iscomplexobj(result):
         found = "a complex number"
     else:
         return jnp.asarray(result, jnp.float32)
-    raise OthelloError(f"{name} returned {found}, but must return one number.")
+    wanted = f"{shape[0]} numbers" if shape else "one number"
+    raise OthelloError(f"{name} returned {found}, but must return {wanted}.")
 
 
 def _check_method(name: str, function: Callable, arguments: tuple[str, ...]) -> None:

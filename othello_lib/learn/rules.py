@@ -2,9 +2,11 @@
 
 A transition runs from one of a player's turns to that same player's next turn, so the opponent's
 reply, and any pass, lie inside it and no sign ever changes. `reward` is 0 until the game ends, and
-then 1 for a win, ½ for a draw or 0 for a loss. `discount` is γ, or 0 once the game is over.
+then 1 for a win, ½ for a draw or 0 for a loss (1, 0 and -1 where values go down to -1). `discount`
+is γ, or 0 once the game is over.
 """
 
+from collections.abc import Sequence
 from typing import TypeAlias
 
 import jax
@@ -33,6 +35,38 @@ def q_target(
     return reward + discount * jnp.max(only_legal(next_values, next_legal))
 
 
+def double_estimate(values: Values, other_values: Values, legal: jax.Array) -> Scalar:
+    """The worth of the best legal move: `values` picks the move, and `other_values` judges it."""
+    return other_values[jnp.argmax(only_legal(values, legal))]
+
+
+def double_q_target(
+    reward: Scalar,
+    discount: Scalar,
+    next_values: Values,
+    other_values: Values,
+    next_legal: jax.Array,
+) -> Scalar:
+    """r + γ Q_B(s', argmax Q_A(s', a')), where A is the network that is learning."""
+    return reward + discount * double_estimate(next_values, other_values, next_legal)
+
+
+def accumulate_trace(trace: jax.Array, slope: jax.Array, discount: Scalar, decay: Scalar) -> Scalar:
+    """e ← γ λ e + ∇V: the older slopes fade, and the newest is added."""
+    return discount * decay * trace + slope
+
+
+def lambda_returns(values: Sequence[float], result: float, decay: float) -> list[float]:
+    """The λ-return of each board of a game, with γ = 1: what TD(λ) moves its value towards.
+
+    The last board's is the result. Each earlier one's is (1 - λ) V(next) + λ (the next's return).
+    """
+    returns = [result]
+    for next_value in reversed(values[1:]):
+        returns.append((1 - decay) * next_value + decay * returns[-1])
+    return returns[::-1]
+
+
 def cross_entropy_signal(value: Scalar, target: Scalar) -> Scalar:
     """The error, applied before the output's sigmoid."""
     return target - value
@@ -41,6 +75,11 @@ def cross_entropy_signal(value: Scalar, target: Scalar) -> Scalar:
 def squared_error_signal(value: Scalar, target: Scalar) -> Scalar:
     """The error, passed back through the output's sigmoid, whose slope is v (1 - v)."""
     return (target - value) * value * (1 - value)
+
+
+def squared_error_signal_for_tanh(value: Scalar, target: Scalar) -> Scalar:
+    """The same for an output that is a tanh, whose slope is 1 - v²."""
+    return (target - value) * (1 - value**2)
 
 
 # The two readings of "backpropagate the error": how hard to push the output's logit.

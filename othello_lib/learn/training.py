@@ -8,30 +8,23 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from othello_lib.errors import OthelloError
 from othello_lib.game.openings import openings
-from othello_lib.game.position import to_states
+from othello_lib.game.position import Position, to_states
 from othello_lib.game.rules import State
-from othello_lib.learn.exploration import SCHEDULES
-from othello_lib.learn.loop import Numbers, Progress, Recipe, advance, begin
+from othello_lib.learn import rules
+from othello_lib.learn.catalogue import first_weights
+from othello_lib.learn.exploration import EXPLORATIONS, SCHEDULES, by_chances
+from othello_lib.learn.loop import advance
 from othello_lib.learn.methods import METHODS
-from othello_lib.learn.models import MODELS
-from othello_lib.learn.network import random_weights
 from othello_lib.learn.own_functions import checked_formula, tabulate_schedule
-from othello_lib.learn.rules import GRADIENTS
-from othello_lib.learn.run import Curve, Run
-from othello_lib.learn.settings import OWN, Settings
-from othello_lib.play.match import play_match
+from othello_lib.learn.progress import Numbers, Progress, Recipe, begin
+from othello_lib.learn.run import Curve, Diverged, Run
+from othello_lib.learn.setting_checks import OWN
+from othello_lib.learn.settings import Settings
 from othello_lib.play.player import Player
 
 # A sigmoid is flat from about ±10. A weight of this size means that the steps overshoot wildly.
 LARGEST_WEIGHT = 100.0
-
-
-class Diverged(OthelloError):
-    """Training blew up. `run` holds the agent from just before it did."""
-
-    run: Run
 
 
 def training(
@@ -42,66 +35,88 @@ def training(
 ) -> Iterator[Run]:
     """Train, and yield the run so far after every chunk and every test.
 
-    `opponent` is None for self-play. `own` holds the learner's "rule", "gradient" or "schedule".
+    `opponent` is None for self-play. `own` holds the learner's functions, by their settings' names.
     """
     recipe, numbers = prepare(settings, own or {})
-    weights = random_weights(settings.seed, settings.hidden, recipe.model.outputs)
-    now, key = begin(weights, settings.abreast), jax.random.key(np.uint32(settings.seed))
-    run = Run(settings, weights, 0, Curve())
+    run = Run(settings, first_weights(settings), 0, Curve())
+    now = begin(recipe, run.weights, settings.abreast)
+    key = jax.random.key(np.uint32(settings.seed))
     yield run
     for test_at in settings.test_points():
         while run.games < test_at:
             now = advance(recipe, numbers, opponent, now, key, until=test_at)
-            _stop_if_diverged(now, run)
+            _stop_if_diverged(settings, now, run)
             run = replace(run, weights=now.weights, games=int(now.finished))
             yield run
-        luck = np.random.default_rng([settings.seed, test_at])
-        matches = [play_match(run.player, tester, openings(), 1, luck) for tester in testers]
-        run = replace(
-            run, curve=run.curve.extended(test_at, {m.opponent: m.score for m in matches})
-        )
+        run = run.tested(test_at, testers)
         yield run
 
 
 def prepare(settings: Settings, own: dict[str, Callable]) -> tuple[Recipe, Numbers]:
-    method = METHODS[settings.method]
-    rule, signal = method.rule, GRADIENTS.get(settings.gradient)
-    if settings.rule == OWN:
-        rule = checked_formula("rule", own["rule"], ("reward", "discount", *method.rule_needs))
-    if signal is None:
-        signal = checked_formula("gradient", own["gradient"], ("value", "target"))
     schedule = own["schedule"] if settings.schedule == OWN else SCHEDULES[settings.schedule]
-    model = MODELS[method.model]
-    return Recipe(model, rule, method.rule_needs, signal, settings.learn_from_opponent), Numbers(
+    if settings.exploration == "epsilon-greedy":
+        exploration = tabulate_schedule(schedule, settings.epsilon)
+    else:
+        exploration = tabulate_schedule(schedule, settings.temperature, most=1000)
+    return _recipe(settings, own), Numbers(
         games=jnp.int32(settings.games),
         learning_rate=jnp.float32(settings.learning_rate),
         discount=jnp.float32(settings.discount),
-        epsilons=jnp.asarray(tabulate_schedule(schedule, settings.epsilon)),
-        openings=_opening_states(),
+        trace_decay=jnp.float32(settings.trace_decay),
+        exploration=jnp.asarray(exploration),
+        openings=_starts(settings.from_openings),
+    )
+
+
+def _recipe(settings: Settings, own: dict[str, Callable]) -> Recipe:
+    method = METHODS[settings.method]
+    model = method.model(settings)
+
+    def chosen(name: str, usual: Callable | None, *arguments: str, shape: tuple = ()) -> Callable:
+        if usual is None or getattr(settings, name) == OWN:
+            return checked_formula(name, own[name], arguments, shape)
+        return usual
+
+    signal = rules.GRADIENTS.get(settings.gradient)
+    if signal is rules.squared_error_signal and model.squash is jnp.tanh:
+        signal = rules.squared_error_signal_for_tanh
+    explore = EXPLORATIONS.get(settings.exploration) or by_chances(
+        chosen("exploration", None, "values", "legal", "temperature", shape=(64,))
+    )
+    trace = chosen("trace", rules.accumulate_trace, "trace", "slope", "discount", "decay")
+    return Recipe(
+        model=model,
+        rule=chosen("rule", method.rule, "reward", "discount", *method.rule_needs),
+        rule_needs=method.rule_needs,
+        signal=chosen("gradient", signal, "value", "target"),
+        explore=explore,
+        update=method.update,
+        trace=trace if "trace" in method.options else None,
+        learn_from_opponent=settings.learn_from_opponent,
     )
 
 
 @cache
-def _opening_states() -> State:
-    return to_states(openings())
+def _starts(from_openings: bool) -> State:
+    """Always as many, so that both kinds share one compiled loop."""
+    return to_states(openings() if from_openings else [Position()] * len(openings()))
 
 
-def _stop_if_diverged(now: Progress, before: Run) -> None:
-    largest = np.max([np.abs(np.asarray(array)).max() for array in now.weights])
+def _stop_if_diverged(settings: Settings, now: Progress, before: Run) -> None:
+    largest = np.max([np.abs(np.asarray(array)).max() for array in jax.tree.leaves(now.weights)])
     if largest <= LARGEST_WEIGHT:  # False for NaN too
         return
-    settings = before.settings
-    if settings.rule == OWN and np.asarray(now.bad_target).any():
+    own = [name for name in ("rule", "gradient", "trace") if getattr(settings, name) == OWN]
+    if "rule" in own and np.asarray(now.bad_target).any():
         cause = "the rule returned NaN or infinity. Look for 0 * inf, 0 / 0 or a log of 0"
-    elif settings.gradient == OWN and not np.isfinite(largest):
-        cause = "the gradient returned NaN or infinity. Look for a division by 0 or a log of 0"
+    elif own and own != ["rule"] and not np.isfinite(largest):
+        cause = f"the {own[-1]} returned NaN or infinity. Look for a division by 0 or a log of 0"
     else:
         cause = (
             f"a weight grew to {largest:.3g}. The steps of {settings.abreast} games abreast are "
             f"added up, so try a learning_rate below {settings.learning_rate:g} or fewer abreast"
         )
-        if OWN in (settings.rule, settings.gradient):
+        if own:
             cause += ", and check that your own function keeps the error between -1 and 1"
-    error = Diverged(f"Training diverged within {max(int(now.finished), 1):,} games: {cause}.")
-    error.run = before
-    raise error
+    games = max(int(now.finished), 1)
+    raise Diverged(f"Training diverged within {games:,} games: {cause}.", before)

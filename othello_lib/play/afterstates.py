@@ -24,10 +24,12 @@ class Candidates(NamedTuple):
     flipped: Bitboard
 
 
-def value_each_move(value_of: Callable[[Candidates], jax.Array], states: State) -> Values:
+def value_each_move(
+    value_of: Callable[[Candidates], jax.Array], states: State, block: int | None = None
+) -> Values:
     """The Values of a batch of states, from a function that gives a number to each candidate."""
     (abreast,) = states.mine.shape
-    block = max(abreast, 16)
+    block = block or max(abreast, 16)
     listed, length = _list_moves(compute_once(legal_moves(states)))
 
     def value_block(number: jax.Array, values: jax.Array) -> jax.Array:

@@ -65,6 +65,15 @@ def _any_legal_move(_: None, states: State, dice: jax.Array) -> Move:
     return random_square(compute_once(legal_moves(states)), dice)
 
 
+def square_player(name: str, weights: ArrayLike) -> Player:
+    """Plays on the legal square of highest weight, with no thought for what it flips."""
+    return Player(name, _the_squares_own, jnp.asarray(_checked_weights(weights), jnp.float32))
+
+
+def _the_squares_own(weights: jax.Array, states: State) -> Values:
+    return jnp.broadcast_to(weights[:, None], (64, *states.mine.shape))
+
+
 class SquareWeights(NamedTuple):
     weights: jax.Array  # 64 whole numbers
     digits: Bitboard  # digits[n] holds the squares whose weight has binary digit n set

@@ -1,6 +1,6 @@
 """Matches: every opening with both colours, and an honest interval around the score."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -102,28 +102,39 @@ def play_match(
     for first in range(0, len(openings), OPENINGS_ABREAST):
         some = tuple(openings[first : first + OPENINGS_ABREAST])
         for round_ in range(rounds):
-            final = play_games(player, opponent, _each_twice(some), luck)
+            final = play_games(player, opponent, each_twice(some), luck)
             results[first : first + len(some), round_] = np.reshape(_score(final), (-1, 2))[
                 : len(some)
             ]
     return Match(player.name, opponent.name, results)
 
 
-def play_games(player: Player, opponent: Player, starts: State, luck: np.random.Generator) -> State:
-    """The final states, from `player`'s side. It moves first in the even games of the batch."""
+def play_games(
+    player: Player,
+    opponent: Player,
+    starts: State,
+    luck: np.random.Generator,
+    watch: Callable[[State, Move], None] = lambda states, moves: None,
+) -> State:
+    """The final states, from `player`'s side. It moves first in the even games of the batch.
+
+    `watch` is shown each of its turns.
+    """
 
     def moves_of(mover: Player, states: State) -> Move:
         return choose_moves(mover, states, luck.random(len(states.mine), np.float32))
 
     states = _play_odd_games(starts, moves_of(opponent, _odd_games(starts)))
     while not _all_over(states):
-        states = _play(states, moves_of(player, states))
+        moves = moves_of(player, states)
+        watch(states, moves)
+        states = _play(states, moves)
         states = _play(states, moves_of(opponent, states))
     return states
 
 
 @lru_cache(maxsize=8)
-def _each_twice(openings: tuple[Position, ...]) -> State:
+def each_twice(openings: tuple[Position, ...]) -> State:
     """A full batch. Spare places get an empty board, where the game is already over."""
     padded = openings + (Position(0, 0, None),) * (OPENINGS_ABREAST - len(openings))
     return to_states(opening for opening in padded for _ in range(2))

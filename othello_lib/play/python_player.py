@@ -36,7 +36,7 @@ def python_player(function: Callable[[Position], Any]) -> Player:
                 error.add_note(f"The player {name} was asked about {position!r}\n{position}")
                 raise
             try:
-                yield game, _as_values(answer, position)
+                yield int(game), _as_values(answer, position)
             except OthelloError as error:
                 raise OthelloError(f"The player {name} went wrong: {error}\n{position}") from None
 

@@ -13,16 +13,16 @@ LEFT, TOP, WIDTH, HEIGHT = 46, 10, 330, 110
 
 def live_curve(run: Run) -> str:
     def x(games: float) -> float:
-        return round(LEFT + WIDTH * games / run.settings.games, 1)
+        return round(LEFT + WIDTH * games / run.settings.length, 1)
 
     def y(score: float) -> float:
         return round(TOP + HEIGHT * (1 - score), 1)
 
     parts = [
         _text(x(0), y(0) + 15, "0"),
-        _text(x(run.settings.games), y(0) + 15, f"{run.settings.games:,}"),
+        _text(x(run.settings.length), y(0) + 15, f"{run.settings.length:,}"),
     ]
-    parts.append(_text(LEFT + WIDTH / 2, y(0) + 15, "training games"))
+    parts.append(_text(LEFT + WIDTH / 2, y(0) + 15, f"training {run.settings.unit}"))
     parts.append(f'<g transform="rotate(-90)">{_text(-y(0.5), 11, "test score")}</g>')
     for score in (0, 0.5, 1):
         parts.append(f'<path d="M{LEFT} {y(score)}h{WIDTH}" stroke="#8886"/>')
@@ -32,7 +32,7 @@ def live_curve(run: Run) -> str:
             f'fill="none" stroke="{colour_of(run.settings.method)}" stroke-width="2" '
             f'stroke-dasharray="{" ".join(str(2 * n) for n in DASHES[line % len(DASHES)])}"'
         )
-        points = " ".join(f"{x(g)},{y(s)}" for g, s in zip(run.curve.games, scores, strict=True))
+        points = " ".join(f"{x(g)},{y(s)}" for g, s in zip(run.curve.points, scores, strict=True))
         parts.append(f'<polyline points="{points}" {pen}/>')
         parts.append(f'<path d="M{LEFT + WIDTH + 10} {TOP + 6 + 16 * line}h24" {pen}/>')
         parts.append(_text(LEFT + WIDTH + 40, TOP + 10 + 16 * line, f"against {name}", "start"))

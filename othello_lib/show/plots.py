@@ -61,8 +61,8 @@ def curves(runs: Mapping[str, Run], against: str | None = None) -> Chart:
     for axes, tester in zip(all_axes, testers, strict=True):
         for n, (name, run) in enumerate(runs.items()):
             dashes = DASHES[methods[:n].count(methods[n]) % len(DASHES)]
-            pen = {"color": colour_of(methods[n]), "dashes": dashes, "label": literal(name)}
-            axes.plot(run.curve.games, _scores(run, tester), **pen)
+            line = run.curve.points, _scores(run, tester)
+            axes.plot(*line, color=colour_of(methods[n]), dashes=dashes, label=literal(name))
         _label(axes, f"against {tester.upper()}", first=axes is all_axes[0])
     figure.legend(handles=all_axes[0].lines, loc="outside right upper", frameon=False, fontsize=9)
     return Chart(figure, f"test scores during training, for {', '.join(runs)}")
@@ -90,7 +90,7 @@ def bands(
             legend[str(line.get_label())] = line
         if run := (live or {}).get(title):
             (legend["your run"],) = axes.plot(
-                run.curve.games, _scores(run, against), "k.-", ms=4, lw=1
+                run.curve.points, _scores(run, against), "k.-", ms=4, lw=1
             )
         _label(axes, title, first=n % columns == 0, ylabel=f"score against {against.upper()}")
         axes.set_xlim(0, (zoom or {}).get(title))
@@ -140,7 +140,7 @@ def memorised(results: Results, conditions: Sequence[str], against: Sequence[str
 def _band(axes: Axes, results: Results, condition: str, against: str) -> Line2D:
     games, scores = results.curves(condition, against)
     settings = results.study.settings(condition)
-    squared = settings.gradient == "squared-error"
+    squared = condition.endswith("-squared")
     colour = GREY if squared else colour_of(settings.method)
     if not len(scores):
         scores = np.full((1, len(games)), np.nan)

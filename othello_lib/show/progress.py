@@ -9,7 +9,7 @@ from contextlib import closing, contextmanager
 from tqdm import tqdm
 
 from othello_lib.learn.run import Run
-from othello_lib.learn.settings import OWN
+from othello_lib.learn.setting_checks import own_functions
 from othello_lib.show.live_curve import live_curve
 from othello_lib.studies.runner import Status
 
@@ -50,11 +50,9 @@ class Meter:
 @contextmanager
 def watching(first: Run, visible: bool) -> Iterator[Callable[[Run], None]]:
     """Gives a function to call with the run so far, as often as you like."""
-    own = [
-        name for name in ("rule", "gradient", "schedule") if getattr(first.settings, name) == OWN
-    ]
+    own = own_functions(first.settings)
     label = first.name + (f" with your {' and '.join(own)}" if own else "")
-    meter = Meter(label, first.settings.games, "games", visible)
+    meter = Meter(label, first.settings.length, first.settings.unit, visible)
     meter.update(0, "Compiling…")
     began, tests_shown = 0.0, 0
 
@@ -62,10 +60,10 @@ def watching(first: Run, visible: bool) -> Iterator[Callable[[Run], None]]:
         nonlocal began, tests_shown
         tested = len(run.curve.games) > tests_shown
         tests_shown = len(run.curve.games)
-        if run.games == 0:
+        if run.done == 0:
             return
         began = began or time.monotonic()
-        meter.update(run.games, _note(run, time.monotonic() - began), always=tested)
+        meter.update(run.done, _note(run, time.monotonic() - began), always=tested)
         if tested and meter.in_notebook:
             meter.picture.value = live_curve(run)
 
@@ -75,7 +73,7 @@ def watching(first: Run, visible: bool) -> Iterator[Callable[[Run], None]]:
 
 def _note(run: Run, seconds: float) -> str:
     scores = ", ".join(f"{s[-1]:.2f} against {name}" for name, s in run.curve.scores.items())
-    left = seconds * (run.settings.games - run.games) / run.games
+    left = seconds * (run.settings.length - run.done) / run.done
     return (f"Score {scores}." if scores else "") + (
         f" About {left:.0f} s left." if left > 1 else ""
     )

@@ -1,10 +1,25 @@
 """The course's colours, from Okabe and Ito's colour-blind-safe set. A method keeps its own."""
 
-METHOD_COLOURS = {"q": "#0072B2", "sarsa": "#E69F00", "td": "#009E73"}  # blue, orange, green
+METHOD_COLOURS = {
+    "q": "#0072B2",  # blue
+    "sarsa": "#E69F00",  # orange
+    "double-q": "#D55E00",  # red
+    "lspi": "#CC79A7",  # pink
+    **dict.fromkeys(("td", "td-lambda", "td-linear", "td-features"), "#009E73"),  # green
+}
 OTHER_COLOURS = ["#222222", "#D55E00", "#CC79A7", "#56B4E9"]  # for what is not a method
 GREY = "#777777"
 
-METHOD_NAMES = {"q": "Q-learning", "sarsa": "Sarsa", "td": "TD"}
+METHOD_NAMES = {
+    "q": "Q-learning",
+    "sarsa": "Sarsa",
+    "td": "TD",
+    "td-lambda": "TD(λ)",
+    "double-q": "Double Q",
+    "td-linear": "TD on 3 features",
+    "lspi": "LSPI",
+    "td-features": "TD on 142 features",
+}
 
 # Lines of one colour are told apart by their dashes: lengths on and off, in line widths.
 DASHES = [(), (4, 2), (1, 1.5), (6, 1.5, 1, 1.5)]

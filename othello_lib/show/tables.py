@@ -43,14 +43,9 @@ def comparisons(results: Results, number: int | None = None) -> Text:
     rows: list[list[object]] = []
     for claim in claims:
         rows.append([_bold(claim["text"]), "", _bold(_marked(claim["verdict"]))])
-        rows += [
-            [
-                part["label"],
-                with_interval(part["difference"], signed=True),
-                _marked(part["verdict"]),
-            ]
-            for part in claim["comparisons"]
-        ]
+        for part in claim["comparisons"]:
+            difference = with_interval(part["difference"], signed=True)
+            rows.append([part["label"], difference, _marked(part["verdict"])])
     return table(["Claim, and its comparisons", "Difference ± 95%", "Verdict"], rows)
 
 
@@ -121,5 +116,7 @@ def _bold(words: str) -> Text:
     return Text(f"**{plain(words)}**")
 
 
-def _marked(verdict: str) -> str:
+def _marked(verdict: str | None) -> str:
+    if verdict is None:
+        return "-"
     return f"{MARKS[verdict]} {verdict}".replace(" ", "\u00a0")

@@ -20,9 +20,8 @@ class Text:
 
 def plain(words: object) -> str:
     """Someone's words, made safe to stand in Markdown as they are."""
-    one_line = (
-        re.sub(r"[^\S\u00a0]+", " ", str(words)).strip().replace("&", "&amp;").replace("<", "&lt;")
-    )
+    one_line = re.sub(r"[^\S\u00a0]+", " ", str(words)).strip()  # no-break spaces stay
+    one_line = one_line.replace("&", "&amp;").replace("<", "&lt;")
     # Jupyter looks for $ before it reads Markdown, and takes a doubled backslash as its escape.
     return re.sub(r"([\\`*_|\[\]~#])", r"\\\1", one_line).replace("$", r"\\$")
 

@@ -1,10 +1,13 @@
 """The papers' experiments as data, and the machinery that runs, stores and judges them."""
 
 from othello_lib.errors import one_of
-from othello_lib.studies import abreast, van_der_ree
+from othello_lib.studies import abreast, double_q, lspi, minimax_teacher, td_lambda, van_der_ree
 from othello_lib.studies.study import Study
 
-STUDIES = {study.name: study for study in (van_der_ree.STUDY, abreast.STUDY)}
+STUDIES = {
+    paper.STUDY.name: paper.STUDY
+    for paper in (van_der_ree, abreast, td_lambda, double_q, minimax_teacher, lspi)
+}
 
 
 def find_study(study: Study | str) -> Study:

@@ -15,6 +15,7 @@ STATISTICS = {
     "best": "each run's best test during training",
     "final": "the final agent, from the 236 openings it trained on",
     "unseen": "the final agent, from 944 longer openings",
+    "paper": "the final agent, under the paper's own protocol",
 }
 
 Score: TypeAlias = tuple[str, str]  # a condition, and the player that it is tested against
@@ -24,12 +25,12 @@ Score: TypeAlias = tuple[str, str]  # a condition, and the player that it is tes
 class Comparison:
     """`left` is "above", "not-above" or "alike" `right`, give or take `margin`.
 
-    Each side is a (condition, test opponent) pair, or a list of pairs to be averaged.
+    Each side is a (condition, test opponent) pair, or a list of pairs to be averaged, or a number.
     """
 
-    left: Score | Sequence[Score]
+    left: Score | Sequence[Score] | float
     relation: str
-    right: Score | Sequence[Score]
+    right: Score | Sequence[Score] | float
     margin: float = 0.0
     label: str = ""
 
@@ -38,13 +39,19 @@ class Comparison:
         margin = number_between("margin", self.margin, 0, 1)
         if margin == 0 and relation == "alike":
             raise OthelloError("'alike' needs a margin, such as 0.05: nothing is exactly alike.")
-        left, right = (", ".join(f"{c} on {a}" for c, a in side) for side in self.sides)
+        if not any(self.sides):
+            raise OthelloError("A comparison needs a condition on at least one side.")
+        left, right = (
+            ", ".join(f"{c} on {a}" for c, a in side) or f"{given:g}"
+            for side, given in zip(self.sides, (self.left, self.right), strict=True)
+        )
         object.__setattr__(self, "relation", relation)
         object.__setattr__(self, "margin", margin)
         object.__setattr__(self, "label", check_text("label", self.label) or f"{left} − {right}")
 
     @property
     def sides(self) -> tuple[list[Score], list[Score]]:
+        """The scores on each side. A side that is a number has none."""
         return _scores(self.left), _scores(self.right)
 
 
@@ -123,10 +130,13 @@ def _scores(side: object) -> list[Score]:
     def is_pair(value: object) -> bool:
         return isinstance(value, list | tuple) and [isinstance(v, str) for v in value] == [True] * 2
 
+    if isinstance(side, int | float):
+        number_between("A number in a comparison", side, -1, 1)
+        return []
     pairs = [side] if is_pair(side) else side
     if not (isinstance(pairs, list | tuple) and pairs and all(map(is_pair, pairs))):
         raise OthelloError(
             f"Each side of a comparison is a (condition, test opponent) pair such as "
-            f"('fast', 'heur'), or a list of them, not {side!r}."
+            f"('fast', 'heur'), or a list of them, or a number, not {side!r}."
         )
     return [(condition, against.strip().lower()) for condition, against in pairs]

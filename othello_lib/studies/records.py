@@ -5,7 +5,6 @@ It is stored as FOLDER/study/condition/seed-N.json. Seed 0 also keeps its agent,
 
 import json
 import os
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
@@ -14,11 +13,11 @@ import numpy as np
 from othello_lib import files
 from othello_lib.errors import OthelloError
 from othello_lib.game.openings import openings
-from othello_lib.learn.run import Run
-from othello_lib.learn.training import Diverged, training
+from othello_lib.learn.run import Diverged, Run
 from othello_lib.play.match import play_match
 from othello_lib.roster import player
 from othello_lib.studies.study import COMMON_TEST, Job
+from othello_lib.trainer import runs_of
 from othello_lib.version import __version__
 
 FORMAT = 1
@@ -38,9 +37,8 @@ class Outcome(NamedTuple):
 def perform(job: Job) -> Outcome:
     """Train, then give the final agent the common test. A run that diverges is a result too."""
     settings, diverged = job.settings, False
-    opponent = None if settings.opponent == "self" else player(settings.opponent)
     try:
-        for run in training(settings, opponent, [player(name) for name in settings.test_against]):  # noqa: B007
+        for run in runs_of(settings):  # noqa: B007
             pass
     except Diverged as error:
         run, diverged = error.run, True
@@ -50,15 +48,15 @@ def perform(job: Job) -> Outcome:
         "study": job.study,
         "condition": job.condition,
         "scale": job.scale,
-        "settings": asdict(settings),
+        "settings": settings.stored(),
         "diverged": diverged,
-        "curve": {
-            "games": run.curve.games,
-            "scores": {name: np.round(s, 4).tolist() for name, s in run.curve.scores.items()},
-        },
+        "curve": run.curve.stored()
+        | {"scores": {name: np.round(s, 4).tolist() for name, s in run.curve.scores.items()}},
         "final": _common_test(run, "standard"),
         "unseen": _common_test(run, "unseen"),
     }
+    if job.measures:
+        record["paper"] = {name: round(measure.of(run), 5) for name, measure in job.measures}
     return Outcome(job, record, run.to_bytes() if settings.seed == 0 else None)
 
 
@@ -66,7 +64,7 @@ def _common_test(run: Run, kind: str) -> dict[str, list[int]]:
     """Wins, draws and losses against each test player."""
     results = {}
     for name in dict.fromkeys(COMMON_TEST + run.settings.test_against):
-        luck = np.random.default_rng([run.settings.seed, run.settings.games + 1])
+        luck = np.random.default_rng([run.settings.seed, run.settings.length + 1])
         rounds = 4 if (name, kind) == ("rand", "standard") else 1  # only RAND's games vary
         match = play_match(run.player, player(name), openings(kind), rounds, luck)
         results[name] = [match.wins, match.draws, match.losses]
@@ -126,7 +124,7 @@ def stored_record(folder: Path, job: Job) -> Record | None:
     if not os.path.exists(path):
         return None
     record = read_record(path)
-    wanted = json.loads(json.dumps(asdict(job.settings))) | {"scale": job.scale}
+    wanted = json.loads(json.dumps(job.settings.stored())) | {"scale": job.scale}
     found = record["settings"] | {"scale": record["scale"]}
     differences = [
         f"{name} is {found.get(name)!r}, not {wanted.get(name)!r}"
@@ -138,9 +136,12 @@ def stored_record(folder: Path, job: Job) -> Record | None:
             f"{path} was run with other settings: {'; '.join(differences)}. It is left as it is. "
             f"Choose another folder or name, or delete {path.parent} to run it again."
         )
-    tested, planned = record["curve"]["games"], job.settings.test_points()
+    tested, planned = record["curve"].get(job.settings.unit, []), job.settings.test_points()
     if tested != (planned[: len(tested)] if record["diverged"] else planned):
         raise _damaged(path, "its curve does not have the tests that its settings ask for")
+    for name, _ in job.measures:
+        if not isinstance(record.get("paper", {}).get(name), int | float):
+            raise _damaged(path, f"it has no figure for {name!r}")
     return record
 
 
@@ -151,6 +152,8 @@ def _damaged(path: Path, cause: object) -> OthelloError:
 def _check_shape(record: Record) -> None:
     if not 0 < record["scale"] <= 1 or not isinstance(record["diverged"], bool):
         raise ValueError("its heading makes no sense")
+    if not isinstance(record.get("paper", {}), dict):
+        raise ValueError("its figures under the paper's protocol have no names")
     testers, curve = record["settings"]["test_against"], record["curve"]
     if not isinstance(curve["games"], list):
         raise ValueError("its curve has no list of games")

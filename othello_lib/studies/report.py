@@ -32,10 +32,11 @@ def report(results: Results) -> Report:
             {
                 "title": table.title,
                 "against": table.against,
-                "rows": [_row(results, row, table.against) for row in table.rows],
+                "rows": [_row(results, row, table) for row in table.rows],
             }
             for table in tables
         ],
+        "measures": {name: measure.meaning for name, measure in study.measures.items()},
         "claims": [_claim(results, claim) for claim in study.claims],
         "common_test": {
             condition: {
@@ -50,25 +51,28 @@ def report(results: Results) -> Report:
     }
 
 
-def _row(results: Results, row: Row, against: str) -> dict[str, Any]:
+def _row(results: Results, row: Row, table: Table) -> dict[str, Any]:
+    against = table.against
     figures = {
         statistic: results.estimate(row.condition, against, statistic)._asdict()
         if against in results.study.measured(row.condition, statistic)
         else None
         for statistic in STATISTICS
     }
-    ours = figures["best"] and figures["best"]["mean"]
+    ours = (figures[table.statistic] or {}).get("mean")
     near = None if row.published is None or ours is None else abs(ours - row.published) <= NEAR
     return {"condition": row.condition, "published": row.published, "near": near, **figures}
 
 
 def _claim(results: Results, claim: Claim) -> dict[str, Any]:
     differences = [results.difference(each, claim.statistic) for each in claim.comparisons]
+    scores = [score for each in claim.comparisons for side in each.sides for score in side]
+    in_common_test = all(name in results.study.measured(c, "unseen") for c, name in scores)
     return {
         "text": claim.text,
         "statistic": claim.statistic,
         "verdict": results.verdict(claim),
-        "verdict_unseen": results.verdict(claim, "unseen"),
+        "verdict_unseen": results.verdict(claim, "unseen") if in_common_test else None,
         "comparisons": [
             {
                 "label": comparison.label,
@@ -113,12 +117,12 @@ def with_interval(figure: dict[str, Any] | None, signed: bool = False) -> str:
 
 def table_cells(table: dict[str, Any]) -> list[list[str]]:
     """A heading and then the rows, without the columns that would be empty."""
-    cells = [["condition", "seeds", "paper", f"within {NEAR}", *STATISTICS]]
+    cells = [["condition", "seeds", "published", f"within {NEAR}", *STATISTICS]]
     for row in table["rows"]:
         cells.append(
             [
                 row["condition"],
-                str(row["final"]["seeds"]),
+                str((row["final"] or row["paper"])["seeds"]),
                 "-" if row["published"] is None else f"{row['published']:.3f}",
                 {True: "yes", False: "no", None: "-"}[row["near"]],
                 *(with_interval(row[statistic]) for statistic in STATISTICS),
@@ -131,6 +135,8 @@ def table_cells(table: dict[str, Any]) -> list[list[str]]:
 def as_text(found: Report) -> str:
     lines = [found["title"], *cautions(found), "", "Mean score over seeds ± its 95% interval."]
     lines += [f"  {name}: {meaning}" for name, meaning in STATISTICS.items()]
+    lines += [f"    {name}: {meaning}" for name, meaning in found["measures"].items()]
+    lines = lines if found["measures"] else lines[:-1]  # no paper has a protocol of its own here
     for table in found["tables"]:
         lines += ["", table["title"], *_aligned(table_cells(table))]
     for claim in found["claims"]:
@@ -139,8 +145,8 @@ def as_text(found: Report) -> str:
         lines += [
             "",
             f"{claim['verdict'].upper()}: {claim['text']}",
-            f"  {holding} of {len(parts)} comparisons hold on the {claim['statistic']!r} score. "
-            f"On the 'unseen' score: {claim['verdict_unseen']}.",
+            f"  {holding} of {len(parts)} comparisons hold on the {claim['statistic']!r} score."
+            + (f" On the 'unseen' score: {unseen}." if (unseen := claim["verdict_unseen"]) else ""),
             *_aligned(
                 [part["label"], with_interval(part["difference"], signed=True), part["verdict"]]
                 for part in parts

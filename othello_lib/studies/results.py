@@ -3,7 +3,7 @@
 import os
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -36,7 +36,10 @@ from othello_lib.studies.study import Study
 
 
 class Band(NamedTuple):
-    """The learning curves of one condition: `scores[seed, test]`, after `games[test]` games."""
+    """The learning curves of one condition: `scores[seed, test]`, after `games[test]` games.
+
+    For a method that counts its training in moves, `games` holds those.
+    """
 
     games: np.ndarray
     scores: np.ndarray
@@ -60,7 +63,7 @@ class Results:
         return sum(map(self.study.seeds_of, self.study.conditions))
 
     def scores(self, condition: str, against: str, statistic: str = "final") -> dict[int, float]:
-        """Each seed's score. The statistic is "best", "final" or "unseen"."""
+        """Each seed's score. The statistic is "best", "final", "unseen" or "paper"."""
         statistic = one_of("statistic", statistic, STATISTICS)
         against = self.study.check_measured(condition, against, statistic)
         return {
@@ -94,12 +97,12 @@ class Results:
             raise OthelloError(f"Expected a Comparison, not {comparison!r:.80}.")
         left, right = ([self.scores(*s, statistic) for s in side] for side in comparison.sides)
         seeds = sorted(set.intersection(*map(set, left + right)))
+
+        def mean(side: list[dict[int, float]], number: Any, seed: int) -> float:
+            return float(np.mean([scores[seed] for scores in side])) if side else number
+
         return estimate(
-            [
-                np.mean([scores[seed] for scores in left])
-                - np.mean([scores[seed] for scores in right])
-                for seed in seeds
-            ]
+            [mean(left, comparison.left, n) - mean(right, comparison.right, n) for n in seeds]
         )
 
     def verdict(self, claim: Claim, statistic: str | None = None) -> str:
@@ -144,6 +147,8 @@ def first_record(study: Study, folder: Path) -> Path | None:
 
 
 def _score(record: Record, against: str, statistic: str) -> float:
+    if statistic == "paper":
+        return record["paper"][against]
     if statistic != "best":
         return mean_score(*record[statistic][against])
     untrained, *trained = record["curve"]["scores"][against]

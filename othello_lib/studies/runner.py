@@ -92,13 +92,13 @@ def run_study(
         events, at_once = in_processes(missing, workers), workers
     else:
         events, at_once = on_cluster(missing, scheduler), 1
-    lengths, finished = [job.settings.games for job in missing], []
+    lengths, finished = [job.settings.length for job in missing], []
     began = stored_at = monotonic()
     with closing(events):
         for event in events:
             if not isinstance(event, str):
                 store(folder, event)
-                finished.append(event.job.settings.games)
+                finished.append(event.job.settings.length)
                 stored_at = monotonic()
                 left = _seconds_left(stored_at - began, finished, lengths, at_once)
                 status = Status(status.done + 1, len(jobs), event.job, left)

@@ -1,15 +1,18 @@
 """A study is data: its conditions, the published figures and its claims."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from copy import deepcopy
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from othello_lib.errors import OthelloError, number_between, whole_number
-from othello_lib.learn.settings import OWN, Settings, make_settings
+from othello_lib.learn.catalogue import AnySettings, settings_for
+from othello_lib.learn.run import Run
+from othello_lib.learn.setting_checks import own_functions
 from othello_lib.roster import built_in_name
 from othello_lib.studies.claims import Claim, check_text
+from othello_lib.trainer import is_self
 
 COMMON_TEST = ("rand", "heur", "bench")
 MOST_SEEDS = 10_000
@@ -26,6 +29,15 @@ class Table(NamedTuple):
     title: str
     against: str
     rows: Sequence[Row]
+    statistic: str = "best"  # the one that the published figures are
+
+
+class Measure(NamedTuple):
+    """A figure that a paper reports in a way of its own. Its statistic is called "paper"."""
+
+    meaning: str
+    of: Callable[[Run], float]
+    only: tuple[str, ...] = ()  # the conditions that it is taken for, if not all
 
 
 class Job(NamedTuple):
@@ -34,7 +46,8 @@ class Job(NamedTuple):
     study: str
     condition: str
     scale: float
-    settings: Settings
+    settings: AnySettings
+    measures: tuple[tuple[str, Measure], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -51,6 +64,7 @@ class Study:
     claims: Sequence[Claim] = ()
     title: str = ""
     tables: Sequence[Table] = field(default=(), repr=False)
+    measures: Mapping[str, Measure] = field(default_factory=dict, repr=False)
 
     def __post_init__(self) -> None:
         _check_name("study", self.name)
@@ -80,18 +94,24 @@ class Study:
         seeds = self.conditions[self.check_condition(condition)].get("seeds", self.seeds)
         return whole_number("seeds", seeds, 1, MOST_SEEDS)
 
-    def settings(self, condition: str, seed: int = 0, scale: float = 1.0) -> Settings:
+    def settings(self, condition: str, seed: int = 0, scale: float = 1.0) -> AnySettings:
         """The settings of one run. A `scale` below 1 shortens it."""
         full = _settings(self.conditions[self.check_condition(condition)], seed)
         if scale == 1:
             return full
-        games = max(1, round(full.games * scale))
-        return replace(full, games=games, test_every=min(full.test_every, -(-games // 4)))
+        length = max(1, round(full.length * scale))
+        return full.shortened(length, min(full.test_every, -(-length // 4)))
 
     def jobs(self, scale: float = 1.0) -> list[Job]:
         """Seed by seed across all conditions, so that a study cut short is still a fair one."""
         return [
-            Job(self.name, condition, scale, self.settings(condition, seed, scale))
+            Job(
+                self.name,
+                condition,
+                scale,
+                self.settings(condition, seed, scale),
+                tuple((name, self.measures[name]) for name in self.measured(condition, "paper")),
+            )
             for seed in range(max(map(self.seeds_of, self.conditions)))
             for condition in self.conditions
             if seed < self.seeds_of(condition)
@@ -106,7 +126,11 @@ class Study:
         return condition
 
     def measured(self, condition: str, statistic: str) -> tuple[str, ...]:
-        """The players against whom a condition has this statistic."""
+        """The players against whom a condition has this statistic, or the names of its measures."""
+        if statistic == "paper":
+            return tuple(
+                n for n, each in self.measures.items() if condition in (each.only or [condition])
+            )
         during_training = self.settings(condition).test_against
         if statistic == "best":
             return during_training
@@ -125,11 +149,13 @@ class Study:
     def _checked_table(self, table: Table) -> Table:
         against, rows = str(table.against).strip().lower(), []
         for condition, published in _list_of(Row, "A table's rows", table.rows):
-            self.check_measured(condition, against, "final")
+            self.check_measured(
+                condition, against, "paper" if table.statistic == "paper" else "final"
+            )
             if published is not None:
                 published = number_between("A published score", published, 0, 1)
             rows.append(Row(condition, published))
-        return Table(check_text("title", table.title), against, rows)
+        return Table(check_text("title", table.title), against, rows, table.statistic)
 
 
 def _list_of(kind: type, what: str, given: object) -> list[Any]:
@@ -138,21 +164,23 @@ def _list_of(kind: type, what: str, given: object) -> list[Any]:
     return list(given)
 
 
-def _settings(condition: object, seed: int) -> Settings:
+def _settings(condition: object, seed: int) -> AnySettings:
     if not isinstance(condition, Mapping) or "method" not in condition:
         raise OthelloError("it must be a dict of ol.train's arguments, 'method' among them.")
     if "seed" in condition:
         raise OthelloError("a study picks the seeds itself. Say how many with 'seeds'.")
     given = {str(name): value for name, value in condition.items() if name != "seeds"}
-    if str(given.get("opponent", "self")).strip().lower() == "self":
+    if is_self(given.get("opponent", "self")):
         given["opponent"] = "self"
     else:
         given["opponent"] = built_in_name(given["opponent"])
     if (testers := given.get("test_against")) is not None:
         names = testers if isinstance(testers, list | tuple) else [testers]
         given["test_against"] = tuple(map(built_in_name, names))
-    settings = make_settings(seed=seed, **given)
-    if OWN in (settings.rule, settings.gradient, settings.schedule):
+    if given.get("samples", "own") not in ("own", "td"):
+        given["samples"] = built_in_name(given["samples"])
+    settings = settings_for(seed=seed, **given)
+    if own_functions(settings):
         raise OthelloError(
             "a study holds only data, because a stored run could not tell that a function had "
             "changed. To compare functions of your own, call ol.train in a loop over seeds."

@@ -65,7 +65,9 @@ def _compile_fault(attempt: Callable, case: Case) -> str | None:
     leaves, structure = jax.tree.flatten(case.arguments)
 
     def call(arrays: dict[int, jax.Array]) -> Any:
-        return attempt(*structure.unflatten(arrays.get(n, leaf) for n, leaf in enumerate(leaves)))
+        return attempt(
+            *jax.tree.unflatten(structure, [arrays.get(n, x) for n, x in enumerate(leaves)])
+        )
 
     try:
         jax.eval_shape(

@@ -106,13 +106,13 @@ EXERCISES = [
         _runs,
         {
             "You find only the first disc of each line. Keep stepping.": (
-                lambda *line: _union(_fronts(*line, 1))
+                lambda origin, theirs, way: _union(_fronts(origin, theirs, way, 1))
             ),
             "You stop one step short: a line can be six discs long.": (
-                lambda *line: _union(_fronts(*line, 5))
+                lambda origin, theirs, way: _union(_fronts(origin, theirs, way, 5))
             ),
             "You keep only the last step. Collect every step with |.": (
-                lambda *line: _fronts(*line, 6)[-1]
+                lambda origin, theirs, way: _fronts(origin, theirs, way, 6)[-1]
             ),
             "The origin is in your result. Only their discs belong there.": (
                 lambda origin, *rest: origin | run_from(origin, *rest)

@@ -120,14 +120,16 @@ EXERCISES = [
             "Your max includes illegal moves, whose values mean nothing.": (
                 lambda r, discount, values, legal: r + discount * values.max()
             ),
-            BOOTSTRAPS_AT_THE_END: lambda r, discount, values, legal: q_target(r, 1, values, legal),
+            BOOTSTRAPS_AT_THE_END: lambda r, discount, values, legal: (
+                r + only_legal(values, legal).max()
+            ),
             _ZERO_IS_A_VALUE: lambda r, discount, values, legal: (
                 r + discount * (values * legal).max()
             ),
             "argmax gives the best square's number. You want its value: max.": (
                 lambda r, discount, values, legal: r + discount * only_legal(values, legal).argmax()
             ),
-            _NO_REWARD: lambda r, discount, values, legal: q_target(0, discount, values, legal),
+            _NO_REWARD: lambda r, discount, values, legal: q_target(0 * r, discount, values, legal),
         },
         must_compile=True,
     ),

@@ -1,11 +1,7 @@
-"""Two ways for a network to value moves.
-
-An action-value network looks at the board once and has an output for every square, Q(s, a). An
-afterstate network has one output, V, and looks at the board that each move would leave.
-"""
+"""V(s): networks with one output, which look at the board that each move would leave."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any
 
 import jax
 import jax.numpy as jnp
@@ -14,25 +10,14 @@ import numpy as np
 from othello_lib.compiling import compute_once, rows
 from othello_lib.game.bitboards import Move
 from othello_lib.game.rules import State, afterstate, encode
-from othello_lib.learn.network import Weights, all_logits, one_logit, sigmoid
+from othello_lib.learn.models.model import Model
+from othello_lib.learn.network import Weights, all_logits, random_weights, sigmoid
 from othello_lib.play.afterstates import Candidates, value_each_move
 from othello_lib.play.player import Values
 
 
-class Model(NamedTuple):
-    """How a network is put to use. A value is the mover's expected score, from 0 to 1."""
-
-    outputs: int
-    values: Callable[[Weights, State], Values]  # of every move: for choosing
-    logit: Callable[[Weights, State, Move], jax.Array]  # of one move, before the sigmoid
-
-
-def action_values(weights: Weights, states: State) -> Values:
-    return sigmoid(all_logits(weights, encode(states)))
-
-
-def action_logit(weights: Weights, states: State, moves: Move) -> jax.Array:
-    return one_logit(weights, encode(states), moves)
+def _first_weights(luck: np.random.Generator, hidden: int, spread: float) -> Any:
+    return random_weights(luck, hidden, 1, spread)
 
 
 def afterstate_logit(weights: Weights, states: State, moves: Move) -> jax.Array:
@@ -83,11 +68,43 @@ def _factor_of_each_row_pattern(of_square: jax.Array) -> jax.Array:
     """For each of the board's 8 rows and each of the 256 subsets of it, the subset's factor."""
     in_subset = (np.arange(16) >> np.arange(4)[:, None] & 1).astype(np.float32)[..., None]
     fours = of_square.reshape(8, 2, 1, 4, -1)
-    sums = sum(in_subset[n] * fours[:, :, :, n] for n in range(4))
+    sums: Any = sum(in_subset[n] * fours[:, :, :, n] for n in range(4))
     halves = compute_once(_factor(sums, limit=40.0))
     return (halves[:, 1, :, None] * halves[:, 0, None, :]).reshape(8 * 256, -1)
 
 
-ACTION_VALUES = Model(64, action_values, action_logit)
-AFTERSTATE_VALUES = Model(1, afterstate_values, afterstate_logit)
-MODELS = {"action-values": ACTION_VALUES, "afterstate-values": AFTERSTATE_VALUES}
+# Ernst and Gedeon Achi's network always looks from Black's side, and has no biases: ours stay 0.
+
+
+def _without_biases(weights: Weights) -> Weights:
+    return weights._replace(
+        hidden_bias=jnp.zeros_like(weights.hidden_bias),
+        output_bias=jnp.zeros_like(weights.output_bias),
+    )
+
+
+def _blacks_logit(weights: Weights, states: State, moves: Move) -> jax.Array:
+    """The logit of Black's chance, with its sign turned where White is the mover."""
+    side = jnp.where(states.black_to_move, 1.0, -1.0)
+    boards = compute_once(side * encode(compute_once(afterstate(states, moves))))
+    return side * (weights.output[0] @ sigmoid(compute_once(weights.hidden @ boards)))
+
+
+def _blacks_values(weights: Weights, states: State) -> Values:
+    """`sigmoid(_blacks_logit)` for every legal move.
+
+    Swapping the colours turns each hidden unit h into 1 - h. So White's logit is the one that it
+    would get by looking from its own side, less the sum of the output weights.
+    """
+    logits_of = _move_logits(weights, encode(states))
+    offset = jnp.where(states.black_to_move, 0.0, weights.output.sum())
+    return value_each_move(lambda each: sigmoid(logits_of(each) - rows(offset, each.game)), states)
+
+
+FROM_THE_MOVERS_SIDE = Model(_first_weights, afterstate_values, afterstate_logit, afterstate_values)
+FROM_BLACKS_SIDE = Model(
+    lambda *how: _without_biases(_first_weights(*how)),
+    _blacks_values,
+    _blacks_logit,
+    _blacks_values,
+)

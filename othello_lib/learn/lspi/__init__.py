@@ -1,0 +1,1 @@
+"""Skoulakis & Lagoudakis: linear agents on handmade features, learned by LSPI or by TD."""

@@ -1,0 +1,68 @@
+"""Least-squares policy iteration, for any game. Row n of each matrix belongs to sample n."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+RIDGE = 1e-3
+
+
+def lstdq_matrices(
+    basis: np.ndarray, next_basis: np.ndarray, rewards: np.ndarray, discount: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """A = Σ φ (φ − γ φ')ᵀ and b = Σ φ r. With weights that solve A w = b, TD's steps cancel."""
+    return basis.T @ (basis - discount * next_basis), basis.T @ rewards
+
+
+def solve_weights(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    """The w of A w = b, in double precision.
+
+    Some basis functions are sums of others or always 0, so A is singular and many w would do.
+    Adding a tiny RIDGE to its diagonal picks the one with no weight in those useless directions.
+    """
+    return np.linalg.solve(np.asarray(a, np.float64) + RIDGE * np.eye(len(a)), b)
+
+
+def minimax_choice(values: np.ndarray) -> tuple[int, int]:
+    """The row whose lowest value is highest, and the column of that value: my move, their reply."""
+    move = int(values.min(axis=1).argmax())
+    return move, int(values[move].argmin())
+
+
+def iterate(
+    improve: Callable[[np.ndarray], np.ndarray], weights: np.ndarray, most: int, tolerance: float
+) -> np.ndarray:
+    """Improve the weights until they move by less than `tolerance`, but at most `most` times."""
+    for _ in range(most):
+        before, weights = weights, improve(weights)
+        if np.linalg.norm(weights - before) < tolerance:
+            break
+    return weights
+
+
+class ExactProducts:
+    """`lstdq_matrices` with γ = 1 for small whole numbers, made quick for use in a loop.
+
+    Between iterations most samples keep their next basis, so only the changes are multiplied out.
+    """
+
+    # Single precision holds whole numbers exactly up to 2²⁴, and no sum in a block gets that far.
+    BLOCK = 2048
+
+    def __init__(self, basis: np.ndarray, rewards: np.ndarray) -> None:
+        self.basis, self.next_basis = basis, np.zeros_like(basis)
+        self.a = np.zeros((basis.shape[1],) * 2)
+        self.b = basis[rewards != 0].T @ rewards[rewards != 0].astype(np.float64)
+        self._add(np.arange(len(basis)), basis)
+
+    def change(self, samples: np.ndarray, next_basis: np.ndarray) -> None:
+        self._add(samples, self.next_basis[samples].astype(np.int16) - next_basis)
+        self.next_basis[samples] = next_basis
+
+    def _add(self, samples: np.ndarray, right: np.ndarray) -> None:
+        for first in range(0, len(samples), self.BLOCK):
+            block = slice(first, first + self.BLOCK)
+            left, part = self.basis[samples[block]], right[block]
+            used, needed = np.flatnonzero(left.any(axis=0)), np.flatnonzero(part.any(axis=0))
+            left, part = left[:, used].astype(np.float32), part[:, needed].astype(np.float32)
+            self.a[np.ix_(used, needed)] += left.T @ part

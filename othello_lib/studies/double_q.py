@@ -1,0 +1,108 @@
+"""Somasundaram et al., "Double Q-learning Agent for Othello Board Game".
+
+The paper changes γ along with the estimator, so "twin" is a Q-learner that differs from Double Q in
+the estimator alone. The paper's COMP is HEUR. Its claim about the time a game takes depends on the
+machine, so the benchmark measures that one.
+"""
+
+from functools import partial
+from typing import Any
+
+from othello_lib.studies.claims import Claim, Comparison
+from othello_lib.studies.measures import overestimate, share_won
+from othello_lib.studies.study import Measure, Row, Study, Table
+
+AGENTS: dict[str, dict[str, Any]] = {
+    "double": {"method": "double-q"},
+    "q": {"method": "q"},
+    "twin": {"method": "q", "discount": 0.99},
+    "td": {"method": "td-linear"},
+}
+VARIANTS: dict[str, dict[str, Any]] = {
+    "tanh": {"activation": "tanh"},
+    "maxout": {"activation": "maxout"},
+    "deep": {"layers": 2},
+    "deep-tanh": {"layers": 2, "activation": "tanh"},
+}
+_SELF = {"opponent": "self", "games": 500_000, "test_against": ("rand",), "test_every": 10_000}
+_HEUR = {"opponent": "heur", "games": 2_000_000, "test_against": ("heur",), "test_every": 20_000}
+
+# Tables III, V and VI.
+_PUBLISHED = {
+    "rand": {"double-self": 0.9861, "q-self": 0.9414, "twin-self": None, "td-self": 0.9786},
+    "heur": {
+        "double-heur": 0.8542,
+        "q-heur": 0.8059,
+        "twin-heur": None,
+        "td-heur": 0.7874,
+        "tanh-heur": 0.8833,
+        "maxout-heur": 0.6724,
+        "deep-heur": 0.8317,
+        "deep-tanh-heur": 0.9267,
+    },
+}
+_CONDITIONS = {
+    **{f"{name}-self": agent | _SELF for name, agent in AGENTS.items()},
+    **{f"{name}-heur": agent | _HEUR for name, agent in AGENTS.items()},
+    **{f"{name}-heur": AGENTS["double"] | change | _HEUR for name, change in VARIANTS.items()},
+}
+
+
+def _beats(better: str, worse: str, against: str = "heur") -> Comparison:
+    teacher = "self" if against == "rand" else "heur"
+    return Comparison((f"{better}-{teacher}", against), "above", (f"{worse}-{teacher}", against))
+
+
+def _bias(agent: str, teacher: str) -> tuple[str, str]:
+    return f"{agent}-{teacher}", "overestimate"
+
+
+_CLAIMS = {
+    "From self-play, Double Q beats Q and TD against RAND": [
+        _beats("double", other, "rand") for other in ("q", "td")
+    ],
+    "Trained and tested on HEUR, Double Q beats Q and TD": [
+        _beats("double", other) for other in ("q", "td")
+    ],
+    "Tanh beats sigmoid": [_beats("tanh", "double")],
+    "Sigmoid beats maxout": [_beats("double", "maxout")],
+    "A second layer helps": [_beats("deep", "double"), _beats("deep-tanh", "tanh")],
+    "Q-learning overestimates": [
+        Comparison(_bias(agent, teacher), "above", 0)
+        for agent in ("q", "twin")
+        for teacher in ("self", "heur")
+    ],
+    "Ours, not the paper's: the double estimator alone lowers the overestimate": [
+        Comparison(_bias("twin", teacher), "above", _bias("double", teacher))
+        for teacher in ("self", "heur")
+    ],
+    "Ours, not the paper's: the double estimator alone wins more games": [
+        _beats("double", "twin", against) for against in ("rand", "heur")
+    ],
+}
+
+STUDY = Study(
+    "double-q",
+    title="Somasundaram et al.: does Q-learning overestimate, and does curing that win games?",
+    conditions=_CONDITIONS,
+    seeds=5,
+    claims=[Claim(text, comparisons, "paper") for text, comparisons in _CLAIMS.items()],
+    tables=[
+        *(
+            Table(f"Against {name.upper()}", name, [Row(*row) for row in rows.items()], "paper")
+            for name, rows in _PUBLISHED.items()
+        ),
+        Table("Predicted less realised", "overestimate", list(map(Row, _CONDITIONS)), "paper"),
+    ],
+    measures={
+        "rand": Measure(
+            "the share won of 10,384 games from the 236 openings",
+            partial(share_won, "rand", 22, True),
+        ),
+        "heur": Measure(
+            "the share won of the 472 different games from the 236 openings",
+            partial(share_won, "heur", 1, True),
+        ),
+        "overestimate": Measure("the value of a move played, less its return", overestimate),
+    },
+)

@@ -1,0 +1,92 @@
+"""Skoulakis & Lagoudakis, "Efficient Reinforcement Learning in Adversarial Games".
+
+The conditions are named AGENT-MOVES, where "on-td" is LSPI on the samples of TD's self-play. The
+paper gives its results only as figures, and never published its five benchmark players.
+"""
+
+from functools import partial
+from typing import Any
+
+from othello_lib.learn.lspi.settings import make_linear_settings
+from othello_lib.studies.claims import Claim, Comparison
+from othello_lib.studies.measures import mean_score, score_against_sibling
+from othello_lib.studies.study import Measure, Row, Study, Table
+
+BENCHMARKS = ("rand", "greedy", "heur", "bench", "minimax-2")
+AGENTS: dict[str, dict[str, Any]] = {
+    "td": {"method": "td-features"},
+    "on-td": {"method": "lspi", "samples": "td"},
+    "lspi": {"method": "lspi"},
+}
+LENGTHS = {
+    "20k": {"moves": 20_000, "test_every": 1_000},
+    "100k": {"moves": 100_000, "test_every": 5_000},
+}
+WATCHED = ("rand", "bench")
+
+_CONDITIONS = {
+    **{
+        f"{name}-{length}": agent | how
+        for length, how in LENGTHS.items()
+        for name, agent in AGENTS.items()
+    },
+    **{
+        f"on-{name}-20k": {"method": "lspi", "samples": name, "moves": 20_000, "test_every": 5_000}
+        for name in WATCHED
+    },
+}
+_OF_LSPI = tuple(name for name in _CONDITIONS if not name.startswith("td"))
+_TD = make_linear_settings("td-features")
+
+
+def _beats_td(length: str, margin: float) -> list[Comparison]:
+    return [
+        comparison
+        for name in (f"on-td-{length}", f"lspi-{length}")
+        for comparison in (
+            Comparison((name, "td"), "above", 0.5, margin),
+            Comparison((name, "benchmarks"), "above", (f"td-{length}", "benchmarks"), margin),
+        )
+    ]
+
+
+_CLAIMS = {
+    "After 20,000 moves LSPI clearly (by 0.05) beats TD": _beats_td("20k", 0.05),
+    "After 100,000 moves it still beats TD": _beats_td("100k", 0.0),
+    "It does better on TD's samples than on its own": [
+        Comparison(("on-td-100k", "benchmarks"), "above", ("lspi-100k", "benchmarks"))
+    ],
+    "It can learn from anyone's games (to a score over 0.75 against RAND)": [
+        Comparison((f"on-{name}-20k", "rand"), "above", 0.75) for name in WATCHED
+    ],
+}
+_MEASURES = {
+    "benchmarks": Measure(
+        f"the score in two games from the start with each of {', '.join(BENCHMARKS)}",
+        partial(mean_score, BENCHMARKS, False),
+    ),
+    "td": Measure(
+        "the score in two games from the start with the TD agent of the same seed and length",
+        partial(score_against_sibling, _TD, False),
+        only=_OF_LSPI,
+    ),
+    "td-472": Measure(
+        "the same in 472 games from the 236 openings",
+        partial(score_against_sibling, _TD, True),
+        only=_OF_LSPI,
+    ),
+    "rand": Measure("the score in 472 games", partial(mean_score, ("rand",), True)),
+}
+
+STUDY = Study(
+    "lspi",
+    title="Skoulakis & Lagoudakis: what if we solve for the weights instead of nudging them?",
+    conditions=_CONDITIONS,
+    seeds=30,
+    claims=[Claim(text, comparisons, "paper") for text, comparisons in _CLAIMS.items()],
+    tables=[
+        Table(f"Against {name}", name, list(map(Row, measure.only or _CONDITIONS)), "paper")
+        for name, measure in _MEASURES.items()
+    ],
+    measures=_MEASURES,
+)

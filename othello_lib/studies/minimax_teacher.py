@@ -1,0 +1,112 @@
+"""Ahmad, Saeed & Asad (2019): Q-learning taught by self-play or by a minimax player.
+
+The conditions are named TEACHER-GAMES. "Minimax agent" means the searcher in some of the paper's
+sentences and its pupil in others, so the claims about it are tested both ways.
+"""
+
+from functools import partial
+from typing import Any
+
+from othello_lib.learn.settings import make_settings
+from othello_lib.studies.claims import Claim, Comparison
+from othello_lib.studies.measures import (
+    mean_score,
+    score_against_sibling,
+    share_of_corners,
+    share_won,
+)
+from othello_lib.studies.study import Measure, Row, Study, Table
+
+TEACHERS = {
+    "self": "self",
+    "discs4": "minimax-4-discs",
+    "mobility4": "minimax-4",
+    "mobility2": "minimax-2",
+}
+LENGTHS = {"5k": 5_000, "70k": 70_000, "2m": 2_000_000}
+
+
+def _run(teacher: str, length: str, **more: Any) -> dict[str, Any]:
+    games = LENGTHS[length]
+    how = {"opponent": TEACHERS[teacher], "games": games, "test_every": min(games // 20, 20_000)}
+    return {"method": "q", "paper": "ahmad", **how, **more}
+
+
+_CONDITIONS = {
+    **{
+        f"{teacher}-{length}": _run(teacher, length)
+        for length in ("5k", "70k")
+        for teacher in ("self", "discs4", "mobility4")
+    },
+    "alone-70k": _run("self", "70k", abreast=1),
+    "self-2m": _run("self", "2m"),
+    "boltzmann-2m": _run("self", "2m", exploration="boltzmann"),
+    "mobility2-2m": _run("mobility2", "2m"),
+    "mobility4-2m": _run("mobility4", "2m", seeds=1),
+}
+_SELF_TAUGHT = make_settings("q", paper="ahmad")
+_PUPILS = tuple(name for name in _CONDITIONS if name.startswith(("discs", "mobility")))
+
+
+def _ahead(better: str, worse: str, margin: float = 0.0) -> Comparison:
+    return Comparison((better, "rand"), "above", (worse, "rand"), margin)
+
+
+_CLAIMS = {
+    "After 5,000 games the minimax-taught agent leads": [
+        _ahead(f"{teacher}-5k", "self-5k") for teacher in ("discs4", "mobility4")
+    ],
+    "Self-play is ahead in the end": [
+        _ahead("self-70k", "discs4-70k"),
+        _ahead("self-70k", "mobility4-70k"),
+        _ahead("self-2m", "mobility2-2m"),
+    ],
+    "The self-taught agent always (over 0.95) beats the disc-count searcher": [
+        Comparison(("self-70k", "minimax-4-discs"), "above", 0.95)
+    ],
+    "The self-taught agent always (over 0.95) beats that searcher's pupil": [
+        Comparison(0.05, "above", ("discs4-70k", "self-taught"))
+    ],
+    "It takes most of the corners from that searcher": [
+        Comparison(("self-70k", "corners"), "above", 0.5)
+    ],
+    "Mobility makes the searcher much (0.1) stronger": [
+        Comparison(("self-70k", "minimax-4-discs"), "above", ("self-70k", "minimax-4"), 0.1)
+    ],
+    "Mobility makes its pupil much (0.1) stronger": [_ahead("mobility4-70k", "discs4-70k", 0.1)],
+    "It names both: Boltzmann exploration beats ε = 0.1": [_ahead("boltzmann-2m", "self-2m")],
+    "Ours: 64 games abreast and one at a time end alike (within 0.1)": [
+        Comparison(("self-70k", "rand"), "alike", ("alone-70k", "rand"), 0.1)
+    ],
+}
+_MEASURES = {
+    "rand": Measure(
+        "the share won of 1,000 games from the start", partial(share_won, "rand", 500, False)
+    ),
+    **{
+        name: Measure("the score in 472 games", partial(mean_score, (name,), True))
+        for name in ("minimax-4-discs", "minimax-4", "minimax-2")
+    },
+    "corners": Measure(
+        "the share of the corners held after 472 games with minimax-4-discs",
+        partial(share_of_corners, "minimax-4-discs"),
+    ),
+    "self-taught": Measure(
+        "the score in 472 games against the self-taught agent of the same seed and length",
+        partial(score_against_sibling, _SELF_TAUGHT, True),
+        only=tuple(name for name in _PUPILS if not name.endswith("2m")),
+    ),
+}
+
+STUDY = Study(
+    "minimax-teacher",
+    title="Ahmad, Saeed & Asad (2019): is a searching opponent a better teacher than oneself?",
+    conditions=_CONDITIONS,
+    seeds=5,
+    claims=[Claim(text, comparisons, "paper") for text, comparisons in _CLAIMS.items()],
+    tables=[
+        Table(f"Against {name}", name, list(map(Row, measure.only or _CONDITIONS)), "paper")
+        for name, measure in _MEASURES.items()
+    ],
+    measures=_MEASURES,
+)

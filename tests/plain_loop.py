@@ -1,0 +1,117 @@
+"""Games played one at a time in plain Python, for the tests that check the compiled loop."""
+
+from typing import NamedTuple
+
+import jax
+import numpy as np
+
+import othello_lib as ol
+from othello_lib.game.notation import parse_square
+from othello_lib.game.position import to_states
+from othello_lib.learn import loop
+from othello_lib.learn.catalogue import first_weights
+from othello_lib.learn.progress import begin
+from othello_lib.learn.settings import make_settings
+from othello_lib.learn.training import prepare
+
+PASS_SOON = "f5f6c4g5h5h4"  # after g7 h6 Black must pass
+# Short endings, each met from both sides: a wipe-out, and both sides stuck with discs left.
+BEFORE_WIPE_OUT = "f5f4g3e6d7d6d3e3"
+BEFORE_DEADLOCK = "f5f4c3e6f7g6g4e8g8g5"
+FORCED_WIPE_OUT = "XO" + "-" * 62 + " X"
+FORCED_PASS_THEN_DEADLOCK = "XO------" + "-" * 40 + "XO------" + "-------O X"
+STARTS = [
+    ol.Position.from_text(FORCED_WIPE_OUT),
+    ol.Position.from_text(FORCED_PASS_THEN_DEADLOCK),
+    *map(ol.Position.from_moves, [PASS_SOON, BEFORE_WIPE_OUT, BEFORE_DEADLOCK, "f5d6c3d3"]),
+]
+GAMES = 2 * len(STARTS) + 2
+KEY = jax.random.key(1)
+
+
+def sigmoid(x):
+    return 1 / (1 + np.exp(-x))
+
+
+def board_of(position, colour):
+    signs = {"X": 1, "O": -1, "-": 0}
+    return np.array([signs[cell] for cell in position.to_text()[:64]]) * (
+        1.0 if colour == "black" else -1.0
+    )
+
+
+def one_abreast(method, opponent, **changes):
+    usual = dict(games=GAMES, abreast=1, learning_rate=0.05, epsilon=0.3, schedule="linear")
+    return make_settings(method, opponent=opponent, **usual | changes)
+
+
+class Turn(NamedTuple):
+    seat: int
+    position: ol.Position
+    move: str | None  # None for a pass, or once the game is over
+    points: dict | None  # by colour, once the game is over
+    colour: str
+    dice: float
+
+
+def turns(settings, value):
+    """Every turn that the learner sees. It borrows the loop's dice, so that both explore alike."""
+    watches = settings.opponent == "self" or settings.learn_from_opponent
+    turn, seen = 0, set()
+
+    def dice():
+        chunk = np.asarray(loop.roll_dice(KEY, turn // 2, 1))
+        return chunk[turn // 2 % loop.ROUNDS_A_CHUNK, turn % 2, 0]
+
+    def choose(position, epsilon):
+        moves = sorted(position.legal_moves, key=parse_square)
+        if turn % 2 == 1 and settings.opponent == "rand":
+            return moves[int(dice() * len(moves))]
+        if turn % 2 == 1 and settings.opponent != "self":
+            return ol.best_move(settings.opponent, position)
+        if dice() < epsilon:
+            return moves[int(dice() / epsilon * len(moves))]
+        return max(moves, key=lambda move: value(position, move))
+
+    for game in range(settings.games):
+        position = STARTS[game // 2 % len(STARTS)]
+        colours = ["black", "white"] if game % 2 == 0 else ["white", "black"]  # learner first
+        epsilon = settings.epsilon * (1 - int(game / settings.games * 1000) / 1000)
+        while not position.is_over:
+            seat, mover = turn % 2, position.to_move
+            move = choose(position, epsilon) if mover == colours[seat] else None
+            if seat == 0 or watches:
+                yield Turn(seat, position, move, None, colours[seat], dice())
+            if move:
+                position = position.play(move)
+                seen |= {"pass"} if position.to_move == mover else set()
+            turn += 1
+
+        black, white = position.discs
+        seen.add("full" if black + white == 64 else "stuck" if black and white else "wipe-out")
+        points = {"black": (np.sign(black - white) + 1) / 2}
+        points["white"] = 1 - points["black"]
+        for _ in range(2 + turn % 2):  # the loop spends one more whole round on closing the game
+            if turn % 2 == 0 or watches:
+                yield Turn(turn % 2, position, None, points, colours[turn % 2], dice())
+            turn += 1
+    assert seen == {"pass", "full", "stuck", "wipe-out"}
+
+
+def plain_weights(settings):
+    return jax.tree.map(lambda array: np.array(array, np.float64), first_weights(settings))
+
+
+def assert_the_loop_ends_with(expected, settings):
+    recipe, numbers = prepare(settings, {})
+    numbers = numbers._replace(openings=to_states(STARTS))
+    first = first_weights(settings)
+    now = begin(recipe, first, 1)
+    rival = None if settings.opponent == "self" else ol.player(settings.opponent)
+    while now.finished < settings.games:
+        now = loop.advance(recipe, numbers, rival, now, KEY, settings.games)
+
+    expected, first, ours = map(jax.tree.leaves, (expected, first, now.weights))
+    assert np.abs(expected[0] - first[0]).max() > 1e-3  # far more than the tolerance below
+    for found, wanted in zip(ours, expected, strict=True):
+        np.testing.assert_allclose(found, wanted, atol=2e-5)
