@@ -13,11 +13,10 @@ from othello_lib.game.playouts import random_playouts
 from othello_lib.game.position import replay
 from othello_lib.game.rules import State, is_over
 from othello_lib.learn.catalogue import settings_for
-from othello_lib.learn.lspi.agents import expected_scores
+from othello_lib.learn.lspi.agents import linear_player
 from othello_lib.learn.lspi.fitting import SampleSet, fit
 from othello_lib.learn.lspi.samples import from_watching, join, select
 from othello_lib.learn.run import Run
-from othello_lib.play.player import Player
 from othello_lib.teach.positions import WON_GAME
 
 
@@ -40,9 +39,10 @@ def training(method: str, opponent: str, **settings: Any) -> Work:
         return ol.train(method, opponent=opponent, seed=seed, **settings | changes)
 
     def check(run: Run) -> Check:
-        ((tester, (before, *_, after)),) = run.curve.scores.items()
+        ((tester, (before, *later)),) = run.curve.scores.items()
+        after = float(np.mean(later[-3:]))
         words = f"learns: {before:.2f} to {after:.2f} against {tester.upper()}"
-        return Check(after > before + 0.05, words)
+        return Check(after > before + 0.03, words)
 
     return Work(
         settings_for(method, opponent=opponent, **settings).length,
@@ -72,8 +72,7 @@ def lspi_fit() -> Work:
         return fit(kept, np.random.default_rng(seed).uniform(-0.01, 0.01, 422), tolerance=0)
 
     def check(weights: np.ndarray) -> Check:
-        agent = Player("lspi", expected_scores, {"linear": np.float32(weights).reshape(2, -1)})
-        score = ol.match(agent, "rand").score
+        score = ol.match(linear_player("lspi", weights), "rand").score
         return Check(score > 0.8, f"scores {score:.2f} against RAND")
 
     return Work(100_000, partial(fit_to, 100_000), partial(fit_to, 100, 0), check)

@@ -9,11 +9,13 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from othello_lib.game.bitboards import SQUARE_NAMES, bitboard, only
+from othello_lib.game.bitboards import SQUARE_NAMES, bitboard, count, only
 from othello_lib.game.rules import DIRECTIONS, State, flips, landing_squares, run_from, step
+from othello_lib.learn.lspi.solving import Equations
 from othello_lib.learn.network import Weights, predict
 from othello_lib.teach import EXERCISES
 from othello_lib.teach.lesson_02 import board_of
+from othello_lib.teach.lesson_07 import Search
 
 sigmoid = jax.nn.sigmoid
 
@@ -91,6 +93,46 @@ def chances(values, legal, epsilon, among=None):
     return (1 - epsilon) * greedy + epsilon * among / np.sum(among)
 
 
+def by_summing_errors(values, result, decay):
+    errors = np.diff([*values, result])
+    return [v + errors[n:] @ decay ** np.arange(len(errors) - n) for n, v in enumerate(values)]
+
+
+def judged(values, other, legal):
+    return jnp.take(other, jnp.where(legal, values, -1e9).argmax())
+
+
+def walk_tree(tree, combine):
+    return combine([walk_tree(t, combine) for t in tree]) if isinstance(tree, list) else tree
+
+
+def fail_hard(tree, alpha, beta, cut=lambda alpha, beta: alpha >= beta):
+    if not isinstance(tree, list):
+        return Search(tree, [tree])
+    seen = []
+    for child in tree:
+        value, leaves = fail_hard(child, -beta, -alpha, cut)
+        alpha, seen = max(alpha, -value), seen + leaves
+        if cut(alpha, beta):
+            break
+    return Search(alpha, seen)
+
+
+def touching(these, those, directions=DIRECTIONS):
+    return count(sum_of(these & step(those, way) for way in directions))
+
+
+def sample_by_sample(basis, next_basis, rewards, discount):
+    a = sum(np.outer(f, f - discount * g) for f, g in zip(basis, next_basis, strict=True))
+    return Equations(a, rewards @ basis)
+
+
+def by_recursion(improve, weights, most, tolerance):
+    new = improve(weights)
+    done = most == 1 or np.sqrt(np.sum((new - weights) ** 2)) < tolerance
+    return new if done else by_recursion(improve, new, most - 1, tolerance)
+
+
 # name: (the right answer, [(a wrong one, words of its hint), ...])
 ANSWERS = {
     "count_flips": (
@@ -141,6 +183,7 @@ ANSWERS = {
         [
             (lambda s, m: toggled(s, m)._replace(theirs=s.theirs), "belong to both"),
             (lambda s, m: State(s.mine | flips(s, only(m)), *toggled(s, m)[1:]), "new disc is"),
+            (lambda s, m: s._replace(mine=s.mine | flips(s, m)), "only(move)"),
             (lambda s, m: tuple(toggled(s, m)), "should be a State"),
         ],
     ),
@@ -230,6 +273,118 @@ ANSWERS = {
         [
             (lambda r, discount, q, move: r + discount * jnp.max(q), "as Q-learning would"),
             (lambda r, discount, q, move: r + jnp.take(q, move), "finished game"),
+        ],
+    ),
+    "td_errors": (
+        lambda values, result: np.diff([*values, result]),
+        [
+            (lambda values, result: np.diff(values), "last board has no error"),
+            (lambda values, result: result - np.array(values), "with the next board"),
+        ],
+    ),
+    "lambda_returns": (
+        by_summing_errors,
+        [
+            (lambda *game: by_summing_errors(*game)[::-1], "Turn it round"),
+            (lambda v, result, decay: by_summing_errors(v, result, 1 - decay), "changed places"),
+        ],
+    ),
+    "accumulate_trace": (
+        lambda e, slope, discount, decay: slope + e * (decay * discount),
+        [
+            (lambda e, slope, discount, decay: slope + e * decay, "discount is missing"),
+            (lambda e, slope, discount, decay: (e + slope) * decay * discount, "new slope too"),
+        ],
+    ),
+    "late_schedule": (
+        lambda e, p: 1 - ((1 - e) + e * np.exp(10 * p - 10)),
+        [
+            (lambda e, p: (1 - e) + e * np.exp(10 * p - 10), "chance of the best move"),
+            (lambda e, p: 0.5 - 0.5 * np.exp(10 * p - 10), "always start"),
+        ],
+    ),
+    "double_estimate": (
+        judged,
+        [
+            (lambda a, b, legal: judged(a, a, legal), "same values choose and judge"),
+            (lambda a, b, legal: b[jnp.argmax(a)], "illegal move"),
+        ],
+    ),
+    "double_q_target": (
+        lambda r, discount, a, b, legal: judged(a, b, legal) * discount + r,
+        [
+            (lambda r, discount, a, b, legal: r + discount * judged(b, a, legal), "changed jobs"),
+            (lambda r, discount, a, b, legal: r + judged(a, b, legal), "finished game"),
+        ],
+    ),
+    "discounted_returns": (
+        lambda r, moves, discount: [r * discount ** (moves - 1 - n) for n in range(moves)],
+        [
+            (lambda r, moves, d: [r * d**n for n in range(moves)], "runs backwards"),
+            (lambda r, moves, d: [r * d ** (moves - n) for n in range(moves)], "once too often"),
+        ],
+    ),
+    "maxout": (
+        lambda sums: jnp.stack(jnp.split(sums, 2)).max(axis=0),
+        [
+            (lambda sums: sums.reshape(-1, 2, *sums.shape[1:]).max(axis=1), "pair neighbours"),
+            (jax.nn.relu, "with 0"),
+        ],
+    ),
+    "negamax": (
+        lambda tree: walk_tree(tree, lambda values: -min(values)),
+        [
+            (lambda tree: walk_tree(tree, lambda values: sorted(values)[-1]), "negate it"),
+            (lambda tree: walk_tree(tree, lambda values: min(-v for v in values)), "worst move"),
+        ],
+    ),
+    "pruned_search": (
+        fail_hard,
+        [
+            (lambda *given: fail_hard(*given, cut=lambda a, b: False), "nothing is cut off"),
+            (lambda tree, *_: Search(walk_tree(tree, lambda v: -min(v)), []), "`seen` should be"),
+        ],
+    ),
+    "mobility_score": (
+        lambda m, n, lead: 10 * lead + ((m - n) / (m + n) if m + n else 0),
+        [
+            (lambda m, n, lead: (m - n) / (m + n) + lead * 10, "divide by 0"),
+            (lambda m, n, lead: lead + (m - n) / max(m + n, 1), "worth 10"),
+        ],
+    ),
+    "boltzmann_chances": (
+        lambda q, legal, t: jax.nn.softmax(q / t, where=legal),
+        [
+            (lambda q, legal, t: jax.nn.softmax(q / t), "Illegal moves"),
+            (lambda q, legal, t: jax.nn.softmax(q * t, where=legal), "multiply"),
+        ],
+    ),
+    "frontier": (
+        lambda s: touching(s.mine, ~(s.mine | s.theirs)),
+        [
+            (lambda s: touching(s.mine, ~(s.mine | s.theirs), DIRECTIONS[:4]), "diagonals"),
+            (lambda s: touching(~(s.mine | s.theirs), s.mine), "count empty squares"),
+        ],
+    ),
+    "lstdq_matrices": (
+        sample_by_sample,
+        [
+            (lambda f, g, r, discount: Equations((f - discount * g).T @ f, r @ f), "transposed"),
+            (lambda f, g, r, discount: sample_by_sample(f, g, r, 1), "discount is missing"),
+        ],
+    ),
+    "minimax_choice": (
+        lambda q: ((row := max(range(len(q)), key=lambda n: min(q[n]))), np.argmin(q[row])),
+        [
+            (lambda q: ((row := np.argmax(q) // q.shape[1]), np.argmin(q[row])), "You hope"),
+            (lambda q: ((row := np.argmax(q.min(1))), np.argmax(q[row])), "reply is their worst"),
+        ],
+    ),
+    "iterate": (
+        by_recursion,
+        [
+            (lambda improve, w, most, tolerance: by_recursion(improve, w, most, -1), "never stop"),
+            (lambda improve, w, most, tolerance: by_recursion(improve, w, 1, 0), "only once"),
         ],
     ),
     "move_chances": (

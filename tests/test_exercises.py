@@ -1,6 +1,7 @@
 """Each exercise's check, against right and wrong answers, and its place in the lesson."""
 
 import inspect
+import re
 
 import pytest
 from answers import ANSWERS, named
@@ -86,23 +87,27 @@ def test_checking_something_that_is_no_exercise(given):
     [
         ("03", {"td_target", "linear_schedule", "squared_error_signal"}),
         ("04", {"q_target", "sarsa_target"}),
+        ("05", {"accumulate_trace", "late_schedule"}),
+        ("06", {"double_q_target"}),
+        ("07", {"boltzmann_chances"}),
     ],
 )
 def test_a_passing_answer_is_what_the_lesson_trains_with(number, trained, monkeypatch):
-    """Runs the lesson with every exercise solved, noting what each `ol.train` is given."""
+    """Solves every exercise and runs the training cells, noting what `ol.train` is given."""
     given, solved, scope = [], {}, {}
 
     def train(method, **settings):
         given.extend(value for value in settings.values() if callable(value))
-        return ol.load_run(DATA / "van-der-ree" / f"{method}-self" / "agent.npz")
+        return ol.load_run(DATA / "van-der-ree" / "td-self" / "agent.npz")
 
     monkeypatch.setattr(ol, "train", train)
     code = cells(number, "code")
-    last = max(n for n, cell in enumerate(code) if "ol.train(" in cell.source)
-    for cell in code[: last + 1]:
+    for cell in code:
         if tagged(cell, "exercise"):
             name = exercise_name(cell)
             scope[name] = solved[name] = named(name, ANSWERS[name][0])
-        else:
+        elif re.search(r"\bimport |train\(", cell.source):
             exec(cell.source, scope)
+        elif "= check(" in cell.source:
+            exec(cell.source.splitlines()[0], scope)
     assert set(given) == {solved[name] for name in trained}

@@ -126,6 +126,21 @@ def test_each_method_learns_to_beat_rand(method, changes):
     assert after > max(0.7, before + 0.1)
 
 
+def test_own_trace_and_exploration_are_what_trains():
+    def weights(method, **changes):
+        run = ol.train(method, opponent="rand", games=8, abreast=4, test_against=[], **changes)
+        return np.asarray(run.weights.hidden)
+
+    def evenly(values, legal, temperature):
+        return legal / legal.sum()
+
+    forgetful = weights("td-lambda", trace=lambda trace, slope, discount, decay: slope)
+    np.testing.assert_allclose(forgetful, weights("td-lambda", trace_decay=0), atol=1e-7)
+    assert np.abs(forgetful - weights("td-lambda")).max() > 1e-5
+    at_random = weights("q", exploration=evenly, schedule="constant")
+    np.testing.assert_allclose(at_random, weights("q", epsilon=1, schedule="constant"), atol=1e-6)
+
+
 def test_only_the_network_of_the_move_played_learns():
     changes = {"networks": "per-action", "hidden": 3, "games": 1, "abreast": 1}
     run = ol.train("q", opponent="rand", test_against=[], **changes)

@@ -8,7 +8,7 @@ import numpy as np
 import othello_lib as ol
 from othello_lib.studies.lspi import BENCHMARKS
 
-RATES = (1e-5, 3e-5, 1e-4, 3e-4, 1e-3)
+RATES = (1e-6, 3e-6, 1e-5, 3e-5, 1e-4, 3e-4, 1e-3)
 SEEDS = range(1000, 1004)
 LENGTHS = (20_000, 100_000)
 

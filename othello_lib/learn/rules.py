@@ -11,6 +11,7 @@ from typing import TypeAlias
 
 import jax
 import jax.numpy as jnp
+import numpy as np
 
 from othello_lib.game.bitboards import Move
 from othello_lib.play.player import Values, only_legal
@@ -65,6 +66,11 @@ def lambda_returns(values: Sequence[float], result: float, decay: float) -> list
     for next_value in reversed(values[1:]):
         returns.append((1 - decay) * next_value + decay * returns[-1])
     return returns[::-1]
+
+
+def discounted_returns(reward: float, moves: int, discount: float) -> np.ndarray:
+    """What each of a player's moves really brought: the reward, times γ for each later move."""
+    return reward * discount ** np.arange(moves)[::-1]
 
 
 def cross_entropy_signal(value: Scalar, target: Scalar) -> Scalar:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cache, partial
+from typing import Any
 
 import jax
 import jax.numpy as jnp
@@ -22,14 +23,16 @@ def disc_heuristic(state: State) -> jax.Array:
     return disc_lead(state).astype(jnp.float32)
 
 
-def mobility_heuristic(state: State) -> jax.Array:
-    """10 for each corner I lead by, plus (m - m') / (m + m') for our numbers of legal moves.
+def mobility_score(my_moves: Any, their_moves: Any, corner_lead: Any) -> jax.Array:
+    """10 for each corner I lead by, plus (m - m') / (m + m') for our numbers of legal moves."""
+    return 10 * corner_lead + (my_moves - their_moves) / jnp.maximum(my_moves + their_moves, 1)
 
-    Once the board is 80% full only the discs count (van Eck & van Wezel, 2008).
-    """
+
+def mobility_heuristic(state: State) -> jax.Array:
+    """`mobility_score`, or discs once the board is 80% full (van Eck & van Wezel, 2008)."""
     mine, theirs = count(legal_moves(state)), count(legal_moves(swap_sides(state)))
     corners = count(state.mine & bitboard(CORNERS)) - count(state.theirs & bitboard(CORNERS))
-    early = 10 * corners + (mine - theirs) / jnp.maximum(mine + theirs, 1)
+    early = mobility_score(mine, theirs, corners)
     return jnp.where(count(state.mine | state.theirs) < 0.8 * 64, early, disc_heuristic(state))
 
 

@@ -4,6 +4,7 @@ Nothing here touches pyplot or its global settings, so a learner's own plots sta
 """
 
 import base64
+import html
 import io
 from dataclasses import dataclass
 
@@ -23,12 +24,22 @@ class Chart:
     def __repr__(self) -> str:
         return f"<chart: {self.description}>"
 
+    def as_html(self) -> str:
+        source, words = f"data:image/png;base64,{self._png()}", html.escape(self.description)
+        return f'<img src="{source}" alt="{words}" width="{self._width}" style="max-width:100%">'
+
     def _repr_mimebundle_(self, **_: object) -> tuple[dict, dict]:
+        data = {"image/png": self._png(), "text/plain": repr(self)}
+        return data, {"image/png": {"width": self._width, "alt": self.description}}
+
+    def _png(self) -> str:
         file = io.BytesIO()
         self.figure.savefig(file, format="png", dpi=DOTS_PER_INCH)
-        data = {"image/png": base64.b64encode(file.getvalue()).decode(), "text/plain": repr(self)}
-        width = round(self.figure.get_figwidth() * 96)
-        return data, {"image/png": {"width": width, "alt": self.description}}
+        return base64.b64encode(file.getvalue()).decode()
+
+    @property
+    def _width(self) -> int:
+        return round(self.figure.get_figwidth() * 96)
 
 
 def panels(

@@ -64,6 +64,7 @@ def curves(runs: Mapping[str, Run], against: str | None = None) -> Chart:
             line = run.curve.points, _scores(run, tester)
             axes.plot(*line, color=colour_of(methods[n]), dashes=dashes, label=literal(name))
         _label(axes, f"against {tester.upper()}", first=axes is all_axes[0])
+        axes.set_xlabel(f"training {run.settings.unit}")
     figure.legend(handles=all_axes[0].lines, loc="outside right upper", frameon=False, fontsize=9)
     return Chart(figure, f"test scores during training, for {', '.join(runs)}")
 
@@ -85,8 +86,8 @@ def bands(
     figure, all_axes = panels(rows, columns, width=8.5, height=1.2 + 2.2 * rows)
     legend: dict[str, Line2D] = {}
     for n, (axes, (title, conditions)) in enumerate(zip(all_axes, named.items(), strict=False)):
-        for condition in conditions:
-            line = _band(axes, results, condition, against)
+        for condition, dashes in zip(conditions, cycle(DASHES)):
+            line = _band(axes, results, condition, against, dashes)
             legend[str(line.get_label())] = line
         if run := (live or {}).get(title):
             (legend["your run"],) = axes.plot(
@@ -107,7 +108,7 @@ def regimes(results: Results, against: str) -> Chart:
     """Van der Ree & Wiering's learning curves: a panel for each regime, a band for each rule."""
     against = one_of("test opponent", against, van_der_ree.FIXED)
     named = {
-        f"against {regime_name(regime)}": [
+        f"teacher: {regime_name(regime)}": [
             van_der_ree.cell(method, regime, against)[0] for method in van_der_ree.METHODS
         ]
         for regime in ("bench", "heur", "rand", "self", "bench-lrn", "heur-lrn", "rand-lrn")
@@ -137,7 +138,7 @@ def memorised(results: Results, conditions: Sequence[str], against: Sequence[str
     return Chart(figure, "scores from the training openings and from unseen ones")
 
 
-def _band(axes: Axes, results: Results, condition: str, against: str) -> Line2D:
+def _band(axes: Axes, results: Results, condition: str, against: str, dashes: tuple) -> Line2D:
     games, scores = results.curves(condition, against)
     settings = results.study.settings(condition)
     squared = condition.endswith("-squared")
@@ -146,10 +147,10 @@ def _band(axes: Axes, results: Results, condition: str, against: str) -> Line2D:
         scores = np.full((1, len(games)), np.nan)
     axes.fill_between(games, scores.min(axis=0), scores.max(axis=0), color=colour, alpha=0.25, lw=0)
     label = "squared error" if squared else METHOD_NAMES[settings.method]
-    dashes = DASHES[3 if squared else list(METHOD_NAMES).index(settings.method) % len(DASHES)]
-    return axes.plot(games, scores.mean(axis=0), color=colour, dashes=dashes, lw=1.2, label=label)[
-        0
-    ]
+    (line,) = axes.plot(
+        games, scores.mean(axis=0), color=colour, dashes=dashes, lw=1.2, label=label
+    )
+    return line
 
 
 def _scores(run: Run, against: str) -> list[float]:

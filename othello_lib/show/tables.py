@@ -8,10 +8,11 @@ import numpy as np
 from othello_lib.errors import one_of, whole_number
 from othello_lib.show.style import METHOD_NAMES, regime_name
 from othello_lib.show.text import Text, plain, table
-from othello_lib.studies import van_der_ree
+from othello_lib.studies import find_study, van_der_ree
 from othello_lib.studies.claims import FAILS, HOLDS, INCONCLUSIVE, estimate
 from othello_lib.studies.report import NEAR, cautions, report, with_interval
 from othello_lib.studies.results import Results
+from othello_lib.studies.study import Study
 
 MARKS = {HOLDS: "✓", FAILS: "✗", INCONCLUSIVE: "?"}
 
@@ -22,6 +23,14 @@ def status(results: Results) -> Text:
     each = f"{seeds[0]}" if len(seeds) == 1 else f"{seeds[0]} to {seeds[-1]}"
     count = f"{results.runs} stored runs: {len(results.records)} conditions with {each} seeds each."
     return Text("\n\n".join([count, *(f"**{plain(note)}**" for note in cautions(report(results)))]))
+
+
+def claims(study: Study | str) -> Text:
+    """A study's claims as they were stated, and how many runs it takes to judge them."""
+    study = find_study(study)
+    listed = "\n".join(f"{n}. {plain(claim.text)}" for n, claim in enumerate(study.claims, start=1))
+    size = f"{len(study.conditions)} conditions, {len(study.jobs())} runs"
+    return Text(f"**{plain(study.name)}**: {size}.\n\n{listed}")
 
 
 def verdicts(results: Results) -> Text:
@@ -37,11 +46,11 @@ def verdicts(results: Results) -> Text:
 
 def comparisons(results: Results, number: int | None = None) -> Text:
     """The comparisons behind the claim with this number in `verdicts`, or behind every claim."""
-    claims = report(results)["claims"]
+    judged = report(results)["claims"]
     if number is not None:
-        claims = [claims[whole_number("The claim's number", number, 1, len(claims)) - 1]]
+        judged = [judged[whole_number("The claim's number", number, 1, len(judged)) - 1]]
     rows: list[list[object]] = []
-    for claim in claims:
+    for claim in judged:
         rows.append([_bold(claim["text"]), "", _bold(_marked(claim["verdict"]))])
         for part in claim["comparisons"]:
             difference = with_interval(part["difference"], signed=True)

@@ -7,7 +7,6 @@ paper gives its results only as figures, and never published its five benchmark 
 from functools import partial
 from typing import Any
 
-from othello_lib.learn.lspi.settings import make_linear_settings
 from othello_lib.studies.claims import Claim, Comparison
 from othello_lib.studies.measures import mean_score, score_against_sibling
 from othello_lib.studies.study import Measure, Row, Study, Table
@@ -36,7 +35,6 @@ _CONDITIONS = {
     },
 }
 _OF_LSPI = tuple(name for name in _CONDITIONS if not name.startswith("td"))
-_TD = make_linear_settings("td-features")
 
 
 def _beats_td(length: str, margin: float) -> list[Comparison]:
@@ -67,12 +65,12 @@ _MEASURES = {
     ),
     "td": Measure(
         "the score in two games from the start with the TD agent of the same seed and length",
-        partial(score_against_sibling, _TD, False),
+        partial(score_against_sibling, AGENTS["td"], False),
         only=_OF_LSPI,
     ),
     "td-472": Measure(
         "the same in 472 games from the 236 openings",
-        partial(score_against_sibling, _TD, True),
+        partial(score_against_sibling, AGENTS["td"], True),
         only=_OF_LSPI,
     ),
     "rand": Measure("the score in 472 games", partial(mean_score, ("rand",), True)),

@@ -1,6 +1,6 @@
 """Figures that a paper reports under a protocol of its own, measured on a run's final agent."""
 
-from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -8,8 +8,9 @@ from othello_lib.game.bitboards import Move, bitboard, count
 from othello_lib.game.openings import openings
 from othello_lib.game.position import Position
 from othello_lib.game.rules import State, score
-from othello_lib.learn.catalogue import AnySettings
+from othello_lib.learn.catalogue import settings_for
 from othello_lib.learn.methods import METHODS
+from othello_lib.learn.rules import discounted_returns
 from othello_lib.learn.run import Run
 from othello_lib.learn.settings import Settings
 from othello_lib.play.match import each_twice, play_games, play_match
@@ -41,10 +42,10 @@ def mean_score(against: tuple[str, ...], from_openings: bool, run: Run) -> float
     return float(np.mean([results(run, name, 1, from_openings) for name in against]))
 
 
-def score_against_sibling(sibling: AnySettings, from_openings: bool, run: Run) -> float:
-    """Against the agent that other settings give with the same seed and length."""
-    length = run.settings.length
-    rival = trained(replace(sibling.shortened(length, length), seed=run.settings.seed))
+def score_against_sibling(sibling: dict[str, Any], from_openings: bool, run: Run) -> float:
+    """Against the agent that these other settings give with the same seed and length."""
+    same: dict[str, Any] = {"seed": run.settings.seed, run.settings.unit: run.settings.length}
+    rival = trained(settings_for(**sibling | same))
     return float(np.mean(results(run, rival.player, 1, from_openings)))
 
 
@@ -56,31 +57,31 @@ def share_of_corners(against: str, run: Run) -> float:
 
 
 def overestimate(run: Run) -> float:
-    """The agent's value of the moves that it plays, less the return that they really bring.
+    """The agent's value of the moves that it plays, less the return that they really bring."""
+    assert isinstance(run.settings, Settings)
+    # Discounting shrinks a reward towards 0, which is a draw where a loss is worth -1.
+    zero = 0.5 if METHODS[run.settings.method].model(run.settings).loss else 0.0
+    errors = [
+        values - zero - discounted_returns(points - zero, len(values), run.settings.discount)
+        for values, points in predictions(run)
+    ]
+    return float(np.concatenate(errors).mean())
 
-    It plays its best against its own teacher, as its values assume. Both are on the scale 0 to 1.
+
+def predictions(run: Run) -> list[tuple[np.ndarray, float]]:
+    """For each of 472 games, the agent's values of the moves that it made, and its points.
+
+    It plays its best against its own teacher, as its values assume. Values are from 0 to 1.
     """
-    predicted, realised = predicted_and_realised(run)
-    return float(np.nanmean(predicted - realised))
-
-
-def predicted_and_realised(run: Run) -> tuple[np.ndarray, np.ndarray]:
-    """Two arrays of shape (the agent's turns, 472 games), with NaN where it made no move."""
-    settings = run.settings
-    assert isinstance(settings, Settings)
-    teacher = run.player if settings.opponent == "self" else player(settings.opponent)
-    rows = []
+    opponent, turns = run.settings.opponent, []
 
     def note(states: State, moves: Move) -> None:
-        values = np.vstack([evaluate_moves(run.player, states), np.full(len(moves), np.nan)])
-        rows.append(values[np.asarray(moves), np.arange(len(moves))])
+        for_a_pass = np.full(len(moves), np.nan)
+        values = np.vstack([evaluate_moves(run.player, states), for_a_pass])
+        turns.append(values[np.asarray(moves), np.arange(len(moves))])
 
-    luck = np.random.default_rng(settings.seed)
+    teacher = run.player if opponent == "self" else player(opponent)
+    luck = np.random.default_rng(run.settings.seed)
     final = play_games(run.player, teacher, each_twice(openings()), luck, watch=note)
-    predicted = np.array(rows)
-    moved = ~np.isnan(predicted)
-    moves_to_come = np.cumsum(moved[::-1], axis=0)[::-1] - 1
-    # Discounting shrinks a reward towards 0, which is a draw where a loss is worth -1.
-    zero = 0.5 if METHODS[settings.method].model(settings).loss else 0.0
-    realised = zero + settings.discount**moves_to_come * (np.asarray(score(final)) - zero)
-    return predicted, np.where(moved, realised, np.nan)
+    games = zip(np.transpose(turns), np.asarray(score(final)).tolist(), strict=True)
+    return [(values[~np.isnan(values)], points) for values, points in games]

@@ -7,7 +7,6 @@ sentences and its pupil in others, so the claims about it are tested both ways.
 from functools import partial
 from typing import Any
 
-from othello_lib.learn.settings import make_settings
 from othello_lib.studies.claims import Claim, Comparison
 from othello_lib.studies.measures import (
     mean_score,
@@ -44,7 +43,7 @@ _CONDITIONS = {
     "mobility2-2m": _run("mobility2", "2m"),
     "mobility4-2m": _run("mobility4", "2m", seeds=1),
 }
-_SELF_TAUGHT = make_settings("q", paper="ahmad")
+_SELF_TAUGHT = {"method": "q", "paper": "ahmad"}
 _PUPILS = tuple(name for name in _CONDITIONS if name.startswith(("discs", "mobility")))
 
 

@@ -2,18 +2,39 @@
 
 import inspect
 from collections.abc import Callable
+from statistics import fmean
 
 from othello_lib.errors import OthelloError
+from othello_lib.learn.run import Run
 from othello_lib.show.text import Text
-from othello_lib.teach import lesson_00, lesson_01, lesson_02, lesson_03, lesson_04
+from othello_lib.teach import (
+    lesson_00,
+    lesson_01,
+    lesson_02,
+    lesson_03,
+    lesson_04,
+    lesson_05,
+    lesson_06,
+    lesson_07,
+    lesson_08,
+)
 from othello_lib.teach.exercise import NOT_WRITTEN, Exercise, find_fault
 
-__all__ = ["answer", "check"]
+__all__ = ["answer", "check", "did_it_learn"]
 
+_LESSONS = (
+    lesson_00,
+    lesson_01,
+    lesson_02,
+    lesson_03,
+    lesson_04,
+    lesson_05,
+    lesson_06,
+    lesson_07,
+    lesson_08,
+)
 EXERCISES = {
-    exercise.reference.__name__: exercise
-    for lesson in (lesson_00, lesson_01, lesson_02, lesson_03, lesson_04)
-    for exercise in lesson.EXERCISES
+    exercise.reference.__name__: exercise for lesson in _LESSONS for exercise in lesson.EXERCISES
 }
 
 _attempts: dict[str, Callable] = {}
@@ -50,6 +71,15 @@ def check(function: Callable) -> Callable:
 def answer(function: Callable | str) -> Text:
     """The library's own answer to an exercise, straight from its source."""
     return Text(f"```python\n{inspect.getsource(_exercise(function).reference)}```")
+
+
+def did_it_learn(*runs: Run) -> None:
+    """Say of each run whether its last three tests are well above its first."""
+    for run in runs:
+        for name, (first, *later) in run.curve.scores.items():
+            gained = bool(later) and fmean(later[-3:]) > first + 0.1
+            found = "gained more than 0.1" if gained else "has not gained even 0.1"
+            print(f"{'✓' if gained else '…'} {run.name} {found} against {name.upper()}.")
 
 
 def _exercise(function: Callable | str) -> Exercise:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import jax
+import jax.numpy as jnp
 import numpy as np
 
 from othello_lib.game.notation import square_names
@@ -23,8 +24,18 @@ class Exercise(NamedTuple):
 
     reference: Callable
     cases: Callable[[], Sequence[Case]]
-    slips: Mapping[str, Callable]
+    slips: Mapping[str, Any]
     must_compile: bool = False
+
+
+def cases_of_numbers(names: str, *rows: tuple[float, ...]) -> list[Case]:
+    return [
+        Case(
+            "with " + ", ".join(f"{n}={x:g}" for n, x in zip(names.split(), row, strict=True)),
+            tuple(map(jnp.float32, row)),
+        )
+        for row in rows
+    ]
 
 
 def find_fault(exercise: Exercise, attempt: Callable) -> str | None:
@@ -81,13 +92,15 @@ def _compile_fault(attempt: Callable, case: Case) -> str | None:
 def _explain(error: Exception) -> str:
     if isinstance(error, OverflowError):
         return "it uses a number too big for JAX's 32-bit ints. Wrap a 64-bit mask in bitboard(...)"
+    if isinstance(error, TypeError) and "does not accept dtype float" in str(error):
+        return "it mixes a bitboard with a square's number. only(move) is the square's bitboard"
     return explain_failure(error)
 
 
 def _same(found: Any, expected: Any) -> bool:
     if isinstance(found, Exception) or isinstance(expected, Exception):
         return type(found) is type(expected)
-    if isinstance(expected, tuple):  # a State or Weights: later cells read its fields by name
+    if hasattr(expected, "_fields"):  # such as a State: later cells read its fields by name
         return type(found) is type(expected) and all(map(_same, found, expected))
     if expected is None or isinstance(expected, str):
         return isinstance(found, type(expected)) and found == expected
@@ -109,10 +122,10 @@ def _as_array(value: Any) -> np.ndarray | None:
 
 def _contrast(found: Any, expected: Any, what: str = "the result") -> str:
     """The first difference, in words."""
-    if isinstance(expected, tuple):
+    if hasattr(expected, "_fields"):
         if type(found) is not type(expected):
             return f"{what} should be a {type(expected).__name__}, but yours is {_words(found)}"
-        parts = zip(expected._fields, found, expected, strict=True)  # type: ignore[attr-defined]
+        parts = zip(expected._fields, found, expected, strict=True)
         name, found, expected = next(part for part in parts if not _same(*part[1:]))
         return _contrast(found, expected, f"`{name}`")
     ours, yours = _as_array(expected), _as_array(found)
@@ -124,12 +137,14 @@ def _contrast(found: Any, expected: Any, what: str = "the result") -> str:
 
 
 def _words(value: Any) -> str:
-    array = None if isinstance(value, tuple) else _as_array(value)
+    array = None if hasattr(value, "_fields") else _as_array(value)
     if array is None:
         return (
             repr(value) if value is None or isinstance(value, str) else f"a {type(value).__name__}"
         )
     if array.ndim:
+        if array.ndim == 1 and len(array) <= 6:
+            return "[" + ", ".join(f"{number:.5g}" for number in array) + "]"
         return f"an array of shape {array.shape}"
     if array.dtype == np.uint64:
         return "{" + " ".join(square_names(int(array))) + "}"

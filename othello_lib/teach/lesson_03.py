@@ -1,14 +1,13 @@
 """Exercises of lesson 03: a network, its target, its gradient and its exploration."""
 
 import jax
-import jax.numpy as jnp
 
 from othello_lib.game.position import to_state
 from othello_lib.game.rules import encode
 from othello_lib.learn.exploration import linear_schedule
 from othello_lib.learn.network import Weights, predict, random_weights, sigmoid
 from othello_lib.learn.rules import squared_error_signal, td_target
-from othello_lib.teach.exercise import Case, Exercise
+from othello_lib.teach.exercise import Case, Exercise, cases_of_numbers
 from othello_lib.teach.positions import trial_positions
 
 BOOTSTRAPS_AT_THE_END = (
@@ -35,16 +34,6 @@ def _lessons_to_learn() -> list[Case]:
         for (words, arguments), target, rate in zip(
             _boards()[-3:], (1.0, 0.0, 0.3), (0.5, 2.0, 0.1), strict=True
         )
-    ]
-
-
-def _numbers(names: str, *rows: tuple[float, ...]) -> list[Case]:
-    return [
-        Case(
-            "with " + ", ".join(f"{n}={x:g}" for n, x in zip(names.split(), row, strict=True)),
-            tuple(map(jnp.float32, row)),
-        )
-        for row in rows
     ]
 
 
@@ -104,7 +93,7 @@ EXERCISES = [
     ),
     Exercise(
         td_target,
-        lambda: _numbers(
+        lambda: cases_of_numbers(
             "reward discount next_value",
             *[(0, 1, 0.7), (1, 0, 0.4), (0, 0, 0.6), (0.5, 0, 0.2), (0, 0.9, 0.3), (0.2, 0.5, 0.8)],
         ),
@@ -140,7 +129,7 @@ EXERCISES = [
     ),
     Exercise(
         squared_error_signal,
-        lambda: _numbers("value target", (0.5, 1), (0.02, 1), (0.9, 0), (0.3, 0.4)),
+        lambda: cases_of_numbers("value target", (0.5, 1), (0.02, 1), (0.9, 0), (0.3, 0.4)),
         {
             "That is the error alone. It has yet to pass back through the sigmoid's slope.": (
                 lambda value, target: target - value

@@ -29,7 +29,7 @@ def _turns() -> list[Case]:
     return [Case(f"for turn {n} of {movers}", (list(movers), n)) for n in range(len(movers))]
 
 
-def _values_and_legal(seed: int, shift: float = 0.0) -> tuple[jax.Array, jax.Array, jax.Array]:
+def values_and_legal(seed: int, shift: float = 0.0) -> tuple[jax.Array, jax.Array, jax.Array]:
     """Values whose highest is illegal, the legal squares, and the worst of those."""
     values = np.random.default_rng(seed).permutation(64) / 64 + shift
     legal = np.isin(np.argsort(np.argsort(values)), [5, 20, 31, 47 - seed])
@@ -39,19 +39,19 @@ def _values_and_legal(seed: int, shift: float = 0.0) -> tuple[jax.Array, jax.Arr
 
 def _masks() -> list[Case]:
     return [
-        Case("with values from 0 to 1", _values_and_legal(0)[:2]),
-        Case("with values below 0", _values_and_legal(1, -2.0)[:2]),
+        Case("with values from 0 to 1", values_and_legal(0)[:2]),
+        Case("with values below 0", values_and_legal(1, -2.0)[:2]),
     ]
 
 
 def _chances() -> list[Case]:
     return [
-        Case(f"with 4 legal moves and epsilon={epsilon}", (*_values_and_legal(seed)[:2], epsilon))
+        Case(f"with 4 legal moves and epsilon={epsilon}", (*values_and_legal(seed)[:2], epsilon))
         for seed, epsilon in enumerate([0.1, 0.0, 1.0, 0.4])
     ]
 
 
-def _transitions(last: int) -> list[Case]:
+def transitions(last: int) -> list[Case]:
     """`last` picks the final argument: 1 for the legal squares, 2 for the move played."""
     moments = [
         ("in the middle of a game", 0.0, 1.0, 0.0),
@@ -62,7 +62,7 @@ def _transitions(last: int) -> list[Case]:
     ]
     cases = []
     for seed, (words, reward, discount, shift) in enumerate(moments):
-        seen = _values_and_legal(seed, shift)
+        seen = values_and_legal(seed, shift)
         cases.append(Case(words, (jnp.float32(reward), jnp.float32(discount), seen[0], seen[last])))
     return cases
 
@@ -115,7 +115,7 @@ EXERCISES = [
     ),
     Exercise(
         q_target,
-        lambda: _transitions(1),
+        lambda: transitions(1),
         {
             "Your max includes illegal moves, whose values mean nothing.": (
                 lambda r, discount, values, legal: r + discount * values.max()
@@ -135,7 +135,7 @@ EXERCISES = [
     ),
     Exercise(
         sarsa_target,
-        lambda: _transitions(2),
+        lambda: transitions(2),
         {
             "You take the best value, as Q-learning would. Sarsa takes the move really played.": (
                 lambda r, discount, values, move: r + discount * values.max()

@@ -8,13 +8,14 @@ from collections.abc import Callable
 
 import jax
 import jax.numpy as jnp
+from jax.typing import ArrayLike
 
 from othello_lib.compiling import compute_once, rows
 from othello_lib.game.bitboards import PASS, Move, unpack
 from othello_lib.game.rules import State, disc_lead, is_over, legal_moves, play, swap_sides
 from othello_lib.learn.lspi.features import FEATURES, features, has_parity
 from othello_lib.play.afterstates import Candidates, value_each_move
-from othello_lib.play.player import Values, best_legal
+from othello_lib.play.player import Player, Values, best_legal
 
 SHAPES = {"td-features": (2, FEATURES + 1), "lspi": (2, 3 * FEATURES + 1)}
 
@@ -32,6 +33,13 @@ def expected_scores(weights: dict[str, jax.Array], states: State) -> Values:
         return worst_replies(weights, before, candidates.move)[1]
 
     return (value_each_move(value_of, states) + 1) / 2
+
+
+def linear_player(name: str, weights: ArrayLike) -> Player:
+    """The agent with these 142 or 422 weights."""
+    return Player(
+        name, expected_scores, {"linear": jnp.asarray(weights, jnp.float32).reshape(2, -1)}
+    )
 
 
 def worst_replies(

@@ -30,7 +30,7 @@ class LinearSettings(HasTests):
     moves: int = 20_000
     seed: int = 0
     samples: str = "own"
-    learning_rate: float = 1e-4  # TD's. The paper gives none: see tools/tune_linear_td.py
+    learning_rate: float = 3e-5  # TD's
     iterations: int = 30
     test_against: tuple[str, ...] = ("heur",)
     test_every: int = 2_000
@@ -64,11 +64,13 @@ def make_linear_settings(method: str, *, opponent: str = "self", **given: Any) -
     asked = LinearSettings(method, opponent, **given)
     _check_together(asked, given)
     moves = whole_number("moves", asked.moves, 1, MOST_MOVES)
+    # The paper gives no rate. These did best at its two lengths: see tools/tune_linear_td.py.
+    tuned_rate = 3e-5 if moves < 50_000 else 3e-6
     return replace(
         asked,
         moves=moves,
         seed=check_seed("seed", asked.seed),
-        learning_rate=check_rate("learning_rate", asked.learning_rate),
+        learning_rate=check_rate("learning_rate", given.get("learning_rate", tuned_rate)),
         iterations=whole_number("iterations", asked.iterations, 1, 1000),
         test_against=check_testers("test_against", asked.test_against),
         test_every=check_test_every(given.get("test_every"), moves),

@@ -1,23 +1,31 @@
 """Least-squares policy iteration, for any game. Row n of each matrix belongs to sample n."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 RIDGE = 1e-3
 
 
+class Equations(NamedTuple):
+    """A w = b."""
+
+    a: np.ndarray
+    b: np.ndarray
+
+
 def lstdq_matrices(
     basis: np.ndarray, next_basis: np.ndarray, rewards: np.ndarray, discount: float
-) -> tuple[np.ndarray, np.ndarray]:
+) -> Equations:
     """A = Σ φ (φ − γ φ')ᵀ and b = Σ φ r. With weights that solve A w = b, TD's steps cancel."""
-    return basis.T @ (basis - discount * next_basis), basis.T @ rewards
+    return Equations(basis.T @ (basis - discount * next_basis), basis.T @ rewards)
 
 
 def solve_weights(a: np.ndarray, b: np.ndarray) -> np.ndarray:
     """The w of A w = b, in double precision.
 
-    Some basis functions are sums of others or always 0, so A is singular and many w would do.
+    If some basis functions are sums of others or always 0, A is singular and many w would do.
     Adding a tiny RIDGE to its diagonal picks the one with no weight in those useless directions.
     """
     return np.linalg.solve(np.asarray(a, np.float64) + RIDGE * np.eye(len(a)), b)

@@ -9,7 +9,7 @@ import jax.numpy as jnp
 import numpy as np
 
 from othello_lib.game.position import Position
-from othello_lib.learn.lspi.agents import SHAPES, expected_scores
+from othello_lib.learn.lspi.agents import SHAPES, linear_player
 from othello_lib.learn.lspi.fitting import SampleSet, fit
 from othello_lib.learn.lspi.samples import Samples, from_watching, join, select
 from othello_lib.learn.lspi.self_play import MOVES_A_SPELL, first_spell, play_spell
@@ -35,7 +35,8 @@ def linear_training(
     luck = np.random.default_rng(settings.seed)
     td_plays = settings.method == "td-features" or settings.samples == "td"
     weights = _random_weights(luck, "td-features" if td_plays else "lspi")
-    spell, clone = first_spell(weights, jax.random.key(np.uint32(settings.seed))), _agent(weights)
+    spell = first_spell(weights, jax.random.key(np.uint32(settings.seed)))
+    clone = linear_player("clone", weights["linear"])
     if settings.samples == "td":
         weights = _random_weights(luck, "lspi")
     supply = _Supply(source, luck) if source is not None else None
@@ -63,7 +64,7 @@ def linear_training(
                 if settings.samples == "own":
                     spell = spell._replace(weights=weights)
             if spell_is_over and not (supply or opponent) and _wins_both(spell.weights, clone):
-                clone = _agent(spell.weights)
+                clone = linear_player("clone", spell.weights["linear"])
             run = replace(run, weights=weights, games=games, moves=done)
             yield run
         run = run.tested(test_at, testers)
@@ -94,13 +95,10 @@ def _fitted(kept: SampleSet, settings: LinearSettings, done: int) -> dict[str, j
     return {"linear": jnp.asarray(solved.reshape(first.shape), jnp.float32)}
 
 
-def _agent(weights: dict[str, jax.Array]) -> Player:
-    return Player("clone", expected_scores, weights)
-
-
 def _wins_both(weights: dict[str, jax.Array], clone: Player) -> bool:
     """The paper's tournament: one game with each colour from the start, with no random moves."""
-    return play_match(_agent(weights), clone, [Position()], 1, np.random.default_rng(0)).wins == 2
+    agent = linear_player("agent", weights["linear"])
+    return play_match(agent, clone, [Position()], 1, np.random.default_rng(0)).wins == 2
 
 
 def _stop_if_diverged(weights: dict[str, Any], before: Run) -> None:

@@ -1,8 +1,9 @@
-"""Lesson 00 as a learner meets it: run every cell, then play a whole game on its first board."""
+"""The lessons as a learner meets them: lesson 00 with a whole game on its board, and a slider."""
 
 import shutil
 from pathlib import Path
 
+import nbformat
 import pytest
 from playwright.sync_api import expect
 
@@ -23,3 +24,17 @@ def test_a_whole_game_on_the_first_board(jupyter):
         assert board.discs() == final.to_text()[:64]
         expect(board.status).to_contain_text(f"{max(final.discs)}–{min(final.discs)}")
         expect(board.error).to_be_empty()
+
+
+def test_a_slider_draws_its_chart_again(jupyter):
+    code = (
+        "from othello_lib.show import plots\n"
+        "from othello_lib.show.slider import WithSlider\n"
+        "WithSlider(lambda x: plots.lines([0], {f'at {x:.2f}': [x]}, 'x', 'y'), 'λ', 0.5)"
+    )
+    jupyter.write("slider.ipynb", nbformat.v4.new_code_cell(""))
+    with jupyter.open("slider.ipynb") as notebook:
+        notebook.run(code)
+        expect(notebook.page.get_by_alt_text("at 0.50")).to_be_visible()
+        notebook.page.get_by_role("slider").press("ArrowRight")
+        expect(notebook.page.get_by_alt_text("at 0.55")).to_be_visible()

@@ -1,0 +1,112 @@
+"""Exercises of lesson 05: TD errors, the λ-return, traces and a late schedule."""
+
+import math
+from collections.abc import Sequence
+
+import jax.numpy as jnp
+
+from othello_lib.learn.exploration import late_schedule
+from othello_lib.learn.rules import accumulate_trace, lambda_returns
+from othello_lib.teach.exercise import Case, Exercise, cases_of_numbers
+
+_GAMES = [([0.5, 0.6, 0.2], 1.0), ([0.4, 0.9, 0.7, 0.1, 0.3], 0.0), ([0.8], 0.5)]
+
+
+def td_errors(values: Sequence[float], result: float) -> list[float]:
+    """For each board, the next board's value less its own. After the last comes the result."""
+    return [after - before for before, after in zip(values, [*values[1:], result], strict=True)]
+
+
+def _games() -> list[Case]:
+    return [Case(f"for values={v} and result={r}", (list(v), r)) for v, r in _GAMES]
+
+
+def _games_and_decays() -> list[Case]:
+    return [
+        Case(f"{words}, with decay={decay}", (list(values), result, decay))
+        for words, (values, result) in _games()
+        for decay in (0.3, 0.0, 1.0)
+    ]
+
+
+def _with_own_value(values: Sequence[float], result: float, decay: float) -> list[float]:
+    return lambda_returns([0.0, *values[:-1]], result, decay)
+
+
+def _ignoring_the_middle(values: Sequence[float], result: float, decay: float) -> list[float]:
+    return [(1 - decay) * value + decay * result for value in [*values[1:], result]]
+
+
+def _traces() -> list[Case]:
+    slopes = jnp.array([0.2, -0.1, 0.0])
+    return [
+        *cases_of_numbers("trace slope discount decay", (2, 0.5, 1, 0.9), (1, 0.25, 0.5, 0.6)),
+        Case("for three weights at once", (jnp.ones(3), slopes, jnp.float32(1), jnp.float32(0))),
+    ]
+
+
+EXERCISES = [
+    Exercise(
+        td_errors,
+        _games,
+        {
+            "The sign is wrong. An error is the later value less the earlier one.": (
+                lambda values, result: [-error for error in td_errors(values, result)]
+            ),
+            "The last board has no error. What follows it is the result.": (
+                lambda values, result: td_errors(values, result)[:-1]
+            ),
+            "You compare every board with the result. Compare it with the next board.": (
+                lambda values, result: [result - value for value in values]
+            ),
+        },
+    ),
+    Exercise(
+        lambda_returns,
+        _games_and_decays,
+        {
+            "Your list runs from the last board to the first. Turn it round.": (
+                lambda *game: lambda_returns(*game)[::-1]
+            ),
+            "λ and 1 − λ have changed places. At λ = 1 only the result should count.": (
+                lambda values, result, decay: lambda_returns(values, result, 1 - decay)
+            ),
+            "You mix in the board's own value. Take the next board's.": _with_own_value,
+            "You mix with the result. Mix with the next board's return.": _ignoring_the_middle,
+        },
+    ),
+    Exercise(
+        accumulate_trace,
+        _traces,
+        {
+            "You fade the new slope too. Fade the old trace first, and then add.": (
+                lambda trace, slope, discount, decay: discount * decay * (trace + slope)
+            ),
+            "The discount is missing. The trace fades by γ as well as by λ.": (
+                lambda trace, slope, discount, decay: decay * trace + slope
+            ),
+            "That is a running average. A trace is a sum: the new slope counts in full.": (
+                lambda trace, slope, discount, decay: discount * decay * trace + (1 - decay) * slope
+            ),
+        },
+        must_compile=True,
+    ),
+    Exercise(
+        late_schedule,
+        lambda: [
+            Case(f"with epsilon={epsilon} and progress={progress}", (epsilon, progress))
+            for epsilon, progress in [(0.5, 0.9), (0.5, 0.0), (0.5, 1.0), (0.2, 0.7)]
+        ],
+        {
+            "That is the chance of the best move. Return the chance of a random one.": (
+                lambda epsilon, progress: 1 - late_schedule(epsilon, progress)
+            ),
+            "Your ε rises at the end. It is the exp that must be taken away from 1.": (
+                lambda epsilon, progress: epsilon * math.exp(10 * (progress - 1))
+            ),
+            "You always start from ½. Start from `epsilon`.": (
+                lambda epsilon, progress: late_schedule(0.5, progress)
+            ),
+        },
+    ),
+]

@@ -1,0 +1,123 @@
+"""The runs that come with the course: that today's code still gives them, and what the lessons'
+prose says about them."""
+
+from itertools import product
+
+import numpy as np
+import pytest
+
+import othello_lib as ol
+from othello_lib.files import DATA
+from othello_lib.studies import van_der_ree
+from othello_lib.trainer import runs_of
+
+STORED = ol.load_results("van-der-ree")
+
+
+def score(condition, against, statistic="final"):
+    return STORED.estimate(condition, against, statistic).mean
+
+
+def test_the_data_is_small_and_every_condition_has_an_agent():
+    assert sum(path.stat().st_size for path in DATA.rglob("*") if path.is_file()) < 25_000_000
+    for results in (STORED, ol.load_results("abreast")):
+        for condition in results.study.conditions:
+            agent = ol.load_run(DATA / results.study.name / condition / "agent.npz")
+            assert agent.settings == results.study.settings(condition)
+
+
+@pytest.mark.parametrize("condition", ["q-heur", "td-self"])
+def test_a_stored_agent_scores_what_its_record_says(condition):
+    found = ol.match(STORED.player(condition), "heur").score
+    # Another processor may round two nearly equal values the other way, and change a few games.
+    assert found == pytest.approx(STORED.scores(condition, "heur")[0], abs=0.02)
+
+
+@pytest.mark.parametrize(
+    ("condition", "against", "games"),
+    [
+        ("q-heur", "heur", 300_000),
+        ("td-self", "heur", 200_000),
+        ("sarsa-self-500k", "rand", 160_000),
+    ],
+)
+def test_the_start_of_a_run_still_lands_in_its_band(condition, against, games):
+    runs = runs_of(STORED.study.settings(condition), testers=[ol.player(against)])
+    curve = next(run.curve for run in runs if games in run.curve.games).scores[against]
+    band = STORED.curves(condition, against).scores
+    stored = band[:, len(curve) - 4 : len(curve)].mean(axis=1)  # four tests, to steady the noise
+    low, high = stored.min() - 0.05, stored.max() + 0.05
+    assert low > band[:, 0].mean()  # so an agent that learned nothing would fail
+    assert low < np.mean(curve[-4:]) < high
+
+
+def test_lesson_03_td_draws_level_with_heur_and_then_beats_it():
+    games, scores = STORED.curves("td-self", "heur")
+    assert 200_000 <= games[np.argmax(scores.mean(axis=0) >= 0.5)] < 1_000_000
+    assert score("td-self", "heur") > 0.65
+
+
+def test_lesson_03_the_trained_agent_shuns_g2():
+    position = ol.Position.from_moves("f5 d6 c3 d3 c4 f4 f6 f3 e6 e7 f7 g7")
+    values = ol.move_values("self-taught", position)
+    assert min(values, key=values.get) == "g2"
+
+
+def test_lesson_03_the_squared_error_lags_and_stalls():
+    untrained = STORED.curves("td-self", "bench").scores[:, 0].mean()
+    assert untrained + 0.15 < score("td-self-squared", "bench") < score("td-self", "bench") - 0.15
+    assert score("q-bench-squared", "bench") < 0.3
+    middle = [position.play(position.legal_moves[0]) for position in ol.openings("unseen")[:20]]
+    agent = STORED.player("q-bench-squared")
+    assert np.mean([max(ol.move_values(agent, each).values()) for each in middle]) < 0.2
+
+
+def test_lesson_04_the_race():
+    assert min(score(f"{rule}-heur", "heur") for rule in ("q", "sarsa")) > 0.75
+    games, scores = STORED.curves("td-heur", "heur")
+    assert scores.mean(axis=0)[games <= 500_000].max() < 0.35
+
+
+def test_lesson_04_where_the_numbers_differ_from_the_papers():
+    def gap(method, regime, against):
+        published = van_der_ree.PUBLISHED[against][regime][van_der_ree.METHODS.index(method)]
+        return score(*van_der_ree.cell(method, regime, against), "best") - published
+
+    cells = list(product(van_der_ree.METHODS, van_der_ree.REGIMES))
+    near = {test: sum(abs(gap(*c, test)) <= 0.05 for c in cells) for test in van_der_ree.FIXED}
+    assert sum(near.values()) < 63 / 2
+    assert max(near, key=near.get) == "rand"
+    assert min(gap(rule, t, t) for rule in ("q", "sarsa") for t in ("heur", "bench")) > 0.03
+    assert max(gap("td", teacher, "heur") for teacher in ("heur", "rand")) < -0.1
+
+
+def test_lesson_04_the_regimes():
+    for rule in ("q", "sarsa"):
+        assert score(f"{rule}-heur", "heur") > score("td-heur", "heur") + 0.15
+        assert score(f"{rule}-self", "heur") < score("td-self", "heur")
+    assert max(score(f"{rule}-rand", "heur") for rule in van_der_ree.METHODS) < 0.4
+
+
+def test_lesson_04_learning_from_the_opponent_helps_q_learning():
+    def gain(teacher):
+        def mean(regime):
+            cells = (van_der_ree.cell("q", regime, against) for against in van_der_ree.FIXED)
+            return np.mean([score(*cell, "best") for cell in cells])
+
+        return mean(f"{teacher}-lrn") - mean(teacher)
+
+    assert max(van_der_ree.FIXED, key=gain) == "rand"
+    claim = STORED.study.claims[8]
+    assert "opponent's moves" in claim.text
+    assert STORED.verdict(claim) == "does not hold"
+    assert STORED.difference(claim.comparisons[0], "best").low > claim.comparisons[0].margin
+
+
+def test_lesson_04_what_is_memorised():
+    for teacher in ("heur", "bench"):
+        known, unseen = (score(f"q-{teacher}", teacher, test) for test in ("final", "unseen"))
+        assert 0.02 < known - unseen < unseen - 0.5
+        assert min(score("td-self", teacher, test) for test in ("final", "unseen")) > 0.6
+        assert score("td-self", teacher) < 0.9
+    assert score("q-bench", "bench") > 0.9
+    assert score("q-bench", "heur") < 0.5
