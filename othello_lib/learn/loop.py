@@ -5,6 +5,7 @@ seat 1 (the opponent) does. A side that cannot move passes, so the seats never f
 finished game makes room for a new one.
 """
 
+from collections.abc import Callable
 from functools import partial
 
 import jax
@@ -18,6 +19,7 @@ from othello_lib.play.player import Player, choose_moves
 
 ROUNDS_A_GAME = 30
 ROUNDS_A_CHUNK = 64
+WORK_IN_ONE_GO = 8_000_000  # chunks × games abreast × weights: a fraction of a second
 
 
 def take_turn(
@@ -128,32 +130,43 @@ def advance(
     key: jax.Array,
     until: int,
 ) -> Progress:
-    """Play to the end of a short chunk, or until `until` games are over.
+    """Play a few chunks of rounds, or until `until` games are over.
 
-    Compiled code cannot be interrupted or report on itself, so it has to come back often.
+    Compiled code cannot be interrupted or report on itself, so it has to come back often. But
+    coming back takes time too, so the cheaper the rounds, the more of them are played in one go.
     """
-    dice = roll_dice(key, now.rounds, len(now.number))
+    abreast = len(now.number)
     if opponent is not None and not opponent.traceable:
+        dice = roll_dice(key, now.rounds, abreast)
         return play_round(recipe, numbers, opponent, now, dice[now.rounds % ROUNDS_A_CHUNK])
+    work = abreast * sum(array.size for array in jax.tree.leaves(now.weights))
+    chunks = 1 if opponent and opponent.searches else min(max(WORK_IN_ONE_GO // work, 1), 8)
     nameless = opponent and opponent.renamed("")  # or jit would compile again for each new name
-    return _play_chunk(recipe, numbers, nameless, now, dice, until)
+    return _play_chunks(recipe, numbers, nameless, now, key, chunks, until)
 
 
 @partial(jax.jit, static_argnums=0)
-def _play_chunk(
+def _play_chunks(
     recipe: Recipe,
     numbers: Numbers,
     opponent: Player | None,
     now: Progress,
-    dice: jax.Array,
+    key: jax.Array,
+    chunks: int,
     until: int,
 ) -> Progress:
-    chunk = now.rounds // ROUNDS_A_CHUNK
-    return jax.lax.while_loop(
-        lambda now: (now.rounds // ROUNDS_A_CHUNK == chunk) & (now.finished < until),
-        lambda now: play_round(recipe, numbers, opponent, now, dice[now.rounds % ROUNDS_A_CHUNK]),
-        now,
-    )
+    def before_chunk(number: jax.Array) -> Callable[[Progress], jax.Array]:
+        return lambda now: (now.rounds // ROUNDS_A_CHUNK < number) & (now.finished < until)
+
+    def play_chunk(now: Progress) -> Progress:
+        dice = roll_dice(key, now.rounds, len(now.number))
+        return jax.lax.while_loop(
+            before_chunk(now.rounds // ROUNDS_A_CHUNK + 1),
+            lambda now: play_round(recipe, numbers, opponent, now, dice[now.rounds % len(dice)]),
+            now,
+        )
+
+    return jax.lax.while_loop(before_chunk(now.rounds // ROUNDS_A_CHUNK + chunks), play_chunk, now)
 
 
 def _exploration(numbers: Numbers, game_number: jax.Array) -> jax.Array:

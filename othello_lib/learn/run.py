@@ -15,6 +15,7 @@ from othello_lib.errors import OthelloError
 from othello_lib.files import as_path, write_whole
 from othello_lib.game.openings import openings
 from othello_lib.learn.catalogue import AnySettings, judge_of
+from othello_lib.learn.lspi.settings import LinearSettings
 from othello_lib.play.match import play_match
 from othello_lib.play.player import Player
 from othello_lib.version import __version__
@@ -64,7 +65,8 @@ class Run:
     @cached_property
     def player(self) -> Player:
         """The agent at its best: it never explores."""
-        return Player(self.name, judge_of(self.settings), self.weights)
+        searches = isinstance(self.settings, LinearSettings)
+        return Player(self.name, judge_of(self.settings), self.weights, searches=searches)
 
     def tested(self, point: int, testers: Sequence[Player]) -> "Run":
         """The same run, with one more point on its curve."""

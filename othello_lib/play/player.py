@@ -36,6 +36,7 @@ class Player:
         default=None, metadata={"static": True}
     )
     traceable: bool = field(default=True, metadata={"static": True})
+    searches: bool = field(default=False, metadata={"static": True})  # so its moves are slow
 
     def __repr__(self) -> str:
         return f"<player {self.name}>"

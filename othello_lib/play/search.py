@@ -91,7 +91,7 @@ def minimax_player(depth: int, heuristic: str = "mobility") -> Player:
     def choose(_: None, states: State, dice: jax.Array) -> Move:
         return _for_each(partial(_best_move, HEURISTICS[heuristic], depth), states)
 
-    return Player(name, evaluate, choose=choose)
+    return Player(name, evaluate, choose=choose, searches=True)
 
 
 def _for_each(search: Callable[[State], jax.Array], states: State) -> jax.Array:

@@ -9,7 +9,7 @@ from typing import Any
 
 from othello_lib.studies.claims import Claim, Comparison
 from othello_lib.studies.measures import mean_score, score_against_sibling
-from othello_lib.studies.study import Measure, Row, Study, Table
+from othello_lib.studies.study import Measure, Study, table_for_each
 
 BENCHMARKS = ("rand", "greedy", "heur", "bench", "minimax-2")
 AGENTS: dict[str, dict[str, Any]] = {
@@ -82,9 +82,6 @@ STUDY = Study(
     conditions=_CONDITIONS,
     seeds=30,
     claims=[Claim(text, comparisons, "paper") for text, comparisons in _CLAIMS.items()],
-    tables=[
-        Table(f"Against {name}", name, list(map(Row, measure.only or _CONDITIONS)), "paper")
-        for name, measure in _MEASURES.items()
-    ],
+    tables=table_for_each(_MEASURES, _CONDITIONS),
     measures=_MEASURES,
 )

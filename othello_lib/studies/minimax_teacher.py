@@ -14,7 +14,7 @@ from othello_lib.studies.measures import (
     share_of_corners,
     share_won,
 )
-from othello_lib.studies.study import Measure, Row, Study, Table
+from othello_lib.studies.study import Measure, Study, table_for_each
 
 TEACHERS = {
     "self": "self",
@@ -103,9 +103,6 @@ STUDY = Study(
     conditions=_CONDITIONS,
     seeds=5,
     claims=[Claim(text, comparisons, "paper") for text, comparisons in _CLAIMS.items()],
-    tables=[
-        Table(f"Against {name}", name, list(map(Row, measure.only or _CONDITIONS)), "paper")
-        for name, measure in _MEASURES.items()
-    ],
+    tables=table_for_each(_MEASURES, _CONDITIONS),
     measures=_MEASURES,
 )

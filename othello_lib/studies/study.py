@@ -1,7 +1,7 @@
 """A study is data: its conditions, the published figures and its claims."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from copy import deepcopy
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -38,6 +38,14 @@ class Measure(NamedTuple):
     meaning: str
     of: Callable[[Run], float]
     only: tuple[str, ...] = ()  # the conditions that it is taken for, if not all
+
+
+def table_for_each(measures: Mapping[str, Measure], conditions: Iterable[str]) -> list[Table]:
+    """For a paper that has no published figures to set ours beside."""
+    return [
+        Table(f"{name}: {each.meaning}", name, list(map(Row, each.only or conditions)), "paper")
+        for name, each in measures.items()
+    ]
 
 
 class Job(NamedTuple):

@@ -2,37 +2,17 @@
 
 import inspect
 from collections.abc import Callable
+from importlib import import_module
 from statistics import fmean
 
 from othello_lib.errors import OthelloError
 from othello_lib.learn.run import Run
 from othello_lib.show.text import Text
-from othello_lib.teach import (
-    lesson_00,
-    lesson_01,
-    lesson_02,
-    lesson_03,
-    lesson_04,
-    lesson_05,
-    lesson_06,
-    lesson_07,
-    lesson_08,
-)
 from othello_lib.teach.exercise import NOT_WRITTEN, Exercise, find_fault
 
 __all__ = ["answer", "check", "did_it_learn"]
 
-_LESSONS = (
-    lesson_00,
-    lesson_01,
-    lesson_02,
-    lesson_03,
-    lesson_04,
-    lesson_05,
-    lesson_06,
-    lesson_07,
-    lesson_08,
-)
+_LESSONS = [import_module(f"othello_lib.teach.lesson_{number:02}") for number in range(9)]
 EXERCISES = {
     exercise.reference.__name__: exercise for lesson in _LESSONS for exercise in lesson.EXERCISES
 }
