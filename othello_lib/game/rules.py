@@ -47,8 +47,12 @@ def step(bits: Bitboard, direction: int) -> Bitboard:
 def run_from(origin: Bitboard, theirs: Bitboard, direction: int) -> Bitboard:
     """The unbroken lines of their discs that begin one step from a square of `origin`."""
     run = step(origin, direction) & theirs
-    for _ in range(5):  # a line that can be captured is at most six discs long
-        run |= step(run, direction) & theirs
+    run |= step(run, direction) & theirs
+    # A line that can be captured is at most six discs long. Four more single steps would do, but
+    # two double steps are quicker: they may land on any disc of theirs that has another behind it.
+    pairs = theirs & step(theirs, direction)
+    for _ in range(2):
+        run |= step(step(run, direction), direction) & pairs
     return run
 
 
