@@ -61,6 +61,20 @@ def test_format_1_still_opens_and_plays_the_same(method, values):
     assert ol.move_values(run, ol.Position.from_moves("f5")) == pytest.approx(values, abs=1e-5)
 
 
+@pytest.mark.parametrize(
+    ("method", "values"),
+    [
+        ("double-q", [0.39558, 0.52403, 0.49234]),
+        ("td-lambda", [0.48053, 0.50702, 0.48022]),
+        ("td-linear", [0.12763, 0.03223, -0.07893]),
+        ("lspi", [0.5135, 0.4855, 0.477]),
+    ],
+)
+def test_format_1_of_the_other_kinds_of_weights(method, values):
+    found = ol.move_values(FILES / f"format-1-{method}.npz", ol.Position.from_moves("f5"))
+    assert list(found.values()) == pytest.approx(values, abs=2e-5)
+
+
 def test_a_truncated_file_is_refused(saved):
     whole = saved.read_bytes()
     for length in range(0, len(whole), 13):
