@@ -73,7 +73,9 @@ _CLAIMS = {
         Comparison(("self-70k", "minimax-4-discs"), "above", ("self-70k", "minimax-4"), 0.1)
     ],
     "Mobility makes its pupil much (0.1) stronger": [_ahead("mobility4-70k", "discs4-70k", 0.1)],
-    "It names both: Boltzmann exploration beats ε = 0.1": [_ahead("boltzmann-2m", "self-2m")],
+    "Ours, since the paper names both: Boltzmann exploration beats ε = 0.1": [
+        _ahead("boltzmann-2m", "self-2m")
+    ],
     "Ours: 64 games abreast and one at a time end alike (within 0.1)": [
         Comparison(("self-70k", "rand"), "alike", ("alone-70k", "rand"), 0.1)
     ],

@@ -65,6 +65,9 @@ EXERCISES = [
             "The networks have changed jobs. The one that is learning, `next_values`, chooses.": (
                 lambda r, d, values, other, legal: double_q_target(r, d, other, values, legal)
             ),
+            "The judge is choosing too, so the bias is back. `next_values` must choose.": (
+                lambda r, discount, values, other, legal: q_target(r, discount, other, legal)
+            ),
             BOOTSTRAPS_AT_THE_END: lambda r, discount, *seen: r + double_estimate(*seen),
         },
         must_compile=True,

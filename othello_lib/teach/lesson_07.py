@@ -177,6 +177,9 @@ EXERCISES = [
             "At a low temperature exp overflows. Take the highest legal value away first.": (
                 lambda values, legal, t: _shares(jnp.where(legal, jnp.exp(values / t), 0))
             ),
+            "At a low temperature all your odds vanish. Take away the highest legal value.": (
+                lambda values, legal, t: _shares(legal * jnp.exp((values - values.max()) / t))
+            ),
             "Illegal moves get a chance too. Hide them with only_legal.": (
                 lambda values, legal, t: boltzmann_chances(values, legal | True, t)
             ),

@@ -52,7 +52,7 @@ def _samples() -> list[Case]:
             f"for {n} samples of {k} basis functions, with discount={discount}",
             (*luck.integers(-3, 4, (2, n, k)).astype(float), luck.normal(size=n), discount),
         )
-        for n, k, discount in [(3, 3, 0.9), (5, 2, 1.0)]
+        for n, k, discount in [(5, 2, 0.9), (3, 3, 1.0)]
     ]
 
 
@@ -91,6 +91,9 @@ EXERCISES = [
             "You miss the diagonals. Use all eight DIRECTIONS.": (
                 lambda state: _touching(state, DIRECTIONS[:4])
             ),
+            "You count a disc once for each empty neighbour. Collect with | first, then count.": (
+                lambda state: sum(_touching(state, (way,)) for way in DIRECTIONS)
+            ),
             "You count both sides' discs. Count only `state.mine`.": (
                 lambda state: frontier(state) + frontier(swap_sides(state))
             ),
@@ -106,6 +109,9 @@ EXERCISES = [
         {
             "Your A is transposed. The plain φ belongs on the left: basis.T @ (...).": (
                 lambda *given: Equations(lstdq_matrices(*given).a.T, lstdq_matrices(*given).b)
+            ),
+            "Your A has a row for each sample. Samples are rows here, so: basis.T @ (...).": (
+                lambda f, g, rewards, discount: Equations(f @ (f - discount * g).T, f.T @ rewards)
             ),
             "The discount is missing.": lambda f, g, rewards, _: lstdq_matrices(f, g, rewards, 1.0),
             "The next basis is taken away, not added.": (
