@@ -121,3 +121,16 @@ def test_lesson_04_what_is_memorised():
         assert score("td-self", teacher) < 0.9
     assert score("q-bench", "bench") > 0.9
     assert score("q-bench", "heur") < 0.5
+
+
+def test_lesson_04_games_abreast_cost_no_more_than_the_seeds_vary():
+    abreast = ol.load_results("abreast")
+    q, _, td = abreast.study.claims
+    assert [claim.text.split(" abreast")[0] for claim in (q, td)] == ["q-heur: 128", "td-self: 256"]
+    assert abreast.verdict(td) == "holds"
+    difference = abreast.difference(q.comparisons[0], "final")
+    assert -0.1 < difference.low < 0 < difference.high
+
+
+def test_lesson_04_training_on_rand_is_not_best_against_rand():
+    assert STORED.verdict(STORED.study.claims[2]) == "does not hold"

@@ -9,6 +9,7 @@ import os
 import signal
 import threading
 import time
+import warnings
 from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, wait
 from contextlib import closing, contextmanager, suppress
@@ -36,6 +37,8 @@ def default_workers() -> int:
 
 def in_processes(jobs: Sequence[Job], workers: int) -> Generator[Outcome | str, None, None]:
     """Loky's workers never import the caller's script, so it needs no `if __name__` guard."""
+    # Compiled loops pile up in a worker, so loky renews it between runs. That is as it should be.
+    warnings.filterwarnings("ignore", "A worker was restarted", UserWarning)
     lifeline, held_end = multiprocessing.Pipe(duplex=False)
     pool = loky.ProcessPoolExecutor(
         min(workers, len(jobs)),
