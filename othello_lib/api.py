@@ -10,6 +10,7 @@ from othello_lib.errors import OthelloError, true_or_false, whole_number
 from othello_lib.game.openings import openings as named_openings
 from othello_lib.game.position import Position, check_position
 from othello_lib.learn.run import Run
+from othello_lib.learn.setting_checks import check_seed
 from othello_lib.play.match import Match, play_match
 from othello_lib.roster import PlayerLike, player
 from othello_lib.show.progress import follow_study, watching
@@ -35,7 +36,7 @@ def match(
     """
     players = player(first), player(second)
     rounds = whole_number("rounds", rounds, 1, 100_000)
-    luck = np.random.default_rng(whole_number("seed", seed, 0, 2**32 - 1))
+    luck = np.random.default_rng(check_seed("seed", seed))
     if isinstance(openings, str):
         openings = named_openings(openings)
     if not isinstance(openings, Sequence) or not openings:

@@ -17,6 +17,7 @@ from othello_lib.game.notation import parse_square
 from othello_lib.game.position import Position, check_position, to_states
 from othello_lib.learn.run import Run
 from othello_lib.learn.saving import load_run
+from othello_lib.learn.setting_checks import check_seed
 from othello_lib.play.fixed import (
     BENCH_WEIGHTS,
     HEUR_WEIGHTS,
@@ -90,7 +91,7 @@ def best_move(who: PlayerLike, position: Position, seed: int | None = None) -> s
     mover = player(who)
     if check_position(position).is_over:
         raise OthelloError("There is no move to make: the game is over.")
-    luck = np.random.default_rng(None if seed is None else whole_number("seed", seed, 0, 2**32 - 1))
+    luck = np.random.default_rng(None if seed is None else check_seed("seed", seed))
     dice = jnp.asarray(luck.random(1, np.float32))
     (move,) = np.asarray(choose_moves(mover, to_states([position]), dice))
     return SQUARE_NAMES[move]
