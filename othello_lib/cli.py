@@ -1,25 +1,12 @@
 """The `othello` command."""
 
 import argparse
-import errno
-import json
-import os
-import shutil
 import sys
-import time
-from collections.abc import Generator, Sequence
-from contextlib import closing
+from collections.abc import Sequence
 
-from othello_lib import files
+from othello_lib.commands import course, review, studies
 from othello_lib.errors import OthelloError
-from othello_lib.studies import STUDIES, find_study
-from othello_lib.studies.report import as_text, report
-from othello_lib.studies.results import first_record, load_results
-from othello_lib.studies.runner import Status, results_folder, run_study
-from othello_lib.studies.workers import NO_WORKER
 from othello_lib.version import __version__
-
-_IN_ASCII = {"−": "-", "±": "+/-"}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -32,107 +19,20 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         return 141
     except KeyboardInterrupt:
-        kept = " Finished runs are kept: the same command goes on."
-        print("\nStopped." + (kept if options.command is _reproduce else ""), file=sys.stderr)
+        print("\nStopped." + options.if_stopped, file=sys.stderr)
         return 130
     return 0
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="othello", description="Rerun the course's studies.")
+    about = "Open the course, rerun its studies, or review a game."
+    parser = argparse.ArgumentParser(prog="othello", description=about)
     parser.add_argument("--version", action="version", version=__version__)
+    parser.set_defaults(if_stopped="")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    which = f"one of {', '.join(STUDIES)} (default: all)"
-
-    reproduce = commands.add_parser("reproduce", help="run a study, or what is missing from it")
-    reproduce.set_defaults(command=_reproduce)
-    add = reproduce.add_argument
-    add("study", nargs="?", metavar="STUDY", help=which)
-    add("--scale", type=float, default=1.0, help="shorten every run, such as to 0.01 of its length")
-    add("--seeds", type=int, metavar="N", help="stop after the first N seeds")
-    add("--out", metavar="DIR", help="where runs are stored (default: results, or results/scale-S)")
-    add("--workers", type=int, metavar="N", help="runs at once (default: one for each core)")
-    add("--scheduler", metavar="ADDRESS", help="send the runs to this Dask cluster")
-
-    show = commands.add_parser("report", help="print a study's tables and verdicts")
-    show.set_defaults(command=_report)
-    add = show.add_argument
-    add("study", nargs="?", metavar="STUDY", help=which)
-    add("--out", metavar="DIR", help="where the runs are stored (default: the course's own runs)")
-    add("--json", action="store_true", help="print JSON: each study's report under its name")
+    for part in (course, studies, review):
+        part.add_commands(commands)
     return parser
-
-
-def _reproduce(options: argparse.Namespace) -> None:
-    for study in map(find_study, STUDIES if options.study is None else [options.study]):
-        folder = results_folder(study, options.scale, options.out)
-        how = options.scale, options.seeds, options.workers, options.scheduler
-        _follow(study.name, run_study(study, folder, *how, pulse=True))
-        _say(f'To see the tables and verdicts: othello report {study.name} --out "{folder}"')
-
-
-def _follow(name: str, statuses: Generator[Status, None, None]) -> None:
-    """A line for every run. In between, a terminal has a line with a running clock."""
-    began, waiting = time.monotonic(), ""
-    with closing(statuses):
-        try:
-            for status in statuses:
-                if not status.waiting:
-                    _show_in_passing("")
-                    _say(f"{name}: {_describe(status)}")
-                elif sys.stderr.isatty():
-                    minutes, seconds = divmod(int(time.monotonic() - began), 60)
-                    clock = f"{minutes // 60}:{minutes % 60:02}:{seconds:02} so far"
-                    parts = filter(None, (status.waiting, clock, status.time_left()))
-                    _show_in_passing(f"{name}: {', '.join(parts)}")
-                elif status.waiting == NO_WORKER != waiting:  # even a log should say why it stalls
-                    _say(f"{name}: {NO_WORKER}")
-                waiting = status.waiting
-        finally:
-            _show_in_passing("")
-
-
-def _report(options: argparse.Namespace) -> None:
-    names = list(STUDIES) if options.study is None else [options.study]
-    folder = files.DATA if options.out is None else files.as_path(options.out)
-    names = [name for name in names if first_record(find_study(name), folder)] or names
-    reports = [report(load_results(name, folder)) for name in names]
-    if options.json:
-        _say(json.dumps({found["study"]: found for found in reports}, indent=1))
-    else:
-        whose = "that come with the course" if options.out is None else f"in {folder}"
-        _say(f"From the runs {whose}.\n\n" + "\n\n\n".join(map(as_text, reports)))
-
-
-def _describe(status: Status) -> str:
-    count = f"{status.done} of {status.total} runs"
-    if status.latest is None:
-        return f"{count} already stored"
-    latest = f"{status.latest.condition}, seed {status.latest.settings.seed}"
-    return f"{count} ({latest}), {status.time_left() or 'finished'}"
-
-
-def _say(text: str) -> None:
-    """Print in whatever encoding the output has: on Windows that is often not UTF-8."""
-    encoding = sys.stdout.encoding or "utf-8"
-    for sign, plain in _IN_ASCII.items():
-        if not sign.encode(encoding, "ignore"):
-            text = text.replace(sign, plain)
-    try:
-        print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
-    except OSError as error:
-        # Python flushes once more as it exits, and would fail there with a traceback.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if error.errno in (errno.EPIPE, errno.EINVAL):  # the second is Windows' closed pipe
-            raise BrokenPipeError from None
-        raise OthelloError(f"Cannot write the output: {error.strerror}.") from None
-
-
-def _show_in_passing(text: str) -> None:
-    """Overwrite the terminal's last line. One that wrapped could not be overwritten."""
-    if sys.stderr.isatty():
-        width = shutil.get_terminal_size().columns - 1
-        print(f"\r{text[:width]:{width}}\r", end="", file=sys.stderr, flush=True)
 
 
 if __name__ == "__main__":

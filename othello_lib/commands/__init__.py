@@ -1,0 +1,1 @@
+"""The parts of the `othello` command. Each module adds its own with `add_commands`."""

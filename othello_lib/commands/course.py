@@ -1,0 +1,7 @@
+"""`othello start` and `othello reset`."""
+
+import argparse
+
+
+def add_commands(commands: argparse._SubParsersAction) -> None:
+    pass

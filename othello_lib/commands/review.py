@@ -1,0 +1,7 @@
+"""`othello review`."""
+
+import argparse
+
+
+def add_commands(commands: argparse._SubParsersAction) -> None:
+    pass
