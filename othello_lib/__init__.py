@@ -6,6 +6,7 @@ from othello_lib.game.openings import openings
 from othello_lib.game.playouts import perft
 from othello_lib.game.position import Position
 from othello_lib.learn.saving import load_run
+from othello_lib.play.endgame import solve
 from othello_lib.roster import best_move, move_values, player
 from othello_lib.show.board import Board
 from othello_lib.show.picture import draw, draw_squares, side_by_side
@@ -34,5 +35,6 @@ __all__ = [
     "player",
     "reproduce",
     "side_by_side",
+    "solve",
     "train",
 ]
