@@ -9,6 +9,7 @@ from othello_lib.learn import updates
 from othello_lib.learn.models.action_values import doubled, network_for_each_action, one_network
 from othello_lib.learn.models.afterstate_values import FROM_BLACKS_SIDE, FROM_THE_MOVERS_SIDE
 from othello_lib.learn.models.model import Model
+from othello_lib.learn.models.ntuples import SIXES, ntuple_network
 from othello_lib.learn.models.three_features import THREE_FEATURES
 from othello_lib.learn.rules import double_q_target, q_target, sarsa_target, td_target
 
@@ -32,7 +33,8 @@ def _action_values(settings: Any) -> Model:
 _OF_ANY_NETWORK = ("hidden", "gradient")
 _OF_Q_NETWORKS = (*_OF_ANY_NETWORK, "activation", "layers", "networks")
 _OF_TRACES = ("trace_decay", "trace")
-OPTIONS = _OF_Q_NETWORKS + _OF_TRACES
+_OF_TABLES = ("tuples", "stages", "step")
+OPTIONS = _OF_Q_NETWORKS + _OF_TRACES + _OF_TABLES
 
 # `games` is enough to see some learning in seconds, and `abreast` the fewest that reach full speed.
 METHODS = {
@@ -78,6 +80,14 @@ METHODS = {
         ("next_value",),
         (),
         {"learning_rate": 0.002, "spread": 1.0, "games": 20_000, "abreast": 64},
+    ),
+    "ntuple": Method(
+        lambda settings: ntuple_network(settings.tuples, settings.stages),
+        td_target,
+        ("next_value",),
+        (*_OF_TABLES, "gradient"),
+        {"tuples": SIXES, "learning_rate": 0.5, "spread": 0.0, "games": 100_000},
+        updates.one_step_in_tables,
     ),
 }
 

@@ -59,15 +59,25 @@ def checked_formula(
     # A new function each time. JAX remembers compiled code by function, and would not notice
     # that a variable which the learner's function reads has changed since the last run.
     def formula(*values: jax.Array) -> jax.Array:
-        try:
-            result = function(*values)
-        except Exception as error:
-            raise OthelloError(f"{name} cannot be used: {explain_failure(error)}.") from None
-        return _numbers(name, result, shape)
+        return _result_of(name, function, values, shape)
 
     jax.eval_shape(formula, *(_SHAPES.get(argument, _NUMBER) for argument in arguments))
     # It was written for one move. Given a whole batch, a `max` or `mean` in it would mix the games.
     return formula if _SHAPES.keys() & set(arguments) else jnp.vectorize(formula)
+
+
+def checked_step(function: Callable) -> Callable:
+    """From a function like `tuple_step`, written for one move, one that takes every game's."""
+    name = f"The step {getattr(function, '__name__', '')}".strip()
+    check_arguments(name, function, ("weights", "active", "error", "learning_rate"))
+
+    def step(weights: jax.Array, active: jax.Array, errors: jax.Array, rate: jax.Array) -> Any:
+        def for_one_game(weights: jax.Array, game: tuple) -> tuple:
+            return _result_of(name, function, (weights, *game, rate), weights.shape), None
+
+        return jax.lax.scan(for_one_game, weights, (active.T, errors))[0]
+
+    return step
 
 
 def tabulate_schedule(
@@ -89,7 +99,11 @@ def tabulate_schedule(
     return np.array([epsilon_at(step / 1000) for step in range(1000)], np.float32)
 
 
-def _numbers(name: str, result: Any, shape: tuple[int, ...]) -> jax.Array:
+def _result_of(name: str, function: Callable, values: tuple, shape: tuple[int, ...]) -> jax.Array:
+    try:
+        result = function(*values)
+    except Exception as error:
+        raise OthelloError(f"{name} cannot be used: {explain_failure(error)}.") from None
     if not isinstance(result, int | float | np.number | np.ndarray | jax.Array):
         found = "nothing" if result is None or result is ... else f"a {type(result).__name__}"
     elif np.shape(result) != shape:

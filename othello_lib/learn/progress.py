@@ -22,6 +22,7 @@ class Recipe(NamedTuple):
     explore: Callable[..., Move]
     update: Callable[..., "Progress"]  # one of those in updates.py
     trace: Any  # how a trace grows, or None if the method has no traces
+    step: Any  # how tables learn, or None if the model has no tables
     learn_from_opponent: bool
 
 

@@ -57,6 +57,13 @@ def accumulate_trace(trace: jax.Array, slope: jax.Array, discount: Scalar, decay
     return discount * decay * trace + slope
 
 
+def tuple_step(
+    weights: jax.Array, active: jax.Array, error: Scalar, learning_rate: Scalar
+) -> jax.Array:
+    """The weights, after those at the places `active` have shared a step of α × error evenly."""
+    return weights.at[active].add(learning_rate * error / len(active))
+
+
 def lambda_returns(values: Sequence[float], result: float, decay: float) -> list[float]:
     """The λ-return of each board of a game, with γ = 1: what TD(λ) moves its value towards.
 

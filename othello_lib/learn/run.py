@@ -66,7 +66,8 @@ class Run:
     def player(self) -> Player:
         """The agent at its best: it never explores."""
         searches = isinstance(self.settings, LinearSettings)
-        return Player(self.name, judge_of(self.settings), self.weights, searches=searches)
+        judge = judge_of(self.settings)
+        return Player(self.name, judge, self.weights, searches=searches, expects_scores=True)
 
     def tested(self, point: int, testers: Sequence[Player]) -> "Run":
         """The same run, with one more point on its curve."""

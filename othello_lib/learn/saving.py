@@ -15,6 +15,7 @@ import numpy as np
 from othello_lib.errors import OthelloError, number_between, whole_number
 from othello_lib.files import as_path
 from othello_lib.learn.catalogue import AnySettings, first_weights, settings_type
+from othello_lib.learn.models.ntuples import check_size, check_tuples
 from othello_lib.learn.run import FORMAT, Curve, Run, by_name
 
 LARGEST_FILE = 200_000_000  # bytes, once unpacked
@@ -78,6 +79,9 @@ def _checked_settings(stored: dict[str, Any]) -> AnySettings:
     if kind is None:
         raise ValueError(f"this version knows no method {stored['method']!r:.80}")
     stored["test_against"] = tuple(stored["test_against"])
+    if "tuples" in stored or stored["method"] == "ntuple":
+        stored["tuples"] = check_tuples("tuples", stored["tuples"])
+        check_size(stored["tuples"], whole_number("stages", stored.get("stages", 1), 1, 60))
     settings = kind(**stored)
     if missing := settings.stored().keys() - stored.keys():
         raise KeyError(min(missing))

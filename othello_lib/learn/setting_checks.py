@@ -78,5 +78,5 @@ class HasTests:
 
 def own_functions(settings: Any) -> list[str]:
     """The settings for which a learner gave a function of their own."""
-    names = ("rule", "gradient", "schedule", "exploration", "trace")
+    names = ("rule", "gradient", "schedule", "exploration", "trace", "step")
     return [name for name in names if getattr(settings, name, None) == OWN]

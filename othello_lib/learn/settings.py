@@ -8,8 +8,9 @@ from typing import Any, ClassVar
 from othello_lib.errors import OthelloError, number_between, one_of, true_or_false, whole_number
 from othello_lib.learn.exploration import EXPLORATIONS, SCHEDULES, boltzmann_chances
 from othello_lib.learn.methods import METHODS, OPTIONS, Q_PAPERS
+from othello_lib.learn.models.ntuples import check_size, check_tuples
 from othello_lib.learn.network import ACTIVATIONS
-from othello_lib.learn.rules import GRADIENTS, accumulate_trace
+from othello_lib.learn.rules import GRADIENTS, accumulate_trace, tuple_step
 from othello_lib.learn.setting_checks import (
     OWN,
     HasTests,
@@ -53,6 +54,9 @@ class Settings(HasTests):
     trace_decay: float = 0.0
     trace: str = "accumulating"
     from_openings: bool = True
+    tuples: tuple[str, ...] = ()
+    stages: int = 1
+    step: str = "shared"
 
     @property
     def length(self) -> int:
@@ -100,6 +104,9 @@ _CHECKS: dict[str, Callable[[str, Any], Any]] = {
     "trace_decay": _FRACTION,
     "trace": partial(name_of, named={"accumulating": accumulate_trace}),
     "from_openings": true_or_false,
+    "tuples": check_tuples,
+    "stages": partial(whole_number, least=1, most=60),
+    "step": partial(name_of, named={"shared": tuple_step}),
 }
 _NONE_MEANS_DEFAULT = ("games", "learning_rate", "abreast", "rule", "test_against", "test_every")
 
@@ -156,3 +163,4 @@ def _check_together(settings: Settings, given: dict[str, Any]) -> None:
         )
     if settings.networks == "per-action" and settings.layers != 1:
         raise OthelloError("With networks='per-action', layers must be 1.")
+    check_size(settings.tuples, settings.stages)

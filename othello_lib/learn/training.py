@@ -16,10 +16,10 @@ from othello_lib.learn.catalogue import first_weights
 from othello_lib.learn.exploration import EXPLORATIONS, SCHEDULES, by_chances
 from othello_lib.learn.loop import advance
 from othello_lib.learn.methods import METHODS
-from othello_lib.learn.own_functions import checked_formula, tabulate_schedule
+from othello_lib.learn.own_functions import checked_formula, checked_step, tabulate_schedule
 from othello_lib.learn.progress import Numbers, Progress, Recipe, begin
 from othello_lib.learn.run import Curve, Diverged, Run
-from othello_lib.learn.setting_checks import OWN
+from othello_lib.learn.setting_checks import OWN, own_functions
 from othello_lib.learn.settings import Settings
 from othello_lib.play.player import Player
 
@@ -84,6 +84,7 @@ def _recipe(settings: Settings, own: dict[str, Callable]) -> Recipe:
         chosen("exploration", None, "values", "legal", "temperature", shape=(64,))
     )
     trace = chosen("trace", rules.accumulate_trace, "trace", "slope", "discount", "decay")
+    step = checked_step(own["step"]) if settings.step == OWN else rules.tuple_step
     return Recipe(
         model=model,
         rule=chosen("rule", method.rule, "reward", "discount", *method.rule_needs),
@@ -92,6 +93,7 @@ def _recipe(settings: Settings, own: dict[str, Callable]) -> Recipe:
         explore=explore,
         update=method.update,
         trace=trace if "trace" in method.options else None,
+        step=step if model.active else None,
         learn_from_opponent=settings.learn_from_opponent,
     )
 
@@ -106,7 +108,7 @@ def _stop_if_diverged(settings: Settings, now: Progress, before: Run) -> None:
     largest = np.max([np.abs(np.asarray(array)).max() for array in jax.tree.leaves(now.weights)])
     if largest <= LARGEST_WEIGHT:  # False for NaN too
         return
-    own = [name for name in ("rule", "gradient", "trace") if getattr(settings, name) == OWN]
+    own = [name for name in own_functions(settings) if name not in ("schedule", "exploration")]
     if "rule" in own and np.asarray(now.bad_target).any():
         cause = "the rule returned NaN or infinity. Look for 0 * inf, 0 / 0 or a log of 0"
     elif own and own != ["rule"] and not np.isfinite(largest):

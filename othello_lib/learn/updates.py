@@ -1,4 +1,4 @@
-"""How a turn changes the weights: one step, one step for one of two networks, or along a trace.
+"""How a turn changes the weights: of a network, of one of two, along a trace, or in tables.
 
 The games' steps are summed, so a learning rate means what it does with one game at a time.
 """
@@ -10,6 +10,7 @@ import jax.numpy as jnp
 
 from othello_lib.compiling import compute_once
 from othello_lib.learn.progress import LastMove, Numbers, Progress, Recipe, Turn, where
+from othello_lib.play.ntuples import total
 
 
 def one_step(recipe: Recipe, numbers: Numbers, now: Progress, turn: Turn) -> Progress:
@@ -19,12 +20,21 @@ def one_step(recipe: Recipe, numbers: Numbers, now: Progress, turn: Turn) -> Pro
     logit, backpropagate = jax.vjp(lambda w: model.logit(w, last.state, last.move), now.weights)
     push = numbers.learning_rate * recipe.signal(model.squash(logit), target)
     (step,) = backpropagate(compute_once(jnp.where(learning, push, 0.0)))
-    last = _remembered(last, turn)
-    return now._replace(
-        weights=jax.tree.map(jnp.add, now.weights, step),
-        bad_target=now.bad_target | (learning & ~jnp.isfinite(target)),
-        last=(last, now.last[1]) if turn.seat == 0 else (now.last[0], last),
-    )
+    return _after_step(now, turn, jax.tree.map(jnp.add, now.weights, step), target)
+
+
+def one_step_in_tables(recipe: Recipe, numbers: Numbers, now: Progress, turn: Turn) -> Progress:
+    """The same for an n-tuple network, where only the entries that were looked up change.
+
+    An entry holds whatever its last few steps made of it, so the steps shrink to 0 over the run.
+    """
+    last, model, tables = now.last[turn.seat], recipe.model, now.weights["tables"]
+    assert model.active is not None
+    target, active = _target(recipe, turn.seen), compute_once(model.active(last.state, last.move))
+    error = recipe.signal(model.squash(total(tables, active)), target)
+    error = compute_once(jnp.where(_is_due(last, turn), error, 0.0))
+    rate = numbers.learning_rate * (1 - now.finished / numbers.games)
+    return _after_step(now, turn, {"tables": recipe.step(tables, active, error, rate)}, target)
 
 
 def one_step_then_shuffle(recipe: Recipe, numbers: Numbers, now: Progress, turn: Turn) -> Progress:
@@ -75,6 +85,16 @@ def along_the_trace(recipe: Recipe, numbers: Numbers, now: Progress, turn: Turn)
         bad_target=now.bad_target | (learning & ~jnp.isfinite(target)),
         last=(_remembered(last, turn), now.last[1]),
         traces=traces,
+    )
+
+
+def _after_step(now: Progress, turn: Turn, weights: Any, target: jax.Array) -> Progress:
+    last = now.last[turn.seat]
+    this = _remembered(last, turn)
+    return now._replace(
+        weights=weights,
+        bad_target=now.bad_target | (_is_due(last, turn) & ~jnp.isfinite(target)),
+        last=(this, now.last[1]) if turn.seat == 0 else (now.last[0], this),
     )
 
 

@@ -22,3 +22,4 @@ class Model(NamedTuple):
     squash: Callable[[jax.Array], jax.Array] = sigmoid
     loss: float = 0.0  # what a lost game is worth: 0, or -1 if the values go that low
     other_values: Callable[[Any, State], Values] | None = None  # a second network's opinion
+    active: Callable[[State, Move], jax.Array] | None = None  # the table entries that a move uses
