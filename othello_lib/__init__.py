@@ -5,11 +5,14 @@ from othello_lib.errors import OthelloError
 from othello_lib.game.openings import openings
 from othello_lib.game.playouts import perft
 from othello_lib.game.position import Position
+from othello_lib.game.records.reading import read_games
 from othello_lib.learn.saving import load_run
 from othello_lib.play.endgame import solve
+from othello_lib.play.gtp import gtp_player
 from othello_lib.roster import best_move, move_values, player
 from othello_lib.show.board import Board
 from othello_lib.show.picture import draw, draw_squares, side_by_side
+from othello_lib.show.review import Review
 from othello_lib.studies.claims import Claim, Comparison
 from othello_lib.studies.results import load_results
 from othello_lib.studies.study import Study
@@ -21,11 +24,13 @@ __all__ = [
     "Comparison",
     "OthelloError",
     "Position",
+    "Review",
     "Study",
     "__version__",
     "best_move",
     "draw",
     "draw_squares",
+    "gtp_player",
     "load_results",
     "load_run",
     "match",
@@ -33,6 +38,7 @@ __all__ = [
     "openings",
     "perft",
     "player",
+    "read_games",
     "reproduce",
     "side_by_side",
     "solve",

@@ -2,17 +2,22 @@
 
 import re
 import unicodedata
+from typing import NamedTuple
 
 from othello_lib.errors import OthelloError
 from othello_lib.game.bitboards import SQUARE_NAMES
 
+HOW_TO_WRITE = "Write a column a-h and then a row 1-8, such as 'd3'."
+SQUARE = re.compile("[a-h][1-8]")
 _PASS = r"pass|pa|--(?!>)"
 _GAP = r"""[\s,;.:/|()\[\]'"‘’“”>→-]"""
 _MOVE_FOLLOWS = rf"(?={_GAP}*(?:[a-h][1-8]|{_PASS}))"
 _TOKEN = re.compile(
     rf"""
+      # Plain squares and move numbers are taken a whole run at a time, which is much quicker.
+      (?P<run>(?:[a-h][1-8](?![0-9])[\s,]*|[0-9]+\.\s*)++)
       # "a10" is a slip, but "d62. c3" is d6 and then move number 2
-      (?P<square>[a-h][1-8])(?:(?![0-9])|(?P<glued>[1-9][0-9]?)\s*[.):]{_MOVE_FOLLOWS})
+    | (?P<square>[a-h][1-8])(?P<glued>[1-9][0-9]?)\s*[.):]{_MOVE_FOLLOWS}
     | (?P<pass>{_PASS})
     | (?:(?P<black>[0-9][0-9]?)\s*[-:]\s*(?P<white>[0-9][0-9]?)|1[/⁄]2\s*-\s*1[/⁄]2|\*){_GAP}*$
     | [0-9]+\s*[.):]  # a move number
@@ -26,6 +31,8 @@ _DISCS = {"x": "X", "*": "X", "b": "X", "o": "O", "w": "O", "-": "-", ".": "-", 
 
 def tidy(text: str) -> str:
     """Lower case, without the invisible and look-alike characters that come with pasted text."""
+    if text.isascii():
+        return text.lower()
     text = unicodedata.normalize("NFKC", text).lower()
     text = "".join(letter for letter in text if unicodedata.category(letter) != "Cf")
     return text.replace("–", "-").replace("−", "-").replace("—", "--")
@@ -35,9 +42,7 @@ def parse_square(move: object) -> int:
     """The number of a square such as "d3" or " D3 "."""
     name = tidy(move).strip() if isinstance(move, str) else None
     if name not in SQUARE_NAMES:
-        raise OthelloError(
-            f"{move!r} is not a square. Write a column a-h and then a row 1-8, such as 'd3'."
-        )
+        raise OthelloError(f"{move!r} is not a square. {HOW_TO_WRITE}")
     return SQUARE_NAMES.index(name)
 
 
@@ -47,20 +52,34 @@ def parse_moves(moves: object) -> list[str]:
         moves = " ".join(moves)
     if not isinstance(moves, str):
         raise OthelloError(f"Moves must be text such as 'f5 d6 c3', not {moves!r}.")
-    text, at = tidy(moves), 0
+    found, _, unread = scan_moves(moves)
+    if unread:
+        raise OthelloError(f"Cannot read {unread!r} as move {len(found) + 1}. {HOW_TO_WRITE}")
+    return found
+
+
+class Scan(NamedTuple):
+    moves: list[str]
+    score: tuple[int, int] | None  # Black's discs and White's, if the text ends with them
+    unread: str  # the word at which reading stopped, or "" if it reached the end
+
+
+def scan_moves(text: str) -> Scan:
+    """The moves of a text, as far as it can be read."""
+    text, at, score = tidy(text), 0, None
     found: list[str] = []
     while at < len(text):
         token = _TOKEN.match(text, at)
-        if token is None or not _numbers_fit(token, len(found)):
-            word = text[at : at + 20].split()[0]
-            raise OthelloError(
-                f"Cannot read {word!r} as move {len(found) + 1}. "
-                "Write a column a-h and then a row 1-8, such as 'd3'."
-            )
-        if token["square"] or token["pass"]:
+        if token and token["run"]:
+            found += SQUARE.findall(token["run"])
+        elif token is None or (token.lastgroup and not _numbers_fit(token, len(found))):
+            return Scan(found, None, text[at : at + 20].split()[0])
+        elif token["square"] or token["pass"]:
             found.append(token["square"] or "pass")
+        elif token["black"] and int(token["black"]) + int(token["white"]) > 1:  # 1-0 is no count
+            score = int(token["black"]), int(token["white"])
         at = token.end()
-    return found
+    return Scan(found, score, "")
 
 
 def _numbers_fit(token: re.Match, moves_so_far: int) -> bool:

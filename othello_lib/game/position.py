@@ -40,7 +40,7 @@ class Position:
     @classmethod
     def from_text(cls, text: str) -> "Position":
         """From 64 of X (Black), O (White) and - from a1 to h8, then X or O to move."""
-        return _with_mover(*parse_board(text))
+        return with_mover(*parse_board(text))
 
     @cached_property
     def legal_moves(self) -> tuple[str, ...]:
@@ -76,7 +76,7 @@ class Position:
             raise self._illegal(f"play {SQUARE_NAMES[square]}", "it would flip no disc")
         mine, theirs = mine | placed | flipped, theirs & ~flipped
         black, white = (mine, theirs) if self.to_move == "black" else (theirs, mine)
-        return _with_mover(black, white, _OTHER[self.to_move])
+        return with_mover(black, white, _OTHER[self.to_move])
 
     def to_text(self) -> str:
         """The text that `from_text` reads."""
@@ -161,12 +161,12 @@ def to_positions(states: State) -> list[Position]:
     """The Position of each state, after a pass where one is forced."""
     columns = (np.ravel(np.asarray(field)).tolist() for field in states)
     return [
-        _with_mover(mine, theirs, "black") if black else _with_mover(theirs, mine, "white")
+        with_mover(mine, theirs, "black") if black else with_mover(theirs, mine, "white")
         for mine, theirs, black in zip(*columns, strict=True)
     ]
 
 
-def _with_mover(black: int, white: int, turn: str) -> Position:
+def with_mover(black: int, white: int, turn: str) -> Position:
     """It is `turn`'s move if that side has one, and otherwise the other side's."""
     for side in (turn, _OTHER[turn]):
         if _moves(black, white) if side == "black" else _moves(white, black):

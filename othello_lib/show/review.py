@@ -1,0 +1,145 @@
+"""The widget that reviews a game: paste or upload it, and step through it."""
+
+import contextlib
+import html
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+import ipywidgets
+
+from othello_lib import roster
+from othello_lib.game.position import Position
+from othello_lib.game.records.games import Game, Games
+from othello_lib.game.records.reading import Source, read_quietly
+from othello_lib.play.player import Player
+from othello_lib.play.review import ADVISERS, EXACT, analyse, check_exact
+from othello_lib.show.board_game import explain
+from othello_lib.show.picture import draw
+from othello_lib.show.review_chooser import Chooser
+from othello_lib.show.review_steps import Steps
+from othello_lib.show.review_text import as_text, title
+
+
+class Review(ipywidgets.VBox):
+    """Step through a game, with each adviser's choice, who was winning, and the costliest moves.
+
+        Review()                              paste or upload a game
+        Review("f5 d6 c3 d3 c4")              anything that `ol.read_games` takes or gives
+        Review("games.pgn", number=7)         without a number, the first good game
+
+    `advisers` are players: one, a list, or a dict from name to player. The first trained agent
+    among them estimates who is winning, until `exact` squares are empty and the rest is solved.
+    `print(review)` gives it all as text.
+    """
+
+    def __init__(
+        self,
+        source: Source | Game | Games | None = None,
+        advisers: Any = ADVISERS,
+        number: int | None = None,
+        *,
+        exact: int = EXACT,
+    ) -> None:
+        self._advisers, self._exact = _players(advisers), check_exact(exact)
+        self._games = Games(())
+        self._steps: Steps | None = None
+        self._paste = ipywidgets.Textarea(
+            placeholder="Paste moves, PGN, GGF or OBF", rows=2, layout={"width": "440px"}
+        )
+        self._read = ipywidgets.Button(description="Review", layout={"width": "90px"})
+        # Jupyter takes no message over 10 MB from a browser.
+        self._upload = ipywidgets.FileUpload(
+            description="Upload, up to 10 MB", layout={"width": "210px"}
+        )
+        self._message, self._chooser = ipywidgets.HTML(), Chooser(self._on_choice)
+        self._read.on_click(self._on_paste)
+        self._upload.observe(self._on_upload, "value")
+        inputs = [self._paste, self._read, self._upload]
+        row = ipywidgets.Box(inputs, layout={"flex_flow": "row wrap"})
+        self._controls = [row, self._message, self._chooser]
+        super().__init__(self._controls)
+        if source is not None:
+            self._open(source, number)
+
+    def __repr__(self) -> str:
+        return f"<review: {title(self._steps.analysis) if self._steps else 'no game yet'}>"
+
+    def __str__(self) -> str:
+        return as_text(self._steps.analysis) if self._steps else repr(self)
+
+    def _repr_mimebundle_(self, **options: Any) -> tuple[dict, dict]:
+        """The live review, and a still picture for wherever that cannot be shown."""
+        if self._steps:
+            still, metadata = self._steps.graph.chart._repr_mimebundle_()
+        else:
+            invitation = draw(Position(), title="Run this cell to review a game")
+            still, metadata = invitation._repr_mimebundle_(), {}
+        return still | super()._repr_mimebundle_(**options) | {"text/plain": repr(self)}, metadata
+
+    def _open(self, source: Source | Game | Games, number: int | None = None) -> None:
+        if isinstance(source, Game):
+            source = Games((source,))
+        elif source and isinstance(source, list | tuple):
+            source = _gathered(source)
+        games = source if isinstance(source, Games) else read_quietly(source)
+        self._show(games, games[0] if number is None else games.numbered(number))
+
+    def _show(self, games: Games, game: Game) -> None:
+        """If this fails, the review on view stays."""
+        old, self._steps = self._steps, Steps(analyse(game, self._advisers, self._exact))
+        self._games = games
+        self._chooser.offer(games, game.number)
+        self.children = [*self._controls, self._steps]
+        if old:
+            _close(old)
+
+    def _on_paste(self, _button: object) -> None:
+        with self._working():
+            # As bytes, because a text could be taken for the name of a file.
+            self._open(self._paste.value.encode(errors="replace"))
+
+    def _on_upload(self, _change: object) -> None:
+        if files := self._upload.value:
+            self._upload.value = ()  # or the same file, mended, might not be sent again
+            with self._working():
+                self._open(files[0].content)
+
+    def _on_choice(self, game: Game) -> None:
+        with self._working():
+            self._show(self._games, game)
+
+    @contextlib.contextmanager
+    def _working(self) -> Iterator[None]:
+        """An error in a callback would go to a log that nobody reads, so show it here."""
+        self._message.value, outcome = '<div role="status">Reviewing...</div>', ""
+        try:
+            yield
+        except Exception as error:
+            style = "white-space:pre-wrap;line-height:1.4;color:var(--jp-error-color1,#c00)"
+            outcome = f'<div role="alert" style="{style}">{html.escape(explain(error))}</div>'
+        finally:
+            self._message.value = outcome
+
+
+def _players(advisers: Any) -> list[Player]:
+    if isinstance(advisers, Mapping):
+        return [roster.player(who).renamed(str(name)) for name, who in advisers.items()]
+    is_many = isinstance(advisers, Iterable) and not isinstance(advisers, str)
+    return [roster.player(who) for who in (advisers if is_many else [advisers])]
+
+
+def _gathered(items: Any) -> Any:
+    """Some games picked from a file, in the file's order. A list of moves stays as it is."""
+    if not all(isinstance(item, Game) for item in items):
+        return items
+    if len({game.number for game in items}) < len(items):  # from several files
+        items = [replace(game, number=number) for number, game in enumerate(items, start=1)]
+    return Games(tuple(sorted(items, key=lambda game: game.number)))
+
+
+def _close(widget: ipywidgets.Widget) -> None:
+    """ipywidgets keeps every widget alive until it is closed."""
+    for child in getattr(widget, "children", ()):
+        _close(child)
+    widget.close()

@@ -1,0 +1,115 @@
+"""A review in words, which the widget and the terminal share."""
+
+from typing import NamedTuple
+
+from othello_lib.game.records.games import counted, headline, printable
+from othello_lib.play.review import Analysis, Mistake, Turn
+
+MOST_MISTAKES = 4  # of each kind
+BAR = 10  # characters on each side of an even game
+
+
+class Costliest(NamedTuple):
+    heading: str
+    moves: dict[int, str]  # a sentence for each move's number
+
+
+def title(analysis: Analysis) -> str:
+    return f"Game {analysis.game.number}: {headline(analysis.game)}"
+
+
+def standing(turn: Turn, judge: str | None) -> str:
+    """Who is winning in this position."""
+    margin = turn.black_margin
+    if margin is not None:
+        result = f"{'Black' if margin > 0 else 'White'} wins by {abs(margin)}"
+        result = result if margin else "it is a draw"
+        return f"Game over: {result}." if turn.position.is_over else f"With perfect play {result}."
+    if turn.black_score is None or judge is None:
+        return ""
+    return f"Black's expected score is {turn.black_score:.2f}, says {printable(judge)}."
+
+
+def costliest(analysis: Analysis) -> list[Costliest]:
+    """Estimates and exact losses have different units, so they are never ranked together."""
+    played = analysis.turns[:-1]
+    solved = [number for number, turn in enumerate(played, start=1) if turn.margins]
+    lists = []
+    if len(solved) < len(played) and analysis.judge is None:
+        why = "No estimates: none of the advisers gives expected scores, as trained agents do."
+        lists.append(Costliest(why, {}))
+    elif len(solved) < len(played):
+        heading = f"Costliest moves, estimated by {printable(str(analysis.judge))}"
+        worst = analysis.estimated_mistakes[:MOST_MISTAKES]
+        moves = {one.number: _estimated(one) for one in worst}
+        lists.append(Costliest(heading + (":" if moves else ": none."), moves))
+    if solved:
+        heading = f"Costliest moves from move {solved[0]} on, exactly"
+        moves = {one.number: _exact(one) for one in analysis.exact_mistakes[:MOST_MISTAKES]}
+        lists.append(Costliest(heading + (":" if moves else ": none."), moves))
+    return lists
+
+
+def as_text(analysis: Analysis) -> str:
+    """The whole review: a row for each position, with a sideways graph, then the mistakes."""
+    names = [printable(name, 24) for name in analysis.advisers]
+    graph = f"{'White':<{BAR}} {'Black':>{BAR}}"
+    rows = [["Move", "Side", "Played", *names, "Perfect", "Black", graph]]
+    rows += [_row(number, turn, analysis) for number, turn in enumerate(analysis.turns, start=1)]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    table = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    key = "Black, before the move: the final margin with perfect play, where it is signed."
+    if analysis.judge is not None:
+        key += f"\nElsewhere, the expected score from 0 to 1 by {printable(analysis.judge)}."
+    last = analysis.turns[-1]
+    ending = [str(last.position), standing(last, analysis.judge), margins_text(last)]
+    lists = [
+        "\n".join([heading, *(f"  {line}" for line in moves.values())])
+        for heading, moves in costliest(analysis)
+    ]
+    parts = [title(analysis), "\n".join(table), key, "\n".join(filter(None, ending)), *lists]
+    return "\n\n".join(parts)
+
+
+def margins_text(turn: Turn) -> str:
+    margins = ", ".join(f"{move} {margin:+}" for move, margin in turn.margins.items())
+    return margins and f"Final margins for {str(turn.position.to_move).title()}: {margins}."
+
+
+def perfect_move(turn: Turn) -> str:
+    """A best move, and the one that was played if it is among them. "" if it is not solved."""
+    return max(turn.margins, key=lambda move: (turn.margins[move], move == turn.played), default="")
+
+
+def _row(number: int, turn: Turn, analysis: Analysis) -> list[str]:
+    margin, score = turn.black_margin, turn.black_score
+    value = f"{margin:+}" if margin is not None else "" if score is None else f"{score:.2f}"
+    lead = 0 if score is None else round((2 * score - 1) * BAR)
+    return [
+        "End" if turn.position.is_over else f"{number:>4}",
+        (turn.position.to_move or "").title(),
+        turn.played or "",
+        *(turn.choices.get(name, "") for name in analysis.advisers),
+        perfect_move(turn),
+        f"{value:>5}",
+        "" if score is None else f"{'#' * -lead:>{BAR}}|{'#' * lead}",
+    ]
+
+
+def _estimated(mistake: Mistake) -> str:
+    return f"{_move(mistake)} cost {mistake.cost:.2f} of a win. Better: {mistake.better}"
+
+
+def _exact(mistake: Mistake) -> str:
+    had, has = _outcome(mistake.better_value), _outcome(mistake.played_value)
+    turned = "" if had == has else f", from {had} to {has}"
+    discs = counted(round(mistake.cost), "disc")
+    return f"{_move(mistake)} cost {discs}{turned}. Best: {mistake.better}"
+
+
+def _move(mistake: Mistake) -> str:
+    return f"{mistake.number}. {mistake.colour.title()}'s {mistake.played}"
+
+
+def _outcome(margin: float) -> str:
+    return "a win" if margin > 0 else "a loss" if margin < 0 else "a draw"
