@@ -1,0 +1,96 @@
+"""Find moves that lead from the start of the game to a position.
+
+A player is shown only the position, but an outside engine wants to be told the moves.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import TypeAlias
+
+from othello_lib.errors import OthelloError
+from othello_lib.game.bitboards import SQUARE_NAMES
+from othello_lib.game.position import Position, _step
+from othello_lib.game.rules import DIRECTIONS
+
+History: TypeAlias = tuple[tuple[str, str], ...]  # (colour, square) for each move; no passes
+
+REMEMBERED = 1024  # positions with each number of discs: more than a match has games abreast
+PATIENCE = 20_000  # positions to try in one search, which is a few seconds' work
+
+_BITS = {name: 1 << square for square, name in enumerate(SQUARE_NAMES)}
+
+
+class Histories:
+    """Remembers how recent positions came about, because the next is usually a move away."""
+
+    def __init__(self) -> None:
+        self._by_discs: dict[int, dict[Position, History]] = defaultdict(dict)
+
+    def remember(self, position: Position, history: History) -> None:
+        known = self._by_discs[sum(position.discs)]
+        known.pop(position, None)  # a dict keeps its order, so the oldest is always first
+        known[position] = history
+        if len(known) > REMEMBERED:
+            del known[next(iter(known))]
+
+    def find(self, goal: Position) -> History:
+        """Moves that lead to `goal`, though perhaps not in the order in which they were played."""
+        tried: set[Position] = set()
+        for position, history in self._possible_ancestors(goal):
+            rest = _way(position, goal, tried)
+            if rest is not None:
+                self.remember(goal, history + rest)
+                return history + rest
+        if len(tried) < PATIENCE:
+            raise OthelloError("it must be told the moves, and no game leads to this position.")
+        raise OthelloError(
+            "it must be told the moves, and none were found that lead to this position. "
+            "Let it join the game at an earlier move."
+        )
+
+    def _possible_ancestors(self, goal: Position) -> Iterator[tuple[Position, History]]:
+        """The nearest come first. A disc never leaves the board, which rules most of them out."""
+        empty = ~_occupied(goal)
+        for discs in range(sum(goal.discs), 4, -1):
+            for position, history in reversed(self._by_discs[discs].items()):
+                if not _occupied(position) & empty:
+                    yield position, history
+        yield Position(), ()
+
+
+def _way(position: Position, goal: Position, tried: set[Position]) -> History | None:
+    """A depth-first search that plays only on the squares that are filled in `goal`."""
+    if position == goal:
+        return ()
+    if position in tried or len(tried) >= PATIENCE:
+        return None
+    tried.add(position)
+    to_fill = _occupied(goal) & ~_occupied(position)
+    if _wrong_colour(position, goal) & ~_may_yet_flip(to_fill, _occupied(goal)):
+        return None
+    after = {move: position.play(move) for move in position.legal_moves if _BITS[move] & to_fill}
+    for move in sorted(after, key=lambda move: _wrong_colour(after[move], goal).bit_count()):
+        rest = _way(after[move], goal, tried)
+        if rest is not None:
+            return ((str(position.to_move), move), *rest)
+    return None
+
+
+@lru_cache(maxsize=4096)
+def _may_yet_flip(to_fill: int, filled: int) -> int:
+    """The squares in an unbroken line from a move still to come, with a disc beyond them."""
+    squares = 0
+    for direction in DIRECTIONS:
+        front = to_fill
+        while front := _step(front, direction) & filled:
+            squares |= front & _step(filled, -direction)
+    return squares
+
+
+def _occupied(position: Position) -> int:
+    return position._black | position._white
+
+
+def _wrong_colour(position: Position, goal: Position) -> int:
+    return position._black & goal._white | position._white & goal._black
