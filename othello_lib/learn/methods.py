@@ -86,7 +86,7 @@ METHODS = {
         td_target,
         ("next_value",),
         (*_OF_TABLES, "gradient"),
-        {"tuples": SIXES, "learning_rate": 0.5, "spread": 0.0, "games": 100_000},
+        {"tuples": SIXES, "learning_rate": 2.0, "spread": 0.0, "games": 100_000},
         updates.one_step_in_tables,
     ),
 }

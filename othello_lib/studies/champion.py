@@ -1,0 +1,41 @@
+"""Not a paper's study: the one run that makes the champion.
+
+It learns from self-play alone. Its tuples and its rate were chosen in short runs on seed 1000, by
+their scores against minimax players, and it is simply the agent that this run ends with.
+"""
+
+from othello_lib.studies.study import Row, Study, Table
+
+# Mostly the patterns of Michael Buro's Logistello: edges, corners, rows and diagonals.
+TUPLES = (
+    "b2 a1 b1 c1 d1 e1 f1 g1 h1 g2",
+    "a1 b1 c1 d1 e1 a2 b2 c2 d2 e2",
+    "a1 b1 c1 a2 b2 c2 a3 b3 c3",
+    "a2 b2 c2 d2 e2 f2 g2 h2",
+    "a3 b3 c3 d3 e3 f3 g3 h3",
+    "a4 b4 c4 d4 e4 f4 g4 h4",
+    "a1 b2 c3 d4 e5 f6 g7 h8",
+    "b1 c2 d3 e4 f5 g6 h7",
+    "c1 d2 e3 f4 g5 h6",
+    "c1 d1 e1 f1 c2 d2 e2 f2",
+    "b2 c2 d2 e2 b3 c3 d3 e3",
+    "c3 d3 e3 f3 c4 d4 e4 f4",
+)
+
+STUDY = Study(
+    "champion",
+    title="Ours: a large n-tuple network",
+    conditions={
+        "ntuple": {
+            "method": "ntuple",
+            "tuples": TUPLES,
+            "stages": 4,
+            "learning_rate": 3.0,
+            "games": 3_000_000,
+            "test_every": 50_000,
+            "test_against": ("heur", "minimax-2"),
+        }
+    },
+    seeds=1,
+    tables=[Table("Against minimax-2", "minimax-2", [Row("ntuple")], "final")],
+)
