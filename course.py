@@ -1,7 +1,8 @@
-"""Set the course up in .venv, then open it or test it.
+"""Set the course up in .venv, then open it, test it or build its site.
 
     python course.py [JupyterLab arguments]     open the first lesson
     python course.py test [pytest arguments]    run every test
+    python course.py site [DIR]                 build a site to read, in build/site
 
 The first run downloads the packages. Later runs need no network.
 """
@@ -21,7 +22,8 @@ import sys
 OLDEST_PYTHON = (3, 11)
 FIRST_LESSON = "notebooks/00_start_here.ipynb"
 FOR_LESSONS = ["requirements.txt"]
-FOR_TESTS = ["requirements.txt", "requirements-dev.txt"]
+FOR_SITE = FOR_LESSONS + ["requirements-site.txt"]
+FOR_TESTS = FOR_SITE + ["requirements-dev.txt"]
 
 ROOT = os.path.dirname(os.path.realpath(__file__))
 VENV = os.path.join(ROOT, ".venv")
@@ -45,24 +47,30 @@ def main(arguments):
     if arguments in (["-h"], ["--help"]):
         print(__doc__)
         return 0
-    testing = arguments[:1] == ["test"]
+    requirements, command = plan(arguments)
     try:
         with open(__file__, "rb") as this_file:
             wait_for_other_runs(this_file.fileno())
-            set_up(FOR_TESTS if testing else FOR_LESSONS)
+            set_up(requirements)
     except KeyboardInterrupt:
         say("\nStopped. Run the same command again to finish setting up.")
         return 130
     except OSError as error:
         sys.exit("Cannot set up {}: {}\nDelete that folder and try again.".format(VENV, error))
-    if testing:
-        # The cells of a notebook share a kernel, so a file must stay with one worker.
-        command = ["pytest", "-n", "2", "--dist", "loadfile"]
-        command.extend(arguments[1:])
-    else:
-        command = ["jupyterlab", "--LabApp.default_url=/lab/tree/" + FIRST_LESSON]
-        command.extend(arguments)
     return hand_over_to(command)
+
+
+def plan(arguments):
+    # type: (list[str]) -> tuple[list[str], list[str]]
+    """The requirements to install, and the module to run then, with its arguments."""
+    if arguments[:1] == ["test"]:
+        # The cells of a notebook share a kernel, so a file must stay with one worker.
+        return FOR_TESTS, ["pytest", "-n", "2", "--dist", "loadfile"] + arguments[1:]
+    if arguments[:1] == ["site"]:
+        words = [os.path.expanduser(word) for word in arguments[1:]]
+        words = [word if word.startswith("-") else os.path.abspath(word) for word in words]
+        return FOR_SITE, ["tools.build_site"] + words
+    return FOR_LESSONS, ["jupyterlab", "--LabApp.default_url=/lab/tree/" + FIRST_LESSON] + arguments
 
 
 def why_unsupported(version, system, machine):
@@ -76,7 +84,7 @@ def why_unsupported(version, system, machine):
     if system == "Darwin" and machine == "x86_64":
         return (
             "This course needs a recent JAX, which is not made for Intel Macs.\n"
-            "Run it in your browser on Binder instead: see the README.\n"
+            "Run it in your browser on Binder instead: see docs/installing.md.\n"
             "If this Mac has an Apple chip, your Python is an Intel build: install an arm64 one."
         )
     return None
@@ -155,7 +163,7 @@ def install(requirements_file):
             "The install failed: pip's message is above. Check the network and the free disk "
             "space, then run the same command again.\n"
             "If pip found no matching version, your Python ({}) may be newer than the packages: "
-            "delete .venv and use Python 3.11, 3.12 or 3.13.".format(platform.python_version())
+            "delete .venv and use Python 3.11 to 3.15.".format(platform.python_version())
         )
 
 

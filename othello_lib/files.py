@@ -1,4 +1,4 @@
-"""Where the shipped results are, and how to write a file whole or not at all."""
+"""Where the lessons and stored results are, and how to write a file whole or not at all."""
 
 import os
 import uuid
@@ -6,7 +6,10 @@ from pathlib import Path
 
 from othello_lib.errors import OthelloError
 
-DATA = Path(__file__).resolve().parent.parent / "data"
+_PACKAGE = Path(__file__).resolve().parent
+# A wheel carries the course inside the package. A clone has it beside the package.
+COURSE = _PACKAGE / "course" if (_PACKAGE / "course" / "data").is_dir() else _PACKAGE.parent
+DATA = COURSE / "data"
 
 
 def as_path(path: object) -> Path:

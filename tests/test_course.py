@@ -1,13 +1,12 @@
 """course.py, run as a learner runs it, in a copy of the project.
 
-The environments are real. Only pip, JupyterLab and pytest are stand-ins, which log their calls,
-so these tests need no network.
+The environments are real. Only pip and the programs that course.py runs are stand-ins. They
+log their calls, so these tests need no network.
 """
 
 import ast
 import json
 import os
-import re
 import shutil
 import signal
 import subprocess
@@ -60,6 +59,8 @@ class Clone:
         self.root.mkdir()
         for name in ["course.py", "pyproject.toml", *course.FOR_TESTS]:
             shutil.copy(ROOT / name, self.root)
+        (self.root / "tools").mkdir()
+        (self.root / "tools" / "build_site.py").write_text(TOOL)
         self.outside = folder
         (folder / "sitecustomize.py").write_text(SITECUSTOMIZE)
         self.log = folder / "calls"
@@ -125,6 +126,13 @@ def test_pytest_gets_the_arguments_and_gives_the_exit_status(clone):
     clone.run("test", "-k", "two words", TOOL_STATUS="3")
     assert clone.calls[-1][-2:] == ["-k", "two words"]
     assert clone.status == 3
+
+
+def test_the_site_is_built_where_the_learner_stands_with_only_what_it_needs(clone):
+    clone.run("site", "my site")
+    assert clone.calls[0][-4:] == ["-r", "requirements-site.txt", "-e", "."]
+    assert clone.calls[1][0] == "tools.build_site"
+    assert clone.calls[1][3:] == [str(clone.outside.resolve() / "my site")]
 
 
 def test_a_failed_install_says_so_and_keeps_what_worked(clone):
@@ -202,7 +210,11 @@ def test_has_no_syntax_that_would_stop_an_old_python():
 
 
 def test_every_dependency_is_pinned_at_a_version_it_allows():
-    pins = dict(re.findall(r"^(\S+)==(\S+)", (ROOT / "requirements.txt").read_text(), re.M))
+    lines = (ROOT / "requirements.txt").read_text().splitlines()
+    listed = [Requirement(line) for line in lines if not line.startswith("#")]
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     for dependency in map(Requirement, project["dependencies"]):
-        assert pins[dependency.name] in dependency.specifier
+        pins = [pin for each in listed if each.name == dependency.name for pin in each.specifier]
+        assert pins and all(pin.version in dependency.specifier for pin in pins), dependency
+    # The weekly run lets all of them rise at once.
+    assert {pin.operator for each in listed for pin in each.specifier} in ({"=="}, {">="})

@@ -1,0 +1,97 @@
+"""A learner's own copy of the lessons. Nothing here ever loses what a learner wrote."""
+
+import itertools
+import os
+from pathlib import Path
+
+from othello_lib import files
+from othello_lib.errors import OthelloError
+
+USUAL_FOLDER = "othello-course"
+LESSONS = "notebooks/[0-9][0-9]_*.ipynb"
+# The pages that the lessons link to, and those that these link to in turn.
+PAGES = ["README.md", "LICENSE", "docs/**/*.*", "data/README.md"]
+
+
+def lessons() -> list[Path]:
+    """Each lesson's path within the course, in order."""
+    return _in_the_course(LESSONS)
+
+
+def find_folder(given: str | None) -> Path:
+    """The folder that was named, or else the copy that we are in, or else the usual one."""
+    try:
+        if given is not None:
+            return Path(os.path.abspath(files.as_path(given)))
+        here = Path.cwd()
+    except FileNotFoundError:
+        raise OthelloError("The current folder has been deleted. Change to another.") from None
+    return next(filter(_is_a_copy, (here, here.parent)), here / USUAL_FOLDER)
+
+
+def copy_missing(folder: Path) -> list[Path]:
+    """Give `folder` whatever it lacks of the course. Returns the lessons that were copied."""
+    pages = [page for pattern in PAGES for page in _in_the_course(pattern)]
+    missing = [path for path in lessons() + pages if not os.path.lexists(folder / path)]
+    for path in missing:
+        _write(folder / path, _read(files.COURSE / path))
+    return [lesson for lesson in lessons() if lesson in missing]
+
+
+def find_lesson(name: str) -> Path:
+    """The lesson called 3, 03, 03_learning_a_value, or by its file's name."""
+    typed = Path(name.strip()).name.lower().removesuffix(".ipynb")
+    for lesson in lessons():
+        if typed and typed.zfill(2) in (lesson.name[:2], lesson.stem):
+            return lesson
+    numbers = ", ".join(lesson.name[:2] for lesson in lessons())
+    raise OthelloError(f"There is no lesson {name!r}. Choose from: {numbers}.")
+
+
+def restore(lesson: Path, folder: Path) -> Path | None:
+    """Put a lesson back as it came. Returns where the learner's version is, if it differed."""
+    if not _is_a_copy(folder):
+        raise OthelloError(
+            f"There are no lessons in {folder}. Name the folder that `othello start` made, "
+            f"as in: othello reset {lesson.name[:2]} {USUAL_FOLDER}"
+        )
+    ours, theirs = files.COURSE / lesson, folder / lesson
+    if os.path.realpath(ours) == os.path.realpath(theirs):
+        raise OthelloError(
+            f"{theirs} is the original, so there is no other to restore it from. In a clone, "
+            f"save a copy of your version, then run: git restore {lesson.as_posix()}"
+        )
+    original, kept = _read(ours), None
+    if os.path.exists(theirs) and (work := _read(theirs)) != original:
+        # Beside the lesson, so that its links still work.
+        names = (theirs.with_name(f"my_{lesson.stem}_{n}.ipynb") for n in itertools.count(1))
+        kept = next(name for name in names if not os.path.lexists(name))
+        _write(kept, work)
+    _write(theirs, original)
+    return kept
+
+
+def _in_the_course(pattern: str) -> list[Path]:
+    found = (path.relative_to(files.COURSE) for path in files.COURSE.glob(pattern))
+    return sorted(path for path in found if not any(part[0] == "." for part in path.parts))
+
+
+def _is_a_copy(folder: Path) -> bool:
+    return any(os.path.lexists(folder / lesson) for lesson in lessons())
+
+
+def _read(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise OthelloError(f"Cannot read {path}: {error.strerror}.") from error
+
+
+def _write(path: Path, content: bytes) -> None:
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        in_the_way = isinstance(error, FileExistsError | NotADirectoryError)
+        cause = "a file is in the way" if in_the_way else error.strerror
+        raise OthelloError(f"Cannot make the folder {path.parent}: {cause}.") from error
+    files.write_whole(path, content)
