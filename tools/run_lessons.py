@@ -57,11 +57,17 @@ def peak_memory(kernel: psutil.Process, done: threading.Event) -> int:
     return peak
 
 
+def chosen_lessons(prefixes: list[str]) -> list[Path]:
+    """The lessons whose names begin so. With no prefixes, all of them."""
+    every = sorted(NOTEBOOKS.glob("*.ipynb"))
+    for prefix in prefixes:
+        if not any(path.name.startswith(prefix) for path in every):
+            sys.exit(f"No lesson's name begins with {prefix}.")
+    return [path for path in every if path.name.startswith(tuple(prefixes or [""]))]
+
+
 def main(prefixes: list[str]) -> None:
-    lessons = [p for p in sorted(NOTEBOOKS.glob("*.ipynb")) if p.name.startswith(tuple(prefixes))]
-    if not lessons:
-        sys.exit(f"No lesson's name begins with {' or '.join(prefixes)}.")
-    for path in lessons:
+    for path in chosen_lessons(prefixes):
         notebook = nbformat.read(path, as_version=4)
         with tempfile.TemporaryDirectory() as folder:  # so that it finds nothing from earlier runs
             cost = execute(notebook, Path(folder))
@@ -70,4 +76,4 @@ def main(prefixes: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or [""])
+    main(sys.argv[1:])

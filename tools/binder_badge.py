@@ -1,0 +1,69 @@
+"""Put Binder's launch badge under the README's title: python -m tools.binder_badge REPOSITORY"""
+
+import argparse
+import re
+from pathlib import Path
+from urllib.parse import quote, unquote
+
+from othello_lib import course_copy, files
+from othello_lib.errors import OthelloError
+
+BADGE = "[![Launch on Binder](https://mybinder.org/badge_logo.svg)]"
+ADDRESS = re.compile(
+    r"(?:(?:https?|ssh)://(?:[^/@]+@)?(?P<host>[\w.-]+(?::\d+)?)/"  # the user name is dropped
+    r"|(?:git@)?(?P<bare_host>[\w-]+\.[\w.-]+)[:/])?"
+    r"(?P<path>[\w.~%-]+(?:/[\w.~%-]+)+)/?(?:[?#].*)?"
+)
+
+
+def launch_link(repository: str, ref: str | None = None) -> str:
+    """The link that opens the first lesson. `repository` is OWNER/NAME on GitHub, or an address."""
+    found = ADDRESS.fullmatch(repository.strip())
+    if not found or found["path"].startswith((".", "~")):
+        raise OthelloError(
+            f"{repository!r} is neither OWNER/NAME on GitHub nor a public repository's address."
+        )
+    host = (found["host"] or found["bare_host"] or "github.com").lower().removeprefix("www.")
+    # A browser's address bar may show a branch as well.
+    path, *branch = re.split(r"(?:/-)?/tree/", found["path"], maxsplit=1)
+    name = path.removesuffix(".git")
+    if host == "github.com":
+        if name.count("/") != 1:
+            raise OthelloError(f"A repository on GitHub is OWNER/NAME, not {name!r}.")
+        source = f"gh/{name}"
+    elif host == "gitlab.com":
+        source = f"gl/{quote(name, safe='')}"
+    else:
+        source = f"git/{quote(f'https://{host}/{path}', safe='')}"
+    ref = (ref or "").strip() or (unquote(branch[0]) if branch else "HEAD")
+    lesson = quote(f"lab/tree/{course_copy.lessons()[0].as_posix()}", safe="")
+    return f"https://mybinder.org/v2/{source}/{quote(ref, safe='')}?urlpath={lesson}"
+
+
+def with_badge(page: str, link: str) -> str:
+    """The page with the badge in place of an earlier one, or else under its first line."""
+    badge = f"{BADGE}({link})"
+    if earlier := re.search(re.escape(BADGE) + r"\([^)]*\)", page):
+        return page.replace(earlier[0], badge)
+    newline = "\r\n" if "\r\n" in page else "\n"
+    title, _, rest = page.partition(newline)
+    return newline.join([title, "", badge, rest])
+
+
+def main(arguments: list[str] | None = None) -> None:
+    parser = argparse.ArgumentParser(prog="python -m tools.binder_badge", description=__doc__)
+    parser.add_argument("repository", help="OWNER/NAME on GitHub, or a public repository's address")
+    parser.add_argument("--ref", help="a branch, tag or commit (default: HEAD)")
+    parser.add_argument("--readme", type=Path, default=files.COURSE / "README.md")
+    options = parser.parse_args(arguments)
+    try:
+        link = launch_link(options.repository, options.ref)
+        page = options.readme.read_bytes().decode()
+        files.write_whole(options.readme, with_badge(page, link).encode())
+    except (OthelloError, OSError, UnicodeError) as error:
+        parser.exit(1, f"{error}\n")
+    print(f"The badge in {options.readme} leads to {link}")
+
+
+if __name__ == "__main__":
+    main()
