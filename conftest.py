@@ -1,0 +1,24 @@
+"""Settings for the whole test run. Its workers, kernels and subprocesses all inherit them."""
+
+import os
+import tempfile
+
+import pytest
+
+# JAX does not lock its cache. If it meets an entry that another process is still writing, it
+# compiles for itself, and warns. That warning would land in a lesson's output.
+HALF_WRITTEN = "ignore:Error reading persistent compilation cache entry"
+
+
+def pytest_configure(config: pytest.Config) -> None:
+    # The tests run side by side, so threads within each would only compete.
+    os.environ.setdefault("PJRT_NPROC", "1")
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if "JAX_COMPILATION_CACHE_DIR" not in os.environ:
+        # Many processes compile the same programs. A new folder keeps one run from helping another.
+        cache = tempfile.TemporaryDirectory(prefix="othello-compiled-", ignore_cleanup_errors=True)
+        config.add_cleanup(cache.cleanup)
+        os.environ["JAX_COMPILATION_CACHE_DIR"] = cache.name
+    os.environ.setdefault("JAX_PERSISTENT_CACHE_MIN_COMPILE_TIME_SECS", "0")
+    earlier = os.environ.get("PYTHONWARNINGS")
+    os.environ["PYTHONWARNINGS"] = f"{earlier},{HALF_WRITTEN}" if earlier else HALF_WRITTEN
