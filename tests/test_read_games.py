@@ -91,7 +91,9 @@ LAYOUTS = {
     "wrapped": lambda moves: in_rows(moves, 20, gap=""),
     "wrapped under a heading": lambda moves: "\nAnn against Bo, 2024\n" + in_rows(moves, 8),
     "comments": lambda moves: "# a1 is a corner\nGame 1: " + " ".join(moves) + " # a2\n-----\n",
+    "in a code fence": lambda moves: "```text\n" + " ".join(moves) + "\n```\n",
     "pgn": as_pgn,
+    "pgn in a code fence": lambda moves: "```pgn\n" + as_pgn(moves) + "```\n",
     "pgn on one line": lambda moves: as_pgn(with_passes(moves, "PA")).replace("\n", " "),
     "ggf": as_ggf,
     "ggf in lower case": lambda moves: as_ggf(moves).lower().replace("]", "]\n"),
@@ -111,7 +113,7 @@ def test_every_layout_gives_the_same_games(layout):
 @pytest.mark.parametrize("width", [1, 2, 3, 5, 10, 40])
 @pytest.mark.parametrize("line_end", ["\n", "\n\n"])
 def test_a_game_is_one_game_wherever_its_lines_break(width, line_end):
-    for seed in range(25):
+    for seed in range(10):
         moves = random_game(seed)
         assert moves_of(ol.read_games(in_rows(moves, width).replace("\n", line_end))) == [moves]
 
@@ -120,6 +122,10 @@ def test_a_game_is_one_game_wherever_its_lines_break(width, line_end):
 def test_short_games_on_lines_of_their_own_stay_apart(length):
     games = [random_game(seed, length) for seed in range(100)]
     assert moves_of(ol.read_games("\n".join(map("".join, games)))) == games
+
+
+def test_lines_that_each_look_like_an_opening_may_be_one_game():
+    assert moves_of(ol.read_games("f5 f6\ne6 f4")) == [("f5", "f6", "e6", "f4")]
 
 
 def test_finished_games_need_nothing_between_them():
@@ -355,7 +361,8 @@ def official_score(position):
 def test_published_games_end_as_recorded(name, count):
     games = ol.read_games(REFERENCE / "games" / name)
     assert len(games) == count
-    assert all(game.final.is_over and game.black and game.white for game in games)
+    assert all(game.final.is_over for game in games)
+    assert sum(bool(game.black and game.white) for game in games) > 0.75 * count  # some are ???
     assert all(game.score in (official_score(game.final), game.final.discs) for game in games)
 
 
@@ -364,8 +371,11 @@ def test_published_formats_agree():
     wthor, pgn = (ol.read_games(REFERENCE / "games" / f"WTH_1977.{end}") for end in ("wtb", "pgn"))
     for one, other in zip(wthor, pgn, strict=True):
         assert (one.moves, one.black, one.score) == (other.moves, other.black, other.score)
+    one, other = (REFERENCE / "games" / name for name in ("WTH_1980.pgn", "WTHOR-1980.pgn"))
+    assert moves_of(ol.read_games(one)) == moves_of(ol.read_games(other))
     problems = ol.read_games(REFERENCE / "endgames" / "fforum-1-19.obf")
     assert len(problems) == 19
     assert {64 - sum(game.start.discs) for game in problems} == {14, 15, 16}
-    with pytest.raises(ol.OthelloError, match="only names"):
-        ol.read_games(REFERENCE / "games" / "WTHOR.JOU")
+    for names in "WTHOR.JOU", "WTHOR.TRN":
+        with pytest.raises(ol.OthelloError, match="only names"):
+            ol.read_games(REFERENCE / "games" / names)

@@ -1,6 +1,7 @@
 """From bytes to text, whichever editor saved them."""
 
 import codecs
+import re
 
 from othello_lib.errors import OthelloError
 
@@ -14,16 +15,17 @@ _MARKS = {  # UTF-32 first, because its mark begins like UTF-16's
 _AS_WINDOWS = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
 }
+_FENCE = re.compile(r"^[ \t]*+```\w*+[ \t]*+$", re.MULTILINE)
 
 
 def decode(content: bytes) -> str:
     """The text of a file in UTF-8, UTF-16, UTF-32 or Latin-1."""
     if content.startswith((b"PK\3\4", b"\x1f\x8b", b"7z\xbc\xaf", b"\xfd7zXZ", b"BZh9")):
-        raise OthelloError("This is a compressed file. Unpack it, and read the games inside.")
+        raise OthelloError("This is a compressed file. Unpack it, and read what is inside.")
     wide = _wide_encoding(content)
     text = (content.decode(wide, "replace") if wide else decode_narrow(content)).rstrip("\0\x1a")
     if "\0" in text[:100]:
-        raise OthelloError("This is neither text nor a WTHOR file of games.")
+        raise OthelloError("This is neither text nor any other format that can be read.")
     return text
 
 
@@ -36,11 +38,12 @@ def decode_narrow(content: bytes) -> str:
 
 
 def plain_lines(text: str) -> str:
-    """One kind of line end, and no byte-order marks, which joined files have in the middle too."""
+    """One kind of line end, no byte-order marks, and no Markdown fences from a chat or a page."""
+    # Files that were joined together have marks in the middle too.
     text = text.replace("\ufeff", "").replace("\r\n", "\n")
     for line_end in "\r\f\u2028\u2029":
         text = text.replace(line_end, "\n")
-    return text
+    return _FENCE.sub("", text) if "```" in text else text
 
 
 def _wide_encoding(content: bytes) -> str | None:

@@ -47,9 +47,18 @@ class _Draft:
 def transcripts(text: str) -> Iterator[Transcript]:
     if _is_one_diagram(text):
         return iter([obf.transcript(text)])
-    sample = list(islice(_lines(text), _SAMPLE))
-    games = sum(1 for _ in _gather(sample, a_game_a_line=False))
-    return _gather(_lines(text), a_game_a_line=games > max(1, len(sample) / 2))
+    sample = [line for line, _ in islice(_lines(text), _SAMPLE)]
+    return _gather(_lines(text), _has_a_game_a_line(sample))
+
+
+def _has_a_game_a_line(sample: list[_Line]) -> bool:
+    """Most lines open as a game does, and they are not one legal game together."""
+    opening = sum(
+        len(line.squares) > (2 if line.number else 1) and line.squares[:3] in _openings()
+        for line in sample
+    )
+    as_one_game = _Draft(Transcript(), b"".join(line.squares for line in sample))
+    return opening > len(sample) / 2 and _reached(as_one_game, b"") is None
 
 
 def _is_one_diagram(text: str) -> bool:
@@ -119,29 +128,49 @@ def _begins_a_game(line: _Line, game: _Draft, after_gap: bool, a_game_a_line: bo
     if not new and not line.written.bad_move:  # a pass or a score
         return False
     if not old and game.lines == 1:  # a position, or something that could not be read
-        return not (new and game.written.start != USUAL_START and _reached(game, new[:3]))
+        return not (game.written.start != USUAL_START and _goes_on(game, new[:3]))
+    if a_game_a_line:  # even there, a long game may run over
+        return new[:3] in _openings() or not _goes_on(game, new[:3])
     is_apart = after_gap and not game.is_spaced
-    if not new:
-        return a_game_a_line or (game.lines == 1 and len(old) > 2) or (is_apart and game.lines > 1)
-
-    repeats = sum(square in old for square in new[:6])
-    follows_one_line = game.lines == 1 and len(old) + len(new) > 2
+    if not new:  # words: part of this game, unless that looks complete
+        return len(old) > 2 if game.lines == 1 else is_apart
     if new[:3] in _openings():
-        if len(new) <= 2 and (line.number or 0) > 1 and not (repeats and follows_one_line):
-            return False
-        if len(new) > 2 or is_apart or follows_one_line or (line.number == 1 and len(old) > 1):
-            return repeats > 0 or _reached(game, new[:6]) is None
-        return repeats > 0 and _is_over(game)
+        return _opening_is_a_new_game(line, game, is_apart)
     # No game opens like this. It is the rest of the last one, or has a slip in its first moves.
-    if repeats and (is_apart or (follows_one_line and new[0] == old[0])):
-        return True
-    if len(new) > 2 and repeats > 1:
-        return True
-    return a_game_a_line and _reached(game, new[:1]) is None
+    repeats = _repeats(line, game)
+    starts_alike = _follows_one_line(line, game) and new[0] == old[0]
+    return (repeats > 0 and (is_apart or starts_alike)) or (repeats > 1 and len(new) > 2)
+
+
+def _opening_is_a_new_game(line: _Line, game: _Draft, is_apart: bool) -> bool:
+    """Moves such as d3 or e6 f4 can open a game, but can also come in the middle of one."""
+    is_long, follows_one_line = len(line.squares) > 2, _follows_one_line(line, game)
+    if not is_long and (line.number or 0) > 1:  # as in "4. e6 f4"
+        return follows_one_line and _repeats(line, game) > 0
+    counts_afresh = line.number == 1 and len(game.squares) > 1
+    if is_long or is_apart or follows_one_line or counts_afresh:
+        return _repeats(line, game) > 0 or not _goes_on(game, line.squares[:6])
+    return _is_over(game)
+
+
+def _follows_one_line(line: _Line, game: _Draft) -> bool:
+    """The game so far may be a whole game on one line, and not just the first of a move a line."""
+    return game.lines == 1 and len(game.squares) + len(line.squares) > 2
+
+
+def _repeats(line: _Line, game: _Draft) -> int:
+    return sum(square in game.squares for square in line.squares[:6])
+
+
+def _goes_on(game: _Draft, squares: bytes) -> bool:
+    return bool(squares) and not game.written.bad_move and _reached(game, squares) is not None
 
 
 def _is_over(game: _Draft) -> bool:
-    return len(game.squares) >= 60 or bool((final := _reached(game, b"")) and final.is_over)
+    if len(game.squares) >= 60:
+        return True
+    final = _reached(game, b"")
+    return final is not None and final.is_over
 
 
 def _reached(game: _Draft, more: bytes) -> Position | None:
