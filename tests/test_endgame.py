@@ -17,6 +17,7 @@ from othello_lib.game.rules import swap_sides
 from othello_lib.play import exact_search
 from othello_lib.play.endgame import MOST_EMPTIES, with_exact_endgame
 from othello_lib.play.player import choose_moves, evaluate_moves
+from othello_lib.studies.endgame_errors import endgame_errors, endgames
 
 PROBLEMS = Path(__file__).parents[2] / "shared/reference/endgames/fforum-1-19.obf"
 
@@ -169,3 +170,44 @@ def test_an_exact_endgame_never_does_worse_against_perfect_play():
 def test_an_impossible_endgame_is_refused(empties):
     with pytest.raises(ol.OthelloError, match=f"from 0 to {MOST_EMPTIES}"):
         with_exact_endgame(ol.player("heur"), empties)
+
+
+def test_endgame_errors_are_what_plain_minimax_counts(monkeypatch):
+    monkeypatch.setattr("othello_lib.studies.endgame_errors.BATCH", 16)  # so there are several
+    positions = [random_position(5, seed) for seed in range(40)] + [random_position(0, seed=0)]
+    choices = [position for position in positions if len(position.legal_moves) > 1]
+    pairs = [(max(m.values()), m[min(m)]) for m in map(plain_solve, choices)]
+    players = {"first": lambda position: position.legal_moves[0], "perfect": plain_solve}
+    errors = endgame_errors(players, positions)
+    assert errors["perfect"] == (0, 0, 0)
+    assert errors["first"] == pytest.approx(
+        (
+            np.mean([best != got for best, got in pairs]),
+            np.mean([best - got for best, got in pairs]),
+            np.mean([best > 0 >= got or best == 0 > got for best, got in pairs]),
+        )
+    )
+    assert 0 < errors["first"].results_lost < errors["first"].wrong_moves
+
+
+def test_the_stock_endgames_are_distinct_choices_that_heur_gets_wrong():
+    positions = endgames(6)
+    assert len(set(positions)) == len(positions) > 300
+    assert {sum(position.discs) for position in positions} == {58}
+    assert min(len(position.legal_moves) for position in positions) == 2
+    assert endgame_errors(["heur"], positions)["heur"].wrong_moves > 0.3
+
+
+@pytest.mark.parametrize(
+    ("players", "positions", "cause"),
+    [
+        ("heur", [], "a list of players"),
+        (["heur", "heur"], [], "share a name"),
+        (["heur"], [], "nobody can go wrong"),
+        (["heur"], ["f5"], "Expected a Position"),
+        (["heur"], [ol.Position()], "60 empty squares"),
+    ],
+)
+def test_endgame_errors_refuses_what_it_cannot_measure(players, positions, cause):
+    with pytest.raises(ol.OthelloError, match=cause):
+        endgame_errors(players, positions)

@@ -10,7 +10,7 @@ import numpy as np
 from othello_lib.errors import OthelloError, whole_number
 from othello_lib.game.bitboards import PASS, Move, count
 from othello_lib.game.notation import parse_square
-from othello_lib.game.position import Position, check_position, to_positions, to_state
+from othello_lib.game.position import Position, check_position, to_positions
 from othello_lib.game.rules import State, legal_moves
 from othello_lib.play.exact_search import perfect_play
 from othello_lib.play.player import Player, Values, choose_moves, evaluate_moves
@@ -45,10 +45,9 @@ def with_exact_endgame(player: Player, empties: int) -> Player:
         values = np.zeros((64, len(late)), np.float32)
         if np.any(np.asarray(early)):
             values[:] = evaluate_moves(replace(player, params=params), others)
-        games = np.flatnonzero(late)
-        positions = to_positions(State(*(np.asarray(field)[games] for field in states)))
-        for game, position in zip(games, positions, strict=True):
-            for move, margin in solve(position).items():
+        positions = to_positions(states)
+        for game in np.flatnonzero(late):
+            for move, margin in solve(positions[game]).items():
                 values[parse_square(move), game] = margin
         return jnp.asarray(values)
 
@@ -67,10 +66,9 @@ def with_exact_endgame(player: Player, empties: int) -> Player:
 
 
 def _margin_after(position: Position, move: str) -> int:
-    after = to_state(position.play(move))
-    margin, _ = perfect_play(int(after.mine), int(after.theirs))
-    same_side = bool(after.black_to_move) == (position.to_move == "black")
-    return margin if same_side else -margin
+    after = position.play(move)
+    margin, _ = perfect_play(*after._sides())  # a finished game is seen from Black's side
+    return margin if (after.to_move or "black") == position.to_move else -margin
 
 
 @jax.jit
