@@ -37,8 +37,8 @@ def command_words(command: Command) -> list[str]:
         words = _split(command)
     else:
         parts = command if isinstance(command, list | tuple) else [command]
-        fit = all(isinstance(part, str | os.PathLike) for part in parts)
-        words = [os.fsdecode(part) for part in parts] if fit else []
+        words = [os.fsdecode(part) for part in parts if isinstance(part, str | os.PathLike)]
+        words = words if len(words) == len(parts) else []
     if not words or any("\0" in word for word in words):
         raise OthelloError(
             "An engine's command must be text such as 'gtp-rhino -l 1', or a list of strings, "
