@@ -21,8 +21,12 @@ class Steps(ipywidgets.VBox):
     def __init__(self, analysis: Analysis) -> None:
         self.analysis, self.graph = analysis, Graph(analysis)
         self.board, self.advice, self.curve = (ipywidgets.HTML() for _ in range(3))
+        # No number beside it: "43" moves played would quarrel with the heading's "Move 44".
         self.slider = ipywidgets.IntSlider(
-            max=len(analysis.turns) - 1, tooltip="Moves played", layout={"width": "320px"}
+            max=len(analysis.turns) - 1,
+            readout=False,
+            tooltip="Moves played",
+            layout={"width": "320px"},
         )
         self.slider.observe(self._redraw, "value")
         self.buttons = [ipywidgets.Button(description=words) for words in _BUTTONS]
@@ -42,9 +46,8 @@ class Steps(ipywidgets.VBox):
     def _mistakes(self) -> list[ipywidgets.Widget]:
         rows: list[ipywidgets.Widget] = []
         for heading, moves in costliest(self.analysis):
-            rows.append(
-                ipywidgets.HTML(f'<div style="line-height:1.4">{html.escape(heading)}</div>')
-            )
+            style = "line-height:1.4;margin-top:6px"
+            rows.append(ipywidgets.HTML(f'<div style="{style}">{html.escape(heading)}</div>'))
             for number, words in moves.items():
                 layout = {"width": "auto", "height": "22px", "margin": "1px 2px"}
                 button = ipywidgets.Button(description=words, layout=layout)
@@ -82,7 +85,7 @@ def _advice(analysis: Analysis, played: int) -> str:
     else:
         heading = "The end of the game." if turn.position.is_over else f"{mover} to move."
     if played and turn.position.to_move == analysis.turns[played - 1].position.to_move:
-        heading += " The other side had to pass."
+        heading += f" {'White' if mover == 'Black' else 'Black'} had to pass."
     choices = [(printable(name), move) for name, move in turn.choices.items()]
     choices += [("Perfect play", perfect_move(turn))] if turn.margins else []
     lines = [

@@ -24,7 +24,7 @@ def standing(turn: Turn, judge: str | None) -> str:
     if margin is not None:
         result = f"{'Black' if margin > 0 else 'White'} wins by {abs(margin)}"
         result = result if margin else "it is a draw"
-        return f"Game over: {result}." if turn.position.is_over else f"With perfect play {result}."
+        return f"In the end {result}." if turn.position.is_over else f"With perfect play {result}."
     if turn.black_score is None or judge is None:
         return ""
     return f"Black's expected score is {turn.black_score:.2f}, says {printable(judge)}."
