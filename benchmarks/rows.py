@@ -8,9 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import othello_lib as ol
+from benchmarks.reading import sample
 from benchmarks.timing import Check, Work, in_batches
 from othello_lib.game.playouts import random_playouts
 from othello_lib.game.position import replay
+from othello_lib.game.records.games import Games
 from othello_lib.game.rules import State, is_over
 from othello_lib.learn.catalogue import settings_for
 from othello_lib.learn.lspi.agents import linear_player
@@ -88,6 +90,17 @@ def deep_reply() -> Work:
     return Work(len(positions), run, lambda: ol.best_move("minimax-6", positions[0]))
 
 
+def reading() -> Work:
+    """PGN, with every move checked. pgx has no reader, so it only plays as many games."""
+    games, content = 20_000, sample("pgn", 20_000)
+
+    def check(read: Games) -> Check:
+        finished = sum(game.final.is_over for game in read)
+        return Check(finished == games, f"{finished:,} finished games")
+
+    return Work(games, lambda _: ol.read_games(content), lambda: ol.read_games("f5"), check)
+
+
 ROWS = {
     "playouts": Row(35, playouts),
     "q": Row(8, lambda: training("q", "heur")),
@@ -97,4 +110,5 @@ ROWS = {
     "minimax": Row(0.1, minimax_teacher),
     "lspi": Row(1, lspi_fit),  # as long as 100,000 playouts, for as many moves
     "reply": Row(1 / 5000, deep_reply),  # as long as 5,000 playouts
+    "reading": Row(1, reading),
 }
