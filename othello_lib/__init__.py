@@ -1,6 +1,6 @@
 """Othello and reinforcement learning in JAX. These are the public names: see docs/api.md."""
 
-from othello_lib.api import match, reproduce, train
+from othello_lib.api import league, match, reproduce, train
 from othello_lib.errors import OthelloError
 from othello_lib.game.openings import openings
 from othello_lib.game.playouts import perft
@@ -31,6 +31,7 @@ __all__ = [
     "draw",
     "draw_squares",
     "gtp_player",
+    "league",
     "load_results",
     "load_run",
     "match",

@@ -1,7 +1,9 @@
-"""`ol.match`, `ol.train` and `ol.reproduce`: check what was asked for, and show progress."""
+"""`ol.match`, `ol.league`, `ol.train` and `ol.reproduce`: check the request, and show progress."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import closing
+from itertools import combinations, product
 from typing import Any
 
 import numpy as np
@@ -11,14 +13,19 @@ from othello_lib.game.openings import openings as named_openings
 from othello_lib.game.position import Position, check_position
 from othello_lib.learn.run import Run
 from othello_lib.learn.setting_checks import check_seed
+from othello_lib.play.league import League, league_match
 from othello_lib.play.match import Match, play_match
+from othello_lib.play.player import Player
 from othello_lib.roster import PlayerLike, player
-from othello_lib.show.progress import follow_study, watching
+from othello_lib.show.progress import Meter, follow_study, watching
 from othello_lib.studies import find_study
+from othello_lib.studies.field import load_field, sparring_partners
 from othello_lib.studies.results import Results, load_results
 from othello_lib.studies.runner import results_folder, run_study
 from othello_lib.studies.study import Study
 from othello_lib.trainer import start_training
+
+_NAME_THEM = "Give the players names of your own with a dict, as in {'mine': run}."
 
 
 def match(
@@ -32,7 +39,7 @@ def match(
     """How `first` does against `second`. A round is every opening once with each colour.
 
     `openings` is "standard" (236 of them, so 472 games a round), "unseen" (944 longer ones that no
-    agent trains from) or a list of positions.
+    agent trains from), "league" or a list of positions.
     """
     players = player(first), player(second)
     rounds = whole_number("rounds", rounds, 1, 100_000)
@@ -40,12 +47,61 @@ def match(
     if isinstance(openings, str):
         openings = named_openings(openings)
     if not isinstance(openings, Sequence) or not openings:
-        raise OthelloError("openings must be 'standard', 'unseen' or a list of positions.")
+        raise OthelloError(
+            "openings must be 'standard', 'unseen', 'league' or a list of positions."
+        )
     # An opening given twice is no more evidence than an opening given once.
     distinct = tuple(dict.fromkeys(check_position(opening) for opening in openings))
     if any(opening.is_over for opening in distinct):
         raise OthelloError("One of the openings is a finished game, so there is nothing to play.")
     return play_match(*players, distinct, rounds, luck)
+
+
+def league(
+    players: Sequence[PlayerLike] | Mapping[str, PlayerLike] = (),
+    *,
+    field: bool = False,
+    seed: int = 0,
+    progress: bool = True,
+) -> League:
+    """Let every player meet every other in 472 games, and rate them. A dict gives them names.
+
+    With `field=True` they join the course's stored league, and also meet those of its players that
+    need no search. `ol.league(field=True)` is the stored league alone.
+    """
+    entrants, seed = _entrants(players), check_seed("seed", seed)
+    pairs, matches = list(combinations(entrants, 2)), []
+    if true_or_false("field", field):
+        stored = load_field()
+        for taken in {each.name for each in entrants} & set(stored.league.players):
+            raise OthelloError(f"The stored league has a {taken!r} already. {_NAME_THEM}")
+        pairs += product(entrants, sparring_partners(stored) if entrants else [])
+        matches += stored.league.matches
+    elif not pairs:
+        raise OthelloError("A league needs two players or more, or field=True.")
+    meter = Meter(
+        "league", len(pairs), "matches", true_or_false("progress", progress) and any(pairs)
+    )
+    with closing(meter.bar):
+        for done, (first, second) in enumerate(pairs):
+            meter.update(done, f"Now {first.name} against {second.name}.", always=True)
+            matches.append(league_match(first, second, seed))
+        meter.update(len(pairs), "", always=True)
+    return League(tuple(matches))
+
+
+def _entrants(players: object) -> list[Player]:
+    if isinstance(players, Mapping):
+        entrants = [player(who).renamed(str(name)) for name, who in players.items()]
+    elif isinstance(players, Iterable) and not isinstance(players, str):
+        entrants = [player(who) for who in players]
+    else:
+        entrants = [player(players)]  # type: ignore[arg-type]
+    names = [each.name for each in entrants]
+    for name in names:
+        if names.count(name) > 1:
+            raise OthelloError(f"Two of the players are called {name!r}. {_NAME_THEM}")
+    return entrants
 
 
 def train(
@@ -58,8 +114,8 @@ def train(
 ) -> Run:
     """Train an agent. An interrupt stops early and keeps the agent.
 
-    The methods are "q", "sarsa", "td", "td-lambda", "double-q", "td-linear", "lspi" and
-    "td-features". Each starts from its paper's settings. The commonest to change:
+    The methods are "q", "sarsa", "td", "td-lambda", "double-q", "td-linear", "lspi",
+    "td-features" and "ntuple". Each starts from its paper's settings. The commonest to change:
 
     opponent="self"            or any player
     games                      training games; by default enough to see some learning

@@ -11,13 +11,14 @@ import jax.numpy as jnp
 import numpy as np
 
 from othello_lib.errors import OthelloError, one_of, whole_number
-from othello_lib.files import DATA
+from othello_lib.files import DATA, as_path
 from othello_lib.game.bitboards import SQUARE_NAMES
 from othello_lib.game.notation import parse_square
 from othello_lib.game.position import Position, check_position, to_states
 from othello_lib.learn.run import Run
 from othello_lib.learn.saving import load_run
 from othello_lib.learn.setting_checks import check_seed
+from othello_lib.play.endgame import MOST_EMPTIES, with_exact_endgame
 from othello_lib.play.fixed import (
     BENCH_WEIGHTS,
     HEUR_WEIGHTS,
@@ -25,7 +26,9 @@ from othello_lib.play.fixed import (
     random_player,
     square_player,
 )
+from othello_lib.play.lookahead import DEEPEST, with_search
 from othello_lib.play.player import Player, choose_moves, evaluate_moves
+from othello_lib.play.player_files import AS_WHITE, read_player_file
 from othello_lib.play.python_player import python_player
 from othello_lib.play.search import HEURISTICS, minimax_player
 
@@ -39,7 +42,7 @@ _FIXED: dict[str, Callable[[], Player]] = {
     "squares": lambda: square_player("squares", HEUR_WEIGHTS),
 }
 # Short names for agents that a study stored.
-_SHIPPED = {"self-taught": "van-der-ree/td-self"}
+_SHIPPED = {"self-taught": "van-der-ree/td-self", "champion": "champion/ntuple"}
 
 # The board's opponents, roughly from easy to hard.
 MENU = {
@@ -47,18 +50,41 @@ MENU = {
     "greedy": "Greedy: flips the most",
     "heur": "HEUR: likes good squares",
     "bench": "BENCH: evolved weights",
+    "self-taught": "Self-taught network",
     "minimax-2": "Minimax, 2 plies ahead",
     "minimax-4": "Minimax, 4 plies ahead",
     "minimax-6": "Minimax, 6 plies ahead",
+    "champion": "Champion",
+    "champion-depth-3+exact-10": "Champion, 3 plies, exact ending",
+    "champion-depth-5+exact-14": "Champion, 5 plies, exact ending",
 }
 
 
-def player(who: PlayerLike) -> Player:
-    """A player from a name, a saved file, a training run or a function of your own.
+def player(
+    who: PlayerLike, *, depth: int = 1, exact: int = 0, as_white: str | None = None
+) -> Player:
+    """A player from a name, a saved agent, a `.player` file, a training run or a function.
 
-    The names are "rand", "greedy", "heur", "bench", "squares", "self-taught", "minimax-4" (at any
-    depth, and "minimax-4-discs" to count discs), and a stored agent such as "van-der-ree/q-heur".
+    The names are "rand", "greedy", "heur", "bench", "squares", "self-taught", "champion",
+    "minimax-4" (at any depth, and "minimax-4-discs" to count discs), and a stored agent such as
+    "van-der-ree/q-heur". `depth` makes an agent look that many moves ahead, and with `exact` it
+    plays perfectly once that few squares are empty. "champion-depth-3+exact-12" says the same.
+    `as_white` is for `.player` files: "swap" the colours (the default) or "negate" the sum.
     """
+    if _is_player_file(who):
+        found = read_player_file(as_path(who), one_of("as_white", as_white or "swap", AS_WHITE))
+    elif as_white is None:
+        found = _find(who)
+    else:
+        raise OthelloError("as_white is only for .player files.")
+    if whole_number("depth", depth, 1, DEEPEST) > 1:
+        found = with_search(found, int(depth))
+    return (
+        with_exact_endgame(found, exact) if whole_number("exact", exact, 0, MOST_EMPTIES) else found
+    )
+
+
+def _find(who: PlayerLike) -> Player:
     if isinstance(who, Player):
         return who
     if isinstance(who, Run):
@@ -77,6 +103,10 @@ def player(who: PlayerLike) -> Player:
         f"{who!r:.80} is not a player. Give a name such as 'heur', a saved file, a training run, "
         "or a function from a position to a move."
     )
+
+
+def stored_agent_path(name: str) -> Path:
+    return DATA.joinpath(*_SHIPPED.get(name, name).split("/"), "agent.npz")
 
 
 def built_in_name(name: object) -> str:
@@ -103,6 +133,12 @@ def move_values(who: PlayerLike, position: Position) -> dict[str, float]:
     return {move: float(values[parse_square(move), 0]) for move in position.legal_moves}
 
 
+def _is_player_file(who: object) -> bool:
+    """Windows hides a name's ending, and so "best.player" is easily saved as "best.player.txt"."""
+    endings = ".player", ".player.txt"
+    return isinstance(who, str | os.PathLike) and str(os.fspath(who)).lower().endswith(endings)
+
+
 def _usual_spelling(name: str) -> str:
     return name.strip().lower().replace("_", "-")
 
@@ -116,10 +152,11 @@ def _built_in(name: str) -> Player | None:
             whole_number("The depth of a minimax player", depth, 1, 60),
             one_of("heuristic", search[2] or "mobility", HEURISTICS),
         )
-    stored = _SHIPPED.get(name, name)
-    if name in _SHIPPED or stored in _stored_names(stored):
-        study, condition = stored.split("/")
-        return load_run(DATA / study / condition / "agent.npz").player.renamed(name)
+    if name in _SHIPPED or name in _stored_names(name):
+        return load_run(stored_agent_path(name)).player.renamed(name)
+    if helped := re.fullmatch(r"(.+?)(?:-depth-([0-9]{1,9}))?(?:\+exact-([0-9]{1,9}))?", name):
+        if helped[1] != name and (plain := _built_in(helped[1])):
+            return player(plain, depth=int(helped[2] or 1), exact=int(helped[3] or 0))
     return None
 
 

@@ -12,9 +12,11 @@ from othello_lib.game.position import Position
 
 
 def openings(kind: str = "standard") -> tuple[Position, ...]:
-    """The 236 "standard" openings of four moves, or the 944 "unseen" ones of ten."""
-    kind = one_of("set of openings", kind, ("standard", "unseen"))
-    return _after_four_moves() if kind == "standard" else _after_ten_random_moves()
+    """236 "standard" openings of four moves, 944 "unseen" of ten, or 236 "league" of eight."""
+    kind = one_of("set of openings", kind, ("standard", "unseen", "league"))
+    if kind == "standard":
+        return _after_four_moves()
+    return _after_random_moves(10, 944, 0) if kind == "unseen" else _after_random_moves(8, 236, 1)
 
 
 @cache
@@ -26,13 +28,13 @@ def _after_four_moves() -> tuple[Position, ...]:
 
 
 @cache
-def _after_ten_random_moves() -> tuple[Position, ...]:
+def _after_random_moves(plies: int, how_many: int, seed: int) -> tuple[Position, ...]:
     """No training game starts from these, so they show what an agent has not merely memorised."""
-    dice = random.Random(0)  # Python promises that its `random()` never changes for a given seed
+    dice = random.Random(seed)  # Python promises that a seed's `random()` never changes
     found: dict[Position, None] = {}
-    while len(found) < 4 * 236:
+    while len(found) < how_many:
         position = Position()
-        while sum(position.discs) < 14 and not position.is_over:
+        while sum(position.discs) < 4 + plies and not position.is_over:
             moves = position.legal_moves
             position = position.play(moves[int(dice.random() * len(moves))])
         if position.to_move == "black":

@@ -5,6 +5,7 @@ METHOD_COLOURS = {
     "sarsa": "#E69F00",  # orange
     "double-q": "#D55E00",  # red
     "lspi": "#CC79A7",  # pink
+    "ntuple": "#56B4E9",  # sky blue
     **dict.fromkeys(("td", "td-lambda", "td-linear", "td-features"), "#009E73"),  # green
 }
 OTHER_COLOURS = ["#222222", "#D55E00", "#CC79A7", "#56B4E9"]  # for what is not a method
@@ -19,6 +20,7 @@ METHOD_NAMES = {
     "td-linear": "TD on 3 features",
     "lspi": "LSPI",
     "td-features": "TD on 142 features",
+    "ntuple": "TD on n-tuples",
 }
 
 # Lines of one colour are told apart by their dashes: lengths on and off, in line widths.

@@ -1,0 +1,102 @@
+"""A league: matches between many players from the same openings, and the ratings that follow."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+from zlib import crc32
+
+import numpy as np
+
+from othello_lib.errors import OthelloError
+from othello_lib.game.openings import openings
+from othello_lib.play.match import Match, play_match
+from othello_lib.play.player import Player
+from othello_lib.play.ratings import find_cycles, fit_ratings, resampled_ratings, with_a_drawn_game
+
+ANCHOR = "heur"
+
+
+class Rating(NamedTuple):
+    """On the Elo scale, with a 95% interval."""
+
+    elo: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class League:
+    """Only differences of rating mean anything. HEUR is 0, or without HEUR the average is."""
+
+    matches: tuple[Match, ...]
+
+    @cached_property
+    def ratings(self) -> dict[str, Rating]:
+        """Each player's, strongest first."""
+        names = list(dict.fromkeys(n for m in self.matches for n in (m.player, m.opponent)))
+        by_opening = self._points_by_opening(names)
+        fitted = fit_ratings(with_a_drawn_game(by_opening.sum(axis=-1)))
+        every = np.vstack([fitted, resampled_ratings(by_opening)])
+        if ANCHOR in names:
+            every -= every[:, [names.index(ANCHOR)]]
+        lows, highs = np.percentile(every, [2.5, 97.5], axis=0).tolist()
+        ratings = map(Rating, every[0].tolist(), lows, highs)
+        return dict(sorted(zip(names, ratings, strict=True), key=lambda item: -item[1].elo))
+
+    @property
+    def players(self) -> list[str]:
+        """Their names, strongest first."""
+        return list(self.ratings)
+
+    @property
+    def scores(self) -> np.ndarray:
+        """The cross-table, in the order of `players`: each row's score against each column."""
+        points = self._points_by_opening(self.players).sum(axis=-1)
+        games = points + points.T
+        return points / np.where(games > 0, games, np.nan)
+
+    @property
+    def cycles(self) -> list[tuple[str, str, str]]:
+        """Every three of whom each beats the next, with the match's interval clear of ½."""
+        names = self.players
+        beats = np.zeros((len(names), len(names)), bool)
+        for match in self.matches:
+            i, j = names.index(match.player), names.index(match.opponent)
+            beats[i, j], beats[j, i] = match.interval[0] > 0.5, match.interval[1] < 0.5
+        return [(names[a], names[b], names[c]) for a, b, c in find_cycles(beats)]
+
+    def match(self, player: str, opponent: str) -> Match:
+        """Their match, from the side of `player`."""
+        for match in self.matches:
+            if (match.player, match.opponent) == (player, opponent):
+                return match
+            if (match.opponent, match.player) == (player, opponent):
+                return Match(player, opponent, 1 - match.results[..., ::-1])
+        raise OthelloError(
+            f"{player!r} and {opponent!r} did not meet. The players are: {', '.join(self.players)}."
+        )
+
+    def __repr__(self) -> str:
+        width = max(6, *map(len, self.players))
+        lines = [f"    {'player':{width}}    Elo  95% interval"]
+        for place, (name, rating) in enumerate(self.ratings.items(), start=1):
+            elo, low, high = map(round, rating)
+            lines.append(f"{place:2}  {name:{width}}  {elo:5}  {low} to {high}")
+        return "\n".join(lines)
+
+    def _points_by_opening(self, names: list[str]) -> np.ndarray:
+        points = np.zeros((len(names), len(names), len(self.matches[0].results)))
+        for match in self.matches:
+            i, j = names.index(match.player), names.index(match.opponent)
+            points[i, j] = match.results.sum(axis=(1, 2))
+            points[j, i] = (1 - match.results).sum(axis=(1, 2))
+        return points
+
+
+def league_match(player: Player, opponent: Player, seed: int = 0) -> Match:
+    """The one protocol: the league's 236 openings, each with both colours."""
+    # Each pair has dice of its own, so that a match does not depend on who else is in the league.
+    names = (crc32(each.name.encode(errors="replace")) for each in (player, opponent))
+    return play_match(
+        player, opponent, openings("league"), 1, np.random.default_rng([seed, *names])
+    )

@@ -1,0 +1,120 @@
+"""Lend a search to any player that values moves: it judges the leaves, and orders the moves too.
+
+search.py walks one game's tree a node at a time, which suits a heuristic of a few bit operations.
+A network is quick only on many boards at once, so here alpha-beta takes whole batches: first the
+most promising move of every state, and then, where that has caused no cut, all their other moves.
+"""
+
+from dataclasses import replace
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+
+from othello_lib.compiling import compute_once
+from othello_lib.errors import OthelloError
+from othello_lib.game.batches import children, in_blocks
+from othello_lib.game.bitboards import PASS, Move, bitboard, unpack
+from othello_lib.game.rules import State, disc_lead, is_over, legal_moves, play
+from othello_lib.play.player import Player, Values, evaluate_moves
+
+DEEPEST = 8
+BLOCK = 472  # the size of a match's batch, for which the player is compiled already
+WIN = 1e6  # for a player whose values are not scores, and so have no top
+
+
+def with_search(player: Player, depth: int) -> Player:
+    """The player, looking `depth` moves ahead. A pass is not counted."""
+    if not player.traceable or (player.choose and player.searches) or player.name == "rand":
+        raise OthelloError(
+            f"{player.name} cannot be given a depth. That takes a trained agent, a .player file, "
+            "or one of 'greedy', 'heur' and 'bench'."
+        )
+
+    def evaluate(_: object, states: State) -> Values:
+        parents, moves, after = children(_in_numpy(states))
+        unbounded = np.full(len(moves), np.inf)
+        values = np.zeros((PASS + 1, len(states.mine)), np.float32)
+        values[moves, parents] = -_negamax(player, after, depth - 1, -unbounded, unbounded)
+        return jnp.asarray(values[:PASS] + 0.5 * player.expects_scores)
+
+    def choose(_: object, states: State, dice: jax.Array) -> Move:
+        unbounded = np.full(len(states.mine), np.inf)
+        return jnp.asarray(_search(player, _in_numpy(states), depth, -unbounded, unbounded)[1])
+
+    name = f"{player.name}-depth-{depth}"
+    return replace(
+        player, name=name, evaluate=evaluate, choose=choose, traceable=False, searches=True
+    )
+
+
+def _negamax(
+    player: Player, states: State, depth: int, alpha: np.ndarray, beta: np.ndarray
+) -> np.ndarray:
+    """Each state's value, a block at a time so that memory stays small."""
+    blocks = [slice(first, first + BLOCK) for first in range(0, len(alpha), BLOCK)]
+    found = [_search(player, _some(states, b), depth, alpha[b], beta[b])[0] for b in blocks]
+    return np.concatenate([np.zeros(0), *found])
+
+
+def _search(
+    player: Player, states: State, depth: int, alpha: np.ndarray, beta: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Each state's value for its mover, with 0 for an even game, and the move that gets it.
+
+    The value is exact if it lies between alpha and beta, and otherwise a bound on the same side.
+    """
+    guesses, over, lead = _look(player, states)
+    can_move = np.isfinite(guesses).any(axis=0)
+    best_move = np.where(can_move, guesses.argmax(axis=0), PASS).astype(np.int32)
+    win = 0.5 if player.expects_scores else WIN
+    best = np.where(over, win * np.sign(lead), guesses.max(axis=0))
+
+    def value_of(parents: np.ndarray, moves: np.ndarray, depth: int) -> np.ndarray:
+        if not len(parents):
+            return np.zeros(0)
+        after = in_blocks(play, _some(states, parents), moves.astype(np.int32))
+        return -_negamax(player, after, depth, -beta[parents], -alpha[parents])
+
+    (passing,) = np.nonzero(~can_move & ~over)
+    best[passing] = value_of(passing, best_move[passing], depth)
+    if depth == 1:
+        return best, best_move
+
+    (moving,) = np.nonzero(can_move)
+    best[moving] = value_of(moving, best_move[moving], depth - 1)
+    guesses[best_move[moving], moving] = -np.inf
+    alpha = np.maximum(alpha, best)
+    moves, parents = np.nonzero(np.isfinite(guesses) & (alpha < beta))
+    values = value_of(parents, moves, depth - 1)
+    better = values > best[parents]
+    np.maximum.at(best, parents, values)
+    winners = better & (values == best[parents])
+    best_move[parents[winners]] = moves[winners]
+    return best, best_move
+
+
+def _look(player: Player, states: State) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The player's guess for each move (-∞ if illegal), whether the game is over, and the lead."""
+    size = len(states.mine)
+    mine, theirs, black = (np.pad(field, (0, -size % BLOCK)) for field in states)
+    padded = State(bitboard(mine), bitboard(theirs), jnp.asarray(black))
+    values, legal, over, lead = (
+        np.asarray(found)[..., :size] for found in (evaluate_moves(player, padded), *_facts(padded))
+    )
+    if player.expects_scores:
+        values = np.clip(values - 0.5, -0.499999, 0.499999)  # a sure win beats any guess
+    return np.where(legal, values.astype(float), -np.inf), over, lead
+
+
+@jax.jit
+def _facts(states: State) -> tuple[jax.Array, jax.Array, jax.Array]:
+    return unpack(compute_once(legal_moves(states))), is_over(states), disc_lead(states)
+
+
+def _some(states: State, which: slice | np.ndarray) -> State:
+    return State(*(field[which] for field in states))
+
+
+def _in_numpy(states: State) -> State:
+    return jax.tree.map(np.asarray, states)

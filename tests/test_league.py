@@ -1,0 +1,87 @@
+"""Ratings with known answers, and leagues as a learner runs them."""
+
+import numpy as np
+import pytest
+
+import othello_lib as ol
+from othello_lib.play.league import League
+from othello_lib.play.match import Match
+from othello_lib.play.ratings import expected_score, fit_ratings
+from othello_lib.show import standings
+from othello_lib.studies.field import read_match, written_match
+
+
+def made_up(player, opponent, chance, luck=None):
+    luck = luck or np.random.default_rng(0)
+    return Match(player, opponent, (luck.random((236, 1, 2)) < chance).astype(float))
+
+
+def test_400_points_are_odds_of_ten_to_one():
+    assert expected_score([400, 0]) == pytest.approx([10 / 11, 0.5])
+    assert fit_ratings(np.array([[0, 10.0], [1, 0]])) == pytest.approx([200, -200], abs=0.1)
+
+
+def test_the_ratings_behind_a_table_are_found_again_even_far_apart_and_with_gaps():
+    truth = np.array([-1500.0, -300, 0, 500, 1300])
+    met = np.abs(np.subtract.outer(range(5), range(5))) == 1
+    points = 100 * met * expected_score(truth[:, None] - truth)
+    assert fit_ratings(points) == pytest.approx(truth, abs=0.1)
+
+
+def test_intervals_cover_the_truth_and_are_no_wider_than_theory():
+    luck = np.random.default_rng(1)
+    leagues = [League((made_up("a", "heur", expected_score(150), luck),)) for _ in range(20)]
+    _, lows, highs = np.transpose([league.ratings["a"] for league in leagues])
+    assert np.sum((lows < 150) & (highs > 150)) >= 17
+    error = 400 / np.log(10) / np.sqrt(472 * expected_score(150) * expected_score(-150))
+    assert np.mean(highs - lows) == pytest.approx(2 * 1.96 * error, rel=0.15)
+
+
+def test_an_unbeaten_player_has_a_finite_rating_that_is_not_certain():
+    elo, low, high = League((made_up("unbeaten", "heur", 1),)).ratings["unbeaten"]
+    assert elo == pytest.approx(400 * np.log10(472.5 / 0.5), abs=1)
+    assert 0 < low < elo - 100 < elo + 100 < high < np.inf
+
+
+@pytest.mark.parametrize(("last", "cycles"), [(0.8, 1), (0.5, 0), (0.2, 0)])
+def test_a_cycle_needs_three_clear_wins(last, cycles):
+    league = League((made_up("a", "b", 0.8), made_up("c", "b", 0.2), made_up("c", "a", last)))
+    assert len(league.cycles) == cycles
+    assert ("no cycle" in standings.cycles(league, league.cycles).markdown) == (not cycles)
+
+
+def test_a_league_of_any_players():
+    league = ol.league({"luck": "rand", "heur": "heur", "<b>$x$|": "greedy"})
+    assert league.players == ["heur", "<b>$x$|", "luck"]
+    assert league.ratings["heur"] == (0, 0, 0)
+    match = ol.match("heur", "greedy", openings="league")
+    assert league.scores[0, 1] == match.score == pytest.approx(1 - league.scores[1, 0])
+    assert league.match("<b>$x$|", "heur").wins == match.losses
+    assert "<b>" not in standings.matches(league.matches).markdown
+    assert "png" in standings.cross_table(league).as_html()
+
+
+def test_nobody_trains_from_the_leagues_openings_or_is_chosen_on_them():
+    league = set(ol.openings("league"))
+    assert len(league) == 236
+    assert not league & {*ol.openings(), *ol.openings("unseen")}
+
+
+def test_a_match_is_stored_game_by_game():
+    match = ol.match("heur", "bench")
+    assert np.array_equal(read_match(*written_match(match)).results, match.results)
+
+
+@pytest.mark.parametrize(
+    ("players", "field", "cause"),
+    [
+        (["heur"], False, "two players or more"),
+        ("heur", False, "two players or more"),
+        (["heur", "HEUR"], False, "Two of the players are called 'heur'"),
+        (["heur", 3], False, "is not a player"),
+        (["heur"], True, "has a 'heur' already"),
+    ],
+)
+def test_a_bad_league_names_its_cause(players, field, cause):
+    with pytest.raises(ol.OthelloError, match=cause):
+        ol.league(players, field=field)

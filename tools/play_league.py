@@ -1,0 +1,127 @@
+"""Play what is missing from the stored league: python -m tools.play_league [--published FILE]
+
+FILE is the Co-CMA-ES 4+2x2 player. It and gtp-rhino are needed only for matches not yet stored.
+"""
+
+import argparse
+import hashlib
+import json
+import os
+import shutil
+import time
+from collections.abc import Callable
+from functools import cache
+from itertools import combinations, product
+
+import jax
+import numpy as np
+
+import othello_lib as ol
+from othello_lib import files
+from othello_lib.learn.catalogue import AnySettings
+from othello_lib.play.league import league_match
+from othello_lib.play.match import Match
+from othello_lib.play.player import Player
+from othello_lib.roster import stored_agent_path
+from othello_lib.studies import field
+from othello_lib.trainer import runs_of
+
+PUBLISHED = "co-cma-es"
+OUTSIDERS = (PUBLISHED, "rhino-1", "rhino-2")
+RUNGS = ("champion", "champion-depth-3+exact-10", "champion-depth-5+exact-14")
+LADDER_OPENINGS = 25  # each of the engine's levels takes about ten times as long as the last
+TIMED_SECONDS = 3.0
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--published", metavar="FILE")
+    published = parser.parse_args().published
+    path = field.field_path()
+    stored = json.loads(path.read_bytes()) if path.exists() else {}
+
+    learners = [*field.qualifiers(), *field.OURS]
+    rivals = [name for paper in field.PAPERS for name in field.papers_agents(paper)]
+    plan: dict[str, tuple[Callable[[Player, Player], Match], list]] = {
+        "gauntlet": (ol.match, [("champion", rival) for rival in [PUBLISHED, *rivals]]),
+        "league": (league_match, list(combinations([*field.FIXED, *learners, *OUTSIDERS], 2))),
+        "ladder": (ladder_match, [(r, f"rhino-{n}") for n, r in product(range(1, 6), RUNGS)]),
+    }
+    weights = {name: fingerprint(name) for name in [*rivals, *field.OURS, *RUNGS]}
+    # An agent that has been trained anew loses its old results.
+    changed = {name for name, old in stored.get("weights", {}).items() if weights.get(name) != old}
+    kept = {"format": field.FORMAT, "outsiders": OUTSIDERS, "weights": weights}
+    kept["learners"] = timed = {
+        name: facts
+        for name, facts in stored.get("learners", {}).items()
+        if name in learners and name not in changed
+    }
+    rows = {
+        part: [r for r in stored.get(part, []) if tuple(r[:2]) in pairs and not changed & {*r[:2]}]
+        for part, (_, pairs) in plan.items()
+    }
+
+    def save(news: object) -> None:
+        files.write_whole(path, json.dumps(kept | rows, indent=0).encode())
+        print(news, flush=True)
+
+    for name in learners:
+        if name not in timed:
+            run = ol.load_run(stored_agent_path(name))
+            seconds = round(training_seconds(run.settings), 1)
+            timed[name] = field.Entrant(run.settings.method, run.games, seconds)._asdict()
+            save(f"{name} takes {seconds} s to train")
+    for part, (play, pairs) in plan.items():
+        for pair in pairs:
+            if part == "ladder" and has_fallen(pair[0], rows[part]):
+                continue
+            if list(pair) not in (row[:2] for row in rows[part]):
+                match = play(*(find_player(name, published) for name in pair))
+                rows[part].append(field.written_match(match))
+                save(match)
+    save(field.load_field().league)
+
+
+def has_fallen(rung: str, ladder: list) -> bool:
+    """A player climbs the engine's levels until it loses a match."""
+    return any(row[0] == rung and field.read_match(*row).score < 0.5 for row in ladder)
+
+
+def ladder_match(player: Player, engine: Player) -> Match:
+    return ol.match(player, engine, openings=ol.openings("league")[:LADDER_OPENINGS])
+
+
+@cache
+def find_player(name: str, published: str | None) -> Player:
+    if name == PUBLISHED:
+        if published is None:
+            raise SystemExit("This needs the Co-CMA-ES 4+2x2 player: give it with --published.")
+        return ol.player(published).renamed(name)
+    if name.startswith("rhino-"):
+        program = shutil.which("gtp-rhino", path=os.environ["PATH"] + os.pathsep + "/usr/games")
+        level = name.removeprefix("rhino-")
+        return ol.gtp_player([program or "gtp-rhino", "-l", level, "-b", "0"], name, timeout=3600)
+    return ol.player(name)
+
+
+def fingerprint(name: str) -> str:
+    arrays = jax.tree.leaves(ol.player(name).params)
+    content = b"".join(np.asarray(array).tobytes() for array in arrays)
+    return hashlib.sha256(content).hexdigest()[:16]
+
+
+def training_seconds(settings: AnySettings) -> float:
+    """Processor time, without compiling or tests. The loop keeps its pace, so a sample will do."""
+    warm_up = settings.shortened(1_000, 1_000)
+    for _ in runs_of(warm_up, testers=[]):
+        pass
+    began = time.process_time()
+    for run in runs_of(settings, testers=[]):
+        spent = time.process_time() - began
+        if settings.unit == "games" and run.done and spent > TIMED_SECONDS:
+            break
+    return spent * settings.length / run.done
+
+
+if __name__ == "__main__":
+    main()
