@@ -146,7 +146,7 @@ function render({ model, el }) {
   parts.adviser.onchange = () => askForValues(true);
   parts.record.onkeydown = (event) => event.key === "Enter" && !event.shiftKey && clicks.load();
   addKeyboard(parts.grid, squares, play);
-  keepKeysFromNotebook(root);
+  const releaseKeys = keepKeysFromNotebook(root);
 
   model.on("change:_scene", update);
   update();
@@ -155,6 +155,7 @@ function render({ model, el }) {
     clearTimeout(beatTimer);
     clearTimeout(patienceTimer);
     model.off("change:_scene", update);
+    releaseKeys();
   };
 }
 
@@ -299,6 +300,14 @@ function keepKeysFromNotebook(root) {
   root.addEventListener("keydown", (event) => {
     if (!isForNotebook(event)) event.stopPropagation();
   });
+  // Notebook 7 takes a key before it reaches the board, unless the focused element itself has
+  // this attribute. Only the window hears the key sooner.
+  const mark = (event) => {
+    if (!event.composedPath().includes(root)) return;
+    event.target.toggleAttribute("data-lm-suppress-shortcuts", !isForNotebook(event));
+  };
+  window.addEventListener("keydown", mark, true);
+  return () => window.removeEventListener("keydown", mark, true);
 }
 
 // Running a cell, saving, and leaving the board work as they do anywhere else.

@@ -2,15 +2,12 @@
 
 import contextlib
 import json
-import os
 import re
-import secrets
-import subprocess
-import sys
-import time
 
 import nbformat
 from playwright.sync_api import expect, sync_playwright
+
+from tools.local_server import JUPYTERLAB, serve
 
 PATIENCE = 90_000  # milliseconds; only a failing test waits this long
 LAPTOP = {"width": 1280, "height": 720}
@@ -19,6 +16,7 @@ SETTINGS = {
     "docmanager-extension/plugin": {"autosave": False},
     "notebook-extension/tracker": {"windowingMode": "none"},
 }
+EXPOSE_THE_APP = ["--expose-app-in-browser", "--JupyterNotebookApp.expose_app_in_browser=True"]
 NOTEBOOK = "window.jupyterapp?.shell.currentWidget"
 
 
@@ -28,13 +26,18 @@ class Jupyter:
 
     @classmethod
     @contextlib.contextmanager
-    def start(cls, home, browser_program):
+    def start(cls, home, browser_program, command=JUPYTERLAB, variables=None):
+        """Serves JupyterLab and Notebook 7 on this computer alone, with settings of its own."""
         expect.set_options(timeout=PATIENCE)
-        folder, token = home / "notebooks", secrets.token_hex(16)
+        folder = home / "notebooks"
         folder.mkdir()
-        with _server(home, folder, token) as url, sync_playwright() as playwright:
+        _write_settings(home)
+        with (
+            serve(home, folder, [*command, *EXPOSE_THE_APP], variables) as server,
+            sync_playwright() as playwright,
+        ):
             browser = playwright.chromium.launch(executable_path=browser_program)
-            yield cls(folder, url, token, browser)
+            yield cls(folder, server.url, server.token, browser)
             browser.close()
 
     def write(self, name, *cells):
@@ -139,55 +142,8 @@ class Board:
         return "".join({"black": "X", "white": "O", "empty": "-"}[colour] for colour in colours)
 
 
-@contextlib.contextmanager
-def _server(home, folder, token):
-    """Serves JupyterLab and Notebook 7 on this computer alone, with settings of its own."""
+def _write_settings(home):
     for plugin, settings in SETTINGS.items():
         path = home / "settings" / "@jupyterlab" / f"{plugin}.jupyterlab-settings"
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(json.dumps(settings))
-    places = {
-        "JUPYTERLAB_SETTINGS_DIR": "settings",
-        "JUPYTERLAB_WORKSPACES_DIR": "workspaces",
-        "JUPYTER_CONFIG_DIR": "config",
-        "JUPYTER_DATA_DIR": "data",
-        "JUPYTER_RUNTIME_DIR": "runtime",
-        "IPYTHONDIR": "ipython",
-    }
-    variables = os.environ | {name: str(home / place) for name, place in places.items()}
-    options = [
-        "--no-browser",
-        "--allow-root",
-        "--ip=127.0.0.1",
-        "--port=0",
-        "--expose-app-in-browser",
-        "--JupyterNotebookApp.expose_app_in_browser=True",
-        "--LabApp.extension_manager=readonly",
-    ]
-    log = home / "server.log"
-    with log.open("w") as output:
-        server = subprocess.Popen(
-            [sys.executable, "-m", "jupyterlab", *options],
-            cwd=folder,
-            env=variables | {"JUPYTER_TOKEN": token},
-            stdin=subprocess.DEVNULL,
-            stdout=output,
-            stderr=output,
-        )
-    try:
-        yield _address(server, log)
-    finally:
-        server.terminate()
-        try:
-            server.wait(timeout=30)
-        except subprocess.TimeoutExpired:
-            server.kill()
-
-
-def _address(server, log):
-    deadline = time.monotonic() + PATIENCE / 1000
-    while server.poll() is None and time.monotonic() < deadline:
-        if found := re.search(r"http://127\.0\.0\.1:[1-9]\d*/", log.read_text()):
-            return found[0]
-        time.sleep(0.1)
-    raise RuntimeError(f"Jupyter did not start:\n{log.read_text()}")

@@ -22,14 +22,44 @@ def by_row(position):
 """
 BEFORE_BLACK_PASSES = "d3 c3 b3 b2 f5 a3 a1"  # and White plays c1
 BEFORE_A_WIPEOUT = "e6 f4 e3 f6 g5 d6 e7 f5"  # and Black plays c5
+FITS_THE_WINDOW = """root =>
+    root.scrollWidth <= root.clientWidth
+    && root.getBoundingClientRect().right <= innerWidth
+    && root.querySelector("[data-square]").offsetWidth >= 24  // room for a fingertip
+"""
+
+
+def open_with_a_stored_board(jupyter, name, front_end):
+    """The tests run the first cell. The second holds a board as a committed lesson does."""
+    bundle, _ = Board("human")._repr_mimebundle_()
+    del bundle["application/vnd.jupyter.widget-view+json"]
+    jupyter.write(
+        name, new_code_cell(), new_code_cell(outputs=[new_output("display_data", bundle)])
+    )
+    with jupyter.open(name, front_end) as opened:
+        opened.run(SET_UP)
+        yield opened
 
 
 @pytest.fixture(scope="module")
-def notebook(jupyter):
-    jupyter.write("boards.ipynb", new_code_cell(), new_code_cell())
-    with jupyter.open("boards.ipynb") as opened:
-        opened.run(SET_UP)
-        yield opened
+def jupyterlab(jupyter):
+    yield from open_with_a_stored_board(jupyter, "lab.ipynb", "lab/tree")
+
+
+@pytest.fixture(scope="module")
+def notebook_7(jupyter):
+    yield from open_with_a_stored_board(jupyter, "seven.ipynb", "notebooks")
+
+
+@pytest.fixture
+def notebook(request):
+    """JupyterLab, unless the test asks for both. A request to any other host is refused."""
+    opened = request.getfixturevalue(getattr(request, "param", "jupyterlab"))
+    yield opened
+    assert opened.outside_requests == []
+
+
+in_both = pytest.mark.parametrize("notebook", ["jupyterlab", "notebook_7"], indirect=True)
 
 
 def test_two_people_click_through_a_whole_game(notebook):
@@ -61,6 +91,7 @@ def test_the_menus_change_who_plays(notebook):
     expect(board.status).to_contain_text("White (<b>mine</b>) played c3.")
 
 
+@in_both
 def test_the_keyboard_plays_and_leaves_the_notebook_alone(notebook):
     board = notebook.run("Board('human')")
     keyboard = notebook.page.keyboard
@@ -147,6 +178,7 @@ def test_watching_two_agents(notebook):
     expect(board.root.get_by_role("button", name="Play")).to_be_visible()
 
 
+@in_both
 def test_two_boards_keep_apart_and_two_views_keep_together(notebook):
     one = notebook.run("b = Board(first)\ndisplay(b, b, Board('human'))")
     same, other = notebook.board(1), notebook.board(2)
@@ -157,38 +189,57 @@ def test_two_boards_keep_apart_and_two_views_keep_together(notebook):
     expect(one.error).to_be_empty()
 
 
+@in_both
+def test_a_screen_reader_is_told_every_square_and_control(notebook):
+    board = notebook.run("Board(first)")
+    board.click("f5")
+    expect(board.status).to_contain_text("White (first) played d6.")
+    expect(board.square("e5")).to_have_accessible_name("e5, black")
+    expect(board.root.get_by_role("img", name="Discs of white: 3")).to_be_visible()
+    expect(board.root.get_by_role("grid")).to_have_accessible_description(re.compile("arrow keys"))
+    for role in ["grid", "gridcell", "button", "combobox", "slider", "textbox", "checkbox", "img"]:
+        named = board.root.get_by_role(role, name=re.compile(r"\w\w"))
+        assert named.count() == board.root.get_by_role(role).count() > 0, role
+
+
+@in_both
 def test_fits_a_laptop_and_a_narrow_window(notebook):
     board = notebook.run("Board(by_row, show_values=True)")
     assert board.root.bounding_box()["height"] < 420
-    notebook.page.set_viewport_size({"width": 600, "height": 720})
+    notebook.page.set_viewport_size({"width": 400, "height": 720})
     try:
-        expect(board.root).to_be_visible()
-        assert board.root.evaluate("root => root.scrollWidth <= root.clientWidth")
+        notebook.page.evaluate("jupyterapp.shell.collapseLeft()")  # the list of files
+        notebook.page.wait_for_function(FITS_THE_WINDOW, arg=board.root.element_handle())
         board.click("f5")
+        board.root.evaluate("root => root.parentElement.style.width = '50px'")
+        assert board.square("a1").bounding_box()["width"] >= 24
     finally:
         notebook.page.set_viewport_size(LAPTOP)
 
 
-def test_the_panel_follows_a_dark_theme(notebook):
+@in_both
+def test_the_panel_follows_the_theme(notebook):
     board = notebook.run("Board('human')")
-    expect(board.status).to_have_css("color", re.compile(r"\(0, 0, 0"))
-    notebook.command("apputils:change-theme", theme="JupyterLab Dark")
-    expect(board.status).to_have_css("color", re.compile(r"\(255, 255, 255"))
-    notebook.wait_until_idle()
+    undo = board.root.get_by_role("button", name="Undo")
+    for theme, ink, paper in [("Dark", 255, 33), ("Light", 0, 255)]:
+        notebook.command("apputils:change-theme", theme=f"JupyterLab {theme}")
+        expect(board.status).to_have_css("color", re.compile(rf"\({ink}, {ink}, {ink}"))
+        expect(undo).to_have_css("background-color", f"rgb({paper}, {paper}, {paper})")
+        notebook.wait_until_idle()
 
 
-def test_notebook_7_from_a_still_picture_to_a_kernel_restart(jupyter):
-    bundle, _ = Board("human")._repr_mimebundle_()
-    del bundle["application/vnd.jupyter.widget-view+json"]
-    code = "from othello_lib.show.board import Board\nBoard('human')"
-    jupyter.write("read.ipynb", new_code_cell(code, outputs=[new_output("display_data", bundle)]))
-    with jupyter.open("read.ipynb", front_end="notebooks") as notebook:
-        still = notebook.page.get_by_alt_text("Run this cell to play")
-        expect(still).to_have_js_property("naturalWidth", 340)
-        board = notebook.run(code)
-        board.click("f5")
-        notebook.page.evaluate(f"{NOTEBOOK}.sessionContext.restartKernel()")
-        board.square("d6").click()
-        expect(board.root).to_contain_text("run this cell again")
-        notebook.run(code).click("d3")
-        expect(board.move_list).to_have_value("d3")
+@in_both
+def test_a_stored_board_is_a_picture(notebook):
+    still = notebook.page.get_by_alt_text("Run this cell to play").last
+    expect(still).to_have_js_property("naturalWidth", 340)
+
+
+@in_both
+def test_after_a_kernel_restart_the_board_says_what_to_do(notebook):
+    board = notebook.run("Board('human')")
+    board.click("f5")
+    notebook.page.evaluate(f"{NOTEBOOK}.sessionContext.restartKernel()")
+    board.square("d6").click()
+    expect(board.root).to_contain_text("run this cell again")
+    notebook.run(SET_UP + "Board('human')").click("d3")
+    expect(board.move_list).to_have_value("d3")
