@@ -1,0 +1,1 @@
+"""The settings, styles and page changes that make the site."""
