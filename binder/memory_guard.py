@@ -73,7 +73,9 @@ class MemoryGuard(AsyncMappingKernelManager):
         share = memory_of(os.getpid()) / self.limit
         if share < CROWDED:
             return
-        kernels = {name: self.get_kernel(name) for name in self.notebooks if name in self}
+        kernels: dict[str, Any] = {
+            name: self.get_kernel(name) for name in self.notebooks if name in self
+        }
         by_last_use = sorted(
             (name for name, kernel in kernels.items() if kernel.has_kernel),
             key=lambda name: kernels[name].last_activity,
@@ -93,7 +95,7 @@ class MemoryGuard(AsyncMappingKernelManager):
     async def restart(self, kernel_id: str) -> None:
         """Jupyter restarts a kernel that has died, and shows a dialog in its notebook."""
         self.explain(kernel_id, "was restarted, because it needed more than was left")
-        kernel = self.get_kernel(kernel_id)
+        kernel: Any = self.get_kernel(kernel_id)
         pid = kernel.provisioner.pid
         await kernel.signal_kernel(signal.SIGKILL)
         kernel.execution_state = "starting"

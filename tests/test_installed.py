@@ -4,6 +4,7 @@ Each environment is new. It borrows the dependencies from this one, so no networ
 """
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -21,11 +22,6 @@ pytestmark = pytest.mark.skipif(os.name != "posix", reason="knows only POSIX's e
 SHIPPED = ["data", "docs", "notebooks"]
 OFFLINE = ["--no-deps", "--no-index", "--no-build-isolation", "--disable-pip-version-check"]
 LITTER = shutil.ignore_patterns(".*", "__pycache__", "*.partial")
-USE_THE_STORED_RUNS = """
-import othello_lib as ol
-print(ol.__file__)
-print(ol.best_move(ol.player("self-taught"), ol.Position.from_moves("")))
-"""
 
 
 def run(*command, folder):
@@ -59,6 +55,10 @@ def install(what, folder):
     return environment / "bin/othello", packages / "othello_lib"
 
 
+def examples(page):
+    return re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)
+
+
 def files_in(folder):
     found = (path for name in SHIPPED for path in (folder / name).rglob("*") if path.is_file())
     # A learner's saved agents lie among the lessons, and are not part of the course.
@@ -76,9 +76,9 @@ def test_from_a_wheel_to_a_running_lesson(source, tmp_path):
     with serve(tmp_path, tmp_path, [str(othello), "start", "my course é"], borrowed) as server:
         assert server.ask("").url.split("?")[0] == f"{server.url}lab/tree/{first}"
         assert server.ask(f"files/{first}").content == (source / first).read_bytes()
-        library, move = server.run(first, USE_THE_STORED_RUNS).splitlines()
-    assert Path(library).parent == package
-    assert move in ("c4", "d3", "e6", "f5")
+        assert server.run(first, *examples("docs/installing.md")).strip() in ("d6", "f4", "f6")
+        assert str(othello.parent) in server.run(first, *examples("docs/troubleshooting.md"))
+        assert Path(server.run(first, "print(ol.__file__)").strip()).parent == package
     assert (tmp_path / "my course é" / first).exists()
 
 

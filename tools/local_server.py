@@ -40,7 +40,7 @@ class Server:
     token: str
     pid: int
 
-    def ask(self, path: str, body: object = None) -> requests.Response:
+    def ask(self, path: str, body: dict[str, str] | None = None) -> requests.Response:
         """Get `path`, or post `body` to it."""
         with requests.Session() as session:
             session.trust_env = False  # no proxy stands between us and our own computer
