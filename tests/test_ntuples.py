@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from plain_loop import (
+    BEFORE_WIPE_OUT,
     assert_the_loop_ends_with,
     board_of,
     one_abreast,
@@ -63,6 +64,16 @@ def test_a_players_values_are_the_plain_sum_of_the_right_stage():
             assert value == pytest.approx(expected, abs=1e-5)
             stages_met.add(stage)
     assert stages_met == {0, 1, 2}
+
+
+def test_counting_discs_adds_one_entry_and_knows_a_wipe_out():
+    run = untrained(count_discs=True)
+    tables, by_counts = np.split(np.asarray(run.weights["tables"]), [weights_a_stage(TUPLES)])
+    board = board_of(ol.Position.from_moves("f5"), "black")
+    plain = tuple_sum(tables_of({"tables": tables}, TUPLES), squares_of(TUPLES), board)
+    expected = sigmoid(plain + 4 * by_counts.reshape(65, 65)[4, 1])
+    assert ol.move_values(run, ol.Position())["f5"] == pytest.approx(expected, abs=1e-5)
+    assert ol.move_values(run, ol.Position.from_moves(BEFORE_WIPE_OUT))["e2"] == 1
 
 
 def test_one_game_abreast_is_plain_td_with_a_shared_and_fading_step():

@@ -8,7 +8,6 @@ import sys
 import jax
 import jax.numpy as jnp
 import numpy as np
-import pyspiel
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -169,7 +168,7 @@ def test_the_squares_of_a_bitboard(bits):
 
 def test_random_games_match_openspiel_move_by_move():
     games, luck = 2000, random.Random(0)
-    othello = pyspiel.load_game("othello")
+    othello = pytest.importorskip("pyspiel").load_game("othello")
     theirs = [othello.new_initial_state() for _ in range(games)]
     positions = [ol.Position()] * games
     states = to_states(positions)

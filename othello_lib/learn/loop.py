@@ -145,7 +145,8 @@ def advance(
     return _play_chunks(recipe, numbers, nameless, now, key, chunks, until)
 
 
-@partial(jax.jit, static_argnums=0)
+# Left to itself, XLA uses only half the width of a processor that has AVX-512.
+@partial(jax.jit, static_argnums=0, compiler_options={"xla_cpu_prefer_vector_width": 512})
 def _play_chunks(
     recipe: Recipe,
     numbers: Numbers,

@@ -33,7 +33,7 @@ def _action_values(settings: Any) -> Model:
 _OF_ANY_NETWORK = ("hidden", "gradient")
 _OF_Q_NETWORKS = (*_OF_ANY_NETWORK, "activation", "layers", "networks")
 _OF_TRACES = ("trace_decay", "trace")
-_OF_TABLES = ("tuples", "stages", "step")
+_OF_TABLES = ("tuples", "stages", "count_discs", "step")
 OPTIONS = _OF_Q_NETWORKS + _OF_TRACES + _OF_TABLES
 
 # `games` is enough to see some learning in seconds, and `abreast` the fewest that reach full speed.
@@ -82,7 +82,7 @@ METHODS = {
         {"learning_rate": 0.002, "spread": 1.0, "games": 20_000, "abreast": 64},
     ),
     "ntuple": Method(
-        lambda settings: ntuple_network(settings.tuples, settings.stages),
+        lambda settings: ntuple_network(settings.tuples, settings.stages, settings.count_discs),
         td_target,
         ("next_value",),
         (*_OF_TABLES, "gradient"),

@@ -56,6 +56,7 @@ class Settings(HasTests):
     from_openings: bool = True
     tuples: tuple[str, ...] = ()
     stages: int = 1
+    count_discs: bool = False
     step: str = "shared"
 
     @property
@@ -106,6 +107,7 @@ _CHECKS: dict[str, Callable[[str, Any], Any]] = {
     "from_openings": true_or_false,
     "tuples": check_tuples,
     "stages": partial(whole_number, least=1, most=60),
+    "count_discs": true_or_false,
     "step": partial(name_of, named={"shared": tuple_step}),
 }
 _NONE_MEANS_DEFAULT = ("games", "learning_rate", "abreast", "rule", "test_against", "test_every")

@@ -44,7 +44,8 @@ def in_processes(jobs: Sequence[Job], workers: int) -> Generator[Outcome | str, 
         min(workers, len(jobs)),
         initializer=_serve,
         initargs=(lifeline,),
-        env={"PJRT_NPROC": "1"},  # XLA's thread count: the runs are too small to share out further
+        # One thread for XLA: the runs are too small to share out further.
+        env={"PJRT_NPROC": "1", "JAX_CPU_ENABLE_ASYNC_DISPATCH": "0"},
     )
     try:
         with _ignoring_ctrl_c():

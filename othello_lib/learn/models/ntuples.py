@@ -5,6 +5,7 @@ from functools import cache
 from typing import Any
 
 import jax
+import jax.numpy as jnp
 import numpy as np
 
 from othello_lib.compiling import compute_once
@@ -19,6 +20,8 @@ from othello_lib.play.player import Values
 
 MOST_TUPLES = 100
 MOST_WEIGHTS = 20_000_000
+COUNTS = 65  # a side has 0 to 64 discs
+COUNT_LOOKUPS = 4  # lopsided boards are rare, so that table takes several shares of each step
 
 # With their images these cover every square: the corner, the edge, and the rows behind them.
 SIXES = (
@@ -79,16 +82,25 @@ def check_size(tuples: Sequence[str], stages: int) -> None:
 
 
 @cache  # the same Model each time, or jit would compile again
-def ntuple_network(tuples: tuple[str, ...], stages: int) -> Model:
+def ntuple_network(tuples: tuple[str, ...], stages: int, count_discs: bool) -> Model:
+    """With `count_discs` there is one more table, for the two sides' numbers of discs.
+
+    Having few discs is good until the last one is flipped, and no tuple sees enough to know that.
+    A board without any disc of theirs is then valued as the win that it is.
+    """
     lookups = ntuples.lookups_for([ntuples.symmetric_images(s) for s in squares_of(tuples)])
     size = weights_a_stage(tuples)
 
     def first_weights(luck: np.random.Generator, hidden: int, spread: float) -> Any:
-        return {"tables": random_arrays(luck, spread, (stages * size,))[0]}
+        return {"tables": random_arrays(luck, spread, (stages * size + count_discs * COUNTS**2,))[0]}
 
     def places(boards: State) -> jax.Array:
         stage = (count(boards.mine | boards.theirs) - 5).clip(0) * stages // 60  # 5 to 64 discs
-        return ntuples.active_places(lookups, encode(boards)) + compute_once(stage * size)
+        found = ntuples.active_places(lookups, encode(boards)) + compute_once(stage * size)
+        if not count_discs:
+            return found
+        counted = compute_once(stages * size + COUNTS * count(boards.mine) + count(boards.theirs))
+        return jnp.vstack([found, *[counted] * COUNT_LOOKUPS])
 
     def active(states: State, moves: Move) -> jax.Array:
         return places(compute_once(afterstate(states, moves)))
@@ -97,8 +109,10 @@ def ntuple_network(tuples: tuple[str, ...], stages: int) -> Model:
         return ntuples.total(weights["tables"], active(states, moves))
 
     def values(weights: Any, states: State) -> Values:
-        return ntuples.value_each_afterstate(
-            lambda boards: sigmoid(ntuples.total(weights["tables"], places(boards))), states
-        )
+        def value_of(boards: State) -> jax.Array:
+            value = sigmoid(ntuples.total(weights["tables"], places(boards)))
+            return jnp.where(boards.theirs == 0, 1.0, value) if count_discs else value
+
+        return ntuples.value_each_afterstate(value_of, states)
 
     return Model(first_weights, values, logit, values, active=active)
