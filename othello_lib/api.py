@@ -70,7 +70,8 @@ def league(
     need no search. `ol.league(field=True)` is the stored league alone.
     """
     entrants, seed = _entrants(players), check_seed("seed", seed)
-    pairs, matches = list(combinations(entrants, 2)), []
+    pairs = list(combinations(entrants, 2))
+    matches: list[Match] = []
     if true_or_false("field", field):
         stored = load_field()
         for taken in {each.name for each in entrants} & set(stored.league.players):

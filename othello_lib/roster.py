@@ -154,9 +154,9 @@ def _built_in(name: str) -> Player | None:
         )
     if name in _SHIPPED or name in _stored_names(name):
         return load_run(stored_agent_path(name)).player.renamed(name)
-    if helped := re.fullmatch(r"(.+?)(?:-depth-([0-9]{1,9}))?(?:\+exact-([0-9]{1,9}))?", name):
-        if helped[1] != name and (plain := _built_in(helped[1])):
-            return player(plain, depth=int(helped[2] or 1), exact=int(helped[3] or 0))
+    helped = re.fullmatch(r"(.+?)(?:-depth-([0-9]{1,9}))?(?:\+exact-([0-9]{1,9}))?", name)
+    if helped and helped[1] != name and (plain := _built_in(helped[1])):
+        return player(plain, depth=int(helped[2] or 1), exact=int(helped[3] or 0))
     return None
 
 

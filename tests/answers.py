@@ -134,6 +134,34 @@ def by_recursion(improve, weights, most, tolerance):
 
 
 # name: (the right answer, [(a wrong one, words of its hint), ...])
+def surplus(ratings, points):
+    def expected(i, j):
+        return (points[i, j] + points[j, i]) / (1 + 10 ** ((ratings[j] - ratings[i]) / 400))
+
+    everyone = range(len(ratings))
+    return [sum(points[i, j] - expected(i, j) for j in everyone) for i in everyone]
+
+
+def circles(beats):
+    return np.argwhere(beats[:, :, None] & beats[None] & beats.T[:, None, :]).tolist()
+
+
+def base_three(board, squares):
+    return int("".join(str(board[square] + 1) for square in squares), 3)
+
+
+def images(squares):
+    places, found = [divmod(square, 8) for square in squares], []
+    for turn in range(8):
+        places = [(c, r) for r, c in places] if turn == 4 else [(c, 7 - r) for r, c in places]
+        found.append([8 * row + column for row, column in places])
+    return found
+
+
+def looked_up(tables, tuples, board, where=images):
+    return sum(tables[n][base_three(board, i)] for n, s in enumerate(tuples) for i in where(s))
+
+
 ANSWERS = {
     "count_flips": (
         lambda p, move: changed_squares(p, move) - 1,
@@ -385,6 +413,69 @@ ANSWERS = {
         [
             (lambda improve, w, most, tolerance: by_recursion(improve, w, most, -1), "never stop"),
             (lambda improve, w, most, tolerance: by_recursion(improve, w, 1, 0), "only once"),
+        ],
+    ),
+    "expected_score": (
+        lambda lead: 10 ** (lead / 400) / (10 ** (lead / 400) + 1),
+        [
+            (lambda lead: 1 / (1 + 10 ** (lead / 400)), "other player's score"),
+            (lambda lead: 10 ** (lead / 400), "Those are the odds"),
+        ],
+    ),
+    "surplus_points": (
+        surplus,
+        [
+            (lambda ratings, points: surplus(-ratings, points), "wrong way round"),
+            (lambda ratings, points: -np.array(surplus(ratings, points)), "sign is turned"),
+        ],
+    ),
+    "with_a_drawn_game": (
+        lambda points: np.where(points + points.T == 0, 0, points + 0.5),
+        [
+            (lambda points: points + 0.5, "even against themselves"),
+            (lambda points: np.where(points == 0, 0, points + 0.5), "still met"),
+            (lambda p: np.add(p, 0.5 * (p + p.T > 0), out=p), "changes an array"),
+        ],
+    ),
+    "find_cycles": (
+        lambda beats: [three for three in circles(beats) if three[0] == min(three)][::-1],
+        [
+            (circles, "three times"),
+            (
+                lambda b: [
+                    t for t in circles(b | (~b.T & np.eye(4, k=-2, dtype=bool))) if t[0] == min(t)
+                ],
+                "fails in",
+            ),
+            (lambda beats: [t for t in circles(beats) if t == sorted(t)], "the other way"),
+        ],
+    ),
+    "tuple_index": (
+        base_three,
+        [
+            (lambda board, squares: base_three(board, squares[::-1]), "in reverse"),
+            (lambda board, s: board[s] @ 3 ** np.arange(len(s))[::-1], "Add 1 to each"),
+        ],
+    ),
+    "symmetric_images": (
+        images,
+        [
+            (lambda squares: images(squares)[:4], "four turns"),
+            (lambda squares: [sorted(image) for image in images(squares)], "Keep their order"),
+        ],
+    ),
+    "tuple_sum": (
+        looked_up,
+        [
+            (lambda *given: looked_up(*given, where=lambda squares: [squares]), "all eight"),
+            (lambda tables, tuples, board: looked_up(tables, tuples[:1], board), "first tuple"),
+        ],
+    ),
+    "tuple_step": (
+        lambda w, active, error, rate: w + rate * error * jnp.eye(len(w))[active].mean(axis=0),
+        [
+            (lambda w, active, error, rate: w.at[active].add(rate * error), "Divide by"),
+            (lambda w, a, e, rate: w.at[a].set(w[a] + rate * e / len(a)), "must move twice"),
         ],
     ),
     "move_chances": (

@@ -9,18 +9,23 @@ from lessons import ROOT
 import othello_lib as ol
 from othello_lib.learn.lspi.settings import LinearSettings
 from othello_lib.learn.settings import Settings
+from tools import results_page
 
 
 def page(name):
     return (ROOT / name).read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("name", ["README.md", "docs/api.md"])
+@pytest.mark.parametrize("name", ["README.md", "docs/api.md", "docs/games.md", "docs/teachers.md"])
 def test_the_examples_run(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     examples = re.findall(r"```python\n(.*?)```", page(name), re.DOTALL)
     assert examples
     exec("\n".join(examples), {})
+
+
+def test_the_results_page_is_that_of_the_stored_runs():
+    assert page("docs/results.md") == results_page.page(), "Run: python -m tools.results_page"
 
 
 def test_every_public_name_is_in_the_manual():

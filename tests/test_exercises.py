@@ -90,6 +90,7 @@ def test_checking_something_that_is_no_exercise(given):
         ("05", {"accumulate_trace", "late_schedule"}),
         ("06", {"double_q_target"}),
         ("07", {"boltzmann_chances"}),
+        ("10", {"tuple_step"}),
     ],
 )
 def test_a_passing_answer_is_what_the_lesson_trains_with(number, trained, monkeypatch):

@@ -8,7 +8,7 @@ import pytest
 
 import othello_lib as ol
 from othello_lib.files import DATA
-from othello_lib.studies import van_der_ree
+from othello_lib.studies import STUDIES, van_der_ree
 from othello_lib.trainer import runs_of
 
 STORED = ol.load_results("van-der-ree")
@@ -18,10 +18,10 @@ def score(condition, against, statistic="final"):
     return STORED.estimate(condition, against, statistic).mean
 
 
-def test_the_data_is_small_and_every_condition_has_an_agent():
+def test_the_data_is_small_and_every_stored_condition_has_an_agent():
     assert sum(path.stat().st_size for path in DATA.rglob("*") if path.is_file()) < 25_000_000
-    for results in (STORED, ol.load_results("abreast")):
-        for condition in results.study.conditions:
+    for results in map(ol.load_results, STUDIES):
+        for condition in (name for name, runs in results.records.items() if runs):
             agent = ol.load_run(DATA / results.study.name / condition / "agent.npz")
             assert agent.settings == results.study.settings(condition)
 
@@ -134,3 +134,20 @@ def test_lesson_04_games_abreast_cost_no_more_than_the_seeds_vary():
 
 def test_lesson_04_training_on_rand_is_not_best_against_rand():
     assert STORED.verdict(STORED.study.claims[2]) == "does not hold"
+
+
+def test_lesson_05_a_low_decay_closes_much_of_the_gap():
+    results = ol.load_results("td-lambda")
+    high, middle, low = (
+        results.curves(f"self-decreasing-{decay}", "rand").scores.mean(axis=0)
+        for decay in (1, 0.7, 0)
+    )
+    for slower in (middle, low):
+        assert np.mean((high - slower)[-4:]) < np.mean((high - slower)[2:6])
+    assert np.mean((high - low)[-4:]) > 0.05
+
+
+def test_lesson_06_double_q_beats_its_teacher_and_ends_behind_its_twin():
+    results = ol.load_results("double-q")
+    double, twin = (results.estimate(name, "heur").mean for name in ("double-heur", "twin-heur"))
+    assert 0.5 < double < twin

@@ -29,7 +29,8 @@ from othello_lib.trainer import runs_of
 PUBLISHED = "co-cma-es"
 OUTSIDERS = (PUBLISHED, "rhino-1", "rhino-2")
 RUNGS = ("champion", "champion-depth-3+exact-10", "champion-depth-5+exact-14")
-LADDER_OPENINGS = 25  # each of the engine's levels takes about ten times as long as the last
+# Each of the engine's levels takes several times as long as the last: level 4 about 10 s a game.
+LADDER_OPENINGS, LADDER_LEVELS = 25, (1, 2, 3, 4)
 TIMED_SECONDS = 3.0
 
 
@@ -45,7 +46,7 @@ def main() -> None:
     plan: dict[str, tuple[Callable[[Player, Player], Match], list]] = {
         "gauntlet": (ol.match, [("champion", rival) for rival in [PUBLISHED, *rivals]]),
         "league": (league_match, list(combinations([*field.FIXED, *learners, *OUTSIDERS], 2))),
-        "ladder": (ladder_match, [(r, f"rhino-{n}") for n, r in product(range(1, 6), RUNGS)]),
+        "ladder": (ladder_match, [(r, f"rhino-{n}") for n, r in product(LADDER_LEVELS, RUNGS)]),
     }
     weights = {name: fingerprint(name) for name in [*rivals, *field.OURS, *RUNGS]}
     # An agent that has been trained anew loses its old results.

@@ -1,6 +1,6 @@
 """N-tuple networks: a board's worth is a sum of table entries, one for each of some patterns.
 
-A tuple is a few squares, such as those along an edge. Each way to fill them has a weight of its own.
+A tuple is a few squares, such as those along an edge. Each way to fill them has its own weight.
 A board is 64 numbers, as `encode` gives them: +1 for my disc, -1 for theirs, 0 for an empty square.
 """
 
@@ -53,7 +53,7 @@ def tuple_sum(
 
 
 class Lookups(NamedTuple):
-    """A row for every image of every tuple. An index is linear in the board, so a matrix gives it."""
+    """A row for every image of every tuple. An index is a weighted sum of the board."""
 
     place_values: np.ndarray  # (images, 64): what my disc on each square adds to the index
     when_empty: np.ndarray  # (images,): the place of the weight for the empty board

@@ -97,8 +97,9 @@ def draw_squares(
     """
     names, values = _squares(squares), _checked_values(values)
     tiles = "".join(f"M{x - 16} {y - 16}h32v32h-32z" for x, y in map(_centre, names))
-    shapes = [f'<path d="{tiles}" fill="{GOLD}"/>' if tiles else "", _numbers(values, [])]
-    count = len(names or values)
+    numbers = _numbers(values, [name for name in names if name in values])
+    shapes = [f'<path d="{tiles}" fill="{GOLD}"/>' if tiles else "", numbers]
+    count = len({*names, *values})
     return _on_a_board(shapes, title, f"{count} square{'' if count == 1 else 's'}", size)
 
 

@@ -66,6 +66,8 @@ def curves(runs: Mapping[str, Run], against: str | None = None) -> Chart:
         _label(axes, f"against {tester.upper()}", first=axes is all_axes[0])
         axes.set_xlabel(f"training {run.settings.unit}")
     figure.legend(handles=all_axes[0].lines, loc="outside right upper", frameon=False, fontsize=9)
+    for axes in all_axes:
+        axes.axhline(0.5, color=GREY, lw=0.7, zorder=1)  # evenly matched
     return Chart(figure, f"test scores during training, for {', '.join(runs)}")
 
 
@@ -94,6 +96,7 @@ def bands(
                 run.curve.points, _scores(run, against), "k.-", ms=4, lw=1
             )
         _label(axes, title, first=n % columns == 0, ylabel=f"score against {against.upper()}")
+        axes.set_xlabel(f"training {results.study.settings(conditions[0]).unit}")
         axes.set_xlim(0, (zoom or {}).get(title))
     for spare in all_axes[len(named) :]:
         spare.set_visible(False)

@@ -39,7 +39,8 @@ def cross_table(league: League) -> Chart:
     names, scores = league.players, league.scores
     side = 0.29 * max(len(names), 6)
     figure, (axes,) = panels(width=side + 2.6, height=side + 0.6)
-    axes.imshow(scores, cmap="PuOr", vmin=-0.35, vmax=1.35)  # past 0 and 1, to stay readable
+    # The scale runs past 0 and 1, so that no cell is too dark for its number.
+    axes.imshow(scores, cmap="PuOr", vmin=-0.35, vmax=1.35, aspect="auto")
     for (row, column), score in np.ndenumerate(scores):
         if not np.isnan(score):
             axes.text(column, row, f"{100 * score:.0f}", ha="center", va="center", fontsize=7.5)
@@ -65,7 +66,9 @@ def cycles(league: League, found: Sequence[Sequence[str]], most: int = 5) -> Tex
     rows = [[f"{m.player} ({m.score:.2f})" for m in three] for three in clearest]
     name, times = Counter(name for cycle in found for name in cycle).most_common(1)[0]
     count = f"Cycles: {len(found)}, and {plain(name)} is in {times} of them."
-    return Text(f"{count}\n\n{table(['A (score against B)', 'B (against C)', 'C (against A)'], rows)}")
+    return Text(
+        f"{count}\n\n{table(['A (score against B)', 'B (against C)', 'C (against A)'], rows)}"
+    )
 
 
 def entrants(field: Field) -> Text:
@@ -90,7 +93,7 @@ def costs(field: Field) -> Chart:
         keys.append(Line2D([], [], ls="", marker="o", color=colour, label=f"{place} {name}"))
     for axes, unit in zip(both, ("training games", "seconds on one core"), strict=True):
         axes.axhline(0, color=GREY, dashes=DASHES[1], lw=1)
-        axes.set(xscale="log", xlabel=unit)
+        axes.set(xscale="log", xlabel=unit, xmargin=0.1)
     both[0].set_ylabel(_scale(field.league))
     figure.legend(handles=keys, loc="outside right upper", frameon=False, fontsize=8)
     return Chart(figure, "ratings against training games and against computing time")
@@ -105,13 +108,14 @@ def ladder(field: Field) -> Text:
     """The champion, with more and more search, against each level up to its first defeat."""
     found = {(m.player, m.opponent): _score(m) for m in field.ladder}
     rungs, levels = (list(dict.fromkeys(names)) for names in zip(*found, strict=True))
-    rows = [[level, *(found.get((rung, level), "-") for rung in rungs)] for level in levels]
-    return table([f"Score in {field.ladder[0].games} games against", *rungs], rows)
+    games = {m.opponent: m.games for m in field.ladder}
+    rows = [[lv, games[lv], *(found.get((rung, lv), "-") for rung in rungs)] for lv in levels]
+    return table(["Score against", "Games", *rungs], rows)
 
 
 def _numbered_dot(axes: Axes, x: float, y: float, number: int, colour: str) -> None:
     axes.plot(x, y, "o", color=colour, markeredgecolor="white", ms=7)
-    side = (5, "left") if number % 2 else (-5, "right")  # neighbours in rank must not collide
+    side = (-5, "right") if number % 2 else (5, "left")  # neighbours in rank must not collide
     axes.annotate(
         str(number), (x, y), (side[0], -3), textcoords="offset points", ha=side[1], fontsize=8
     )

@@ -8,11 +8,11 @@ import numpy as np
 from othello_lib.errors import one_of, whole_number
 from othello_lib.show.style import METHOD_NAMES, regime_name
 from othello_lib.show.text import Text, plain, table
-from othello_lib.studies import find_study, van_der_ree
+from othello_lib.studies import van_der_ree
 from othello_lib.studies.claims import FAILS, HOLDS, INCONCLUSIVE, estimate
 from othello_lib.studies.report import NEAR, cautions, report, with_interval
 from othello_lib.studies.results import Results
-from othello_lib.studies.study import Study
+from othello_lib.studies.study import COMMON_TEST
 
 MARKS = {HOLDS: "✓", FAILS: "✗", INCONCLUSIVE: "?"}
 
@@ -21,27 +21,23 @@ def status(results: Results) -> Text:
     """How many runs stand behind the figures, and any reason to be careful with them."""
     seeds = sorted({len(runs) for runs in results.records.values()})
     each = f"{seeds[0]}" if len(seeds) == 1 else f"{seeds[0]} to {seeds[-1]}"
-    count = f"{results.runs} stored runs: {len(results.records)} conditions with {each} seeds each."
+    each += " seed" if seeds == [1] else " seeds"
+    count = f"{results.runs} stored runs: {len(results.records)} conditions with {each} each."
     return Text("\n\n".join([count, *(f"**{plain(note)}**" for note in cautions(report(results)))]))
 
 
-def claims(study: Study | str) -> Text:
-    """A study's claims as they were stated, and how many runs it takes to judge them."""
-    study = find_study(study)
-    listed = "\n".join(f"{n}. {plain(claim.text)}" for n, claim in enumerate(study.claims, start=1))
-    size = f"{len(study.conditions)} conditions, {len(study.jobs())} runs"
-    return Text(f"**{plain(study.name)}**: {size}.\n\n{listed}")
-
-
 def verdicts(results: Results) -> Text:
-    """Each claim, its verdict, and the verdict if it is judged from the unseen openings."""
-    rows = []
-    for number, claim in enumerate(report(results)["claims"], start=1):
+    """Each claim, its verdict, and any other verdict if it is judged from the unseen openings."""
+    rows, claims = [], report(results)["claims"]
+    for number, claim in enumerate(claims, start=1):
         found = [part["verdict"] for part in claim["comparisons"]]
         tally = " ".join(f"{found.count(v)}\u00a0{mark}" for v, mark in MARKS.items() if v in found)
         verdict, unseen = (_marked(claim[key]) for key in ("verdict", "verdict_unseen"))
         rows.append([number, claim["text"], _bold(verdict), tally, unseen])
-    return table(["", "Claim", "Verdict", "Comparisons", "From unseen openings"], rows)
+    heading = ["", "Claim", "Verdict", "Comparisons", "From unseen openings"]
+    if not any(claim["statistic"] != "unseen" and claim["verdict_unseen"] for claim in claims):
+        return table(heading[:-1], [row[:-1] for row in rows])
+    return table(heading, rows)
 
 
 def comparisons(results: Results, number: int | None = None) -> Text:
@@ -63,6 +59,23 @@ def final_scores(results: Results, conditions: Sequence[str], against: str) -> T
     found = {name: results.estimate(name, against) for name in conditions}
     rows = [[name, each.seeds, with_interval(each._asdict())] for name, each in found.items()]
     return table(["Stored runs", "Seeds", f"Final score against {against.upper()} ± 95%"], rows)
+
+
+def measured(results: Results, measure: str, common_test: bool = True) -> Text:
+    """One of a study's own measures, beside the paper's figures and the common test."""
+    meaning = results.study.measures[one_of("measure", measure, results.study.measures)].meaning
+    (found, *_) = (each for each in report(results)["tables"] if each["against"] == measure)
+    stored = [row for row in found["rows"] if row["paper"]["seeds"]]
+    columns: dict[str, list] = {"Condition": [row["condition"] for row in stored]}
+    if any(row["published"] for row in stored):
+        columns["Paper"] = [f"{row['published']:.3f}" if row["published"] else "" for row in stored]
+    columns["Ours"] = [_bold(with_interval(row["paper"])) for row in stored]
+    caption = f"**Ours** is `{measure}`: {plain(meaning)}."
+    if common_test:
+        for against in COMMON_TEST:
+            columns[against.upper()] = [_both(results, row["condition"], against) for row in stored]
+        caption += " Then the common test: the score from the 236 openings / from unseen ones."
+    return Text(f"{caption}\n\n{table(list(columns), zip(*columns.values(), strict=True))}")
 
 
 def memorised(results: Results, conditions: Sequence[str]) -> Text:
@@ -119,6 +132,11 @@ def beside_the_paper(results: Results, against: str) -> Text:
         "Unseen",
     ]
     return Text(f"**{found['title']}**\n\n{table(heading, rows)}")
+
+
+def _both(results: Results, condition: str, against: str) -> str:
+    means = (results.estimate(condition, against, test).mean for test in ("final", "unseen"))
+    return "\u00a0/\u00a0".join(f"{mean:.2f}" for mean in means)
 
 
 def _bold(words: str) -> Text:

@@ -1,9 +1,9 @@
 """Not a paper's study: the one run that makes the champion.
 
 It learns from self-play alone. Its tuples and its rate were chosen in short runs on seed 1000, by
-their scores against minimax players. It counts discs because, without that, HEUR takes all its
-discs in about two games of five. No agent of the papers and no published player had a part in
-those choices, and the champion is simply the agent that this run ends with.
+their scores against minimax players. It counts discs because, without that, HEUR wipes it out far
+more often. No agent of the papers and no published player had a part in those choices, and the
+champion is simply the agent that this run ends with.
 """
 
 from othello_lib.studies.study import Row, Study, Table

@@ -52,7 +52,7 @@ def papers_agents(paper: str) -> dict[str, tuple[str, float]]:
 
 def qualifiers() -> list[str]:
     """For each paper, the best agent of each of its methods. No league game has a say in it."""
-    chosen = []
+    chosen: list[str] = []
     for paper in PAPERS:
         worst_first = sorted(papers_agents(paper).items(), key=lambda item: item[1][1])
         chosen += {method: name for name, (method, _) in worst_first}.values()

@@ -12,7 +12,7 @@ from othello_lib.teach.exercise import NOT_WRITTEN, Exercise, find_fault
 
 __all__ = ["answer", "check", "did_it_learn"]
 
-_LESSONS = [import_module(f"othello_lib.teach.lesson_{number:02}") for number in range(9)]
+_LESSONS = [import_module(f"othello_lib.teach.lesson_{number:02}") for number in range(11)]
 EXERCISES = {
     exercise.reference.__name__: exercise for lesson in _LESSONS for exercise in lesson.EXERCISES
 }

@@ -26,6 +26,7 @@ class Exercise(NamedTuple):
     cases: Callable[[], Sequence[Case]]
     slips: Mapping[str, Any]
     must_compile: bool = False
+    tidy: Callable[[Any], Any] | None = None  # puts results in order, where any order is right
 
 
 def cases_of_numbers(names: str, *rows: tuple[float, ...]) -> list[Case]:
@@ -45,6 +46,8 @@ def find_fault(exercise: Exercise, attempt: Callable) -> str | None:
     if all(result is None for result in found):
         return NOT_WRITTEN
     wrong = [n for n in range(len(cases)) if not _same(found[n], expected[n])]
+    if not wrong and _changes_its_arguments(exercise, attempt):
+        return "The results are right, but it changes an array that it was given. Make a new one."
     if not wrong:
         return _compile_fault(attempt, cases[0]) if exercise.must_compile else None
 
@@ -65,10 +68,20 @@ def _results(exercise: Exercise, function: Callable) -> list[Any]:
     for case in exercise.cases():
         try:
             with warnings.catch_warnings(action="ignore"):
-                results.append(function(*case.arguments))
+                result = function(*case.arguments)
+            results.append(exercise.tidy(result) if exercise.tidy and np.ndim(result) else result)
         except Exception as error:
             results.append(error)
     return results
+
+
+def _changes_its_arguments(exercise: Exercise, attempt: Callable) -> bool:
+    """Later cells use the same arrays again, and would go wrong far from the cause."""
+    arguments = exercise.cases()[0].arguments
+    arrays = [(each, each.copy()) for each in arguments if isinstance(each, np.ndarray)]
+    if arrays:
+        attempt(*arguments)
+    return not all(np.array_equal(*pair) for pair in arrays)
 
 
 def _compile_fault(attempt: Callable, case: Case) -> str | None:

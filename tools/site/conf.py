@@ -38,7 +38,7 @@ html_math_renderer = "mathml"
 # The manual's order, from a learner's needs to a maintainer's. Other pages go at the dots.
 MANUAL = (
     "installing troubleshooting glossary teachers results api training games studies ... "
-    "formats README speed architecture developing"
+    "formats README speed architecture"
 )
 
 

@@ -46,7 +46,7 @@ def weights_a_stage(tuples: Sequence[str]) -> int:
 
 
 def tables_of(weights: dict[str, jax.Array], tuples: Sequence[str]) -> list[np.ndarray]:
-    """The first stage's weights as one table for each tuple, which is how `tuple_sum` takes them."""
+    """The first stage's weights as one table for each tuple, as `tuple_sum` takes them."""
     ends = np.cumsum([3 ** len(squares) for squares in squares_of(tuples)])
     return np.split(np.asarray(weights["tables"]), ends)[:-1]
 
@@ -92,7 +92,9 @@ def ntuple_network(tuples: tuple[str, ...], stages: int, count_discs: bool) -> M
     size = weights_a_stage(tuples)
 
     def first_weights(luck: np.random.Generator, hidden: int, spread: float) -> Any:
-        return {"tables": random_arrays(luck, spread, (stages * size + count_discs * COUNTS**2,))[0]}
+        return {
+            "tables": random_arrays(luck, spread, (stages * size + count_discs * COUNTS**2,))[0]
+        }
 
     def places(boards: State) -> jax.Array:
         stage = (count(boards.mine | boards.theirs) - 5).clip(0) * stages // 60  # 5 to 64 discs

@@ -1,0 +1,103 @@
+"""The stored league and the champion: that they are today's, and what the lessons say of them."""
+
+from itertools import combinations
+
+import numpy as np
+import pytest
+
+import othello_lib as ol
+from othello_lib.play.league import league_match
+from othello_lib.play.match import each_twice, play_games
+from othello_lib.studies import field
+from othello_lib.studies.endgame_errors import endgame_errors, endgames
+from tools.play_league import OUTSIDERS, PUBLISHED, RUNGS
+
+FIELD = field.load_field()
+LEAGUE, ENTRANTS = FIELD.league, field.qualifiers()
+ELO = {name: rating.elo for name, rating in LEAGUE.ratings.items()}
+
+
+def test_everyone_who_qualifies_has_met_everyone():
+    expected = combinations([*field.FIXED, *ENTRANTS, *field.OURS, *OUTSIDERS], 2)
+    assert {(match.player, match.opponent) for match in LEAGUE.matches} == set(expected)
+    assert {match.games for match in LEAGUE.matches} == {472}
+
+
+@pytest.mark.parametrize("pair", [("heur", "champion"), ("van-der-ree/td-self", "ntuple/sixes")])
+def test_a_stored_match_is_what_the_agents_play_today(pair):
+    again = league_match(*map(ol.player, pair))
+    # Another processor may round two nearly equal values the other way, and change a few games.
+    assert np.mean(again.results == LEAGUE.match(*pair).results) > 0.95
+
+
+def test_an_entrant_is_rated_near_its_stored_twin():
+    league = ol.league({"twin": "bench"}, field=True)
+    assert league.ratings["twin"].elo == pytest.approx(league.ratings["bench"].elo, abs=30)
+
+
+def test_the_champion_taught_itself_and_beats_every_rival_clearly():
+    assert ol.load_results("champion").study.settings("ntuple").opponent == "self"
+    assert not ol.player("champion").searches
+    rivals = {name for paper in field.PAPERS for name in field.papers_agents(paper)}
+    scores = {match.opponent: match.score for match in FIELD.gauntlet}
+    assert set(scores) == rivals | {PUBLISHED}
+    assert min(match.interval[0] for match in FIELD.gauntlet) > 0.7
+    assert min(scores.values()) >= 0.80 and round(scores[PUBLISHED], 2) == 0.83  # as in the README
+
+
+def test_lesson_09_the_order_of_the_papers():
+    first, second, third, *_, last = (name for name in LEAGUE.players if name in ENTRANTS)
+    assert FIELD.learners[first].method == "lspi" and second.startswith("lspi/")
+    assert third == "van-der-ree/td-self"
+    assert ELO[first] < ELO["minimax-4"] < min(ELO[name] for name in field.OURS)
+    assert sum(ELO[name] < 0 for name in ENTRANTS) >= 3
+
+    quick, slow = FIELD.learners[first], FIELD.learners[third]
+    assert slow.games / quick.games > 1000 > 100 > slow.seconds / quick.seconds
+    assert last == max(ENTRANTS, key=lambda name: FIELD.learners[name].seconds)
+    assert last.startswith("minimax-teacher/")
+
+
+def test_lesson_09_what_the_ratings_hide():
+    def heurs_surplus(name):
+        return LEAGUE.match("heur", name).score - 1 / (1 + 10 ** (ELO[name] / 400))
+
+    assert min(map(heurs_surplus, field.OURS)) > 0.1
+    assert max(heurs_surplus(name) for name in ENTRANTS if name.endswith("-heur")) < -0.1
+    assert 0 < len(LEAGUE.cycles) < 10
+    assert all("double-q/maxout-heur" in cycle for cycle in LEAGUE.cycles)
+
+
+def test_lesson_09_the_champion_errs_often_in_endgames_and_yet_least():
+    errors = endgame_errors(["champion", "minimax-4", "self-taught", "heur"], endgames(10)[:150])
+    assert min(errors, key=lambda name: errors[name].wrong_moves) == "champion"
+    assert errors["champion"].wrong_moves > 0.2
+
+
+def test_lesson_10_the_representation_matters_more():
+    results = ol.load_results("ntuple")
+    assert results.runs == results.planned
+    assert {results.verdict(claim) for claim in results.study.claims} == {"holds"}
+    on_heur = {name: results.estimate(name, "heur").mean for name in results.study.conditions}
+    assert on_heur["q"] < on_heur["singles"] < 0.5 < on_heur["network"]
+    assert on_heur["network"] < on_heur["sixes"] < on_heur["threes"]
+
+
+def test_lesson_10_most_losses_to_heur_are_wipe_outs_and_a_search_avoids_most():
+    def ends(who):
+        luck, starts = np.random.default_rng(0), each_twice(ol.openings())
+        final = play_games(ol.player(who), ol.player("heur"), starts, luck)
+        mine, theirs = (np.bitwise_count(np.asarray(discs)) for discs in final[:2])
+        return np.sum(mine < theirs), np.sum(mine == 0)
+
+    for name in ("ntuple/sixes", "champion"):
+        lost, wiped_out = ends(name)
+        assert wiped_out > 0.8 * lost > 20
+    assert ends("champion-depth-3")[1] < wiped_out / 2
+
+
+def test_lesson_10_the_ladder():
+    plain, three, five = ({m.opponent: m for m in FIELD.ladder if m.player == r} for r in RUNGS)
+    assert plain["rhino-2"].score > 0.5 > plain["rhino-3"].score
+    assert three["rhino-3"].interval[0] > 0.5
+    assert five["rhino-4"].interval[0] > 0.5 > three["rhino-4"].interval[0]
