@@ -19,7 +19,8 @@ TINY = ol.Study(
 def made_up(job, wins=50):
     """An outcome that scores wins / 100 in every test."""
     settings, points = job.settings, job.settings.test_points()
-    counts = {name: [wins, 0, 100 - wins] for name in ("rand", "heur", "bench")}
+    testers = "rand", "heur", "bench", *settings.test_against
+    counts = {name: [wins, 0, 100 - wins] for name in testers}
     scores = {name: [wins / 100] * len(points) for name in settings.test_against}
     record = {
         "format": 1,

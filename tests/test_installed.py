@@ -21,7 +21,7 @@ pytestmark = pytest.mark.skipif(os.name != "posix", reason="knows only POSIX's e
 
 SHIPPED = ["data", "docs", "notebooks"]
 OFFLINE = ["--no-deps", "--no-index", "--no-build-isolation", "--disable-pip-version-check"]
-LITTER = shutil.ignore_patterns(".*", "__pycache__", "*.partial")
+LITTER = shutil.ignore_patterns(".*", "__pycache__", "*.partial", "results")
 
 
 def run(*command, folder):

@@ -216,9 +216,9 @@ def test_a_cluster_without_workers_says_so_and_gives_up(tmp_path, scheduler, mon
 @pytest.mark.parametrize("fate", ["kill", "terminate", "suspend"])
 def test_a_scheduler_that_goes_away_is_reported(tmp_path, scheduler, monkeypatch, fate):
     process, address = scheduler
-    monkeypatch.setattr(workers, "SCHEDULER_SECONDS", 3)
     statuses = run_study(TINY, tmp_path / "out", scheduler=address, pulse=True)
     next(statuses), next(statuses)
+    monkeypatch.setattr(workers, "SCHEDULER_SECONDS", 3)
     getattr(process, fate)()
     with pytest.raises(ol.OthelloError, match="Lost the Dask scheduler"):
         list(statuses)

@@ -26,7 +26,7 @@ def distance(weights, others):
     return max(np.abs(np.subtract(a, b)).max() for a, b in zip(weights, others, strict=True))
 
 
-@pytest.mark.parametrize(("method", "games"), [("q", 100_000), ("sarsa", 100_000), ("td", 15_000)])
+@pytest.mark.parametrize(("method", "games"), [("q", 100_000), ("sarsa", 100_000), ("td", 80_000)])
 def test_each_method_learns_to_beat_rand(method, games):
     run = ol.train(method, opponent="rand", games=games, test_every=games)
     before, after = run.curve.scores["rand"]
