@@ -132,8 +132,28 @@ def test_lesson_04_games_abreast_cost_no_more_than_the_seeds_vary():
     assert -0.1 < difference.low < 0 < difference.high
 
 
-def test_lesson_04_training_on_rand_is_not_best_against_rand():
-    assert STORED.verdict(STORED.study.claims[2]) == "does not hold"
+def test_lesson_04_what_the_verdicts_come_to():
+    assert STORED.runs == STORED.planned
+    verdicts = {n: STORED.verdict(claim) for n, claim in enumerate(STORED.study.claims, start=1)}
+    assert {verdicts[n] for n in (1, 5, 7)} == {"holds"}
+    assert verdicts[2] == "inconclusive"
+    assert {verdicts[n] for n in (3, 4, 6, 8, 9, 10)} == {"does not hold"}
+
+    def best(method, regime, against):
+        return score(*van_der_ree.cell(method, regime, against), "best")
+
+    for rule in ("q", "sarsa"):
+        assert best("td", "self", "heur") > best(rule, "self", "heur")
+        assert best("td", "self", "rand") < best(rule, "self", "rand")
+    for against in ("bench", "rand"):
+        assert best("td", "bench-lrn", against) > best("td", "self", against)
+
+    def gap(regimes):
+        cells = product(regimes, van_der_ree.FIXED)
+        return np.mean([best("q", *cell) - best("sarsa", *cell) for cell in cells])
+
+    assert abs(gap(["self", *van_der_ree.FIXED])) < 0.03
+    assert gap([f"{teacher}-lrn" for teacher in van_der_ree.FIXED]) > 0.1
 
 
 def test_lesson_05_a_low_decay_closes_much_of_the_gap():
