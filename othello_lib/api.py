@@ -1,7 +1,7 @@
 """`ol.match`, `ol.league`, `ol.train` and `ol.reproduce`: check the request, and show progress."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import closing
 from itertools import combinations, product
 from typing import Any
@@ -16,7 +16,7 @@ from othello_lib.learn.setting_checks import check_seed
 from othello_lib.play.league import League, league_match
 from othello_lib.play.match import Match, play_match
 from othello_lib.play.player import Player
-from othello_lib.roster import PlayerLike, player
+from othello_lib.roster import PlayerLike, all_players, player
 from othello_lib.show.progress import Meter, follow_study, watching
 from othello_lib.studies import find_study
 from othello_lib.studies.field import load_field, sparring_partners
@@ -92,12 +92,7 @@ def league(
 
 
 def _entrants(players: object) -> list[Player]:
-    if isinstance(players, Mapping):
-        entrants = [player(who).renamed(str(name)) for name, who in players.items()]
-    elif isinstance(players, Iterable) and not isinstance(players, str):
-        entrants = [player(who) for who in players]
-    else:
-        entrants = [player(players)]  # type: ignore[arg-type]
+    entrants = all_players(players)
     names = [each.name for each in entrants]
     for name in names:
         if names.count(name) > 1:

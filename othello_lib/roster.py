@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -82,6 +82,14 @@ def player(
     return (
         with_exact_endgame(found, exact) if whole_number("exact", exact, 0, MOST_EMPTIES) else found
     )
+
+
+def all_players(given: Any) -> list[Player]:
+    """From a dict from name to player, a list of players, or just one."""
+    if isinstance(given, Mapping):
+        return [player(who).renamed(str(name)) for name, who in given.items()]
+    is_many = isinstance(given, Iterable) and not isinstance(given, str)
+    return [player(who) for who in (given if is_many else [given])]
 
 
 def _find(who: PlayerLike) -> Player:

@@ -6,8 +6,6 @@ FILE is the Co-CMA-ES 4+2x2 player. It and gtp-rhino are needed only for matches
 import argparse
 import hashlib
 import json
-import os
-import shutil
 import time
 from collections.abc import Callable
 from functools import cache
@@ -99,9 +97,8 @@ def find_player(name: str, published: str | None) -> Player:
             raise SystemExit("This needs the Co-CMA-ES 4+2x2 player: give it with --published.")
         return ol.player(published).renamed(name)
     if name.startswith("rhino-"):
-        program = shutil.which("gtp-rhino", path=os.environ["PATH"] + os.pathsep + "/usr/games")
         level = name.removeprefix("rhino-")
-        return ol.gtp_player([program or "gtp-rhino", "-l", level, "-b", "0"], name, timeout=3600)
+        return ol.gtp_player(["gtp-rhino", "-l", level, "-b", "0"], name, timeout=3600)
     return ol.player(name)
 
 

@@ -2,7 +2,7 @@
 
 import contextlib
 import html
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -12,7 +12,6 @@ from othello_lib import roster
 from othello_lib.game.position import Position
 from othello_lib.game.records.games import Game, Games
 from othello_lib.game.records.reading import Source, read_quietly
-from othello_lib.play.player import Player
 from othello_lib.play.review import ADVISERS, EXACT, analyse, check_exact
 from othello_lib.show.board_game import explain
 from othello_lib.show.picture import draw
@@ -41,7 +40,7 @@ class Review(ipywidgets.VBox):
         *,
         exact: int = EXACT,
     ) -> None:
-        self._advisers, self._exact = _players(advisers), check_exact(exact)
+        self._advisers, self._exact = roster.all_players(advisers), check_exact(exact)
         self._games = Games(())
         self._steps: Steps | None = None
         self._paste = ipywidgets.Textarea(
@@ -120,13 +119,6 @@ class Review(ipywidgets.VBox):
             outcome = f'<div role="alert" style="{style}">{html.escape(explain(error))}</div>'
         finally:
             self._message.value = outcome
-
-
-def _players(advisers: Any) -> list[Player]:
-    if isinstance(advisers, Mapping):
-        return [roster.player(who).renamed(str(name)) for name, who in advisers.items()]
-    is_many = isinstance(advisers, Iterable) and not isinstance(advisers, str)
-    return [roster.player(who) for who in (advisers if is_many else [advisers])]
 
 
 def _gathered(items: Any) -> Any:
