@@ -69,7 +69,8 @@ class SampleSet:
         new = select(after, where[distinct >= known])
         self.trees += _trees(new)
         self.states = jax.tree.map(lambda *parts: np.concatenate(parts), self.states, new)
-        self.basis = np.concatenate([self.basis, in_blocks(_basis, *samples).T])
+        basis = np.ascontiguousarray(in_blocks(_basis, *samples).T)  # it is read a row at a time
+        self.basis = np.concatenate([self.basis, basis])
         self.rewards = np.concatenate([self.rewards, rewards])
         self.next_state = np.concatenate([self.next_state, numbers])
 
@@ -90,18 +91,19 @@ def fit(
     samples: SampleSet, weights: np.ndarray, iterations: int = 30, tolerance: float = 1e-4
 ) -> np.ndarray:
     """LSPI's 422 weights, starting from the policy of `weights`."""
-    products = ExactProducts(samples.basis, samples.rewards)
-    # Sorted by parity, a block of samples uses only half of the basis functions.
-    going_on = np.flatnonzero(samples.next_state >= 0)
-    going_on = going_on[np.argsort(samples.basis[going_on, -1], kind="stable")]
+    # Sorted by the parity of s and of s', a block of samples uses half of the basis functions.
+    next_parity = np.append(in_blocks(has_parity, samples.states), False)[samples.next_state]
+    order = np.lexsort((next_parity, samples.basis[:, -1]))
+    products = ExactProducts(samples.basis, samples.rewards, order)
+    going_on = order[samples.next_state[order] >= 0]
     policy = np.full((2, len(samples.states.mine)), -1)
 
     def improve(weights: np.ndarray) -> np.ndarray:
         nonlocal policy
         before, policy = policy, samples.policy(weights)
         changed = going_on[(policy != before).any(axis=0)[samples.next_state[going_on]]]
-        for first in range(0, len(changed), 8192):
-            some = changed[first : first + 8192]
+        for first in range(0, len(changed), products.BLOCK):
+            some = changed[first : first + products.BLOCK]
             products.change(some, samples.next_basis(policy, some))
         return solve_weights(products.a, products.b)
 

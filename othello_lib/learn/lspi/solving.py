@@ -57,20 +57,27 @@ class ExactProducts:
     # Single precision holds whole numbers exactly up to 2²⁴, and no sum in a block gets that far.
     BLOCK = 2048
 
-    def __init__(self, basis: np.ndarray, rewards: np.ndarray) -> None:
+    def __init__(self, basis: np.ndarray, rewards: np.ndarray, order: np.ndarray) -> None:
+        """`order` lists all the samples. It is quickest if neighbours use the same columns."""
         self.basis, self.next_basis = basis, np.zeros_like(basis)
         self.a = np.zeros((basis.shape[1],) * 2)
         self.b = basis[rewards != 0].T @ rewards[rewards != 0].astype(np.float64)
-        self._add(np.arange(len(basis)), basis)
+        for first in range(0, len(order), self.BLOCK):
+            block = basis[order[first : first + self.BLOCK]]
+            self._add(block, block)
 
     def change(self, samples: np.ndarray, next_basis: np.ndarray) -> None:
-        self._add(samples, self.next_basis[samples].astype(np.int16) - next_basis)
+        """Give at most BLOCK samples a new next basis."""
+        next_basis = np.ascontiguousarray(next_basis)
+        self._add(self.basis[samples], self.next_basis[samples].astype(np.int16) - next_basis)
         self.next_basis[samples] = next_basis
 
-    def _add(self, samples: np.ndarray, right: np.ndarray) -> None:
-        for first in range(0, len(samples), self.BLOCK):
-            block = slice(first, first + self.BLOCK)
-            left, part = self.basis[samples[block]], right[block]
-            used, needed = np.flatnonzero(left.any(axis=0)), np.flatnonzero(part.any(axis=0))
-            left, part = left[:, used].astype(np.float32), part[:, needed].astype(np.float32)
-            self.a[np.ix_(used, needed)] += left.T @ part
+    def _add(self, left: np.ndarray, right: np.ndarray) -> None:
+        rows, columns = _columns_in_use(left), _columns_in_use(right)
+        left, right = left[:, rows].astype(np.float32), right[:, columns].astype(np.float32)
+        self.a[rows, columns] += left.T @ right
+
+
+def _columns_in_use(matrix: np.ndarray) -> slice:
+    used = np.flatnonzero(np.bitwise_or.reduce(matrix, axis=0))
+    return slice(used[0], used[-1] + 1) if len(used) else slice(0)
