@@ -17,7 +17,7 @@ from othello_lib.play.league import League, league_match
 from othello_lib.play.match import Match, play_match
 from othello_lib.play.player import Player
 from othello_lib.roster import PlayerLike, all_players, player
-from othello_lib.show.progress import Meter, follow_study, watching
+from othello_lib.show.progress import Meter, follow_study, watching, watching_match
 from othello_lib.studies import find_study
 from othello_lib.studies.field import load_field, sparring_partners
 from othello_lib.studies.results import Results, load_results
@@ -35,11 +35,12 @@ def match(
     rounds: int = 1,
     seed: int = 0,
     openings: str | Sequence[Position] = "standard",
+    progress: bool = True,
 ) -> Match:
     """How `first` does against `second`. A round is every opening once with each colour.
 
     `openings` is "standard" (236 of them, so 472 games a round), "unseen" (944 longer ones that no
-    agent trains from), "league" or a list of positions.
+    agent trains from), "league" or a list of positions. A long match shows its `progress`.
     """
     players = player(first), player(second)
     rounds = whole_number("rounds", rounds, 1, 100_000)
@@ -54,7 +55,9 @@ def match(
     distinct = tuple(dict.fromkeys(check_position(opening) for opening in openings))
     if any(opening.is_over for opening in distinct):
         raise OthelloError("One of the openings is a finished game, so there is nothing to play.")
-    return play_match(*players, distinct, rounds, luck)
+    label, games = " against ".join(each.name for each in players), 2 * len(distinct) * rounds
+    with watching_match(label, games, true_or_false("progress", progress)) as report:
+        return play_match(*players, distinct, rounds, luck, report)
 
 
 def league(

@@ -6,6 +6,7 @@ from scipy.stats import binomtest
 
 import othello_lib as ol
 from othello_lib.play.match import Match, mean_score, opening_means, score_interval, standard_error
+from othello_lib.show import progress
 
 FEW = ol.openings()[::40]
 
@@ -146,3 +147,16 @@ def test_a_senseless_match(options, cause):
 def test_an_illegal_move_stops_the_match():
     with pytest.raises(ol.OthelloError, match="cannot play d4: the square is taken"):
         ol.match("rand", lambda position: "d4", openings=FEW)
+
+
+@pytest.mark.parametrize("quiet_seconds", [0, 3600])
+def test_only_a_long_match_shows_its_progress(monkeypatch, quiet_seconds):
+    shown = []
+    monkeypatch.setattr(progress, "QUIET_SECONDS", quiet_seconds)
+    monkeypatch.setattr(progress.Meter, "update", lambda _, *news, always=False: shown.append(news))
+    ol.match("heur", "rand", rounds=2)
+    if quiet_seconds:
+        assert shown == []
+    else:
+        assert (472, "The games in play are at turn 20.") in shown
+        assert (shown[0][0], shown[-1]) == (0, (944, ""))

@@ -97,15 +97,23 @@ def play_match(
     openings: Sequence[Position],
     rounds: int,
     luck: np.random.Generator,
+    report: Callable[[int, int], None] = lambda games, turn: None,
 ) -> Match:
-    results = np.zeros((len(openings), rounds, 2))
+    """At each of `player`'s turns, `report` is told the games finished and the turn's number."""
+    results, games, turn = np.zeros((len(openings), rounds, 2)), 0, 0
+
+    def watch(states: State, moves: Move) -> None:
+        nonlocal turn
+        turn += 1
+        report(games, turn)
+
     for first in range(0, len(openings), OPENINGS_ABREAST):
         some = tuple(openings[first : first + OPENINGS_ABREAST])
         for round_ in range(rounds):
-            final = play_games(player, opponent, each_twice(some), luck)
-            results[first : first + len(some), round_] = np.reshape(_score(final), (-1, 2))[
-                : len(some)
-            ]
+            final = play_games(player, opponent, each_twice(some), luck, watch)
+            points = np.reshape(_score(final), (-1, 2))
+            results[first : first + len(some), round_] = points[: len(some)]
+            games, turn = games + 2 * len(some), 0
     return Match(player.name, opponent.name, results)
 
 

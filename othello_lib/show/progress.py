@@ -14,6 +14,7 @@ from othello_lib.show.live_curve import live_curve
 from othello_lib.studies.runner import Status
 
 REFRESH_SECONDS = 0.25
+QUIET_SECONDS = 2.0  # most matches are over sooner, and need no bar
 
 
 class Meter:
@@ -77,6 +78,27 @@ def _note(run: Run, seconds: float) -> str:
     return (f"Score {scores}." if scores else "") + (
         f" About {left:.0f} s left." if left > 1 else ""
     )
+
+
+@contextmanager
+def watching_match(label: str, games: int, visible: bool) -> Iterator[Callable[[int, int], None]]:
+    """Gives a function to call with the games finished, and the turn that the next ones are at."""
+    began, meter = time.monotonic(), None
+
+    def show(done: int, turn: int) -> None:
+        nonlocal meter
+        if meter is None and time.monotonic() - began >= QUIET_SECONDS:
+            meter = Meter(label, games, "games", visible)
+        if meter is not None:
+            meter.update(done, f"The games in play are at turn {turn}.")
+
+    try:
+        yield show
+        if meter is not None:
+            meter.update(games, "", always=True)
+    finally:
+        if meter is not None:
+            meter.bar.close()
 
 
 def follow_study(name: str, statuses: Generator[Status, None, None], visible: bool) -> None:
