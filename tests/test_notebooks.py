@@ -1,6 +1,8 @@
 """What nbval cannot see: that the committed lessons read well without being run."""
 
 import re
+import symtable
+from collections import Counter
 
 import pytest
 from lessons import LESSONS, ROOT, cells, exercise_name, tagged
@@ -48,6 +50,27 @@ def test_each_exercise_is_a_stub_with_its_check_straight_after(number):
 @every_lesson
 def test_a_code_cell_fits_on_half_a_screen(number):
     assert max(len(cell.source.splitlines()) for cell in cells(number, "code")) <= 20
+
+
+def globals_read(scope):
+    own = {name.get_name() for name in scope.get_symbols() if name.is_global()}
+    return own.union(*map(globals_read, scope.get_children()))
+
+
+@every_lesson
+def test_going_back_to_a_cell_cannot_spoil_a_later_one(number):
+    """It could if two cells gave one name different meanings, and a third relied on it."""
+    times_set, borrowed = Counter(), set()
+    for cell in (cell for cell in cells(number, "code") if not tagged(cell, "exercise")):
+        scope = symtable.symtable(cell.source, "cell", "exec")
+        own = {
+            name.get_name()
+            for name in scope.get_symbols()
+            if name.is_assigned() or name.is_imported()
+        }
+        times_set.update(own)
+        borrowed |= globals_read(scope) - own
+    assert [name for name in borrowed if times_set[name] > 1] == []
 
 
 def test_the_first_lesson_opens_on_a_board():
