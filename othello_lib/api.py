@@ -15,8 +15,7 @@ from othello_lib.learn.run import Run
 from othello_lib.learn.setting_checks import check_seed
 from othello_lib.play.league import League, league_match
 from othello_lib.play.match import Match, play_match
-from othello_lib.play.player import Player
-from othello_lib.roster import PlayerLike, all_players, player
+from othello_lib.roster import NAME_THEM, PlayerLike, distinct_players, player
 from othello_lib.show.progress import Meter, follow_study, watching, watching_match
 from othello_lib.studies import find_study
 from othello_lib.studies.field import load_field, sparring_partners
@@ -24,8 +23,6 @@ from othello_lib.studies.results import Results, load_results
 from othello_lib.studies.runner import results_folder, run_study
 from othello_lib.studies.study import Study
 from othello_lib.trainer import start_training
-
-_NAME_THEM = "Give the players names of your own with a dict, as in {'mine': run}."
 
 
 def match(
@@ -72,13 +69,13 @@ def league(
     With `field=True` they join the course's stored league, and also meet those of its players that
     need no search. `ol.league(field=True)` is the stored league alone.
     """
-    entrants, seed = _entrants(players), check_seed("seed", seed)
+    entrants, seed = distinct_players(players), check_seed("seed", seed)
     pairs = list(combinations(entrants, 2))
     matches: list[Match] = []
     if true_or_false("field", field):
         stored = load_field()
         for taken in {each.name for each in entrants} & set(stored.league.players):
-            raise OthelloError(f"The stored league has a {taken!r} already. {_NAME_THEM}")
+            raise OthelloError(f"The stored league has a {taken!r} already. {NAME_THEM}")
         pairs += product(entrants, sparring_partners(stored) if entrants else [])
         matches += stored.league.matches
     elif not pairs:
@@ -92,15 +89,6 @@ def league(
             matches.append(league_match(first, second, seed))
         meter.update(len(pairs), "", always=True)
     return League(tuple(matches))
-
-
-def _entrants(players: object) -> list[Player]:
-    entrants = all_players(players)
-    names = [each.name for each in entrants]
-    for name in names:
-        if names.count(name) > 1:
-            raise OthelloError(f"Two of the players are called {name!r}. {_NAME_THEM}")
-    return entrants
 
 
 def train(

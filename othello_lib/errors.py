@@ -12,11 +12,11 @@ class OthelloError(ValueError):
 
 
 def one_of(what: str, value: object, choices: Iterable[str]) -> str:
-    """The choice that `value` names, whatever its letter case or surrounding spaces."""
+    """The choice that `value` names, whatever its letter case or spaces, and with _ for -."""
     choices = list(choices)
-    typed = value.strip().lower().replace("_", "-") if isinstance(value, str) else ""
-    if typed in choices:
-        return typed
+    typed = _plainly(value) if isinstance(value, str) else ""
+    if named := [choice for choice in choices if _plainly(choice) == typed]:
+        return next((choice for choice in named if choice == value), named[0])
     close = difflib.get_close_matches(typed, choices, n=1)
     guess = f" Did you mean {close[0]!r}?" if close else ""
     raise OthelloError(f"Unknown {what} {value!r}.{guess} Choose from: {', '.join(choices)}.")
@@ -42,7 +42,7 @@ def number_between(what: str, value: object, least: float, most: float) -> float
 
 def true_or_false(what: str, value: object) -> bool:
     """`value` as a bool. The string "False" would count as true, so only real bools pass."""
-    value = _unwrap(value)
+    value = unwrap(value)
     if not isinstance(value, bool):
         raise OthelloError(f"{what} must be True or False, not {value!r}.")
     return value
@@ -64,9 +64,13 @@ def check_arguments(name: str, function: Callable, arguments: tuple[str, ...]) -
         raise OthelloError(f"{wanted} in that order, not ({', '.join(signature.parameters)}).")
 
 
+def _plainly(name: str) -> str:
+    return name.strip().lower().replace("_", "-")
+
+
 def _as_float(value: object) -> float:
     """NaN for anything that is not a number, so that every comparison then fails."""
-    value = _unwrap(value)
+    value = unwrap(value)
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         return math.nan
     try:
@@ -75,7 +79,7 @@ def _as_float(value: object) -> float:
         return math.nan
 
 
-def _unwrap(value: object) -> object:
+def unwrap(value: object) -> object:
     """The Python number inside a NumPy or JAX scalar."""
     if getattr(value, "shape", None) == () and hasattr(value, "item"):
         return value.item()

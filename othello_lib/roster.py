@@ -58,6 +58,7 @@ MENU = {
     "champion-depth-3+exact-10": "Champion, 3 plies, exact ending",
     "champion-depth-5+exact-14": "Champion, 5 plies, exact ending",
 }
+NAME_THEM = "Give the players names of your own with a dict, as in {'mine': run}."
 
 
 def player(
@@ -79,9 +80,8 @@ def player(
         raise OthelloError("as_white is only for .player files.")
     if whole_number("depth", depth, 1, DEEPEST) > 1:
         found = with_search(found, int(depth))
-    return (
-        with_exact_endgame(found, exact) if whole_number("exact", exact, 0, MOST_EMPTIES) else found
-    )
+    exact = whole_number("exact", exact, 0, MOST_EMPTIES)
+    return with_exact_endgame(found, exact) if exact else found
 
 
 def all_players(given: Any) -> list[Player]:
@@ -92,6 +92,16 @@ def all_players(given: Any) -> list[Player]:
     return [player(who) for who in (given if is_many else [given])]
 
 
+def distinct_players(given: Any) -> list[Player]:
+    """`all_players`, for results that are listed by name."""
+    found = all_players(given)
+    names = [each.name for each in found]
+    for name in names:
+        if names.count(name) > 1:
+            raise OthelloError(f"Two of the players are called {name!r}. {NAME_THEM}")
+    return found
+
+
 def _find(who: PlayerLike) -> Player:
     if isinstance(who, Player):
         return who
@@ -100,9 +110,8 @@ def _find(who: PlayerLike) -> Player:
     if isinstance(who, str) and (named := _built_in(_usual_spelling(who))):
         return named
     if isinstance(who, str) and not _looks_like_a_file(who):
-        one_of(
-            "player", who, [*_FIXED, *_SHIPPED, "minimax-4", *_stored_names(_usual_spelling(who))]
-        )
+        known = [*_FIXED, *_SHIPPED, "minimax-4", *_stored_names(_usual_spelling(who))]
+        one_of("player", who, known)  # it is none of them, so this raises, and names the nearest
     if isinstance(who, str | os.PathLike):
         return load_run(who).player.renamed(Path(who).stem)
     if callable(who):

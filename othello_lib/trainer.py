@@ -9,7 +9,7 @@ from othello_lib.errors import OthelloError
 from othello_lib.learn.catalogue import AnySettings, settings_for
 from othello_lib.learn.lspi.samples import Samples, from_games
 from othello_lib.learn.lspi.settings import RECORDED, LinearSettings
-from othello_lib.learn.run import Run
+from othello_lib.learn.run import Diverged, Run
 from othello_lib.learn.training import training
 from othello_lib.play.player import Player
 from othello_lib.roster import PlayerLike, built_in_name, player
@@ -20,10 +20,8 @@ def is_self(opponent: object) -> bool:
 
 
 def source_name(samples: object) -> str:
-    """What LSPI's settings call the place that its samples come from."""
-    if not isinstance(samples, str):
-        return RECORDED
-    name = samples.strip().lower()
+    """The usual spelling of "own", "td" or a player that LSPI is to watch."""
+    name = samples.strip().lower() if isinstance(samples, str) else ""
     return name if name in ("own", "td") else built_in_name(samples)
 
 
@@ -43,12 +41,12 @@ def start_training(
             test_against = [test_against]
         testers = [player(who) for who in test_against]
         plain["test_against"] = tuple(tester.name for tester in testers)
-    if given.get("samples") is not None:
+    if isinstance(given.get("samples"), str):
         plain["samples"] = source_name(given["samples"])
-        if plain["samples"] == RECORDED:
-            recorded = from_games(given["samples"])
-            if plain.get("games") is None and plain.get("moves") is None:
-                plain["moves"] = len(recorded.moves)
+    elif given.get("samples") is not None:
+        plain["samples"], recorded = RECORDED, from_games(given["samples"])
+        if plain.get("games") is None and plain.get("moves") is None:
+            plain["moves"] = len(recorded.moves)
     settings = settings_for(method, opponent=rival.name if rival else "self", **plain)
     if recorded is not None and settings.length > len(recorded.moves):
         raise OthelloError(
@@ -81,5 +79,8 @@ def runs_of(
 
 @lru_cache(maxsize=1)  # a study measures more than one thing against the same agent
 def trained(settings: AnySettings) -> Run:
-    """The finished run, with no tests on the way."""
-    return deque(runs_of(settings, testers=[]), maxlen=1).pop()
+    """The finished run, with no tests on the way. If it diverges, its last sound agent."""
+    try:
+        return deque(runs_of(settings, testers=[]), maxlen=1).pop()
+    except Diverged as error:
+        return error.run

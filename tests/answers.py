@@ -127,6 +127,13 @@ def sample_by_sample(basis, next_basis, rewards, discount):
     return Equations(a, rewards @ basis)
 
 
+def until_small(improve, weights, most, tolerance):
+    for _ in range(most):
+        if np.linalg.norm(weights := improve(weights)) < tolerance:
+            break
+    return weights
+
+
 def by_recursion(improve, weights, most, tolerance):
     new = improve(weights)
     done = most == 1 or np.sqrt(np.sum((new - weights) ** 2)) < tolerance
@@ -279,6 +286,7 @@ ANSWERS = {
         [
             (lambda values, legal: jnp.where(legal, values, 0), "Use -inf"),
             (lambda values, legal: np.asarray(values)[legal], "Keep all 64"),
+            (lambda values, legal: values & legal, "does not accept dtype"),
         ],
     ),
     "next_own_turn": (
@@ -307,6 +315,7 @@ ANSWERS = {
         lambda values, result: np.diff([*values, result]),
         [
             (lambda values, result: np.diff(values), "last board has no error"),
+            (lambda values, result: values.append(result) or np.diff(values), "changes a list"),
             (lambda values, result: result - np.array(values), "with the next board"),
         ],
     ),
@@ -357,6 +366,7 @@ ANSWERS = {
         [
             (lambda sums: sums.reshape(-1, 2, *sums.shape[1:]).max(axis=1), "pair neighbours"),
             (jax.nn.relu, "with 0"),
+            (lambda sums: jnp.maximum(sums[:3], sums[3:]), "for 4 sums"),
         ],
     ),
     "negamax": (
@@ -378,6 +388,7 @@ ANSWERS = {
         [
             (lambda m, n, lead: (m - n) / (m + n) + lead * 10, "divide by 0"),
             (lambda m, n, lead: lead + (m - n) / max(m + n, 1), "worth 10"),
+            (lambda m, n, lead: 10 * lead + ((m - n) / (m + n) if n else 0), "4 moves against 0"),
         ],
     ),
     "boltzmann_chances": (
@@ -388,7 +399,7 @@ ANSWERS = {
         ],
     ),
     "frontier": (
-        lambda s: touching(s.mine, ~(s.mine | s.theirs)),
+        lambda s: int(touching(s.mine, ~(s.mine | s.theirs))),
         [
             (lambda s: touching(s.mine, ~(s.mine | s.theirs), DIRECTIONS[:4]), "diagonals"),
             (lambda s: touching(~(s.mine | s.theirs), s.mine), "count empty squares"),
@@ -413,6 +424,7 @@ ANSWERS = {
         [
             (lambda improve, w, most, tolerance: by_recursion(improve, w, most, -1), "never stop"),
             (lambda improve, w, most, tolerance: by_recursion(improve, w, 1, 0), "only once"),
+            (until_small, "half way to 2"),
         ],
     ),
     "expected_score": (
@@ -434,7 +446,7 @@ ANSWERS = {
         [
             (lambda points: points + 0.5, "even against themselves"),
             (lambda points: np.where(points == 0, 0, points + 0.5), "still met"),
-            (lambda p: np.add(p, 0.5 * (p + p.T > 0), out=p), "changes an array"),
+            (lambda p: np.add(p, 0.5 * (p + p.T > 0), out=p), "changes a list or array"),
         ],
     ),
     "find_cycles": (

@@ -169,11 +169,11 @@ def test_an_exact_endgame_never_does_worse_against_perfect_play():
 @pytest.mark.parametrize("empties", [-1, MOST_EMPTIES + 1, 2.5, "12"])
 def test_an_impossible_endgame_is_refused(empties):
     with pytest.raises(ol.OthelloError, match=f"from 0 to {MOST_EMPTIES}"):
-        with_exact_endgame(ol.player("heur"), empties)
+        ol.player("heur", exact=empties)
 
 
 def test_endgame_errors_are_what_plain_minimax_counts(monkeypatch):
-    monkeypatch.setattr("othello_lib.studies.endgame_errors.BATCH", 16)  # so there are several
+    monkeypatch.setattr("othello_lib.studies.endgame_errors.GAMES_ABREAST", 16)  # several batches
     positions = [random_position(5, seed) for seed in range(40)] + [random_position(0, seed=0)]
     choices = [position for position in positions if len(position.legal_moves) > 1]
     pairs = [(max(m.values()), m[min(m)]) for m in map(plain_solve, choices)]
@@ -201,8 +201,7 @@ def test_the_stock_endgames_are_distinct_choices_that_heur_gets_wrong():
 @pytest.mark.parametrize(
     ("players", "positions", "cause"),
     [
-        ("heur", [], "a list of players"),
-        (["heur", "heur"], [], "share a name"),
+        (["heur", "heur"], [], "Two of the players"),
         (["heur"], [], "nobody can go wrong"),
         (["heur"], ["f5"], "Expected a Position"),
         (["heur"], [ol.Position()], "60 empty squares"),

@@ -112,3 +112,12 @@ def test_a_passing_answer_is_what_the_lesson_trains_with(number, trained, monkey
         elif "= check(" in cell.source:
             exec(cell.source.splitlines()[0], scope)
     assert set(given) == {solved[name] for name in trained}
+
+
+@pytest.mark.parametrize(("kind", "mark"), [(float, "✓"), (int, "✗")])
+def test_the_trial_trees_have_leaves_like_the_lessons(kind, mark, capsys):
+    def negamax(tree):
+        return tree if isinstance(tree, kind) else max(-negamax(child) for child in tree)
+
+    check(negamax)
+    assert capsys.readouterr().out.startswith(mark)

@@ -57,6 +57,7 @@ def test_a_name_can_ask_for_the_search():
     ("who", "depth", "cause"),
     [
         ("rand", 2, "cannot be given a depth"),
+        ("squares", 2, "cannot be given a depth"),
         ("minimax-2", 2, "cannot be given a depth"),
         (lambda position: position.legal_moves[0], 2, "cannot be given a depth"),
         ("heur", 0, "depth must be"),
@@ -66,3 +67,7 @@ def test_a_name_can_ask_for_the_search():
 def test_what_cannot_search_says_so(who, depth, cause):
     with pytest.raises(ol.OthelloError, match=cause):
         ol.player(who, depth=depth)
+
+
+def test_an_agent_may_share_its_name_with_a_player_that_cannot_search():
+    assert ol.player(ol.player("heur").renamed("rand"), depth=2).name == "rand-depth-2"

@@ -9,13 +9,13 @@ import pytest
 from plain_loop import board_of
 
 import othello_lib as ol
-from othello_lib.game.batches import in_blocks
+from othello_lib.game.batches import in_blocks, select
 from othello_lib.game.bitboards import PASS, SQUARE_NAMES
 from othello_lib.game.notation import parse_square, square_names
 from othello_lib.game.position import Position, replay, to_positions, to_states
 from othello_lib.learn.lspi import features as f
 from othello_lib.learn.lspi.fitting import SampleSet, fit
-from othello_lib.learn.lspi.samples import from_games, from_watching, select
+from othello_lib.learn.lspi.samples import from_games, from_watching
 from othello_lib.learn.lspi.self_play import td_step
 from othello_lib.learn.lspi.solving import iterate, lstdq_matrices, minimax_choice, solve_weights
 from othello_lib.teach.positions import DRAWN_GAME, WON_GAME
@@ -221,3 +221,10 @@ def test_td_learns_against_its_clone_and_lspi_from_the_same_samples():
     assert td.games == lspi.games == pytest.approx(400, abs=30)
     assert td.curve.scores["rand"][-1] > 0.85
     assert lspi.curve.scores["rand"][-1] > 0.75
+
+
+def test_testing_between_two_refits_does_not_change_the_agent():
+    often, once = (
+        ol.train("lspi", moves=600, iterations=2, test_every=every) for every in (300, 600)
+    )
+    assert (often.weights["linear"] == once.weights["linear"]).all()

@@ -8,6 +8,7 @@ import pytest
 
 import othello_lib as ol
 from othello_lib.files import DATA
+from othello_lib.show import tables
 from othello_lib.studies import STUDIES, van_der_ree
 from othello_lib.trainer import runs_of
 
@@ -171,3 +172,8 @@ def test_lesson_06_double_q_beats_its_teacher_and_ends_behind_its_twin():
     results = ol.load_results("double-q")
     double, twin = (results.estimate(name, "heur").mean for name in ("double-heur", "twin-heur"))
     assert 0.5 < double < twin
+
+
+def test_a_measure_may_be_named_in_capitals():
+    results = ol.load_results("td-lambda")
+    assert tables.measured(results, "RAND").markdown == tables.measured(results, "rand").markdown

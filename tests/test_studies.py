@@ -17,6 +17,7 @@ from study_fixtures import BRIEF, FAST_WINS, TINY, contents, made_up, made_up_wo
 
 import othello_lib as ol
 from othello_lib import cli, files
+from othello_lib.errors import one_of
 from othello_lib.studies import STUDIES, runner
 from othello_lib.studies.claims import FAILS, HOLDS, INCONCLUSIVE, Estimate, estimate, verdict
 from othello_lib.studies.report import as_text, cautions, report, table_cells
@@ -238,8 +239,9 @@ def test_an_agent_without_its_record_is_not_offered():
         ol.load_results(TINY, "out").player("fast")
 
 
-def test_an_own_study_is_loaded_from_where_it_was_run():
-    mine = replace(TINY, name="mine")
+@pytest.mark.parametrize("name", ["mine", "ntuple"])
+def test_an_own_study_is_loaded_from_where_it_was_run(name):
+    mine = replace(TINY, name=name)
     ol.reproduce(mine, seeds=2)
     assert ol.load_results(mine).runs == 4
 
@@ -481,3 +483,14 @@ def test_the_manual_has_every_field_of_a_report():
     fields = names(report(ol.reproduce(TINY))) - {*TINY.conditions, "rand", "heur", "bench"}
     manual = (ROOT / "docs/studies.md").read_text(encoding="utf-8")
     assert {field for field in fields if f"`{field}`" not in manual} == set()
+
+
+@pytest.mark.parametrize(("typed", "name"), [(" TD", "td"), ("Rand", "rand"), (None, "own")])
+def test_a_study_reads_samples_as_train_does(typed, name):
+    study = ol.Study("mine", {"one": {"method": "lspi", "samples": typed}}, seeds=1)
+    assert study.settings("one").samples == name
+
+
+@pytest.mark.parametrize("typed", ["my_Score", " MY-SCORE"])
+def test_a_choice_is_found_however_it_is_spelled(typed):
+    assert one_of("measure", typed, ["score", "my_Score"]) == "my_Score"

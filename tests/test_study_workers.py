@@ -21,6 +21,7 @@ from othello_lib.studies import workers
 from othello_lib.studies.records import perform
 from othello_lib.studies.report import cautions, report
 from othello_lib.studies.runner import run_study
+from othello_lib.trainer import trained
 
 ROOT = Path(__file__).parent.parent
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
@@ -159,6 +160,8 @@ def test_a_run_that_diverges_is_stored_as_such(tmp_path):
     assert results.scores("huge", "heur", "best") == {0: untrained}
     assert ol.match(results.player("huge"), "heur").score == pytest.approx(untrained, abs=1e-4)
     assert cautions(report(results)) == ["DIVERGED: huge, seed 0. Its last sound agent was tested."]
+    rival = trained(study.settings("huge"))  # as a measure against a sibling would ask for it
+    assert ol.match(rival, "heur").score == pytest.approx(untrained, abs=1e-4)
 
 
 # Dask

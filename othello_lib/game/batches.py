@@ -15,8 +15,13 @@ from othello_lib.game.rules import State, legal_moves, play
 BLOCK = 2048
 
 
+def select(batch: Any, which: Any) -> Any:
+    """`field[which]` for each field of a batch, such as a State, as NumPy arrays."""
+    return jax.tree.map(lambda field: np.asarray(field)[which], batch)
+
+
 def in_blocks(function: Callable, *arguments: Any) -> Any:
-    """Call a function on arrays of any length, in blocks of one size so that it compiles once."""
+    """Call a function on flat arrays of any length, in equal blocks so that it compiles once."""
     fields, structure = jax.tree.flatten(arguments)
     size = len(fields[0])
     padded = [np.pad(field, (0, -size % BLOCK if size else BLOCK)) for field in fields]
@@ -43,7 +48,7 @@ def children(states: State) -> tuple[np.ndarray, np.ndarray, State]:
     legal = in_blocks(_legal_squares, states)
     parents, moves = np.nonzero(np.vstack([legal, ~legal.any(axis=0)]).T)  # row 64 is PASS
     moves = moves.astype(np.int32)
-    return parents, moves, in_blocks(play, State(*(field[parents] for field in states)), moves)
+    return parents, moves, in_blocks(play, select(states, parents), moves)
 
 
 def _legal_squares(states: State) -> jax.Array:

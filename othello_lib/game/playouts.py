@@ -8,7 +8,7 @@ import numpy as np
 
 from othello_lib.compiling import compute_once
 from othello_lib.errors import whole_number
-from othello_lib.game.batches import BLOCK, children, in_blocks
+from othello_lib.game.batches import BLOCK, children, in_blocks, select
 from othello_lib.game.bitboards import PASS, count, random_square
 from othello_lib.game.rules import State, legal_moves, play, start
 
@@ -44,7 +44,7 @@ def _leaves(states: State, depth: int) -> int:
         return len(states.mine)
     total = 0
     for first in range(0, len(states.mine), BLOCK):
-        block = State(*(field[first : first + BLOCK] for field in states))
+        block = select(states, slice(first, first + BLOCK))
         total += _leaves(children(block)[2], depth - 1) if depth > 1 else _count_children(block)
     return total
 

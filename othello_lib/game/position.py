@@ -157,6 +157,11 @@ def to_states(positions: Iterable[Position]) -> State:
     )
 
 
+def padded_states(positions: list[Position], size: int) -> State:
+    """A batch filled up with empty boards, where the game is over, so that one size is compiled."""
+    return to_states(positions + [Position(0, 0, None)] * (size - len(positions)))
+
+
 def to_positions(states: State) -> list[Position]:
     """The Position of each state, after a pass where one is forced."""
     columns = (np.ravel(np.asarray(field)).tolist() for field in states)

@@ -25,7 +25,7 @@ from othello_lib.learn.setting_checks import (
 
 @dataclass(frozen=True)
 class Settings(HasTests):
-    """Make these with `make_settings`. `ol.train` explains each one."""
+    """Make these with `make_settings`. docs/training.md explains each one."""
 
     unit: ClassVar[str] = "games"
 

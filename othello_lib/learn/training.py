@@ -31,7 +31,7 @@ def training(
     settings: Settings,
     opponent: Player | None,
     testers: Sequence[Player],
-    own: dict[str, Callable] | None = None,
+    own: dict[str, Callable] | None,
 ) -> Iterator[Run]:
     """Train, and yield the run so far after every chunk and every test.
 

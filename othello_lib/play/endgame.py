@@ -7,7 +7,7 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from othello_lib.errors import OthelloError, whole_number
+from othello_lib.errors import OthelloError
 from othello_lib.game.bitboards import PASS, Move, count
 from othello_lib.game.notation import parse_square
 from othello_lib.game.position import Position, check_position, to_positions
@@ -38,7 +38,6 @@ def with_exact_endgame(player: Player, empties: int) -> Player:
 
     Its values are `player`'s at first, and final margins in the endgame.
     """
-    empties = whole_number("The number of empty squares to solve", empties, 0, MOST_EMPTIES)
 
     def evaluate(params: Any, states: State) -> Values:
         early, late, others = _split(states, empties)

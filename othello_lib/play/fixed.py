@@ -54,7 +54,7 @@ BENCH_WEIGHTS = np.array(
 
 def random_player() -> Player:
     """RAND: every legal move is as good as any other."""
-    return Player("rand", _all_alike, choose=_any_legal_move)
+    return Player("rand", _all_alike, choose=_any_legal_move, judges_boards=False)
 
 
 def _all_alike(_: None, states: State) -> Values:
@@ -67,7 +67,8 @@ def _any_legal_move(_: None, states: State, dice: jax.Array) -> Move:
 
 def square_player(name: str, weights: ArrayLike) -> Player:
     """Plays on the legal square of highest weight, with no thought for what it flips."""
-    return Player(name, _the_squares_own, jnp.asarray(_checked_weights(weights), jnp.float32))
+    checked = jnp.asarray(_checked_weights(weights), jnp.float32)
+    return Player(name, _the_squares_own, checked, judges_boards=False)
 
 
 def _the_squares_own(weights: jax.Array, states: State) -> Values:

@@ -13,19 +13,19 @@ import numpy as np
 
 from othello_lib.compiling import compute_once
 from othello_lib.errors import OthelloError
-from othello_lib.game.batches import children, in_blocks
+from othello_lib.game.batches import children, in_blocks, select
 from othello_lib.game.bitboards import PASS, Move, bitboard, unpack
 from othello_lib.game.rules import State, disc_lead, is_over, legal_moves, play
+from othello_lib.play.match import GAMES_ABREAST
 from othello_lib.play.player import Player, Values, evaluate_moves
 
 DEEPEST = 8
-BLOCK = 472  # the size of a match's batch, for which the player is compiled already
 WIN = 1e6  # for a player whose values are not scores, and so have no top
 
 
 def with_search(player: Player, depth: int) -> Player:
     """The player, looking `depth` moves ahead. A pass is not counted."""
-    if not player.traceable or (player.choose and player.searches) or player.name == "rand":
+    if not (player.traceable and player.judges_boards) or (player.choose and player.searches):
         raise OthelloError(
             f"{player.name} cannot be given a depth. That takes a trained agent, a .player file, "
             "or one of 'greedy', 'heur' and 'bench'."
@@ -52,8 +52,8 @@ def _negamax(
     player: Player, states: State, depth: int, alpha: np.ndarray, beta: np.ndarray
 ) -> np.ndarray:
     """Each state's value, a block at a time so that memory stays small."""
-    blocks = [slice(first, first + BLOCK) for first in range(0, len(alpha), BLOCK)]
-    found = [_search(player, _some(states, b), depth, alpha[b], beta[b])[0] for b in blocks]
+    blocks = [slice(first, first + GAMES_ABREAST) for first in range(0, len(alpha), GAMES_ABREAST)]
+    found = [_search(player, select(states, b), depth, alpha[b], beta[b])[0] for b in blocks]
     return np.concatenate([np.zeros(0), *found])
 
 
@@ -73,7 +73,7 @@ def _search(
     def value_of(parents: np.ndarray, moves: np.ndarray, depth: int) -> np.ndarray:
         if not len(parents):
             return np.zeros(0)
-        after = in_blocks(play, _some(states, parents), moves.astype(np.int32))
+        after = in_blocks(play, select(states, parents), moves.astype(np.int32))
         return -_negamax(player, after, depth, -beta[parents], -alpha[parents])
 
     (passing,) = np.nonzero(~can_move & ~over)
@@ -97,7 +97,7 @@ def _search(
 def _look(player: Player, states: State) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The player's guess for each move (-∞ if illegal), whether the game is over, and the lead."""
     size = len(states.mine)
-    mine, theirs, black = (np.pad(field, (0, -size % BLOCK)) for field in states)
+    mine, theirs, black = (np.pad(field, (0, -size % GAMES_ABREAST)) for field in states)
     padded = State(bitboard(mine), bitboard(theirs), jnp.asarray(black))
     values, legal, over, lead = (
         np.asarray(found)[..., :size] for found in (evaluate_moves(player, padded), *_facts(padded))
@@ -110,10 +110,6 @@ def _look(player: Player, states: State) -> tuple[np.ndarray, np.ndarray, np.nda
 @jax.jit
 def _facts(states: State) -> tuple[jax.Array, jax.Array, jax.Array]:
     return unpack(compute_once(legal_moves(states))), is_over(states), disc_lead(states)
-
-
-def _some(states: State, which: slice | np.ndarray) -> State:
-    return State(*(field[which] for field in states))
 
 
 def _in_numpy(states: State) -> State:

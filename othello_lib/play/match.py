@@ -9,11 +9,12 @@ import jax.numpy as jnp
 import numpy as np
 
 from othello_lib.game.bitboards import Move
-from othello_lib.game.position import Position, to_states
+from othello_lib.game.position import Position, padded_states
 from othello_lib.game.rules import State, is_over, play, score
 from othello_lib.play.player import Player, choose_moves
 
-OPENINGS_ABREAST = 236  # always the same batch, so each player is compiled only once
+OPENINGS_ABREAST = 236
+GAMES_ABREAST = 2 * OPENINGS_ABREAST  # always the same batch, so each player is compiled only once
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -132,6 +133,7 @@ def play_games(
     def moves_of(mover: Player, states: State) -> Move:
         return choose_moves(mover, states, luck.random(len(states.mine), np.float32))
 
+    # The opponent opens the odd games. In the even ones it is shown empty boards, and passes.
     states = _play_odd_games(starts, moves_of(opponent, _odd_games(starts)))
     while not _all_over(states):
         moves = moves_of(player, states)
@@ -143,9 +145,7 @@ def play_games(
 
 @lru_cache(maxsize=8)
 def each_twice(openings: tuple[Position, ...]) -> State:
-    """A full batch. Spare places get an empty board, where the game is already over."""
-    padded = openings + (Position(0, 0, None),) * (OPENINGS_ABREAST - len(openings))
-    return to_states(opening for opening in padded for _ in range(2))
+    return padded_states([opening for opening in openings for _ in range(2)], GAMES_ABREAST)
 
 
 @jax.jit

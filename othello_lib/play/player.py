@@ -38,6 +38,7 @@ class Player:
     traceable: bool = field(default=True, metadata={"static": True})
     searches: bool = field(default=False, metadata={"static": True})  # so its moves are slow
     expects_scores: bool = field(default=False, metadata={"static": True})  # values from 0 to 1
+    judges_boards: bool = field(default=True, metadata={"static": True})  # so it can guide a search
 
     def __repr__(self) -> str:
         return f"<player {self.name}>"

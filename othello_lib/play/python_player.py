@@ -9,6 +9,7 @@ import jax.numpy as jnp
 import numpy as np
 
 from othello_lib.errors import OthelloError, check_arguments
+from othello_lib.game.batches import select
 from othello_lib.game.bitboards import PASS, SQUARE_NAMES, Move
 from othello_lib.game.notation import parse_square
 from othello_lib.game.position import Position, to_positions
@@ -27,7 +28,7 @@ def python_player(function: Callable[[Position], Any]) -> Player:
     def ask(states: State) -> Iterator[tuple[int, dict[int, float]]]:
         """Each game in which there is a move to make, and the value of each legal square."""
         can_move = np.asarray(_legal_moves(states)) != 0
-        positions = to_positions(jax.tree.map(lambda field: np.asarray(field)[can_move], states))
+        positions = to_positions(select(states, can_move))
         for game, position in zip(np.flatnonzero(can_move), positions, strict=True):
             try:
                 answer = function(position)

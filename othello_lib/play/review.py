@@ -8,7 +8,7 @@ import numpy as np
 from othello_lib.errors import OthelloError, whole_number
 from othello_lib.game.bitboards import SQUARE_NAMES
 from othello_lib.game.notation import parse_square
-from othello_lib.game.position import Position, replay, to_states
+from othello_lib.game.position import Position, padded_states, replay
 from othello_lib.game.records.games import Game
 from othello_lib.play.endgame import MOST_EMPTIES, solve
 from othello_lib.play.player import Player, choose_moves, evaluate_moves
@@ -132,20 +132,14 @@ def _by_name(advisers: Sequence[Player]) -> dict[str, Player]:
 
 
 def _choices(adviser: Player, positions: list[Position]) -> list[int]:
-    padded = _padded(positions)
-    dice = np.random.default_rng(0).random(len(padded), np.float32)
-    return np.asarray(choose_moves(adviser, to_states(padded), dice)).tolist()
+    dice = np.random.default_rng(0).random(64, np.float32)
+    return np.asarray(choose_moves(adviser, padded_states(positions, 64), dice)).tolist()
 
 
 def _estimates(judge: Player, positions: list[Position]) -> list[dict[str, float]]:
     # A network with a linear output can stray a little outside 0 to 1.
-    values = np.clip(np.asarray(evaluate_moves(judge, to_states(_padded(positions)))), 0, 1)
+    values = np.clip(np.asarray(evaluate_moves(judge, padded_states(positions, 64))), 0, 1)
     return [
         {move: float(values[parse_square(move), at]) for move in position.legal_moves}
         for at, position in enumerate(positions)
     ]
-
-
-def _padded(positions: list[Position]) -> list[Position]:
-    """Filled up with empty boards, so that a game of another length needs no new compiling."""
-    return positions + [Position(0, 0, None)] * (64 - len(positions))

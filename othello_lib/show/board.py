@@ -12,7 +12,7 @@ import traitlets
 from othello_lib import roster
 from othello_lib.errors import OthelloError, one_of, true_or_false, whole_number
 from othello_lib.game.position import Position
-from othello_lib.show.board_game import Game, explain
+from othello_lib.show.board_game import BoardGame, explain
 from othello_lib.show.board_players import Entry, enter, enter_all, standard_menu
 from othello_lib.show.board_text import best_squares, describe, value_labels
 from othello_lib.show.board_view import last_move, view_of
@@ -52,7 +52,7 @@ class Board(anywidget.AnyWidget):
         self._menu = standard_menu()
         enter_all(self._menu, opponents)
         seats = [enter(self._menu, spec) for spec in _seats(opponent, colour, black, white)]
-        self._game = Game(seats[0], seats[1], moves, whole_number("seed", seed, 0))
+        self._game = BoardGame(seats[0], seats[1], moves, whole_number("seed", seed, 0))
         self._show_values = true_or_false("show_values", show_values)
         self._adviser: Entry | None = None  # None stands for the agent at the board
         self._known_values: dict[tuple[Entry, Position], dict[str, float]] = {}

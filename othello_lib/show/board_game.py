@@ -11,7 +11,7 @@ from othello_lib.game.position import Position, replay
 from othello_lib.show.board_players import Entry
 
 
-class Game:
+class BoardGame:
     """Looking back loses nothing. The later moves go only when a new one is played instead."""
 
     def __init__(self, black: Entry, white: Entry, moves: str | Sequence[str], seed: int) -> None:

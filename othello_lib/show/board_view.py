@@ -3,12 +3,12 @@
 from typing import Any
 
 from othello_lib.game.bitboards import SQUARE_NAMES
-from othello_lib.show.board_game import Game
+from othello_lib.show.board_game import BoardGame
 
 OTHER = {"black": "white", "white": "black"}
 
 
-def view_of(game: Game) -> dict[str, Any]:
+def view_of(game: BoardGame) -> dict[str, Any]:
     position = game.position
     return {
         "position": position.to_text(),
@@ -31,11 +31,11 @@ def view_of(game: Game) -> dict[str, Any]:
     }
 
 
-def last_move(game: Game) -> str | None:
+def last_move(game: BoardGame) -> str | None:
     return game.moves[game.shown - 1] if game.shown else None
 
 
-def _status(game: Game) -> str:
+def _status(game: BoardGame) -> str:
     colour = game.position.to_move
     if colour is None:
         return _result(game)
@@ -48,7 +48,7 @@ def _status(game: Game) -> str:
     return f"{_who(game, colour)} to move."
 
 
-def _result(game: Game) -> str:
+def _result(game: BoardGame) -> str:
     black, white = game.position.discs
     score = f"{max(black, white)}–{min(black, white)}"
     if black == white:
@@ -57,7 +57,7 @@ def _result(game: Game) -> str:
     return f"Game over. {winner} {'win' if winner == 'You' else 'wins'} {score}."
 
 
-def _news(game: Game) -> str:
+def _news(game: BoardGame) -> str:
     """What has just happened. After a pass an agent moves twice, and both moves are told."""
     if game.shown == 0:
         if not game.humans:
@@ -77,14 +77,14 @@ def _news(game: Game) -> str:
     return news
 
 
-def _who_passed(game: Game) -> str | None:
+def _who_passed(game: BoardGame) -> str | None:
     colour = game.position.to_move
     if colour and game.shown and game.positions[game.shown - 1].to_move == colour:
         return OTHER[colour]
     return None
 
 
-def _who(game: Game, colour: str) -> str:
+def _who(game: BoardGame, colour: str) -> str:
     if game.humans == [colour]:
         return "You"
     entry = game.players[colour]

@@ -9,9 +9,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
-from othello_lib.errors import OthelloError, true_or_false, whole_number
+from othello_lib.errors import OthelloError, true_or_false, unwrap, whole_number
 from othello_lib.game.bitboards import SQUARE_NAMES
 from othello_lib.game.notation import parse_square, square_names
 from othello_lib.game.position import Position, check_position
@@ -208,8 +206,7 @@ def _centre(square: str) -> tuple[int, int]:
 
 def _squares(squares: Any) -> list[str]:
     """The sorted names of the squares in a bitboard, a text or a collection of names."""
-    if getattr(squares, "shape", None) == ():
-        squares = np.asarray(squares).item()
+    squares = unwrap(squares)
     if isinstance(squares, int) and not isinstance(squares, bool) and 0 <= squares < 2**64:
         return list(square_names(squares))
     if isinstance(squares, str):
@@ -231,7 +228,7 @@ def _checked_values(values: Mapping[str, float] | None) -> dict[str, float]:
         )
     checked = {}
     for square, value in values.items():
-        number = np.asarray(value).item() if getattr(value, "shape", None) == () else value
+        number = unwrap(value)
         if not isinstance(number, numbers.Real) or math.isnan(number):
             raise OthelloError(f"The value of {square} must be a number, not {value!r}.")
         checked[SQUARE_NAMES[parse_square(square)]] = float(number)

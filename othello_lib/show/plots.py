@@ -35,27 +35,24 @@ def lines(
     return Chart(figure, f"{ylabel} by {xlabel}, for {', '.join(named)}")
 
 
-def intervals(
-    named: Mapping[str, Sequence[float]], xlabel: str, mark: tuple[str, float] | None = None
-) -> Chart:
+def intervals(named: Mapping[str, Sequence[float]], xlabel: str, mark: tuple[str, float]) -> Chart:
     """A dot and a bar for each (middle, low, high), and a labelled upright line at `mark`."""
     figure, (axes,) = panels(height=0.9 + 0.19 * max(len(named), 5))
     for row, (middle, low, high) in enumerate(named.values()):
-        missed = mark is not None and not low <= mark[1] <= high
+        missed = not low <= mark[1] <= high
         colour = OTHER_COLOURS[1 if missed else 0]
         axes.plot([low, high], [row, row], color=colour)
         axes.plot(middle, row, "X" if missed else "o", color=colour)
     axes.set_yticks(range(len(named)), map(literal, named))
     axes.set(xlabel=literal(xlabel), ylim=(len(named) - 0.4, -0.6))
-    if mark:
-        axes.axvline(mark[1], color=GREY, dashes=DASHES[1], label=literal(mark[0]))
-        figure.legend(loc="outside upper right", frameon=False, fontsize=9)
+    axes.axvline(mark[1], color=GREY, dashes=DASHES[1], label=literal(mark[0]))
+    figure.legend(loc="outside upper right", frameon=False, fontsize=9)
     return Chart(figure, f"{xlabel}, as {len(named)} intervals")
 
 
-def curves(runs: Mapping[str, Run], against: str | None = None) -> Chart:
+def curves(runs: Mapping[str, Run]) -> Chart:
     """The learning curves of live runs, with a panel for each test opponent."""
-    testers = [against] if against else list(next(iter(runs.values())).curve.scores)
+    testers = list(next(iter(runs.values())).curve.scores)
     figure, all_axes = panels(columns=len(testers), width=8)
     methods = [run.settings.method for run in runs.values()]
     for axes, tester in zip(all_axes, testers, strict=True):

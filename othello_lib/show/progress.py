@@ -55,16 +55,18 @@ def watching(first: Run, visible: bool) -> Iterator[Callable[[Run], None]]:
     label = first.name + (f" with your {' and '.join(own)}" if own else "")
     meter = Meter(label, first.settings.length, first.settings.unit, visible)
     meter.update(0, "Compiling…")
-    began, tests_shown = 0.0, 0
+    began, done_then, tests_shown = 0.0, 0, 0
 
     def show(run: Run) -> None:
-        nonlocal began, tests_shown
+        nonlocal began, done_then, tests_shown
         tested = len(run.curve.games) > tests_shown
         tests_shown = len(run.curve.games)
         if run.done == 0:
             return
-        began = began or time.monotonic()
-        meter.update(run.done, _note(run, time.monotonic() - began), always=tested)
+        if not began:  # only now, so that compiling does not count towards the pace
+            began, done_then = time.monotonic(), run.done
+        seconds_each = (time.monotonic() - began) / max(run.done - done_then, 1)
+        meter.update(run.done, _note(run, seconds_each * (run.done > done_then)), always=tested)
         if tested and meter.in_notebook:
             meter.picture.value = live_curve(run)
 
@@ -72,9 +74,9 @@ def watching(first: Run, visible: bool) -> Iterator[Callable[[Run], None]]:
         yield show
 
 
-def _note(run: Run, seconds: float) -> str:
+def _note(run: Run, seconds_each: float) -> str:
     scores = ", ".join(f"{s[-1]:.2f} against {name}" for name, s in run.curve.scores.items())
-    left = seconds * (run.settings.length - run.done) / run.done
+    left = seconds_each * (run.settings.length - run.done)
     return (f"Score {scores}." if scores else "") + (
         f" About {left:.0f} s left." if left > 1 else ""
     )

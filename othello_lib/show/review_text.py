@@ -36,7 +36,7 @@ def costliest(analysis: Analysis) -> list[Costliest]:
     solved = [number for number, turn in enumerate(played, start=1) if turn.margins]
     lists = []
     if len(solved) < len(played) and analysis.judge is None:
-        why = "No estimates: none of the advisers gives expected scores, as trained agents do."
+        why = "No estimates: they take a trained agent with no exact ending, such as 'champion'."
         lists.append(Costliest(why, {}))
     elif len(solved) < len(played):
         heading = f"Costliest moves, estimated by {printable(str(analysis.judge))}"

@@ -54,13 +54,13 @@ def cross_table(league: League) -> Chart:
     return Chart(figure, f"the cross-table of {len(names)} players")
 
 
-def cycles(league: League, found: Sequence[Sequence[str]], most: int = 5) -> Text:
-    """The clearest of these cycles: those whose closest match is the least close."""
+def cycles(league: League, found: Sequence[Sequence[str]]) -> Text:
+    """The five clearest of these cycles: those whose closest match is the least close."""
 
     def wins(cycle: Sequence[str]) -> list[Match]:
         return [league.match(a, b) for a, b in zip(cycle, [*cycle[1:], cycle[0]], strict=True)]
 
-    clearest = sorted(map(wins, found), key=lambda three: -min(m.score for m in three))[:most]
+    clearest = sorted(map(wins, found), key=lambda three: -min(m.score for m in three))[:5]
     if not clearest:
         return Text("There is no cycle.")
     rows = [[f"{m.player} ({m.score:.2f})" for m in three] for three in clearest]

@@ -63,7 +63,8 @@ def final_scores(results: Results, conditions: Sequence[str], against: str) -> T
 
 def measured(results: Results, measure: str, common_test: bool = True) -> Text:
     """One of a study's own measures, beside the paper's figures and the common test."""
-    meaning = results.study.measures[one_of("measure", measure, results.study.measures)].meaning
+    measure = one_of("measure", measure, results.study.measures)
+    meaning = results.study.measures[measure].meaning
     (found, *_) = (each for each in report(results)["tables"] if each["against"] == measure)
     stored = [row for row in found["rows"] if row["paper"]["seeds"]]
     columns: dict[str, list] = {"Condition": [row["condition"] for row in stored]}

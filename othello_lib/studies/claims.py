@@ -13,7 +13,7 @@ HOLDS, FAILS, INCONCLUSIVE = "holds", "does not hold", "inconclusive"
 
 STATISTICS = {
     "best": "each run's best test during training",
-    "final": "the final agent, from the 236 openings it trained on",
+    "final": "the final agent, from the 236 standard openings",
     "unseen": "the final agent, from 944 longer openings",
     "paper": "the final agent, under the paper's own protocol",
 }

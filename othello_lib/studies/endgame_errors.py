@@ -6,16 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from othello_lib.errors import OthelloError, whole_number
+from othello_lib.game.batches import select
 from othello_lib.game.bitboards import SQUARE_NAMES, Move
 from othello_lib.game.openings import openings
-from othello_lib.game.position import Position, check_position, to_positions, to_states
+from othello_lib.game.position import Position, check_position, padded_states, to_positions
 from othello_lib.game.rules import State
 from othello_lib.play.endgame import MOST_EMPTIES, solve
-from othello_lib.play.match import OPENINGS_ABREAST, each_twice, play_games
+from othello_lib.play.match import GAMES_ABREAST, OPENINGS_ABREAST, each_twice, play_games
 from othello_lib.play.player import Player, choose_moves
-from othello_lib.roster import PlayerLike, player
-
-BATCH = 2 * OPENINGS_ABREAST  # a match's size, for which a player may be compiled already
+from othello_lib.roster import PlayerLike, distinct_players, player
 
 
 class Errors(NamedTuple):
@@ -33,18 +32,18 @@ def endgame_errors(
 
     Positions without a choice of moves are left out.
     """
-    named = _named(players)
+    entrants = distinct_players(players)
     choices = [position for position in positions if len(check_position(position).legal_moves) > 1]
     if not choices:
         raise OthelloError("None of the positions has a choice of moves, so nobody can go wrong.")
     answers = [solve(position) for position in choices]
     best = np.array([max(margins.values()) for margins in answers])
     errors = {}
-    for name, who in named.items():
+    for who in entrants:
         moves = _moves(who, choices)
         got = np.array([margins[move] for margins, move in zip(answers, moves, strict=True)])
         measures = got < best, best - got, np.sign(got) < np.sign(best)
-        errors[name] = Errors(*(float(measure.mean()) for measure in measures))
+        errors[who.name] = Errors(*(float(measure.mean()) for measure in measures))
     return errors
 
 
@@ -55,8 +54,7 @@ def endgames(empties: int = 10) -> list[Position]:
 
     def note(states: State, _moves: Move) -> None:
         discs = np.bitwise_count(np.asarray(states.mine) | np.asarray(states.theirs))
-        wanted = State(*(np.asarray(field)[discs == 64 - empties] for field in states))
-        found.extend(to_positions(wanted))
+        found.extend(to_positions(select(states, discs == 64 - empties)))
 
     # `note` sees only the first player's turns, so each takes that seat once.
     starts = each_twice(tuple(openings("unseen")[:OPENINGS_ABREAST]))
@@ -65,23 +63,11 @@ def endgames(empties: int = 10) -> list[Position]:
     return [position for position in dict.fromkeys(found) if len(position.legal_moves) > 1]
 
 
-def _named(players: Sequence[PlayerLike] | Mapping[str, PlayerLike]) -> dict[str, Player]:
-    if isinstance(players, Mapping):
-        return {name: player(who) for name, who in players.items()}
-    if not isinstance(players, list | tuple):
-        raise OthelloError(f"Expected a list of players, such as ['heur'], not {players!r:.80}.")
-    found = [player(who) for who in players]
-    named = {who.name: who for who in found}
-    if len(named) < len(found):
-        raise OthelloError("Two players share a name. Name them with a dict, as in {'mine': run}.")
-    return named
-
-
 def _moves(who: Player, positions: list[Position]) -> list[str]:
     luck, squares = np.random.default_rng(0), []
-    for first in range(0, len(positions), BATCH):
-        some = positions[first : first + BATCH]
-        states = to_states(some + [Position(0, 0, None)] * (BATCH - len(some)))
-        chosen = choose_moves(who, states, luck.random(BATCH, np.float32))
+    for first in range(0, len(positions), GAMES_ABREAST):
+        some = positions[first : first + GAMES_ABREAST]
+        states = padded_states(some, GAMES_ABREAST)
+        chosen = choose_moves(who, states, luck.random(GAMES_ABREAST, np.float32))
         squares += np.asarray(chosen)[: len(some)].tolist()
     return [SQUARE_NAMES[square] for square in squares]

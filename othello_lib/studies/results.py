@@ -125,7 +125,7 @@ def load_results(study: Study | str, folder: str | os.PathLike | None = None) ->
     By default those that come with the course, or for a study of your own those in "results".
     """
     study = find_study(study)
-    usual = files.DATA if study.name in STUDIES else RESULTS
+    usual = files.DATA if STUDIES.get(study.name) == study else RESULTS
     folder = usual if folder is None else as_path(folder)
     first = first_record(study, folder)
     if first is None:

@@ -12,7 +12,7 @@ from othello_lib.learn.run import Run
 from othello_lib.learn.setting_checks import own_functions
 from othello_lib.roster import built_in_name
 from othello_lib.studies.claims import Claim, check_text
-from othello_lib.trainer import is_self
+from othello_lib.trainer import is_self, source_name
 
 COMMON_TEST = ("rand", "heur", "bench")
 MOST_SEEDS = 10_000
@@ -147,10 +147,10 @@ class Study:
     def check_measured(self, condition: str, against: str, statistic: str) -> str:
         against = str(against).strip().lower()
         if against not in self.measured(condition, statistic):
+            advice = "" if statistic == "paper" else " Add that player to its test_against."
             raise OthelloError(
                 f"The condition {condition!r} has no {statistic!r} score against {against!r}, only "
-                f"against {', '.join(self.measured(condition, statistic)) or 'nobody'}. "
-                "Add that player to its test_against."
+                f"against {', '.join(self.measured(condition, statistic)) or 'nobody'}.{advice}"
             )
         return against
 
@@ -185,8 +185,8 @@ def _settings(condition: object, seed: int) -> AnySettings:
     if (testers := given.get("test_against")) is not None:
         names = testers if isinstance(testers, list | tuple) else [testers]
         given["test_against"] = tuple(map(built_in_name, names))
-    if given.get("samples", "own") not in ("own", "td"):
-        given["samples"] = built_in_name(given["samples"])
+    if given.get("samples") is not None:
+        given["samples"] = source_name(given["samples"])
     settings = settings_for(seed=seed, **given)
     if own_functions(settings):
         raise OthelloError(

@@ -47,13 +47,13 @@ def find_fault(exercise: Exercise, attempt: Callable) -> str | None:
         return NOT_WRITTEN
     wrong = [n for n in range(len(cases)) if not _same(found[n], expected[n])]
     if not wrong and _changes_its_arguments(exercise, attempt):
-        return "The results are right, but it changes an array that it was given. Make a new one."
+        return "The results are right, but it changes a list or array that it was given. Copy it."
     if not wrong:
         return _compile_fault(attempt, cases[0]) if exercise.must_compile else None
 
     case, got, wanted = cases[wrong[0]], found[wrong[0]], expected[wrong[0]]
     if isinstance(got, Exception):
-        example = f"For example, {case.words}, {_explain(got)}."
+        example = f"For example, {case.words}, {_explain(got, case)}."
     else:
         example = f"For example, {case.words}, {_contrast(got, wanted)}."
     for hint, slip in exercise.slips.items():
@@ -78,7 +78,7 @@ def _results(exercise: Exercise, function: Callable) -> list[Any]:
 def _changes_its_arguments(exercise: Exercise, attempt: Callable) -> bool:
     """Later cells use the same arrays again, and would go wrong far from the cause."""
     arguments = exercise.cases()[0].arguments
-    arrays = [(each, each.copy()) for each in arguments if isinstance(each, np.ndarray)]
+    arrays = [(each, each.copy()) for each in arguments if isinstance(each, np.ndarray | list)]
     if arrays:
         attempt(*arguments)
     return not all(np.array_equal(*pair) for pair in arrays)
@@ -98,11 +98,13 @@ def _compile_fault(attempt: Callable, case: Case) -> str | None:
             call, {n: leaf for n, leaf in enumerate(leaves) if isinstance(leaf, jax.Array)}
         )
     except Exception as error:
-        return f"The results are right, but JAX cannot compile it: {_explain(error)}."
+        return f"The results are right, but JAX cannot compile it: {_explain(error, case)}."
     return None
 
 
-def _explain(error: Exception) -> str:
+def _explain(error: Exception, case: Case) -> str:
+    if all(getattr(each, "dtype", None) != np.uint64 for each in jax.tree.leaves(case.arguments)):
+        return explain_failure(error)
     if isinstance(error, OverflowError):
         return "it uses a number too big for JAX's 32-bit ints. Wrap a 64-bit mask in bitboard(...)"
     if isinstance(error, TypeError) and "does not accept dtype float" in str(error):

@@ -10,6 +10,7 @@ from othello_lib.learn.rules import squared_error_signal, td_target
 from othello_lib.teach.exercise import Case, Exercise, cases_of_numbers
 from othello_lib.teach.positions import trial_positions
 
+NO_REWARD = "The reward is missing, so the network would never hear who won."
 BOOTSTRAPS_AT_THE_END = (
     "Your target bootstraps from a finished game. `discount` is 0 there, so multiply by it."
 )
@@ -99,9 +100,7 @@ EXERCISES = [
         ),
         {
             BOOTSTRAPS_AT_THE_END: lambda reward, discount, value: reward + value,
-            "The reward is missing, so the network would never hear who won.": (
-                lambda reward, discount, value: discount * value
-            ),
+            NO_REWARD: lambda reward, discount, value: discount * value,
             "You discount the reward too, and so lose it when the game ends.": (
                 lambda reward, discount, value: discount * (reward + value)
             ),

@@ -9,7 +9,7 @@ import numpy as np
 from othello_lib.learn.rules import q_target, sarsa_target
 from othello_lib.play.player import Values, only_legal
 from othello_lib.teach.exercise import Case, Exercise
-from othello_lib.teach.lesson_03 import BOOTSTRAPS_AT_THE_END
+from othello_lib.teach.lesson_03 import BOOTSTRAPS_AT_THE_END, NO_REWARD
 
 
 def next_own_turn(movers: Sequence[str], turn: int) -> int | None:
@@ -68,7 +68,6 @@ def transitions(last: int) -> list[Case]:
 
 
 _ZERO_IS_A_VALUE = "You give illegal moves the value 0, which beats any value below 0. Use -inf."
-_NO_REWARD = "The reward is missing, so the network would never hear who won."
 
 EXERCISES = [
     Exercise(
@@ -129,7 +128,7 @@ EXERCISES = [
             "argmax gives the best square's number. You want its value: max.": (
                 lambda r, discount, values, legal: r + discount * only_legal(values, legal).argmax()
             ),
-            _NO_REWARD: lambda r, discount, values, legal: q_target(0 * r, discount, values, legal),
+            NO_REWARD: lambda r, discount, values, legal: q_target(0 * r, discount, values, legal),
         },
         must_compile=True,
     ),
@@ -144,7 +143,7 @@ EXERCISES = [
             "`next_move` is a square's number. Look up its value in `next_values`.": (
                 lambda r, discount, values, move: r + discount * move
             ),
-            _NO_REWARD: lambda r, discount, values, move: discount * values[move],
+            NO_REWARD: lambda r, discount, values, move: discount * values[move],
         },
         must_compile=True,
     ),

@@ -21,10 +21,10 @@ def _two_opinions() -> list[Case]:
 
 
 def _sums() -> list[Case]:
-    batch = np.random.default_rng(0).normal(size=(6, 2))
+    batch = np.random.default_rng(0).normal(size=(4, 2))
     return [
         Case("for the sums [1, -2, -3, 0.5, 4, -1]", (jnp.array([1, -2, -3, 0.5, 4, -1]),)),
-        Case("for 6 sums in each of 2 games", (jnp.asarray(batch, jnp.float32),)),
+        Case("for 4 sums in each of 2 games", (jnp.asarray(batch, jnp.float32),)),
     ]
 
 

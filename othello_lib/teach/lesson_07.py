@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 
@@ -105,13 +106,14 @@ def _walk(combine: Callable) -> Callable:
 def _trees() -> list[Case]:
     deep = np.random.default_rng(0).permutation(81).reshape(3, 3, 3, 3).tolist()
     trees = [[[3, 5], [2, 9]], [[3, 5], [3, 9]], [4, -1, 2], [[1, [6, -2]], [[7]], 0]]
-    return [*(Case(f"for the tree {t}", (t,)) for t in trees), Case("four plies deep", (deep,))]
+    named = {f"for the tree {tree}": tree for tree in trees} | {"four plies deep": deep}
+    return [Case(words, (jax.tree.map(Leaf, tree),)) for words, tree in named.items()]
 
 
 def _counts() -> list[Case]:
     return [
         Case(f"for {mine} moves against {theirs} and a corner lead of {lead}", (mine, theirs, lead))
-        for mine, theirs, lead in [(6, 2, 0), (3, 9, 1), (0, 5, -2), (0, 0, 1)]
+        for mine, theirs, lead in [(6, 2, 0), (3, 9, 1), (0, 5, -2), (4, 0, 0), (0, 0, 1)]
     ]
 
 

@@ -6,13 +6,12 @@ from functools import reduce
 
 import numpy as np
 
-from othello_lib.game.batches import in_blocks
+from othello_lib.game.batches import in_blocks, select
 from othello_lib.game.bitboards import PASS, count
 from othello_lib.game.notation import parse_square
 from othello_lib.game.position import Position, to_state, to_states
 from othello_lib.game.rules import DIRECTIONS, State, step, swap_sides
 from othello_lib.learn.lspi.features import action_basis, frontier
-from othello_lib.learn.lspi.samples import select
 from othello_lib.learn.lspi.solving import Equations, iterate, lstdq_matrices, minimax_choice
 from othello_lib.teach.exercise import Case, Exercise
 from othello_lib.teach.positions import trial_positions
@@ -66,6 +65,10 @@ def _improvers() -> list[Case]:
         Case(
             "halving [8.] until it moves by under 1.5", (lambda w: w / 2, np.array([8.0]), 30, 1.5)
         ),
+        Case(
+            "taking [10.] half way to 2 until it moves by under 1.5",
+            (lambda w: w / 2 + 1, np.array([10.0]), 30, 1.5),
+        ),
         Case("adding 1 to [0., 0.] at most 3 times", (lambda w: w + 1, np.zeros(2), 3, 1e-4)),
         Case("negating [1., -1.] at most 5 times", (np.negative, np.array([1.0, -1.0]), 5, 0.1)),
     ]
@@ -101,7 +104,6 @@ EXERCISES = [
                 _empty_neighbours
             ),
         },
-        must_compile=True,
     ),
     Exercise(
         lstdq_matrices,

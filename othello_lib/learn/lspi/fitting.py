@@ -13,7 +13,7 @@ import jax.numpy as jnp
 import numpy as np
 from scipy import sparse
 
-from othello_lib.game.batches import children, in_blocks
+from othello_lib.game.batches import children, in_blocks, select
 from othello_lib.game.position import to_states
 from othello_lib.game.rules import State, is_over, swap_sides
 from othello_lib.learn.lspi.agents import reward
@@ -24,7 +24,7 @@ from othello_lib.learn.lspi.features import (
     features,
     has_parity,
 )
-from othello_lib.learn.lspi.samples import Samples, select
+from othello_lib.learn.lspi.samples import Samples
 from othello_lib.learn.lspi.solving import ExactProducts, iterate, solve_weights
 
 STATES_A_TREE = 1000
@@ -55,9 +55,6 @@ class SampleSet:
         self.states = select(to_states([]), slice(None))
         self.trees: list[Tree] = []
         self._numbers: dict[tuple[int, int], int] = {}  # a state that recurs is searched once
-
-    def __len__(self) -> int:
-        return len(self.rewards)
 
     def add(self, samples: Samples) -> None:
         after, over, rewards = in_blocks(_outcomes, *samples)

@@ -7,6 +7,7 @@ import jax
 import numpy as np
 
 from othello_lib.errors import OthelloError
+from othello_lib.game.batches import select
 from othello_lib.game.bitboards import PASS, random_square
 from othello_lib.game.notation import parse_square
 from othello_lib.game.openings import openings
@@ -25,10 +26,6 @@ class Samples(NamedTuple):
 
 def join(parts: Iterable[Samples]) -> Samples:
     return jax.tree.map(lambda *fields: np.concatenate(fields), *parts)
-
-
-def select(samples: Any, which: Any) -> Any:
-    return jax.tree.map(lambda field: np.asarray(field)[which], samples)
 
 
 def from_games(games: object) -> Samples:

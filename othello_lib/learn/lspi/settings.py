@@ -21,7 +21,7 @@ RECORDED = "recorded"  # stands in the settings for a list of games
 
 @dataclass(frozen=True)
 class LinearSettings(HasTests):
-    """Make these with `make_linear_settings`. `ol.train` explains each one."""
+    """Make these with `make_linear_settings`. docs/training.md explains each one."""
 
     unit: ClassVar[str] = "moves"
 
@@ -30,7 +30,7 @@ class LinearSettings(HasTests):
     moves: int = 20_000
     seed: int = 0
     samples: str = "own"
-    learning_rate: float = 3e-5  # TD's
+    learning_rate: float = 3e-5  # TD's. `make_linear_settings` picks it by the run's length
     iterations: int = 30
     test_against: tuple[str, ...] = ("heur",)
     test_every: int = 2_000

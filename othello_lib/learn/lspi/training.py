@@ -8,10 +8,11 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
+from othello_lib.game.batches import select
 from othello_lib.game.position import Position
 from othello_lib.learn.lspi.agents import SHAPES, linear_player
 from othello_lib.learn.lspi.fitting import SampleSet, fit
-from othello_lib.learn.lspi.samples import Samples, from_watching, join, select
+from othello_lib.learn.lspi.samples import Samples, from_watching, join
 from othello_lib.learn.lspi.self_play import MOVES_A_SPELL, first_spell, play_spell
 from othello_lib.learn.lspi.settings import MOVES_A_GAME, LinearSettings
 from othello_lib.learn.network import random_arrays
@@ -26,7 +27,7 @@ def linear_training(
     settings: LinearSettings,
     opponent: Player | None,
     testers: Sequence[Player],
-    source: Player | Samples | None = None,
+    source: Player | Samples | None,
 ) -> Iterator[Run]:
     """Train, and yield the run so far after every spell and every test.
 
@@ -39,6 +40,7 @@ def linear_training(
     clone = linear_player("clone", weights["linear"])
     if settings.samples == "td":
         weights = _random_weights(luck, "lspi")
+    rate = settings.learning_rate if td_plays else None
     supply = _Supply(source, luck) if source is not None else None
     run, kept = Run(settings, weights, 0, Curve()), SampleSet()
     yield run
@@ -49,7 +51,6 @@ def linear_training(
             if supply:
                 samples, games = supply.take(moves), done // MOVES_A_GAME
             else:
-                rate = settings.learning_rate if td_plays else None
                 spell = play_spell(spell, opponent or clone, moves, run.done, settings.moves, rate)
                 samples, games = select(spell.samples, slice(moves)), int(spell.games)
                 _stop_if_diverged(spell.weights, run)
@@ -59,9 +60,10 @@ def linear_training(
             else:
                 kept.add(samples)
                 # A fit starts afresh, so only one that plays on or is tested needs to be made.
-                if done == test_at or (settings.samples == "own" and spell_is_over):
+                plays_on = settings.samples == "own" and spell_is_over
+                if plays_on or done == test_at:
                     weights = _fitted(kept, settings, done)
-                if settings.samples == "own":
+                if plays_on:
                     spell = spell._replace(weights=weights)
             if spell_is_over and not (supply or opponent) and _wins_both(spell.weights, clone):
                 clone = linear_player("clone", spell.weights["linear"])
