@@ -49,11 +49,14 @@ def execute(notebook: nbformat.NotebookNode, folder: Path) -> str:
 
 
 def peak_memory(kernel: psutil.Process, done: threading.Event) -> int:
+    """Bytes, with the libraries that its processes share counted once, as a container does."""
     peak = 0
     while not done.wait(0.1):
         with suppress(psutil.NoSuchProcess):
             family = [kernel, *kernel.children(recursive=True)]
-            peak = max(peak, sum(process.memory_info().rss for process in family))
+            sizes = [process.memory_info() for process in family]
+            shared = [getattr(size, "shared", 0) for size in sizes]  # only Linux says
+            peak = max(peak, sum(size.rss for size in sizes) - sum(shared) + max(shared))
     return peak
 
 
