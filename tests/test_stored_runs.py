@@ -19,6 +19,17 @@ def score(condition, against, statistic="final"):
     return STORED.estimate(condition, against, statistic).mean
 
 
+def verdicts_of(results):
+    """By the numbers that the lesson gives them, and only once every run is in."""
+    assert results.runs == results.planned
+    return {n: results.verdict(claim) for n, claim in enumerate(results.study.claims, start=1)}
+
+
+def differences(results, number):
+    claim = results.study.claims[number - 1]
+    return [results.difference(each, claim.statistic) for each in claim.comparisons]
+
+
 def test_the_data_is_small_and_every_stored_condition_has_an_agent():
     assert sum(path.stat().st_size for path in DATA.rglob("*") if path.is_file()) < 25_000_000
     for results in map(ol.load_results, STUDIES):
@@ -134,8 +145,7 @@ def test_lesson_04_games_abreast_cost_no_more_than_the_seeds_vary():
 
 
 def test_lesson_04_what_the_verdicts_come_to():
-    assert STORED.runs == STORED.planned
-    verdicts = {n: STORED.verdict(claim) for n, claim in enumerate(STORED.study.claims, start=1)}
+    verdicts = verdicts_of(STORED)
     assert {verdicts[n] for n in (1, 5, 7)} == {"holds"}
     assert verdicts[2] == "inconclusive"
     assert {verdicts[n] for n in (3, 4, 6, 8, 9, 10)} == {"does not hold"}
@@ -172,6 +182,27 @@ def test_lesson_06_double_q_beats_its_teacher_and_ends_behind_its_twin():
     results = ol.load_results("double-q")
     double, twin = (results.estimate(name, "heur").mean for name in ("double-heur", "twin-heur"))
     assert 0.5 < double < twin
+
+
+def test_lesson_06_what_the_verdicts_come_to():
+    results = ol.load_results("double-q")
+    verdicts = verdicts_of(results)
+    assert {verdicts[n] for n in (1, 2, 4, 5, 6, 8)} == {"does not hold"}
+    assert (verdicts[3], verdicts[7]) == ("inconclusive", "holds")
+    for over_q, over_td in (differences(results, 1), differences(results, 2)):
+        assert over_q.high < 0 < over_td.low
+    assert all(over_twin.high < 0 for over_twin in differences(results, 8))
+    assert results.estimate("td-heur", "heur", "paper").mean < 0.787 - 0.4
+
+    _, q_heur, twin_self, twin_heur = biases = differences(results, 6)
+    assert all(bias.low < 0 for bias in biases)
+    assert -0.02 < twin_self.low < twin_self.high < 0
+    assert all(0.02 < bias.high < 0.1 for bias in (q_heur, twin_heur))
+    assert [round(lowered.mean, 2) for lowered in differences(results, 7)] == [0.04, 0.04]
+
+    variants = [f"{name}-heur" for name in ("double", "tanh", "maxout", "deep", "deep-tanh")]
+    assert max(variants, key=lambda v: results.estimate(v, "heur", "paper").mean) == "maxout-heur"
+    assert differences(results, 5)[0].high < 0
 
 
 def test_a_measure_may_be_named_in_capitals():
