@@ -1,6 +1,7 @@
 """Settings for the whole test run. Its workers, kernels and subprocesses all inherit them."""
 
 import os
+import signal
 import tempfile
 
 import pytest
@@ -11,6 +12,8 @@ HALF_WRITTEN = "ignore:Error reading persistent compilation cache entry"
 
 
 def pytest_configure(config: pytest.Config) -> None:
+    # A background job starts with Ctrl-C ignored, and the tests that send one would wait for ever.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     # The tests run side by side, so threads within each would only compete.
     os.environ.setdefault("PJRT_NPROC", "1")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
