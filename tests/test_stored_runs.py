@@ -178,6 +178,21 @@ def test_lesson_05_a_low_decay_closes_much_of_the_gap():
     assert np.mean((high - low)[-4:]) > 0.05
 
 
+def test_lesson_05_what_the_verdicts_come_to():
+    results = ol.load_results("td-lambda")
+    verdicts = verdicts_of(results)
+    assert {verdicts[n] for n in (2, 5, 6)} == {"holds"}
+    assert {verdicts[n] for n in (1, 3, 4)} == {"inconclusive"}
+    # 0.9 and then 1, each against 0, 0.5 and 0.7.
+    assert [lead.low > 0 for lead in differences(results, 1)] == [True, True, False] * 2
+    assert [round(lead.mean, 1) for lead in differences(results, 2)] == [0.2, 0.2]
+    (schedules,) = differences(results, 3)
+    assert -0.02 < schedules.low < schedules.high < 0.02
+    assert max(lead.mean for lead in differences(results, 5)) < 0.1
+    fixed = product(results.study.conditions, ("heur", "bench"))
+    assert max(results.estimate(*each).mean for each in fixed) < 0.35
+
+
 def test_lesson_06_double_q_beats_its_teacher_and_ends_behind_its_twin():
     results = ol.load_results("double-q")
     double, twin = (results.estimate(name, "heur").mean for name in ("double-heur", "twin-heur"))
@@ -203,6 +218,31 @@ def test_lesson_06_what_the_verdicts_come_to():
     variants = [f"{name}-heur" for name in ("double", "tanh", "maxout", "deep", "deep-tanh")]
     assert max(variants, key=lambda v: results.estimate(v, "heur", "paper").mean) == "maxout-heur"
     assert differences(results, 5)[0].high < 0
+
+
+def test_lesson_07_what_the_verdicts_come_to():
+    results = ol.load_results("minimax-teacher")
+    verdicts = verdicts_of(results)
+    assert {verdicts[n] for n in (2, 3, 4, 5, 8)} == {"does not hold"}
+    assert {verdicts[n] for n in (1, 7, 9)} == {"inconclusive"}
+    assert verdicts[6] == "holds"
+    by_discs, by_mobility = differences(results, 1)
+    assert by_discs.low < 0 < by_mobility.low
+    over_discs, over_mobility, in_the_longest = differences(results, 2)
+    assert max(over_discs.mean, over_mobility.high) < 0 < in_the_longest.low
+
+    def paper(condition, measure="rand"):
+        return results.estimate(condition, measure, "paper")
+
+    assert paper("mobility2-2m").mean < paper("mobility4-5k").mean - 0.1
+    assert max(paper("self-70k", name).high for name in ("minimax-4-discs", "corners")) < 0.5
+    assert paper("discs4-70k", "self-taught").low < 0.5 < paper("discs4-70k", "self-taught").high
+    assert [run["diverged"] for run in results.records["boltzmann-2m"].values()].count(True) == 1
+    assert paper("alone-70k").mean < paper("self-70k").mean
+
+    gentle = ol.train("q", paper="ahmad", games=20_000, learning_rate=0.01).curve.scores["rand"]
+    stored = [max(results.scores(name, "rand").values()) for name in results.study.conditions]
+    assert max(stored) < np.mean(gentle[-3:])
 
 
 def test_a_measure_may_be_named_in_capitals():

@@ -71,7 +71,7 @@ def measured(results: Results, measure: str, common_test: bool = True) -> Text:
     if any(row["published"] for row in stored):
         columns["Paper"] = [f"{row['published']:.3f}" if row["published"] else "" for row in stored]
     columns["Ours"] = [_bold(with_interval(row["paper"])) for row in stored]
-    caption = f"**Ours** is `{measure}`: {plain(meaning)}."
+    caption = f"**Ours** is {plain(meaning)}."
     if common_test:
         for against in COMMON_TEST:
             columns[against.upper()] = [_both(results, row["condition"], against) for row in stored]
