@@ -167,15 +167,14 @@ def test_lesson_04_what_the_verdicts_come_to():
     assert gap([f"{teacher}-lrn" for teacher in van_der_ree.FIXED]) > 0.1
 
 
-def test_lesson_05_a_low_decay_closes_much_of_the_gap():
+def test_lesson_05_a_middling_decay_catches_up_and_none_does_not():
     results = ol.load_results("td-lambda")
     high, middle, low = (
         results.curves(f"self-decreasing-{decay}", "rand").scores.mean(axis=0)
         for decay in (1, 0.7, 0)
     )
-    for slower in (middle, low):
-        assert np.mean((high - slower)[-4:]) < np.mean((high - slower)[2:6])
-    assert np.mean((high - low)[-4:]) > 0.05
+    assert np.mean((high - middle)[-4:]) < 0.04 < np.mean((high - middle)[2:6])
+    assert np.mean((high - low)[-4:]) > 0.1
 
 
 def test_lesson_05_what_the_verdicts_come_to():
