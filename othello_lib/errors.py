@@ -11,11 +11,15 @@ class OthelloError(ValueError):
     """Something you gave the library cannot be used. The message names the cause."""
 
 
+def usual_spelling(name: str) -> str:
+    return name.strip().lower().replace("_", "-")
+
+
 def one_of(what: str, value: object, choices: Iterable[str]) -> str:
     """The choice that `value` names, whatever its letter case or spaces, and with _ for -."""
     choices = list(choices)
-    typed = _plainly(value) if isinstance(value, str) else ""
-    if named := [choice for choice in choices if _plainly(choice) == typed]:
+    typed = usual_spelling(value) if isinstance(value, str) else ""
+    if named := [choice for choice in choices if usual_spelling(choice) == typed]:
         return next((choice for choice in named if choice == value), named[0])
     close = difflib.get_close_matches(typed, choices, n=1)
     guess = f" Did you mean {close[0]!r}?" if close else ""
@@ -62,10 +66,6 @@ def check_arguments(name: str, function: Callable, arguments: tuple[str, ...]) -
     # Any names will do, but our own names in another order would silently get the wrong values.
     if any(own in arguments and own != ours for own, ours in given.items()):
         raise OthelloError(f"{wanted} in that order, not ({', '.join(signature.parameters)}).")
-
-
-def _plainly(name: str) -> str:
-    return name.strip().lower().replace("_", "-")
 
 
 def _as_float(value: object) -> float:

@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 import jax.numpy as jnp
 import numpy as np
 
-from othello_lib.errors import OthelloError, one_of, whole_number
+from othello_lib.errors import OthelloError, one_of, usual_spelling, whole_number
 from othello_lib.files import DATA, as_path
 from othello_lib.game.bitboards import SQUARE_NAMES
 from othello_lib.game.notation import parse_square
@@ -107,10 +107,10 @@ def _find(who: PlayerLike) -> Player:
         return who
     if isinstance(who, Run):
         return who.player
-    if isinstance(who, str) and (named := _built_in(_usual_spelling(who))):
+    if isinstance(who, str) and (named := _built_in(usual_spelling(who))):
         return named
     if isinstance(who, str) and not _looks_like_a_file(who):
-        known = [*_FIXED, *_SHIPPED, "minimax-4", *_stored_names(_usual_spelling(who))]
+        known = [*_FIXED, *_SHIPPED, "minimax-4", *_stored_names(usual_spelling(who))]
         one_of("player", who, known)  # it is none of them, so this raises, and names the nearest
     if isinstance(who, str | os.PathLike):
         return load_run(who).player.renamed(Path(who).stem)
@@ -156,10 +156,6 @@ def _is_player_file(who: object) -> bool:
     return isinstance(who, str | os.PathLike) and str(os.fspath(who)).lower().endswith(endings)
 
 
-def _usual_spelling(name: str) -> str:
-    return name.strip().lower().replace("_", "-")
-
-
 def _built_in(name: str) -> Player | None:
     if name in _FIXED:
         return _fixed(name)
@@ -192,8 +188,8 @@ def _stored_names(like: str) -> list[str]:
 
 
 def _looks_like_a_file(name: str) -> bool:
-    if _usual_spelling(name) in (*_FIXED, *_SHIPPED):
+    if usual_spelling(name) in (*_FIXED, *_SHIPPED):
         return False
     if os.path.isfile(name):
         return True
-    return bool(re.search(r"[./\\]", name)) and not _stored_names(_usual_spelling(name))
+    return bool(re.search(r"[./\\]", name)) and not _stored_names(usual_spelling(name))

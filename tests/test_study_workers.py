@@ -28,11 +28,10 @@ posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals"
 
 # A learner's script, with no `if __name__` guard.
 SCRIPT = f"""
-import signal, sys
+import sys
 import othello_lib as ol
 from othello_lib import cli, studies
 
-signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts without it
 studies.STUDIES["tiny"] = ol.Study("tiny", {TINY.conditions!r}, seeds={TINY.seeds})
 sys.exit(cli.main(["reproduce", "tiny", *sys.argv[1:]]))
 """

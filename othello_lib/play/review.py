@@ -14,6 +14,7 @@ from othello_lib.play.endgame import MOST_EMPTIES, solve
 from othello_lib.play.player import Player, choose_moves, evaluate_moves
 
 ADVISERS = ("champion", "self-taught", "heur")
+BATCH = 64  # holds any game, so one of another length needs no new compiling
 EXACT = 14  # empty squares
 NOTICEABLE = 0.01  # a smaller loss of expected score says more about the judge than the move
 
@@ -132,13 +133,13 @@ def _by_name(advisers: Sequence[Player]) -> dict[str, Player]:
 
 
 def _choices(adviser: Player, positions: list[Position]) -> list[int]:
-    dice = np.random.default_rng(0).random(64, np.float32)
-    return np.asarray(choose_moves(adviser, padded_states(positions, 64), dice)).tolist()
+    dice = np.random.default_rng(0).random(BATCH, np.float32)
+    return np.asarray(choose_moves(adviser, padded_states(positions, BATCH), dice)).tolist()
 
 
 def _estimates(judge: Player, positions: list[Position]) -> list[dict[str, float]]:
     # A network with a linear output can stray a little outside 0 to 1.
-    values = np.clip(np.asarray(evaluate_moves(judge, padded_states(positions, 64))), 0, 1)
+    values = np.clip(np.asarray(evaluate_moves(judge, padded_states(positions, BATCH))), 0, 1)
     return [
         {move: float(values[parse_square(move), at]) for move in position.legal_moves}
         for at, position in enumerate(positions)

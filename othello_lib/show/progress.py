@@ -65,8 +65,9 @@ def watching(first: Run, visible: bool) -> Iterator[Callable[[Run], None]]:
             return
         if not began:  # only now, so that compiling does not count towards the pace
             began, done_then = time.monotonic(), run.done
-        seconds_each = (time.monotonic() - began) / max(run.done - done_then, 1)
-        meter.update(run.done, _note(run, seconds_each * (run.done > done_then)), always=tested)
+        done_since = run.done - done_then
+        seconds_each = (time.monotonic() - began) / done_since if done_since else 0.0
+        meter.update(run.done, _note(run, seconds_each), always=tested)
         if tested and meter.in_notebook:
             meter.picture.value = live_curve(run)
 
