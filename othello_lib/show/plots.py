@@ -13,7 +13,15 @@ from numpy.typing import ArrayLike
 from othello_lib.errors import OthelloError, one_of
 from othello_lib.learn.run import Run
 from othello_lib.show.chart import Chart, literal, panels
-from othello_lib.show.style import DASHES, GREY, METHOD_NAMES, OTHER_COLOURS, colour_of, regime_name
+from othello_lib.show.style import (
+    DASHES,
+    GREY,
+    METHOD_NAMES,
+    OTHER_COLOURS,
+    colour_of,
+    player_label,
+    regime_name,
+)
 from othello_lib.studies import van_der_ree
 from othello_lib.studies.results import Results
 
@@ -60,7 +68,7 @@ def curves(runs: Mapping[str, Run]) -> Chart:
             dashes = DASHES[methods[:n].count(methods[n]) % len(DASHES)]
             line = run.curve.points, _scores(run, tester)
             axes.plot(*line, color=colour_of(methods[n]), dashes=dashes, label=literal(name))
-        _label(axes, f"against {tester.upper()}", first=axes is all_axes[0])
+        _label(axes, f"against {player_label(tester)}", first=axes is all_axes[0])
         axes.set_xlabel(f"training {run.settings.unit}")
     figure.legend(handles=all_axes[0].lines, loc="outside right upper", frameon=False, fontsize=9)
     for axes in all_axes:
@@ -92,7 +100,7 @@ def bands(
             (legend["your run"],) = axes.plot(
                 run.curve.points, _scores(run, against), "k.-", ms=4, lw=1
             )
-        _label(axes, title, first=n % columns == 0, ylabel=f"score against {against.upper()}")
+        _label(axes, title, first=n % columns == 0, ylabel=f"score against {player_label(against)}")
         axes.set_xlabel(f"training {results.study.settings(conditions[0]).unit}")
         axes.set_xlim(0, (zoom or {}).get(title))
     for spare in all_axes[len(named) :]:
@@ -127,7 +135,7 @@ def memorised(results: Results, conditions: Sequence[str], against: Sequence[str
             axes.plot([known, unseen], [row, row], color=colour)
             axes.plot(known, row, "o", color=colour)
             axes.plot(unseen, row, "s", color=colour, markerfacecolor="white")
-        axes.set(xlabel=literal(f"mean score against {tester.upper()}"), xlim=(0, 1.02))
+        axes.set(xlabel=literal(f"mean score against {player_label(tester)}"), xlim=(0, 1.02))
     all_axes[0].set_yticks(range(len(conditions)), conditions)
     all_axes[0].invert_yaxis()
     keys = [

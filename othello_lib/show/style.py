@@ -1,5 +1,7 @@
 """The course's colours, from Okabe and Ito's colour-blind-safe set. A method keeps its own."""
 
+from othello_lib.studies.study import COMMON_TEST
+
 METHOD_COLOURS = {
     "q": "#0072B2",  # blue
     "sarsa": "#E69F00",  # orange
@@ -29,6 +31,11 @@ DASHES = [(), (4, 2), (1, 1.5), (6, 1.5, 1, 1.5)]
 
 def colour_of(method: str) -> str:
     return METHOD_COLOURS.get(method, GREY)
+
+
+def player_label(name: str) -> str:
+    """RAND, HEUR and BENCH have the papers' capitals. Any other name stays as it was typed."""
+    return name.upper() if name in COMMON_TEST else name
 
 
 def regime_name(regime: str) -> str:

@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 
 from othello_lib.errors import one_of, whole_number
-from othello_lib.show.style import METHOD_NAMES, regime_name
+from othello_lib.show.style import METHOD_NAMES, player_label, regime_name
 from othello_lib.show.text import Text, plain, table
 from othello_lib.studies import van_der_ree
 from othello_lib.studies.claims import FAILS, HOLDS, INCONCLUSIVE, estimate
@@ -58,7 +58,8 @@ def final_scores(results: Results, conditions: Sequence[str], against: str) -> T
     """Where each condition's runs ended."""
     found = {name: results.estimate(name, against) for name in conditions}
     rows = [[name, each.seeds, with_interval(each._asdict())] for name, each in found.items()]
-    return table(["Stored runs", "Seeds", f"Final score against {against.upper()} ± 95%"], rows)
+    heading = f"Final score against {player_label(against)} ± 95%"
+    return table(["Stored runs", "Seeds", heading], rows)
 
 
 def measured(results: Results, measure: str, common_test: bool = True) -> Text:
@@ -74,7 +75,8 @@ def measured(results: Results, measure: str, common_test: bool = True) -> Text:
     caption = f"**Ours** is {plain(meaning)}."
     if common_test:
         for against in COMMON_TEST:
-            columns[against.upper()] = [_both(results, row["condition"], against) for row in stored]
+            scores = [_both(results, row["condition"], against) for row in stored]
+            columns[player_label(against)] = scores
         caption += " Then the common test: the score from the 236 openings / from unseen ones."
     return Text(f"{caption}\n\n{table(list(columns), zip(*columns.values(), strict=True))}")
 

@@ -7,8 +7,8 @@ from statistics import fmean
 
 from othello_lib.errors import OthelloError
 from othello_lib.learn.run import Run
+from othello_lib.show.style import player_label
 from othello_lib.show.text import Text
-from othello_lib.studies.study import COMMON_TEST
 from othello_lib.teach.exercise import NOT_WRITTEN, Exercise, find_fault
 
 __all__ = ["answer", "check", "did_it_learn"]
@@ -60,8 +60,7 @@ def did_it_learn(*runs: Run) -> None:
         for name, (first, *later) in run.curve.scores.items():
             gained = bool(later) and fmean(later[-3:]) > first + 0.1
             found = "gained more than 0.1" if gained else "has not gained even 0.1"
-            tester = name.upper() if name in COMMON_TEST else name
-            print(f"{'✓' if gained else '…'} {run.name} {found} against {tester}.")
+            print(f"{'✓' if gained else '…'} {run.name} {found} against {player_label(name)}.")
 
 
 def _exercise(function: Callable | str) -> Exercise:
