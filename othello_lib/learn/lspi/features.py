@@ -92,10 +92,15 @@ def state_basis(states: State) -> jax.Array:
 
 def action_basis(states: State, moves: Move, replies: Move) -> jax.Array:
     """φ(s, a, o), LSPI's 422: the features of s, what a changes, what o changes, and a constant."""
+    return _in_block(has_parity(states), features_and_changes(states, moves, replies))
+
+
+def features_and_changes(states: State, moves: Move, replies: Move) -> list[jax.Array]:
+    """The features of s, what a changes in them and what o changes, each of shape (70, games)."""
     boards = states, afterstate(states, moves), after_reply(states, moves, replies)
     together = jax.tree.map(lambda *fields: jnp.concatenate(fields), *boards)
     before, moved, replied = jnp.split(features(together), 3, axis=1)
-    return _in_block(has_parity(states), [before, moved - before, replied - moved])
+    return [before, moved - before, replied - moved]
 
 
 def _in_block(parity: jax.Array, parts: list[jax.Array]) -> jax.Array:

@@ -6,6 +6,7 @@ the features, and an iteration is then two sparse matrix products.
 """
 
 from collections.abc import Iterator
+from itertools import product
 from typing import Any, NamedTuple
 
 import jax
@@ -14,6 +15,7 @@ import numpy as np
 from scipy import sparse
 
 from othello_lib.game.batches import children, in_blocks, select
+from othello_lib.game.bitboards import PASS
 from othello_lib.game.position import to_states
 from othello_lib.game.rules import State, is_over, swap_sides
 from othello_lib.learn.lspi.agents import reward
@@ -22,18 +24,22 @@ from othello_lib.learn.lspi.features import (
     action_basis,
     after_reply,
     features,
+    features_and_changes,
     has_parity,
 )
 from othello_lib.learn.lspi.samples import Samples
-from othello_lib.learn.lspi.solving import ExactProducts, iterate, solve_weights
+from othello_lib.learn.lspi.solving import exact_product, iterate, solve_weights
 
-STATES_A_TREE = 1000
+STATES_A_TREE = 1000  # so few that their moves can be numbered in 16 bits
+WIDTH = 3 * FEATURES + 1  # of one parity's block of the basis
 
 
 class Level(NamedTuple):
     """All the moves from some states, in the order of those states."""
 
+    parents: np.ndarray  # which state each move is from
     firsts: np.ndarray  # where each state's moves begin
+    most: int  # moves from one state
     moves: np.ndarray
     changes: Any  # a sparse matrix: what each move adds to the features, in its parity's block
 
@@ -49,11 +55,12 @@ class SampleSet:
     """Samples, and all about them that does not depend on the weights. More can be added."""
 
     def __init__(self) -> None:
-        self.basis = np.zeros((0, 2 * (3 * FEATURES + 1)), np.int8)
+        self.basis = np.zeros((0, 2 * WIDTH), np.int8)
         self.rewards = np.zeros(0, np.float32)
         self.next_state = np.zeros(0, np.int64)  # its number in `states`, or -1 if it ends a game
         self.states = select(to_states([]), slice(None))
         self.trees: list[Tree] = []
+        self.a_if_both_pass = np.zeros((2 * WIDTH, 2 * WIDTH))  # in each next state
         self._numbers: dict[tuple[int, int], int] = {}  # a state that recurs is searched once
 
     def add(self, samples: Samples) -> None:
@@ -67,6 +74,7 @@ class SampleSet:
         self.trees += _trees(new)
         self.states = jax.tree.map(lambda *parts: np.concatenate(parts), self.states, new)
         basis = np.ascontiguousarray(in_blocks(_basis, *samples).T)  # it is read a row at a time
+        self.a_if_both_pass += _a_if_both_pass(basis, after, over)
         self.basis = np.concatenate([self.basis, basis])
         self.rewards = np.concatenate([self.rewards, rewards])
         self.next_state = np.concatenate([self.next_state, numbers])
@@ -88,23 +96,49 @@ def fit(
     samples: SampleSet, weights: np.ndarray, iterations: int = 30, tolerance: float = 1e-4
 ) -> np.ndarray:
     """LSPI's 422 weights, starting from the policy of `weights`."""
-    # Sorted by the parity of s and of s', a block of samples uses half of the basis functions.
-    next_parity = np.append(in_blocks(has_parity, samples.states), False)[samples.next_state]
-    order = np.lexsort((next_parity, samples.basis[:, -1]))
-    products = ExactProducts(samples.basis, samples.rewards, order)
-    going_on = order[samples.next_state[order] >= 0]
-    policy = np.full((2, len(samples.states.mine)), -1)
+    # A policy decides only the part of φ' that says what the move and the reply change. So A starts
+    # as if both sides passed, and each iteration corrects it where the policy is new.
+    a = samples.a_if_both_pass.copy()
+    ends = samples.rewards != 0
+    b = samples.basis[ends].T @ samples.rewards[ends].astype(np.float64)
+    states, next_state = samples.states, samples.next_state
+    policy = np.full((2, len(states.mine)), PASS)
+    changes = np.zeros((len(states.mine), 2 * FEATURES), np.int8)
+    next_parity = np.append(in_blocks(has_parity, states), False)[next_state]
 
     def improve(weights: np.ndarray) -> np.ndarray:
         nonlocal policy
         before, policy = policy, samples.policy(weights)
-        changed = going_on[(policy != before).any(axis=0)[samples.next_state[going_on]]]
-        for first in range(0, len(changed), products.BLOCK):
-            some = changed[first : first + products.BLOCK]
-            products.change(some, samples.next_basis(policy, some))
-        return solve_weights(products.a, products.b)
+        is_new = (policy != before).any(axis=0)
+        new = in_blocks(_changes, select(states, is_new), *policy[:, is_new]).T
+        correction = changes.copy()
+        changes[is_new] = new
+        correction -= changes
+        affected = np.append(is_new, False)[next_state]
+        for rows, columns, alike in _by_parities(samples.basis, next_parity):
+            some = np.flatnonzero(alike & affected)
+            block = a[rows, columns][:, FEATURES:-1]
+            block += exact_product(samples.basis[some, rows], correction[next_state[some]])
+        return solve_weights(a, b)
 
     return iterate(improve, weights.ravel(), iterations, tolerance)
+
+
+def _a_if_both_pass(basis: np.ndarray, after: State, over: np.ndarray) -> np.ndarray:
+    a, passes = np.zeros((2 * WIDTH, 2 * WIDTH)), np.full(len(over), PASS, np.int32)
+    next_basis = in_blocks(_basis, after, passes, passes)
+    for rows, columns, alike in _by_parities(basis, in_blocks(has_parity, after)):
+        a[rows, rows] += exact_product(basis[alike, rows], basis[alike, rows])
+        going_on = alike & ~over
+        a[rows, columns] -= exact_product(basis[going_on, rows], next_basis[columns, going_on].T)
+    return a
+
+
+def _by_parities(basis: np.ndarray, next_parity: Any) -> Iterator[tuple[slice, slice, np.ndarray]]:
+    """Each quarter of A, as its rows and columns, and which samples add to it."""
+    blocks, parity = (slice(WIDTH), slice(WIDTH, None)), basis[:, -1] == 1
+    for now, then in product((False, True), repeat=2):
+        yield blocks[now], blocks[then], (parity == now) & (next_parity == then)
 
 
 def _trees(states: State) -> Iterator[Tree]:
@@ -121,35 +155,34 @@ def _trees(states: State) -> Iterator[Tree]:
 
 
 def _level(parents: np.ndarray, moves: np.ndarray, changes: np.ndarray, parity: Any) -> Level:
-    by_move = np.ascontiguousarray(changes.T)
-    entries = np.flatnonzero(by_move != 0).astype(np.int32)
-    row, column = np.divmod(entries, np.int32(FEATURES))
-    starts = np.searchsorted(row, np.arange(len(moves) + 1)).astype(np.int32)
-    matrix = sparse.csr_array(
-        (by_move.ravel()[entries], column + np.int32(FEATURES) * parity[row], starts),
-        shape=(len(moves), 2 * FEATURES),
+    by_parity = np.concatenate([changes * ~parity, changes * parity])
+    entries = np.flatnonzero(by_parity != 0).astype(np.int32)
+    starts = np.searchsorted(entries, np.arange(2 * FEATURES + 1) * len(moves)).astype(np.int32)
+    matrix = sparse.csc_array(
+        (by_parity.ravel()[entries], entries % len(moves), starts), shape=by_parity.T.shape
     )
     firsts = np.flatnonzero(np.diff(parents, prepend=-1)).astype(np.int32)
-    return Level(firsts, moves.astype(np.int8), matrix)
+    most = int(np.bincount(parents).max())
+    return Level(parents.astype(np.uint16), firsts, most, moves.astype(np.int8), matrix)
 
 
 def _minimax(tree: Tree, of_move: np.ndarray, of_reply: np.ndarray) -> np.ndarray:
     """`solving.minimax_choice` for all the tree's states at once. Ties go to the lower square."""
-    reply_values = tree.replies.changes @ of_reply
-    worst = np.minimum.reduceat(reply_values, tree.replies.firsts)
-    move_values = tree.moves.changes @ of_move + worst
-    best = np.maximum.reduceat(move_values, tree.moves.firsts)
-    move = _first_equal(move_values, tree.moves.firsts, best)
-    reply = _first_equal(reply_values, tree.replies.firsts[move], worst[move])
-    return np.stack([tree.moves.moves[move], tree.replies.moves[reply]]).astype(np.int32)
+    moves, replies = tree
+    reply_values = replies.changes @ of_reply
+    worst = np.full(len(replies.firsts), np.inf, np.float32)
+    np.minimum.at(worst, replies.parents, reply_values)
+    move_values = moves.changes @ of_move + worst
+    best = np.maximum.reduceat(move_values, moves.firsts)
+    move = _first_equal(move_values, moves.firsts, moves.most, best)
+    reply = _first_equal(reply_values, replies.firsts[move], replies.most, worst[move])
+    return np.stack([moves.moves[move], replies.moves[reply]]).astype(np.int32)
 
 
-def _first_equal(values: np.ndarray, starts: np.ndarray, wanted: np.ndarray) -> np.ndarray:
-    """From each start onwards, the first place that holds its wanted value."""
-    places, looking = starts.copy(), np.arange(len(starts))
-    while len(looking := looking[values[places[looking]] != wanted[looking]]):
-        places[looking] += 1
-    return places
+def _first_equal(values: np.ndarray, starts: np.ndarray, most: int, wanted: Any) -> np.ndarray:
+    """Of `most` places from each start onwards, the first that holds its wanted value."""
+    ahead = values.take(starts[:, None] + np.arange(most), mode="clip")
+    return starts + (ahead == wanted[:, None]).argmax(axis=1)
 
 
 def _outcomes(states: State, moves: jax.Array, replies: jax.Array) -> tuple:
@@ -159,6 +192,11 @@ def _outcomes(states: State, moves: jax.Array, replies: jax.Array) -> tuple:
 
 def _basis(states: State, moves: jax.Array, replies: jax.Array) -> jax.Array:
     return action_basis(states, moves, replies).astype(jnp.int8)
+
+
+def _changes(states: State, moves: jax.Array, replies: jax.Array) -> jax.Array:
+    _, by_move, by_reply = features_and_changes(states, moves, replies)
+    return jnp.concatenate([by_move, by_reply]).astype(jnp.int8)
 
 
 def _features(states: State) -> jax.Array:

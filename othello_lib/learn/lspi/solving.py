@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 RIDGE = 1e-3
+EXACT_ROWS = 2048  # 2048 × 64 × 128 is 2²⁴, up to which single precision holds whole numbers
 
 
 class Equations(NamedTuple):
@@ -48,36 +49,10 @@ def iterate(
     return weights
 
 
-class ExactProducts:
-    """`lstdq_matrices` with γ = 1 for small whole numbers, made quick for use in a loop.
-
-    Between iterations most samples keep their next basis, so only the changes are multiplied out.
-    """
-
-    # Single precision holds whole numbers exactly up to 2²⁴, and no sum in a block gets that far.
-    BLOCK = 2048
-
-    def __init__(self, basis: np.ndarray, rewards: np.ndarray, order: np.ndarray) -> None:
-        """`order` lists all the samples. It is quickest if neighbours use the same columns."""
-        self.basis, self.next_basis = basis, np.zeros_like(basis)
-        self.a = np.zeros((basis.shape[1],) * 2)
-        self.b = basis[rewards != 0].T @ rewards[rewards != 0].astype(np.float64)
-        for first in range(0, len(order), self.BLOCK):
-            block = basis[order[first : first + self.BLOCK]]
-            self._add(block, block)
-
-    def change(self, samples: np.ndarray, next_basis: np.ndarray) -> None:
-        """Give at most BLOCK samples a new next basis."""
-        next_basis = np.ascontiguousarray(next_basis)
-        self._add(self.basis[samples], self.next_basis[samples].astype(np.int16) - next_basis)
-        self.next_basis[samples] = next_basis
-
-    def _add(self, left: np.ndarray, right: np.ndarray) -> None:
-        rows, columns = _columns_in_use(left), _columns_in_use(right)
-        left, right = left[:, rows].astype(np.float32), right[:, columns].astype(np.float32)
-        self.a[rows, columns] += left.T @ right
-
-
-def _columns_in_use(matrix: np.ndarray) -> slice:
-    used = np.flatnonzero(np.bitwise_or.reduce(matrix, axis=0))
-    return slice(used[0], used[-1] + 1) if len(used) else slice(0)
+def exact_product(left: np.ndarray, right: np.ndarray) -> np.ndarray:
+    """`left.T @ right` for whole numbers of up to 64 and 128, quickly and with no rounding."""
+    total = np.zeros((left.shape[1], right.shape[1]))
+    for first in range(0, len(left), EXACT_ROWS):
+        rows = slice(first, first + EXACT_ROWS)
+        total += left[rows].astype(np.float32).T @ right[rows].astype(np.float32)
+    return total
