@@ -8,7 +8,7 @@ import pytest
 
 import othello_lib as ol
 from othello_lib.files import DATA
-from othello_lib.show import tables
+from othello_lib.show import plots, tables
 from othello_lib.studies import STUDIES, van_der_ree
 from othello_lib.trainer import runs_of
 
@@ -247,3 +247,9 @@ def test_lesson_07_what_the_verdicts_come_to():
 def test_a_measure_may_be_named_in_capitals():
     results = ol.load_results("td-lambda")
     assert tables.measured(results, "RAND").markdown == tables.measured(results, "rand").markdown
+
+
+def test_only_the_papers_players_are_named_in_capitals():
+    run = ol.train("q", games=256, test_against=["heur", "greedy"])
+    titles = [axes.get_title() for axes in plots.curves({"mine": run}).figure.axes]
+    assert titles == ["against HEUR", "against greedy"]
