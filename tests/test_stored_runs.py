@@ -244,6 +244,35 @@ def test_lesson_07_what_the_verdicts_come_to():
     assert max(stored) < np.mean(gentle[-3:])
 
 
+def test_lesson_08_what_the_verdicts_come_to():
+    results = ol.load_results("lspi")
+    verdicts = verdicts_of(results)
+    assert verdicts == {1: "inconclusive", 2: "inconclusive", 3: "does not hold", 4: "holds"}
+    for claim in (1, 2):
+        _, on_td, _, on_its_own = leads = differences(results, claim)
+        assert all(lead.mean > 0 for lead in leads)
+        assert on_td.low < 0 and on_its_own.low > 0.1
+    of_lspi = results.study.measures["td-472"].only
+    assert min(results.estimate(name, "td-472", "paper").low for name in of_lspi) > 0.55
+    assert differences(results, 3)[0].high < 0
+
+    on_td = [s for n in ("20k", "100k") for s in results.scores(f"on-td-{n}", "rand").values()]
+    assert (sum(each < 0.5 for each in on_td), len(on_td)) == (4, 60)
+    for other, against in product(("lspi-20k", "on-bench-20k"), ("rand", "heur")):
+        assert results.estimate("on-rand-20k", against).low > results.estimate(other, against).high
+    lucky = results.scores("td-20k", "heur")
+    assert lucky[0] > np.quantile(list(lucky.values()), 0.75)
+
+
+def test_lesson_08_policy_iteration_need_not_settle():
+    def against_heur(**how):
+        run = ol.train("lspi", samples="td", seed=11, test_every=20_000, **how)
+        return ol.match(run.player, "heur").score
+
+    assert against_heur() < 0.3
+    assert against_heur(iterations=28) > 0.7
+
+
 def test_a_measure_may_be_named_in_capitals():
     results = ol.load_results("td-lambda")
     assert tables.measured(results, "RAND").markdown == tables.measured(results, "rand").markdown

@@ -69,7 +69,7 @@ _MEASURES = {
         only=_OF_LSPI,
     ),
     "td-472": Measure(
-        "the same in 472 games from the 236 openings",
+        "the score in 472 games with the TD agent of the same seed and length",
         partial(score_against_sibling, AGENTS["td"], True),
         only=_OF_LSPI,
     ),
