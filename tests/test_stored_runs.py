@@ -260,6 +260,7 @@ def test_lesson_08_what_the_verdicts_come_to():
     assert (sum(each < 0.5 for each in on_td), len(on_td)) == (4, 60)
     for other, against in product(("lspi-20k", "on-bench-20k"), ("rand", "heur")):
         assert results.estimate("on-rand-20k", against).low > results.estimate(other, against).high
+    assert results.estimate("td-20k", "heur").low > 0.5
     lucky = results.scores("td-20k", "heur")
     assert lucky[0] > np.quantile(list(lucky.values()), 0.75)
 
