@@ -18,7 +18,7 @@ from othello_lib.game.batches import children, in_blocks, select
 from othello_lib.game.bitboards import PASS
 from othello_lib.game.position import to_states
 from othello_lib.game.rules import State, is_over, swap_sides
-from othello_lib.learn.lspi.agents import reward
+from othello_lib.learn.lspi.agents import SHAPES, reward
 from othello_lib.learn.lspi.features import (
     FEATURES,
     action_basis,
@@ -31,7 +31,7 @@ from othello_lib.learn.lspi.samples import Samples
 from othello_lib.learn.lspi.solving import exact_product, iterate, solve_weights
 
 STATES_A_TREE = 1000  # so few that their moves can be numbered in 16 bits
-WIDTH = 3 * FEATURES + 1  # of one parity's block of the basis
+WIDTH = SHAPES["lspi"][1]  # of one parity's block of the basis
 
 
 class Level(NamedTuple):
@@ -111,9 +111,9 @@ def fit(
         before, policy = policy, samples.policy(weights)
         is_new = (policy != before).any(axis=0)
         new = in_blocks(_changes, select(states, is_new), *policy[:, is_new]).T
-        correction = changes.copy()
+        correction = np.zeros_like(changes)
+        correction[is_new] = changes[is_new] - new
         changes[is_new] = new
-        correction -= changes
         affected = np.append(is_new, False)[next_state]
         for rows, columns, alike in _by_parities(samples.basis, next_parity):
             some = np.flatnonzero(alike & affected)
@@ -125,12 +125,14 @@ def fit(
 
 
 def _a_if_both_pass(basis: np.ndarray, after: State, over: np.ndarray) -> np.ndarray:
-    a, passes = np.zeros((2 * WIDTH, 2 * WIDTH)), np.full(len(over), PASS, np.int32)
-    next_basis = in_blocks(_basis, after, passes, passes)
+    a = np.zeros((2 * WIDTH, 2 * WIDTH))
+    # Passes change nothing, so of φ' only the features and the constant are not 0.
+    in_use = [*range(FEATURES), -1]
+    next_basis = np.vstack([in_blocks(_features, after), np.ones(len(over), np.int8)]).T
     for rows, columns, alike in _by_parities(basis, in_blocks(has_parity, after)):
         a[rows, rows] += exact_product(basis[alike, rows], basis[alike, rows])
         going_on = alike & ~over
-        a[rows, columns] -= exact_product(basis[going_on, rows], next_basis[columns, going_on].T)
+        a[rows, columns][:, in_use] -= exact_product(basis[going_on, rows], next_basis[going_on])
     return a
 
 
