@@ -262,7 +262,7 @@ def test_a_cut_off_ggf_record_does_not_swallow_the_next():
         ("(;GM[Othello]B[f5//1]Wd6]B[c3];)", "move 1: Cannot read"),
         ("(;GM[Othello]TY[10]B[f5];)", "size 10"),
         ("(;GM[Go]B[f5];)", "not of Othello"),
-        (gzip.compress(b"f5d6"), "Unpack it"),
+        (gzip.compress(b"f5d6", mtime=0), "Unpack it"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "neither text nor"),
         (None, "Expected the name of a file"),
         (".", "it is a folder"),
