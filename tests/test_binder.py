@@ -4,7 +4,9 @@ import shutil
 import subprocess
 import sys
 import time
+from contextlib import suppress
 
+import psutil
 import pytest
 from lessons import LESSONS, ROOT
 
@@ -34,10 +36,23 @@ def server(tmp_path_factory):
         yield running
 
 
-def wait_for_room(server):
+def live_kernels(server):
+    count = 0
+    for child in psutil.Process(server.pid).children():
+        with suppress(psutil.NoSuchProcess):
+            count += child.memory_info().rss > 0
+    return count
+
+
+def running_once_there_is_room(server):
+    """A killed kernel frees its memory at once, but stays on the server's list a moment longer."""
     deadline = time.monotonic() + PATIENCE
-    while memory_guard.memory_of(server.pid) > memory_guard.CROWDED * LIMIT:
-        assert time.monotonic() < deadline, "The server made no room."
+    while True:
+        if memory_guard.memory_of(server.pid) < memory_guard.CROWDED * LIMIT:
+            running = server.running()
+            if len(running) == live_kernels(server):
+                return running
+        assert time.monotonic() < deadline, "The server made no room, or lists a dead kernel."
         time.sleep(0.1)
 
 
@@ -65,9 +80,12 @@ def test_eleven_open_lessons_fit_and_no_kernel_goes_without_a_word(server):
     lessons, said = [f"{number:02}.ipynb" for number in range(11)], ""
     for lesson in lessons:
         said += server.run(lesson, A_LESSON)
-        wait_for_room(server)
-    said += server.run(lessons[-1], "assert held")
-    closed = [lesson for lesson in lessons if lesson not in server.running()]
+        running = running_once_there_is_room(server)
+    before = None
+    while running != before:  # the cell that shows the last note can itself cost a kernel
+        said += server.run(lessons[-1], "assert held")
+        before, running = running, running_once_there_is_room(server)
+    closed = [lesson for lesson in lessons if lesson not in running]
     assert 0 < len(closed) < 10
     assert closed == lessons[: len(closed)]
     for lesson in lessons:
