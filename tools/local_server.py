@@ -12,6 +12,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from socket import create_connection
 from typing import Any
 
 import requests
@@ -124,7 +125,16 @@ def serve(
 def _address(process: subprocess.Popen, log: Path) -> str:
     deadline = time.monotonic() + PATIENCE
     while process.poll() is None and time.monotonic() < deadline:
-        if found := re.search(r"http://127\.0\.0\.1:[1-9]\d*/", log.read_text(errors="replace")):
+        found = re.search(r"http://127\.0\.0\.1:([1-9]\d*)/", log.read_text(errors="replace"))
+        if found and _is_listening(int(found[1])):  # Jupyter logs its address before it listens
             return found[0]
         time.sleep(0.1)
     raise RuntimeError(f"Jupyter did not start:\n{log.read_text(errors='replace')}")
+
+
+def _is_listening(port: int) -> bool:
+    try:
+        create_connection(("127.0.0.1", port), timeout=PATIENCE).close()
+    except ConnectionError:
+        return False
+    return True
