@@ -4,7 +4,6 @@ import shutil
 import subprocess
 import sys
 import time
-from contextlib import suppress
 
 import psutil
 import pytest
@@ -37,11 +36,8 @@ def server(tmp_path_factory):
 
 
 def live_kernels(server):
-    count = 0
-    for child in psutil.Process(server.pid).children():
-        with suppress(psutil.NoSuchProcess):
-            count += child.memory_info().rss > 0
-    return count
+    children = psutil.Process(server.pid).children()
+    return sum(memory_guard.memory_of(child.pid) > 0 for child in children)
 
 
 def running_once_there_is_room(server):
