@@ -48,7 +48,8 @@ class PlainNetwork:
         """The network's input, and which output holds the value of this move."""
         if self.settings.method == "td":
             return board_of(position.play(move), position.to_move), 0
-        return board_of(position, position.to_move), parse_square(move)
+        side = "black" if self.settings.inputs == "black" else position.to_move
+        return board_of(position, side), parse_square(move)
 
     def value(self, position, move):
         return self.forward(*self.question(position, move))[1]
@@ -71,7 +72,8 @@ def one_step_training(settings, networks):
             if settings.method in ("q", "double-q"):
                 move = max(turn.position.legal_moves, key=lambda m: learner.value(turn.position, m))
             if turn.seat in previous:
-                target = settings.discount * judge.value(turn.position, move)
+                zero = 0.5 if settings.discount_to == "draw" else 0
+                target = zero + settings.discount * (judge.value(turn.position, move) - zero)
                 learner.learn(*previous[turn.seat], target)
             previous[turn.seat] = turn.position, turn.move
         elif turn.points and turn.seat in previous:
@@ -94,6 +96,8 @@ def one_step_training(settings, networks):
         ("td", "self", {"gradient": "squared-error"}),
         ("td", "rand", {"learn_from_opponent": True}),
         ("double-q", "self", {}),
+        ("double-q", "heur", {"discount_to": "draw"}),
+        ("double-q", "self", {"inputs": "black"}),
         ("double-q", "heur", {"activation": "tanh", "learning_rate": 0.01}),
     ],
 )

@@ -6,6 +6,7 @@ import sys
 import time
 from collections.abc import Generator
 from contextlib import closing
+from functools import partial
 
 from othello_lib import files
 from othello_lib.commands.terminal import say, show_in_passing
@@ -13,6 +14,7 @@ from othello_lib.studies import STUDIES, find_study
 from othello_lib.studies.report import as_text, report
 from othello_lib.studies.results import first_record, load_results
 from othello_lib.studies.runner import Status, results_folder, run_study
+from othello_lib.studies.stages import stages
 from othello_lib.studies.workers import NO_WORKER
 
 KEPT = " Finished runs are kept: the same command goes on."
@@ -40,10 +42,13 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
 
 
 def _reproduce(options: argparse.Namespace) -> None:
-    for study in map(find_study, STUDIES if options.study is None else [options.study]):
-        folder = results_folder(study, options.scale, options.out)
-        how = options.scale, options.seeds, options.workers, options.scheduler
-        _follow(study.name, run_study(study, folder, *how, pulse=True))
+    folder_of = partial(results_folder, scale=options.scale, out=options.out)
+    for name in STUDIES if options.study is None else [options.study]:
+        for study in stages(name, folder_of):
+            folder = folder_of(study)
+            seeds = None if study.first_seed else options.seeds  # a rate is chosen on both seeds
+            how = options.scale, seeds, options.workers, options.scheduler
+            _follow(study.name, run_study(study, folder, *how, pulse=True))
         say(f'To see the tables and verdicts: othello report {study.name} --out "{folder}"')
 
 

@@ -54,7 +54,9 @@ def take_turn(
         value = model.squash(model.logit(weights, state, move))
 
     seen = {
-        "reward": jnp.where(over, model.loss + (1 - model.loss) * score(state), 0.0),
+        "reward": jnp.where(
+            over, model.loss + (1 - model.loss) * score(state), numbers.idle_reward
+        ),
         "discount": jnp.where(over, 0.0, numbers.discount),
         "next_values": values,
         "next_legal": unpack(options),

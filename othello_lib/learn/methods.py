@@ -6,7 +6,12 @@ from typing import Any, NamedTuple
 import jax
 
 from othello_lib.learn import updates
-from othello_lib.learn.models.action_values import doubled, network_for_each_action, one_network
+from othello_lib.learn.models.action_values import (
+    doubled,
+    network_for_each_action,
+    one_network,
+    shown_blacks_side,
+)
 from othello_lib.learn.models.afterstate_values import FROM_BLACKS_SIDE, FROM_THE_MOVERS_SIDE
 from othello_lib.learn.models.model import Model
 from othello_lib.learn.models.ntuples import SIXES, ntuple_network
@@ -25,13 +30,15 @@ class Method(NamedTuple):
 
 def _action_values(settings: Any) -> Model:
     if settings.networks == "per-action":
-        return network_for_each_action(settings.activation)
-    return one_network(settings.activation, settings.layers)
+        model = network_for_each_action(settings.activation)
+    else:
+        model = one_network(settings.activation, settings.layers)
+    return shown_blacks_side(model) if settings.inputs == "black" else model
 
 
 # The settings that make sense only for some methods.
 _OF_ANY_NETWORK = ("hidden", "gradient")
-_OF_Q_NETWORKS = (*_OF_ANY_NETWORK, "activation", "layers", "networks")
+_OF_Q_NETWORKS = (*_OF_ANY_NETWORK, "activation", "layers", "networks", "inputs", "discount_to")
 _OF_TRACES = ("trace_decay", "trace")
 _OF_TABLES = ("tuples", "stages", "count_discs", "step")
 OPTIONS = _OF_Q_NETWORKS + _OF_TRACES + _OF_TABLES

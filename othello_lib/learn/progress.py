@@ -33,6 +33,7 @@ class Numbers(NamedTuple):
     learning_rate: jax.Array
     discount: jax.Array
     trace_decay: jax.Array
+    idle_reward: jax.Array  # for a move that does not end the game
     exploration: jax.Array  # ε or the temperature, at evenly spaced points of the run
     openings: State
 

@@ -58,6 +58,8 @@ class Settings(HasTests):
     stages: int = 1
     count_discs: bool = False
     step: str = "shared"
+    inputs: str = "mover"
+    discount_to: str = "zero"
 
     @property
     def length(self) -> int:
@@ -109,6 +111,8 @@ _CHECKS: dict[str, Callable[[str, Any], Any]] = {
     "stages": partial(whole_number, least=1, most=60),
     "count_discs": true_or_false,
     "step": partial(name_of, named={"shared": tuple_step}),
+    "inputs": partial(one_of, choices=("mover", "black")),
+    "discount_to": partial(one_of, choices=("zero", "draw")),
 }
 _NONE_MEANS_DEFAULT = ("games", "learning_rate", "abreast", "rule", "test_against", "test_every")
 
@@ -163,6 +167,8 @@ def _check_together(settings: Settings, given: dict[str, Any]) -> None:
         raise OthelloError(
             "learn_from_opponent needs a fixed opponent: self-play learns from both sides already."
         )
+    if "discount_to" in given and settings.activation != "sigmoid":
+        raise OthelloError(f"discount_to plays no part: with {settings.activation}, a draw is 0.")
     if settings.networks == "per-action" and settings.layers != 1:
         raise OthelloError("With networks='per-action', layers must be 1.")
     check_size(settings.tuples, settings.stages)

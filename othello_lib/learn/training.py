@@ -58,7 +58,11 @@ def prepare(settings: Settings, own: dict[str, Callable]) -> tuple[Recipe, Numbe
         exploration = tabulate_schedule(schedule, settings.epsilon)
     else:
         exploration = tabulate_schedule(schedule, settings.temperature, most=1000)
-    return _recipe(settings, own), Numbers(
+    recipe = _recipe(settings, own)
+    # draw + γ (v - draw) is the usual γ v, and a small reward for every move.
+    towards = (1 + recipe.model.loss) / 2 if settings.discount_to == "draw" else 0.0
+    return recipe, Numbers(
+        idle_reward=jnp.float32((1 - settings.discount) * towards),
         games=jnp.int32(settings.games),
         learning_rate=jnp.float32(settings.learning_rate),
         discount=jnp.float32(settings.discount),

@@ -12,10 +12,21 @@ from othello_lib.studies import (
     van_der_ree,
 )
 from othello_lib.studies.study import Study
+from othello_lib.studies.tuning import Stage
 
 _MODULES = van_der_ree, abreast, td_lambda, double_q, minimax_teacher, lspi, ntuple, champion
+_SEQUELS = td_lambda.MORE, double_q.DEPARTURES, minimax_teacher.MORE, lspi.DISCS
+_TUNED = van_der_ree, td_lambda, double_q, minimax_teacher
 STUDIES = {module.STUDY.name: module.STUDY for module in _MODULES}
+SEQUELS = {study.name: study for study in _SEQUELS}  # parts of a paper that its study leaves out
+TUNINGS = {module.TUNING.name: module.TUNING for module in _TUNED}
 
 
 def find_study(study: Study | str) -> Study:
-    return study if isinstance(study, Study) else STUDIES[one_of("study", study, STUDIES)]
+    declared = STUDIES | SEQUELS
+    return study if isinstance(study, Study) else declared[one_of("study", study, declared)]
+
+
+def is_ours(study: Study) -> bool:
+    """Whether it is one of the course's own, and not just named like one."""
+    return isinstance(study, Stage) or (STUDIES | SEQUELS).get(study.name) == study

@@ -1,8 +1,8 @@
 """A claim is a comparison stated in advance. Its verdict is computed, never chosen."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -71,6 +71,19 @@ class Claim:
             raise OthelloError(f"The claim {self.text!r} needs a list of one or more Comparisons.")
         object.__setattr__(self, "comparisons", comparisons)
         object.__setattr__(self, "statistic", one_of("statistic", self.statistic, STATISTICS))
+
+    def with_conditions(self, names: Mapping[str, str]) -> "Claim":
+        """The same claim about other conditions: `names` says which stands in for which."""
+
+        def side(given: Any, scores: list[Score]) -> Any:
+            return [(names.get(name, name), against) for name, against in scores] or given
+
+        def renamed(each: Comparison) -> Comparison:
+            left, right = map(side, (each.left, each.right), each.sides)
+            automatic = each.label == replace(each, label="").label
+            return replace(each, left=left, right=right, label="" if automatic else each.label)
+
+        return replace(self, comparisons=[renamed(each) for each in self.comparisons])
 
 
 class Estimate(NamedTuple):

@@ -5,12 +5,14 @@ the estimator alone. The paper's COMP is HEUR. Its claim about the time a game t
 machine, so the benchmark measures that one.
 """
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from othello_lib.studies.claims import Claim, Comparison
 from othello_lib.studies.measures import overestimate, share_won
 from othello_lib.studies.study import Measure, Row, Study, Table
+from othello_lib.studies.tuning import Tuning
 
 AGENTS: dict[str, dict[str, Any]] = {
     "double": {"method": "double-q"},
@@ -105,4 +107,49 @@ STUDY = Study(
         ),
         "overestimate": Measure("the value of a move played, less its return", overestimate),
     },
+)
+
+TUNING = Tuning(
+    STUDY,
+    grids={
+        name: (-2, -1, 0, 1) if "activation" in given or name.startswith("td") else (-1, 0, 1, 2)
+        for name, given in _CONDITIONS.items()
+    },
+)
+
+# Two ways in which the study above departs from the paper. Each is undone by itself, in the
+# conditions that it touches, whose names then end in -draw or -black.
+_UNDONE: dict[str, tuple[str, dict[str, str], list[str]]] = {
+    "draw": (
+        "With γ shrinking values towards a draw",
+        {"discount_to": "draw"},
+        ["double-self", "twin-self", "double-heur", "twin-heur", "deep-heur"],
+    ),
+    "black": (
+        "With Black coded as +1",
+        {"inputs": "black"},
+        [name for name in _CONDITIONS if not name.startswith("td")],
+    ),
+}
+
+DEPARTURES = Study(
+    "double-q-departures",
+    title="Somasundaram et al.: the same claims, with two of our departures undone",
+    conditions=_CONDITIONS
+    | {
+        f"{name}-{ending}": _CONDITIONS[name] | change
+        for ending, (_, change, touched) in _UNDONE.items()
+        for name in touched
+    },
+    seeds=5,
+    claims=[
+        replace(
+            claim.with_conditions({name: f"{name}-{ending}" for name in touched}),
+            text=f"{words}: {claim.text}",
+        )
+        for ending, (words, _, touched) in _UNDONE.items()
+        for claim in STUDY.claims
+    ],
+    measures=STUDY.measures,
+    builds_on=STUDY,
 )

@@ -8,7 +8,12 @@ from functools import partial
 from typing import Any
 
 from othello_lib.studies.claims import Claim, Comparison
-from othello_lib.studies.measures import mean_score, score_against_sibling
+from othello_lib.studies.measures import (
+    disc_score,
+    disc_score_against_sibling,
+    mean_score,
+    score_against_sibling,
+)
 from othello_lib.studies.study import Measure, Study, table_for_each
 
 BENCHMARKS = ("rand", "greedy", "heur", "bench", "minimax-2")
@@ -23,12 +28,13 @@ LENGTHS = {
 }
 WATCHED = ("rand", "bench")
 
+_THE_PAPERS = {
+    f"{name}-{length}": agent | how
+    for length, how in LENGTHS.items()
+    for name, agent in AGENTS.items()
+}
 _CONDITIONS = {
-    **{
-        f"{name}-{length}": agent | how
-        for length, how in LENGTHS.items()
-        for name, agent in AGENTS.items()
-    },
+    **_THE_PAPERS,
     **{
         f"on-{name}-20k": {"method": "lspi", "samples": name, "moves": 20_000, "test_every": 5_000}
         for name in WATCHED
@@ -84,4 +90,27 @@ STUDY = Study(
     claims=[Claim(text, comparisons, "paper") for text, comparisons in _CLAIMS.items()],
     tables=table_for_each(_MEASURES, _CONDITIONS),
     measures=_MEASURES,
+)
+
+# The paper's figures count discs as well as wins. That takes every seed's agent, so new runs.
+_BY_DISCS = {
+    "benchmarks": Measure(
+        "the share of the discs in two games from the start with each of the five benchmarks",
+        partial(disc_score, BENCHMARKS),
+    ),
+    "td": Measure(
+        "the share of the discs in two games from the start with the TD agent of the same seed",
+        partial(disc_score_against_sibling, AGENTS["td"]),
+        only=tuple(name for name in _THE_PAPERS if name in _OF_LSPI),
+    ),
+}
+
+DISCS = Study(
+    "lspi-discs",
+    title="Skoulakis & Lagoudakis: the same claims, by discs and not by wins",
+    conditions=_THE_PAPERS,
+    seeds=30,
+    claims=STUDY.claims[:3],
+    tables=table_for_each(_BY_DISCS, _THE_PAPERS),
+    measures=_BY_DISCS,
 )

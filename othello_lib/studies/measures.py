@@ -33,8 +33,9 @@ def share_won(against: str, rounds: int, from_openings: bool, run: Run) -> float
     return float(np.mean(results(run, against, rounds, from_openings) == 1))
 
 
-def share_won_as_black(against: str, games: int, run: Run) -> float:
-    return float(np.mean(results(run, against, games, from_openings=False)[..., 0] == 1))
+def share_won_as_black(against: str, games: int | None, run: Run) -> float:
+    """In so many games from the start, or with None in one from each opening."""
+    return float(np.mean(results(run, against, games or 1, games is None)[..., 0] == 1))
 
 
 def mean_score(against: tuple[str, ...], from_openings: bool, run: Run) -> float:
@@ -44,9 +45,27 @@ def mean_score(against: tuple[str, ...], from_openings: bool, run: Run) -> float
 
 def score_against_sibling(sibling: dict[str, Any], from_openings: bool, run: Run) -> float:
     """Against the agent that these other settings give with the same seed and length."""
+    return float(np.mean(results(run, _sibling(sibling, run), 1, from_openings)))
+
+
+def disc_score(against: tuple[str, ...], run: Run) -> float:
+    """The agent's share of the final discs, in two games from the start with each player."""
+    return float(np.mean([_share_of_discs(run, player(name)) for name in against]))
+
+
+def disc_score_against_sibling(sibling: dict[str, Any], run: Run) -> float:
+    return _share_of_discs(run, _sibling(sibling, run))
+
+
+def _sibling(sibling: dict[str, Any], run: Run) -> Player:
     same: dict[str, Any] = {"seed": run.settings.seed, run.settings.unit: run.settings.length}
-    rival = trained(settings_for(**sibling | same))
-    return float(np.mean(results(run, rival.player, 1, from_openings)))
+    return trained(settings_for(**sibling | same)).player
+
+
+def _share_of_discs(run: Run, against: Player) -> float:
+    luck = np.random.default_rng([run.settings.seed, run.settings.length + 2])
+    final = play_games(run.player, against, each_twice((Position(),)), luck)
+    return float(np.mean(count(final.mine)[:2] / count(final.mine | final.theirs)[:2]))
 
 
 def share_of_corners(against: str, run: Run) -> float:
@@ -60,7 +79,8 @@ def overestimate(run: Run) -> float:
     """The agent's value of the moves that it plays, less the return that they really bring."""
     assert isinstance(run.settings, Settings)
     # Discounting shrinks a reward towards 0, which is a draw where a loss is worth -1.
-    zero = 0.5 if METHODS[run.settings.method].model(run.settings).loss else 0.0
+    signed = METHODS[run.settings.method].model(run.settings).loss
+    zero = 0.5 if signed or run.settings.discount_to == "draw" else 0.0
     errors = [
         values - zero - discounted_returns(points - zero, len(values), run.settings.discount)
         for values, points in predictions(run)

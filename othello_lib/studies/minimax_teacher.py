@@ -15,12 +15,15 @@ from othello_lib.studies.measures import (
     share_won,
 )
 from othello_lib.studies.study import Measure, Study, table_for_each
+from othello_lib.studies.tuning import Conditions, Tuning
 
 TEACHERS = {
     "self": "self",
     "discs4": "minimax-4-discs",
     "mobility4": "minimax-4",
     "mobility2": "minimax-2",
+    "mobility5": "minimax-5",
+    "mobility6": "minimax-6",
 }
 LENGTHS = {"5k": 5_000, "70k": 70_000, "2m": 2_000_000}
 
@@ -107,4 +110,54 @@ STUDY = Study(
     claims=[Claim(text, comparisons, "paper") for text, comparisons in _CLAIMS.items()],
     tables=table_for_each(_MEASURES, _CONDITIONS),
     measures=_MEASURES,
+)
+
+
+def _tuned_measures(conditions: Conditions) -> dict[str, Measure]:
+    """A pupil now meets the self-taught agent at that agent's own best rate."""
+    sibling = _SELF_TAUGHT | {"learning_rate": conditions["self-70k"]["learning_rate"]}
+    against_it = _MEASURES["self-taught"]._replace(
+        of=partial(score_against_sibling, sibling, True), only=("discs4-70k", "mobility4-70k")
+    )
+    return _MEASURES | {"self-taught": against_it}
+
+
+TUNING = Tuning(
+    STUDY,
+    grids={name: (-3, -2, -1, 0) for name in _CONDITIONS if name != "mobility4-2m"},  # in no claim
+    renamed={name: name.replace("-2m", "-500k") for name in _CONDITIONS},
+    measures=_tuned_measures,
+)
+
+_DEEPER = ("mobility5", "mobility6")
+_MORE_CONDITIONS = {
+    **{name: _CONDITIONS[name] for name in ("self-5k", "self-70k", "self-2m")},
+    **{name: _CONDITIONS[name] for name in ("mobility4-5k", "mobility4-70k")},
+    **{f"decreasing-{length}": _run("self", length, schedule="linear") for length in LENGTHS},
+    **{f"{teacher}-5k": _run(teacher, "5k") for teacher in _DEEPER},
+    "mobility5-70k": _run("mobility5", "70k"),
+    "mobility6-70k": _run("mobility6", "70k", seeds=1),
+}
+_MORE_CLAIMS = {
+    "After 5,000 games the pupils of depths 5 and 6 lead the self-taught agent": [
+        _ahead(f"{teacher}-5k", "self-5k") for teacher in _DEEPER
+    ],
+    "Its guess: a deeper teacher teaches better": [
+        *(_ahead(f"{teacher}-5k", "mobility4-5k") for teacher in _DEEPER),
+        _ahead("mobility5-70k", "mobility4-70k"),
+    ],
+    "Ours, since the paper names both: a decreasing ε beats ε = 0.1": [
+        _ahead(f"decreasing-{length}", f"self-{length}") for length in LENGTHS
+    ],
+}
+
+MORE = Study(
+    "minimax-teacher-more",
+    title="Ahmad, Saeed & Asad (2019): deeper teachers, and a decreasing ε",
+    conditions=_MORE_CONDITIONS,
+    seeds=5,
+    claims=[Claim(text, comparisons, "paper") for text, comparisons in _MORE_CLAIMS.items()],
+    tables=table_for_each({"rand": _MEASURES["rand"]}, _MORE_CONDITIONS),
+    measures=_MEASURES,
+    builds_on=STUDY,
 )

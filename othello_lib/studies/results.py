@@ -13,7 +13,7 @@ from othello_lib.files import as_path
 from othello_lib.play.match import mean_score
 from othello_lib.play.player import Player
 from othello_lib.roster import player
-from othello_lib.studies import STUDIES, find_study
+from othello_lib.studies import find_study, is_ours
 from othello_lib.studies.claims import (
     STATISTICS,
     Claim,
@@ -125,7 +125,7 @@ def load_results(study: Study | str, folder: str | os.PathLike | None = None) ->
     By default those that come with the course, or for a study of your own those in "results".
     """
     study = find_study(study)
-    usual = files.DATA if STUDIES.get(study.name) == study else RESULTS
+    usual = files.DATA if is_ours(study) else RESULTS
     folder = usual if folder is None else as_path(folder)
     first = first_record(study, folder)
     if first is None:
@@ -142,7 +142,7 @@ def load_results(study: Study | str, folder: str | os.PathLike | None = None) ->
 
 
 def first_record(study: Study, folder: Path) -> Path | None:
-    paths = (record_path(folder, job) for job in study.jobs())
+    paths = (record_path(folder, job) for job in study.jobs() if job.study == study.name)
     return next(filter(os.path.exists, paths), None)
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from othello_lib import files
 from othello_lib.errors import OthelloError, number_between, whole_number
 from othello_lib.files import as_path
-from othello_lib.studies import STUDIES
+from othello_lib.studies import is_ours
 from othello_lib.studies.records import (
     RESULTS,
     agent_path,
@@ -46,7 +46,7 @@ def results_folder(study: Study, scale: float, out: str | os.PathLike | None) ->
         raise OthelloError("scale must be more than 0, such as 0.01 for a quick version.")
     quick = "" if scale == 1 else f"scale-{float(scale)}"
     folder = RESULTS / quick if out is None else as_path(out)
-    may_ship = scale == 1 and STUDIES.get(study.name) == study and is_shipped(folder)
+    may_ship = scale == 1 and is_ours(study) and is_shipped(folder)
     places = [folder, *(folder / study.name / condition for condition in study.conditions)]
     if not may_ship and any(map(among_shipped, places)):
         raise OthelloError(
@@ -80,7 +80,7 @@ def run_study(
     jobs = study.jobs(float(scale))
     missing = [job for job in jobs if not _is_stored(folder, job)]
     if seeds is not None:
-        seeds = whole_number("seeds", seeds, 1)
+        seeds = study.first_seed + whole_number("seeds", seeds, 1)
         jobs, missing = ([j for j in some if j.settings.seed < seeds] for some in (jobs, missing))
     _make_folders(folder, missing)
 

@@ -73,11 +73,15 @@ class Study:
     title: str = ""
     tables: Sequence[Table] = field(default=(), repr=False)
     measures: Mapping[str, Measure] = field(default_factory=dict, repr=False)
+    first_seed: int = field(default=0, repr=False)
+    # A study whose runs serve for the conditions that this one has under the same name.
+    builds_on: "Study | None" = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         _check_name("study", self.name)
         check_text("title", self.title)
         whole_number("seeds", self.seeds, 1, MOST_SEEDS)
+        whole_number("first_seed", self.first_seed, 0)
         if not isinstance(self.conditions, Mapping) or not self.conditions:
             raise OthelloError("conditions must be a dict such as {'fast': dict(method='q')}.")
         for condition in self.conditions:
@@ -114,16 +118,19 @@ class Study:
         """Seed by seed across all conditions, so that a study cut short is still a fair one."""
         return [
             Job(
-                self.name,
+                self._owner(condition).name,
                 condition,
                 scale,
-                self.settings(condition, seed, scale),
+                self.settings(condition, self.first_seed + seed, scale),
                 tuple((name, self.measures[name]) for name in self.measured(condition, "paper")),
             )
             for seed in range(max(map(self.seeds_of, self.conditions)))
             for condition in self.conditions
             if seed < self.seeds_of(condition)
         ]
+
+    def _owner(self, condition: str) -> "Study":
+        return self.builds_on if self.builds_on and condition in self.builds_on.conditions else self
 
     def check_condition(self, condition: str) -> str:
         if not isinstance(condition, str) or condition not in self.conditions:

@@ -10,7 +10,8 @@ from typing import Any
 
 from othello_lib.studies.claims import Claim, Comparison, Score
 from othello_lib.studies.measures import share_won_as_black
-from othello_lib.studies.study import Measure, Row, Study, Table
+from othello_lib.studies.study import Measure, Row, Study, Table, table_for_each
+from othello_lib.studies.tuning import Tuning
 
 OPPONENTS = ("self", "rand", "squares")
 EXPLORATIONS: dict[str, dict[str, Any]] = {
@@ -89,4 +90,33 @@ STUDY = Study(
             partial(share_won_as_black, "rand", 500),
         )
     },
+)
+
+TUNING = Tuning(STUDY, grids=dict.fromkeys(STUDY.conditions, (0, 1, 2, 3)))
+
+# The report also means to test its final networks against these two. It calls a depth of 2 slow.
+_OTHER_TESTS = {
+    name: Measure(
+        "the share won of the 236 games as Black from the openings",
+        partial(share_won_as_black, name, None),
+    )
+    for name in ("greedy", "minimax-2-discs")
+}
+_REPORTS_OWN = {name: STUDY.conditions[name] for name, _ in _mean()}
+
+MORE = Study(
+    "td-lambda-tests",
+    title="Ernst & Gedeon Achi's twelve networks, against their greedy and alpha-beta players",
+    conditions=_REPORTS_OWN,
+    seeds=10,
+    claims=[
+        Claim(
+            f"Ours: on average they win most games against {name}",
+            [Comparison([(c, name) for c in _REPORTS_OWN], "above", 0.5, label="mean − 0.5")],
+            "paper",
+        )
+        for name in _OTHER_TESTS
+    ],
+    tables=table_for_each(_OTHER_TESTS, _REPORTS_OWN),
+    measures=_OTHER_TESTS,
 )

@@ -11,6 +11,7 @@ from typing import Any
 
 from othello_lib.studies.claims import Claim, Comparison, Score
 from othello_lib.studies.study import Row, Study, Table
+from othello_lib.studies.tuning import Tuning
 
 METHODS = ("q", "sarsa", "td")
 FIXED = ("bench", "heur", "rand")
@@ -154,4 +155,19 @@ STUDY = Study(
     seeds=10,
     claims=[*(Claim(text, parts, "best") for text, parts in _papers_claims().items()), _OUR_CLAIM],
     tables=_tables(),
+)
+
+# At 500,000 games the long runs are the short ones, so one run serves for all three tests.
+TUNING = Tuning(
+    STUDY,
+    grids={
+        **{f"{m}-{regime}": (-1, 0, 1, 2) for regime in REGIMES for m in ("q", "sarsa")},
+        **{f"td-{regime}": (0, 1, 2, 3) for regime in REGIMES},
+        **{
+            f"{method}-{regime}-squared": (0, 2, 3, 4) if method == "td" else (0, 1, 2, 3)
+            for regime, method in product(("self", "bench"), METHODS)
+        },
+    },
+    renamed={f"{m}-{regime}-500k": f"{m}-{regime}" for regime, m in product(REGIMES, METHODS)},
+    changes={"test_against": FIXED},
 )

@@ -7,7 +7,7 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from othello_lib.compiling import rows
+from othello_lib.compiling import compute_once, rows
 from othello_lib.game.bitboards import Move
 from othello_lib.game.rules import State, encode
 from othello_lib.learn.models.model import Model
@@ -87,6 +87,25 @@ def doubled(single: Model) -> Model:
         other_values=lambda pair, states: single.values(pair.second, states),
         logit=lambda pair, states, moves: single.logit(pair.first, states, moves),
         expected_scores=expected_scores,
+    )
+
+
+@cache
+def shown_blacks_side(model: Model) -> Model:
+    """Black's discs go in as +1 whoever is to move. The values are still the mover's."""
+
+    def from_black(function: Any) -> Any:
+        def shown(weights: Any, states: State, *more: Any) -> jax.Array:
+            black = jnp.where(states.black_to_move, states.mine, states.theirs)
+            white = (states.mine | states.theirs) ^ black
+            return function(weights, compute_once(states._replace(mine=black, theirs=white)), *more)
+
+        return shown
+
+    return model._replace(
+        values=from_black(model.values),
+        logit=from_black(model.logit),
+        expected_scores=from_black(model.expected_scores),
     )
 
 
