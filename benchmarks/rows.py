@@ -13,14 +13,14 @@ from benchmarks.timing import Check, Work, in_batches
 from othello_lib.game.batches import select
 from othello_lib.game.playouts import random_playouts
 from othello_lib.game.position import replay
-from othello_lib.game.records.games import Games
 from othello_lib.game.rules import State, is_over
-from othello_lib.learn.catalogue import settings_for
-from othello_lib.learn.lspi.agents import linear_player
-from othello_lib.learn.lspi.fitting import SampleSet, fit
-from othello_lib.learn.lspi.samples import from_watching, join
+from othello_lib.learn.linear import linear_player
 from othello_lib.learn.run import Run
+from othello_lib.records.games import Games
 from othello_lib.teach.positions import WON_GAME
+from othello_lib.tuned.catalogue import settings_for
+from othello_lib.tuned.lspi.fitting import SampleSet, fit
+from othello_lib.tuned.lspi.samples import from_watching, join
 
 
 class Row(NamedTuple):

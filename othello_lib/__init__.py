@@ -1,14 +1,15 @@
 """Othello and reinforcement learning in JAX. These are the public names: see docs/api.md."""
 
+from othello_lib import old_names  # noqa: F401
 from othello_lib.api import league, match, reproduce, train
 from othello_lib.errors import OthelloError
 from othello_lib.game.openings import openings
 from othello_lib.game.playouts import perft
 from othello_lib.game.position import Position
-from othello_lib.game.records.reading import read_games
 from othello_lib.learn.saving import load_run
 from othello_lib.play.endgame import solve
-from othello_lib.play.gtp import gtp_player
+from othello_lib.records.gtp import gtp_player
+from othello_lib.records.reading import read_games
 from othello_lib.roster import best_move, move_values, player
 from othello_lib.show.board import Board
 from othello_lib.show.picture import draw, draw_squares, side_by_side

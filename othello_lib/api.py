@@ -12,7 +12,6 @@ from othello_lib.errors import OthelloError, true_or_false, whole_number
 from othello_lib.game.openings import openings as named_openings
 from othello_lib.game.position import Position, check_position
 from othello_lib.learn.run import Run
-from othello_lib.learn.setting_checks import check_seed
 from othello_lib.play.league import League, league_match
 from othello_lib.play.match import Match, play_match
 from othello_lib.roster import NAME_THEM, PlayerLike, distinct_players, player
@@ -23,6 +22,7 @@ from othello_lib.studies.results import Results, load_results
 from othello_lib.studies.runner import results_folder, run_study
 from othello_lib.studies.study import Study
 from othello_lib.trainer import start_training
+from othello_lib.tuned.setting_checks import check_seed
 
 
 def match(
@@ -32,24 +32,28 @@ def match(
     rounds: int = 1,
     seed: int = 0,
     openings: str | Sequence[Position] = "standard",
+    size: int | None = None,
     progress: bool = True,
 ) -> Match:
     """How `first` does against `second`. A round is every opening once with each colour.
 
     `openings` is "standard" (236 of them, so 472 games a round), "unseen" (944 longer ones that no
     agent trains from), "league" or a list of positions. A long match shows its `progress`.
+    The board's `size` is by default that of the openings, or the one that a player is made for.
     """
     players = player(first), player(second)
     rounds = whole_number("rounds", rounds, 1, 100_000)
     luck = np.random.default_rng(check_seed("seed", seed))
     if isinstance(openings, str):
-        openings = named_openings(openings)
+        openings = named_openings(openings, min(p.size for p in players) if size is None else size)
     if not isinstance(openings, Sequence) or not openings:
         raise OthelloError(
             "openings must be 'standard', 'unseen', 'league' or a list of positions."
         )
     # An opening given twice is no more evidence than an opening given once.
     distinct = tuple(dict.fromkeys(check_position(opening) for opening in openings))
+    if len({opening.size for opening in distinct} | ({size} - {None})) > 1:
+        raise OthelloError("The openings must all be on a board of the match's size.")
     if any(opening.is_over for opening in distinct):
         raise OthelloError("One of the openings is a finished game, so there is nothing to play.")
     label, games = " against ".join(each.name for each in players), 2 * len(distinct) * rounds
@@ -72,6 +76,7 @@ def league(
     entrants, seed = distinct_players(players), check_seed("seed", seed)
     pairs = list(combinations(entrants, 2))
     matches: list[Match] = []
+    size = 8 if field is True else min([8, *(each.size for each in entrants)])
     if true_or_false("field", field):
         stored = load_field()
         for taken in {each.name for each in entrants} & set(stored.league.players):
@@ -86,7 +91,7 @@ def league(
     with closing(meter.bar):
         for done, (first, second) in enumerate(pairs):
             meter.update(done, f"Now {first.name} against {second.name}.", always=True)
-            matches.append(league_match(first, second, seed))
+            matches.append(league_match(first, second, seed, size))
         meter.update(len(pairs), "", always=True)
     return League(tuple(matches))
 

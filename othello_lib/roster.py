@@ -17,7 +17,6 @@ from othello_lib.game.notation import parse_square
 from othello_lib.game.position import Position, check_position, to_states
 from othello_lib.learn.run import Run
 from othello_lib.learn.saving import load_run
-from othello_lib.learn.setting_checks import check_seed
 from othello_lib.play.endgame import MOST_EMPTIES, with_exact_endgame
 from othello_lib.play.fixed import (
     BENCH_WEIGHTS,
@@ -27,10 +26,11 @@ from othello_lib.play.fixed import (
     square_player,
 )
 from othello_lib.play.lookahead import DEEPEST, with_search
-from othello_lib.play.player import Player, choose_moves, evaluate_moves
-from othello_lib.play.player_files import AS_WHITE, read_player_file
+from othello_lib.play.player import Player, check_moves, choose_moves, evaluate_moves
 from othello_lib.play.python_player import python_player
 from othello_lib.play.search import HEURISTICS, minimax_player
+from othello_lib.records.player_files import AS_WHITE, read_player_file
+from othello_lib.tuned.setting_checks import check_seed
 
 PlayerLike: TypeAlias = str | os.PathLike | Player | Run | Callable[[Position], Any]
 
@@ -135,18 +135,20 @@ def built_in_name(name: object) -> str:
 
 def best_move(who: PlayerLike, position: Position, seed: int | None = None) -> str:
     """The move that this player makes here. `seed` fixes the choice of a random player."""
-    mover = player(who)
-    if check_position(position).is_over:
+    mover = player(who).on_board(check_position(position).size)
+    if position.is_over:
         raise OthelloError("There is no move to make: the game is over.")
     luck = np.random.default_rng(None if seed is None else check_seed("seed", seed))
     dice = jnp.asarray(luck.random(1, np.float32))
-    (move,) = np.asarray(choose_moves(mover, to_states([position]), dice))
+    states = to_states([position])
+    (move,) = np.asarray(check_moves(mover, states, choose_moves(mover, states, dice)))
     return SQUARE_NAMES[move]
 
 
 def move_values(who: PlayerLike, position: Position) -> dict[str, float]:
     """This player's value for each legal move, from the mover's side: higher is better."""
-    values = np.asarray(evaluate_moves(player(who), to_states([check_position(position)])))
+    mover = player(who).on_board(check_position(position).size)
+    values = np.asarray(evaluate_moves(mover, to_states([position])))
     return {move: float(values[parse_square(move), 0]) for move in position.legal_moves}
 
 

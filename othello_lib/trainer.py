@@ -6,13 +6,13 @@ from functools import lru_cache
 from typing import Any
 
 from othello_lib.errors import OthelloError
-from othello_lib.learn.catalogue import AnySettings, settings_for
-from othello_lib.learn.lspi.samples import Samples, from_games
-from othello_lib.learn.lspi.settings import RECORDED, LinearSettings
 from othello_lib.learn.run import Diverged, Run
-from othello_lib.learn.training import training
 from othello_lib.play.player import Player
 from othello_lib.roster import PlayerLike, built_in_name, player
+from othello_lib.tuned.catalogue import AnySettings, settings_for
+from othello_lib.tuned.loop_agent import training
+from othello_lib.tuned.lspi.samples import Samples, from_games
+from othello_lib.tuned.lspi.settings import RECORDED, LinearSettings
 
 
 def is_self(opponent: object) -> bool:
@@ -32,7 +32,7 @@ def start_training(
     given: dict[str, Any],
 ) -> Iterator[Run]:
     """From players, functions and games of any kind."""
-    rival = None if is_self(opponent) else player(opponent)
+    rival = None if is_self(opponent) else player(opponent).on_board(8)
     if rival is not None and rival.name == "self":
         rival = rival.renamed("fixed-self")  # in the settings, "self" means self-play
     plain, testers, recorded = dict(given), None, None
@@ -71,7 +71,7 @@ def runs_of(
     if not isinstance(settings, LinearSettings):
         return training(settings, rival, testers, own)
 
-    from othello_lib.learn.lspi.training import linear_training  # SciPy is slow to import
+    from othello_lib.tuned.lspi.linear_agent import linear_training  # SciPy is slow to import
 
     watched = None if settings.samples in ("own", "td", RECORDED) else player(settings.samples)
     return linear_training(settings, rival, testers, watched or recorded)

@@ -11,11 +11,11 @@ import numpy as np
 
 from othello_lib.game.bitboards import SQUARE_NAMES, bitboard, count, only
 from othello_lib.game.rules import DIRECTIONS, State, flips, landing_squares, run_from, step
-from othello_lib.learn.lspi.solving import Equations
-from othello_lib.learn.network import Weights, predict
 from othello_lib.teach import EXERCISES
 from othello_lib.teach.lesson_02 import board_of
 from othello_lib.teach.lesson_07 import Search
+from othello_lib.tuned.lspi.solving import Equations
+from othello_lib.tuned.perceptrons import Weights, predict
 
 sigmoid = jax.nn.sigmoid
 

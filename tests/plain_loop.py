@@ -8,11 +8,11 @@ import numpy as np
 import othello_lib as ol
 from othello_lib.game.notation import parse_square
 from othello_lib.game.position import to_states
-from othello_lib.learn import loop
-from othello_lib.learn.catalogue import first_weights
-from othello_lib.learn.progress import begin
-from othello_lib.learn.settings import make_settings
-from othello_lib.learn.training import prepare
+from othello_lib.tuned import loop
+from othello_lib.tuned.catalogue import first_weights
+from othello_lib.tuned.loop_agent import prepare
+from othello_lib.tuned.recipe import begin
+from othello_lib.tuned.settings import make_settings
 
 PASS_SOON = "f5f6c4g5h5h4"  # after g7 h6 Black must pass
 # Short endings, each met from both sides: a wipe-out, and both sides stuck with discs left.

@@ -16,13 +16,13 @@ import numpy as np
 
 import othello_lib as ol
 from othello_lib import files
-from othello_lib.learn.catalogue import AnySettings
 from othello_lib.play.league import league_match
 from othello_lib.play.match import Match
 from othello_lib.play.player import Player
 from othello_lib.roster import stored_agent_path
 from othello_lib.studies import field
 from othello_lib.trainer import runs_of
+from othello_lib.tuned.catalogue import AnySettings
 
 PUBLISHED = "co-cma-es"
 OUTSIDERS = (PUBLISHED, "rhino-1", "rhino-2")

@@ -1,12 +1,15 @@
 """Moves and boards as people write them."""
 
+import math
 import re
 import unicodedata
+from numbers import Real
 from typing import NamedTuple
 
 from othello_lib.errors import OthelloError
 from othello_lib.game.bitboards import SQUARE_NAMES
 
+SIZES = (4, 6, 8)
 HOW_TO_WRITE = "Write a column a-h and then a row 1-8, such as 'd3'."
 SQUARE = re.compile("[a-h][1-8]")
 _PASS = r"pass|pa|--(?!>)"
@@ -90,8 +93,14 @@ def _numbers_fit(token: re.Match, moves_so_far: int) -> bool:
     return glued <= moves_so_far + 2 and bare <= moves_so_far + 1 and black + white <= 64
 
 
-def parse_board(text: object) -> tuple[int, int, str]:
-    """Black's discs, White's discs and the side to move, from 64 of X O - and then X or O."""
+def check_size(size: object) -> int:
+    if isinstance(size, bool) or not isinstance(size, Real) or size not in SIZES:
+        raise OthelloError(f"size must be 4, 6 or 8, not {size!r:.80}.")
+    return SIZES[SIZES.index(size)]
+
+
+def parse_board(text: object) -> tuple[int, int, str, int]:
+    """Black's discs, White's, the side to move and the size, from X O - and then X or O."""
     if not isinstance(text, str):
         raise OthelloError(f"A board must be text: 64 of X, O and -, then X or O. Got {text!r}.")
     letters = "".join(tidy(text).split(";")[0].split())
@@ -100,14 +109,18 @@ def parse_board(text: object) -> tuple[int, int, str]:
         if letter not in _DISCS:
             raise OthelloError(f"A board is written with X, O and -, but this one has {letter!r}.")
     cells = [_DISCS[letter] for letter in letters]
-    if len(cells) != 65 or cells[64] == "-":
+    size = math.isqrt(len(cells))
+    if size not in SIZES or len(cells) != size**2 + 1 or cells[-1] == "-":
         raise OthelloError(
             "A board is 64 squares from a1 to h8 and then the side to move, X or O. "
+            "A smaller one has 16 or 36. "
             f"This one has {len(cells)} symbols in all, the last being {letters[-1:].upper()!r}."
         )
-    black = sum(1 << square for square in range(64) if cells[square] == "X")
-    white = sum(1 << square for square in range(64) if cells[square] == "O")
-    return black, white, "black" if cells[64] == "X" else "white"
+    bits = [1 << 8 * row + column for row in range(size) for column in range(size)]
+    black, white = (
+        sum(bit for bit, cell in zip(bits, cells, strict=False) if cell == disc) for disc in "XO"
+    )
+    return black, white, "black" if cells[-1] == "X" else "white", size
 
 
 def square_names(bits: int) -> tuple[str, ...]:

@@ -11,29 +11,35 @@ from othello_lib.errors import one_of
 from othello_lib.game.position import Position
 
 
-def openings(kind: str = "standard") -> tuple[Position, ...]:
-    """236 "standard" openings of four moves, 944 "unseen" of ten, or 236 "league" of eight."""
+def openings(kind: str = "standard", size: int = 8) -> tuple[Position, ...]:
+    """236 "standard" openings of four moves, 944 "unseen" of ten, or 236 "league" of eight.
+
+    A smaller board has fewer standard ones.
+    """
     kind = one_of("set of openings", kind, ("standard", "unseen", "league"))
+    start = Position(size=size)
     if kind == "standard":
-        return _after_four_moves()
-    return _after_random_moves(10, 944, 0) if kind == "unseen" else _after_random_moves(8, 236, 1)
+        return _after_four_moves(start)
+    return _after_random_moves(start, *((10, 944, 0) if kind == "unseen" else (8, 236, 1)))
 
 
 @cache
-def _after_four_moves() -> tuple[Position, ...]:
-    positions = [Position()]
+def _after_four_moves(start: Position) -> tuple[Position, ...]:
+    positions = [start]
     for _ in range(4):
         positions = [before.play(move) for before in positions for move in before.legal_moves]
     return tuple(dict.fromkeys(positions))  # 244 sequences of moves, but only 236 positions
 
 
 @cache
-def _after_random_moves(plies: int, how_many: int, seed: int) -> tuple[Position, ...]:
+def _after_random_moves(
+    start: Position, plies: int, how_many: int, seed: int
+) -> tuple[Position, ...]:
     """No training game starts from these, so they show what an agent has not merely memorised."""
     dice = random.Random(seed)  # Python promises that a seed's `random()` never changes
     found: dict[Position, None] = {}
     while len(found) < how_many:
-        position = Position()
+        position = start
         while sum(position.discs) < 4 + plies and not position.is_over:
             moves = position.legal_moves
             position = position.play(moves[int(dice.random() * len(moves))])

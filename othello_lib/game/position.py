@@ -9,37 +9,66 @@ import numpy as np
 
 from othello_lib.errors import OthelloError
 from othello_lib.game.bitboards import SQUARE_NAMES, bitboard
-from othello_lib.game.notation import parse_board, parse_moves, parse_square, square_names, tidy
-from othello_lib.game.rules import DIRECTIONS, State, landing_squares
+from othello_lib.game.notation import (
+    SIZES,
+    check_size,
+    parse_board,
+    parse_moves,
+    parse_square,
+    square_names,
+    tidy,
+)
+from othello_lib.game.rules import (
+    DIRECTIONS,
+    FIRST_BLACK,
+    FIRST_WHITE,
+    State,
+    landing_squares,
+    walls,
+)
 
 _OTHER = {"black": "white", "white": "black"}
+_AT_THE_START = -1
+_WALLS = {size: walls(size) for size in SIZES}
+_SIZE_WITHIN = {bits: size for size, bits in _WALLS.items()}
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, order=True, repr=False)  # JAX sorts the keys of a dict
 class Position:
     """A board and the side to move, which is None once the game is over.
 
     Make one with `from_moves` or `from_text`. A position never changes: `play` gives a new one.
+    `Position(size=4)` is the start on a smaller board.
     """
 
-    _black: int = 0x0000000810000000
-    _white: int = 0x0000001008000000
+    _black: int = _AT_THE_START
+    _white: int = _AT_THE_START
     to_move: str | None = "black"
+    size: int = 8
 
     def __post_init__(self) -> None:
         if not (isinstance(self._black, int) and isinstance(self._white, int)):
             raise OthelloError(
                 "Make a position with Position.from_moves('f5 d6') or Position.from_text(board)."
             )
+        if type(self.size) is not int or self.size not in SIZES:
+            object.__setattr__(self, "size", check_size(self.size))
+        if self._black == _AT_THE_START:
+            to_the_middle = 9 * (8 - self.size) // 2
+            object.__setattr__(self, "_black", FIRST_BLACK >> to_the_middle)
+            object.__setattr__(self, "_white", FIRST_WHITE >> to_the_middle)
 
     @classmethod
-    def from_moves(cls, moves: str | Sequence[str] = "") -> "Position":
+    def from_moves(cls, moves: str | Sequence[str] = "", size: int = 8) -> "Position":
         """The position after these moves from the start, such as "f5 d6 c3"."""
-        return replay(moves)[1][-1]
+        return replay(moves, cls(size=size))[1][-1]
 
     @classmethod
     def from_text(cls, text: str) -> "Position":
-        """From 64 of X (Black), O (White) and - from a1 to h8, then X or O to move."""
+        """From 64 of X (Black), O (White) and - from a1 to h8, then X or O to move.
+
+        16 or 36 squares make a smaller board.
+        """
         return with_mover(*parse_board(text))
 
     @cached_property
@@ -56,6 +85,10 @@ class Position:
         """How many discs Black and White have."""
         return self._black.bit_count(), self._white.bit_count()
 
+    @property
+    def empties(self) -> int:
+        return self.size**2 - sum(self.discs)
+
     def disc_at(self, square: str) -> str | None:
         """The colour of the disc on a square, "black" or "white", or None if it is empty."""
         bit = 1 << parse_square(square)
@@ -70,19 +103,21 @@ class Position:
         square = parse_square(move)
         placed, (mine, theirs) = 1 << square, self._sides()
         if placed & (mine | theirs):
-            raise self._illegal(f"play {SQUARE_NAMES[square]}", "the square is taken")
+            cause = "is off the board" if placed & mine & theirs else "is taken"
+            raise self._illegal(f"play {SQUARE_NAMES[square]}", f"the square {cause}")
         flipped = _flips(mine, theirs, placed)
         if not flipped:
             raise self._illegal(f"play {SQUARE_NAMES[square]}", "it would flip no disc")
         mine, theirs = mine | placed | flipped, theirs & ~flipped
         black, white = (mine, theirs) if self.to_move == "black" else (theirs, mine)
-        return with_mover(black, white, _OTHER[self.to_move])
+        return with_mover(black, white, _OTHER[self.to_move], self.size)
 
     def to_text(self) -> str:
         """The text that `from_text` reads."""
         cells = (
             "X" if self._black >> square & 1 else "O" if self._white >> square & 1 else "-"
             for square in range(64)
+            if not _WALLS[self.size] >> square & 1
         )
         return "".join(cells) + (" O" if self.to_move == "white" else " X")
 
@@ -90,18 +125,17 @@ class Position:
         return f"Position.from_text({self.to_text()!r})"
 
     def __str__(self) -> str:
-        text = self.to_text()
-        rows = [f"{row + 1} {' '.join(text[8 * row : 8 * row + 8])}" for row in range(8)]
+        text, size = self.to_text(), self.size
+        rows = [f"{row + 1} {' '.join(text[size * row :][:size])}" for row in range(size)]
         turn = f"{self.to_move.title()} to move" if self.to_move else "Game over"
         black, white = self.discs
         footer = f"{turn}. Black (X) {black}, White (O) {white}."
-        return "\n".join(["  a b c d e f g h", *rows, footer])
+        return "\n".join(["  " + " ".join("abcdefgh"[:size]), *rows, footer])
 
     def _sides(self) -> tuple[int, int]:
-        """The mover's discs, then the other side's."""
-        if self.to_move == "white":
-            return self._white, self._black
-        return self._black, self._white
+        """The mover's discs, then the other side's. Both have the walls of a smaller board."""
+        black, white = self._black | _WALLS[self.size], self._white | _WALLS[self.size]
+        return (white, black) if self.to_move == "white" else (black, white)
 
     def _illegal(self, action: str, cause: str) -> OthelloError:
         return OthelloError(
@@ -166,17 +200,21 @@ def to_positions(states: State) -> list[Position]:
     """The Position of each state, after a pass where one is forced."""
     columns = (np.ravel(np.asarray(field)).tolist() for field in states)
     return [
-        with_mover(mine, theirs, "black") if black else with_mover(theirs, mine, "white")
+        with_mover(
+            *((mine, theirs, "black") if black else (theirs, mine, "white")),
+            _SIZE_WITHIN[mine & theirs],
+        )
         for mine, theirs, black in zip(*columns, strict=True)
     ]
 
 
-def with_mover(black: int, white: int, turn: str) -> Position:
+def with_mover(black: int, white: int, turn: str, size: int = 8) -> Position:
     """It is `turn`'s move if that side has one, and otherwise the other side's."""
+    black, white = black & ~_WALLS[size], white & ~_WALLS[size]
     for side in (turn, _OTHER[turn]):
-        if _moves(black, white) if side == "black" else _moves(white, black):
-            return Position(black, white, side)
-    return Position(black, white, None)
+        if _moves(*(position := Position(black, white, side, size))._sides()):
+            return position
+    return Position(black, white, None, size)
 
 
 # The rules once more, on Python ints. For a single board they are quicker than a call into JAX,
@@ -192,7 +230,7 @@ def _step(bits: int, direction: int) -> int:
 def _moves(mine: int, theirs: int) -> int:
     moves = 0
     for direction in DIRECTIONS:
-        front = _step(mine, direction) & theirs
+        front = _step(mine & ~theirs, direction) & theirs
         while front:
             front = _step(front, direction)
             moves |= front & ~(mine | theirs)

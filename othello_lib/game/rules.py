@@ -2,6 +2,9 @@
 
 Nothing here branches on a value, so every function runs under `jit` and `vmap`. They also take
 whole arrays of states as they are.
+
+A smaller board is the top left corner of the large one. The squares outside it are walls, which
+belong to both sides: they are never empty, and they cancel out of a lead.
 """
 
 from typing import NamedTuple
@@ -14,6 +17,7 @@ from othello_lib.game.bitboards import Bitboard, Move, bitboard, count, only, un
 # What one step adds to a square's number. Row 1 is drawn at the top, so south is +8.
 EAST, WEST, SOUTH, NORTH = 1, -1, 8, -8
 DIRECTIONS = (EAST, WEST, SOUTH, NORTH, SOUTH + EAST, SOUTH + WEST, NORTH + EAST, NORTH + WEST)
+FIRST_BLACK, FIRST_WHITE = 0x0000000810000000, 0x0000001008000000
 
 
 class State(NamedTuple):
@@ -26,7 +30,12 @@ class State(NamedTuple):
 
 def start() -> State:
     """Black on d5 and e4, White on d4 and e5, Black to move."""
-    return State(bitboard(0x0000000810000000), bitboard(0x0000001008000000), jnp.array(True))
+    return State(bitboard(FIRST_BLACK), bitboard(FIRST_WHITE), jnp.array(True))
+
+
+def walls(size: int) -> int:
+    """The squares that lie outside a board of this size."""
+    return sum(1 << square for square in range(64) if max(divmod(square, 8)) >= size)
 
 
 def landing_squares(direction: int) -> int:
@@ -59,18 +68,20 @@ def run_from(origin: Bitboard, theirs: Bitboard, direction: int) -> Bitboard:
 def legal_moves(state: State) -> Bitboard:
     """The empty squares at the end of a line of their discs that begins at one of mine."""
     empty = ~(state.mine | state.theirs)
+    mine = state.mine & ~state.theirs  # not the walls of a smaller board, which both sides own
     moves = jnp.zeros_like(empty)
     for direction in DIRECTIONS:
-        moves |= step(run_from(state.mine, state.theirs, direction), direction) & empty
+        moves |= step(run_from(mine, state.theirs, direction), direction) & empty
     return moves
 
 
 def flips(state: State, placed: Bitboard) -> Bitboard:
     """The discs that turn over when I put a disc on the one square of `placed`."""
+    mine = state.mine & ~state.theirs  # not the walls of a smaller board, which both sides own
     flipped = jnp.zeros_like(placed)
     for direction in DIRECTIONS:
         run = run_from(placed, state.theirs, direction)
-        closed = (step(run, direction) & state.mine) != 0
+        closed = (step(run, direction) & mine) != 0
         flipped |= jnp.where(closed, run, 0)
     return flipped
 

@@ -14,10 +14,10 @@ import numpy as np
 from othello_lib.errors import OthelloError
 from othello_lib.files import as_path, write_whole
 from othello_lib.game.openings import openings
-from othello_lib.learn.catalogue import AnySettings, judge_of
-from othello_lib.learn.lspi.settings import LinearSettings
 from othello_lib.play.match import play_match
 from othello_lib.play.player import Player
+from othello_lib.tuned.catalogue import AnySettings, judge_of
+from othello_lib.tuned.lspi.settings import LinearSettings
 from othello_lib.version import __version__
 
 FORMAT = 1  # of the file that `Run.save` writes and saving.py reads

@@ -14,9 +14,9 @@ import numpy as np
 
 from othello_lib.errors import OthelloError, number_between, whole_number
 from othello_lib.files import as_path
-from othello_lib.learn.catalogue import AnySettings, first_weights, settings_type
-from othello_lib.learn.models.ntuples import check_size, check_tuples
 from othello_lib.learn.run import FORMAT, Curve, Run, by_name
+from othello_lib.tuned.catalogue import AnySettings, first_weights, settings_type
+from othello_lib.tuned.models.tuple_tables import check_size, check_tuples
 
 LARGEST_FILE = 200_000_000  # bytes, once unpacked
 

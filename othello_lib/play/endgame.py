@@ -23,7 +23,7 @@ def solve(position: Position) -> dict[str, int]:
 
     Squares that stay empty go to the winner. At most 18 squares may be empty now.
     """
-    empties = 64 - sum(check_position(position).discs)
+    empties = check_position(position).empties
     if empties > MOST_EMPTIES and not position.is_over:
         raise OthelloError(
             f"This position has {empties} empty squares, and at most {MOST_EMPTIES} can be solved: "
@@ -61,7 +61,16 @@ def with_exact_endgame(player: Player, empties: int) -> Player:
         return jnp.asarray(moves)
 
     name = f"{player.name}+exact-{empties}"
-    return Player(name, evaluate, player.params, choose, traceable=False, searches=True)
+    return Player(
+        name,
+        evaluate,
+        player.params,
+        choose,
+        traceable=False,
+        searches=True,
+        size=player.size,
+        resize=lambda _, size: with_exact_endgame(player.on_board(size), empties),
+    )
 
 
 def _margin_after(position: Position, move: str) -> int:

@@ -1,5 +1,6 @@
 """The players that never learn: RAND, and those that add up a weight for each square."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import jax
@@ -21,7 +22,7 @@ from othello_lib.game.bitboards import (
     without_first,
 )
 from othello_lib.game.rules import State, afterstate, encode, flips, legal_moves
-from othello_lib.play.player import Player, Values
+from othello_lib.play.player import Player, Values, unchanged
 
 # The weights of van der Ree & Wiering's Figure 3, with a1 at the top left. They print HEUR's h1 as
 # -100; it is +100 like the other corners, as Somasundaram et al. print the same table.
@@ -54,7 +55,7 @@ BENCH_WEIGHTS = np.array(
 
 def random_player() -> Player:
     """RAND: every legal move is as good as any other."""
-    return Player("rand", _all_alike, choose=_any_legal_move, judges_boards=False)
+    return Player("rand", _all_alike, choose=_any_legal_move, judges_boards=False, resize=unchanged)
 
 
 def _all_alike(_: None, states: State) -> Values:
@@ -68,7 +69,17 @@ def _any_legal_move(_: None, states: State, dice: jax.Array) -> Move:
 def square_player(name: str, weights: ArrayLike) -> Player:
     """Plays on the legal square of highest weight, with no thought for what it flips."""
     checked = jnp.asarray(_checked_weights(weights), jnp.float32)
-    return Player(name, _the_squares_own, checked, judges_boards=False)
+    return Player(name, _the_squares_own, checked, judges_boards=False, resize=_without_the_middle)
+
+
+def _without_the_middle(player: Player, size: int) -> Player:
+    """Weights for a smaller board, whose corners and edges are still worth what they were."""
+    is_positional = isinstance(player.params, SquareWeights)
+    weights = np.reshape(player.params.weights if is_positional else player.params, (8, 8))
+    kept = np.r_[: size // 2, 8 - size // 2 : 8]
+    smaller = np.pad(np.asarray(weights)[kept][:, kept], (0, 8 - size))
+    made = (positional_player if is_positional else square_player)(player.name, smaller)
+    return replace(made, resize=None)
 
 
 def _the_squares_own(weights: jax.Array, states: State) -> Values:
@@ -88,7 +99,9 @@ def positional_player(name: str, weights: ArrayLike) -> Player:
         sum((int(w) >> n & 1) << square for square, w in enumerate(weights)) for n in range(8)
     ]
     params = SquareWeights(jnp.asarray(weights, jnp.int32), bitboard(digits))
-    return Player(name, _weighted_afterstates, params, choose=_biggest_gain)
+    return Player(
+        name, _weighted_afterstates, params, choose=_biggest_gain, resize=_without_the_middle
+    )
 
 
 def _checked_weights(weights: ArrayLike) -> np.ndarray:

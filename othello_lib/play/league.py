@@ -93,10 +93,10 @@ class League:
         return points
 
 
-def league_match(player: Player, opponent: Player, seed: int = 0) -> Match:
+def league_match(player: Player, opponent: Player, seed: int = 0, size: int = 8) -> Match:
     """The one protocol: the league's 236 openings, each with both colours."""
     # Each pair has dice of its own, so that a match does not depend on who else is in the league.
     names = (crc32(each.name.encode(errors="replace")) for each in (player, opponent))
     return play_match(
-        player, opponent, openings("league"), 1, np.random.default_rng([seed, *names])
+        player, opponent, openings("league", size), 1, np.random.default_rng([seed, *names])
     )

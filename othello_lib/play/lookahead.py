@@ -44,7 +44,13 @@ def with_search(player: Player, depth: int) -> Player:
 
     name = f"{player.name}-depth-{depth}"
     return replace(
-        player, name=name, evaluate=evaluate, choose=choose, traceable=False, searches=True
+        player,
+        name=name,
+        evaluate=evaluate,
+        choose=choose,
+        traceable=False,
+        searches=True,
+        resize=lambda _, size: with_search(player.on_board(size), depth),
     )
 
 

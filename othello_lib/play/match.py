@@ -11,7 +11,7 @@ import numpy as np
 from othello_lib.game.bitboards import Move
 from othello_lib.game.position import Position, padded_states
 from othello_lib.game.rules import State, is_over, play, score
-from othello_lib.play.player import Player, choose_moves
+from othello_lib.play.player import Player, check_moves, choose_moves
 
 OPENINGS_ABREAST = 236
 GAMES_ABREAST = 2 * OPENINGS_ABREAST  # always the same batch, so each player is compiled only once
@@ -101,6 +101,7 @@ def play_match(
     report: Callable[[int, int], None] = lambda games, turn: None,
 ) -> Match:
     """At each of `player`'s turns, `report` is told the games finished and the turn's number."""
+    player, opponent = player.on_board(openings[0].size), opponent.on_board(openings[0].size)
     results, games, turn = np.zeros((len(openings), rounds, 2)), 0, 0
 
     def watch(states: State, moves: Move) -> None:
@@ -131,7 +132,8 @@ def play_games(
     """
 
     def moves_of(mover: Player, states: State) -> Move:
-        return choose_moves(mover, states, luck.random(len(states.mine), np.float32))
+        moves = choose_moves(mover, states, luck.random(len(states.mine), np.float32))
+        return check_moves(mover, states, moves)
 
     # The opponent opens the odd games. In the even ones it is shown empty boards, and passes.
     states = _play_odd_games(starts, moves_of(opponent, _odd_games(starts)))

@@ -9,7 +9,8 @@ import jax.numpy as jnp
 from jax.typing import ArrayLike
 
 from othello_lib.compiling import compute_once
-from othello_lib.game.bitboards import PASS, Bitboard, Move, unpack
+from othello_lib.errors import OthelloError
+from othello_lib.game.bitboards import PASS, Bitboard, Move, only, unpack
 from othello_lib.game.rules import State, legal_moves
 
 # One number for each of the 64 squares; for a batch, shape (64, games). A value is always seen from
@@ -39,12 +40,31 @@ class Player:
     searches: bool = field(default=False, metadata={"static": True})  # so its moves are slow
     expects_scores: bool = field(default=False, metadata={"static": True})  # values from 0 to 1
     judges_boards: bool = field(default=True, metadata={"static": True})  # so it can guide a search
+    size: int = field(default=8, metadata={"static": True})  # of the board that it is made for
+    resize: Callable[["Player", int], "Player"] | None = field(
+        default=None, metadata={"static": True}
+    )
 
     def __repr__(self) -> str:
         return f"<player {self.name}>"
 
     def renamed(self, name: str) -> "Player":
         return replace(self, name=name)
+
+    def on_board(self, size: int) -> "Player":
+        """The same player for a board of this size, if it can play there."""
+        if size == self.size:
+            return self
+        if self.resize is None:
+            raise OthelloError(
+                f"{self.name} plays only on {self.size} × {self.size}, not on {size} × {size}."
+            )
+        return replace(self.resize(self, size), name=self.name, size=size)
+
+
+def unchanged(player: Player, size: int) -> Player:
+    """The `resize` of a player to whom all boards are alike."""
+    return player
 
 
 def only_legal(values: Values, legal: jax.Array) -> Values:
@@ -66,6 +86,19 @@ def choose_moves(player: Player, states: State, dice: ArrayLike) -> Move:
     if not player.traceable:
         return _choose(player.evaluate, player.choose, player.params, states, dice)
     return _choose_compiled(player.evaluate, player.choose, player.params, states, dice)
+
+
+def check_moves(player: Player, states: State, moves: Move) -> Move:
+    """The moves, if they are legal. A player that passed for ever would never end its game."""
+    if _any_illegal(states, moves):
+        raise OthelloError(f"{player.name} chose no legal move. Are some of its values NaN?")
+    return moves
+
+
+@jax.jit
+def _any_illegal(states: State, moves: Move) -> jax.Array:
+    legal = legal_moves(states)
+    return jnp.where(legal == 0, moves != PASS, legal & only(moves) == 0).any()
 
 
 def evaluate_moves(player: Player, states: State) -> Values:

@@ -14,7 +14,7 @@ from othello_lib.game.bitboards import PASS, SQUARE_NAMES, Move
 from othello_lib.game.notation import parse_square
 from othello_lib.game.position import Position, to_positions
 from othello_lib.game.rules import State, legal_moves
-from othello_lib.play.player import Player, Values
+from othello_lib.play.player import Player, Values, unchanged
 
 _LARGEST = float(np.finfo(np.float32).max)
 _ANSWERS = "a move such as 'd3', a dict of each legal move's value, or 64 values from a1 to h8"
@@ -54,7 +54,7 @@ def python_player(function: Callable[[Position], Any]) -> Player:
             moves[game] = max(sorted(given), key=given.__getitem__)
         return jnp.asarray(moves)
 
-    return Player(name, evaluate, choose=choose, traceable=False)
+    return Player(name, evaluate, choose=choose, traceable=False, resize=unchanged)
 
 
 _legal_moves = jax.jit(legal_moves)
@@ -65,10 +65,12 @@ def _as_values(answer: object, position: Position) -> dict[int, float]:
         answer = {move: 0.0 for move in position.legal_moves} | {_legal(answer, position): 1.0}
     if not isinstance(answer, Mapping):
         board = _numbers(answer)
-        if board.shape not in ((64,), (8, 8)):
+        size = position.size
+        if board.shape not in ((size**2,), (size, size)):
             found = f"an array of shape {board.shape}" if board.ndim else repr(answer)
             raise OthelloError(f"it returned {found}, but must return {_ANSWERS}.")
-        answer = {move: board.flat[parse_square(move)] for move in position.legal_moves}
+        board = board.reshape(size, size)
+        answer = {move: board[divmod(parse_square(move), 8)] for move in position.legal_moves}
 
     given = {_legal(move, position): _numbers(value, move) for move, value in answer.items()}
     for move in position.legal_moves:

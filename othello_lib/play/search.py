@@ -28,12 +28,15 @@ def mobility_score(my_moves: Any, their_moves: Any, corner_lead: Any) -> jax.Arr
     return 10 * corner_lead + (my_moves - their_moves) / jnp.maximum(my_moves + their_moves, 1)
 
 
-def mobility_heuristic(state: State) -> jax.Array:
+def mobility_heuristic(state: State, size: int = 8) -> jax.Array:
     """`mobility_score`, or discs once the board is 80% full (van Eck & van Wezel, 2008)."""
     mine, theirs = count(legal_moves(state)), count(legal_moves(swap_sides(state)))
-    corners = count(state.mine & bitboard(CORNERS)) - count(state.theirs & bitboard(CORNERS))
-    early = mobility_score(mine, theirs, corners)
-    return jnp.where(count(state.mine | state.theirs) < 0.8 * 64, early, disc_heuristic(state))
+    corners = bitboard(sum(1 << (size - 1) * n for n in (0, 1, 8, 9)))
+    early = mobility_score(
+        mine, theirs, count(state.mine & corners) - count(state.theirs & corners)
+    )
+    empties = count(~(state.mine | state.theirs))
+    return jnp.where(empties > 0.2 * size**2, early, disc_heuristic(state))
 
 
 HEURISTICS = {"mobility": mobility_heuristic, "discs": disc_heuristic}
@@ -81,17 +84,21 @@ def most_promising(moves: Bitboard) -> Move:
 
 
 @cache
-def minimax_player(depth: int, heuristic: str = "mobility") -> Player:
+def minimax_player(depth: int, heuristic: str = "mobility", size: int = 8) -> Player:
     """Looks `depth` plies ahead, its own move included."""
     name = f"minimax-{depth}" + ("" if heuristic == "mobility" else f"-{heuristic}")
+    judge = partial(mobility_heuristic, size=size) if heuristic == "mobility" else disc_heuristic
 
     def evaluate(_: None, states: State) -> Values:
-        return _for_each(partial(_exact_values, HEURISTICS[heuristic], depth), states).T
+        return _for_each(partial(_exact_values, judge, depth), states).T
 
     def choose(_: None, states: State, dice: jax.Array) -> Move:
-        return _for_each(partial(_best_move, HEURISTICS[heuristic], depth), states)
+        return _for_each(partial(_best_move, judge, depth), states)
 
-    return Player(name, evaluate, choose=choose, searches=True)
+    def resize(_: Player, size: int) -> Player:
+        return minimax_player(depth, heuristic, size)
+
+    return Player(name, evaluate, choose=choose, searches=True, size=size, resize=resize)
 
 
 def _for_each(search: Callable[[State], jax.Array], states: State) -> jax.Array:

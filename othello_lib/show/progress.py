@@ -9,9 +9,9 @@ from contextlib import closing, contextmanager
 from tqdm import tqdm
 
 from othello_lib.learn.run import Run
-from othello_lib.learn.setting_checks import own_functions
 from othello_lib.show.live_curve import live_curve
 from othello_lib.studies.runner import Status
+from othello_lib.tuned.setting_checks import own_functions
 
 REFRESH_SECONDS = 0.25
 QUIET_SECONDS = 2.0  # most matches are over sooner, and need no bar

@@ -10,9 +10,9 @@ import ipywidgets
 
 from othello_lib import roster
 from othello_lib.game.position import Position
-from othello_lib.game.records.games import Game, Games
-from othello_lib.game.records.reading import Source, read_quietly
-from othello_lib.play.review import ADVISERS, EXACT, analyse, check_exact
+from othello_lib.records.analysis import ADVISERS, EXACT, analyse, check_exact
+from othello_lib.records.games import Game, Games
+from othello_lib.records.reading import Source, read_quietly
 from othello_lib.show.board_game import explain
 from othello_lib.show.picture import draw
 from othello_lib.show.review_chooser import Chooser

@@ -6,7 +6,7 @@ from itertools import islice
 
 import ipywidgets
 
-from othello_lib.game.records.games import Game, Games, counted, headline, listed
+from othello_lib.records.games import Game, Games, counted, headline, listed
 
 MOST_LISTED = 200  # a browser crawls under a menu of thousands
 

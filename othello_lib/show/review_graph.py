@@ -5,8 +5,8 @@ from functools import cached_property
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
-from othello_lib.game.records.games import printable
-from othello_lib.play.review import Analysis
+from othello_lib.records.analysis import Analysis
+from othello_lib.records.games import printable
 from othello_lib.show.chart import Chart, literal, panels
 from othello_lib.show.picture import ORANGE
 from othello_lib.show.review_text import costliest

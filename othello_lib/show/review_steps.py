@@ -5,8 +5,8 @@ from functools import partial
 
 import ipywidgets
 
-from othello_lib.game.records.games import printable
-from othello_lib.play.review import Analysis
+from othello_lib.records.analysis import Analysis
+from othello_lib.records.games import printable
 from othello_lib.show.picture import draw
 from othello_lib.show.review_graph import Graph
 from othello_lib.show.review_text import costliest, perfect_move, standing, title

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from othello_lib.game.records.games import counted, headline, printable
-from othello_lib.play.review import Analysis, Mistake, Turn
+from othello_lib.records.analysis import Analysis, Mistake, Turn
+from othello_lib.records.games import counted, headline, printable
 
 MOST_MISTAKES = 4  # of each kind
 BAR = 10  # characters on each side of an even game

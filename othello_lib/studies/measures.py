@@ -8,16 +8,16 @@ from othello_lib.game.bitboards import Move, bitboard, count
 from othello_lib.game.openings import openings
 from othello_lib.game.position import Position
 from othello_lib.game.rules import State, score
-from othello_lib.learn.catalogue import settings_for
-from othello_lib.learn.methods import METHODS
-from othello_lib.learn.rules import discounted_returns
 from othello_lib.learn.run import Run
-from othello_lib.learn.settings import Settings
 from othello_lib.play.match import each_twice, play_games, play_match
 from othello_lib.play.player import Player, evaluate_moves
 from othello_lib.play.search import CORNERS
 from othello_lib.roster import player
 from othello_lib.trainer import trained
+from othello_lib.tuned.catalogue import settings_for
+from othello_lib.tuned.methods import METHODS
+from othello_lib.tuned.settings import Settings
+from othello_lib.tuned.targets import discounted_returns
 
 
 def results(run: Run, against: str | Player, rounds: int, from_openings: bool) -> np.ndarray:

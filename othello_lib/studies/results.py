@@ -23,7 +23,7 @@ from othello_lib.studies.claims import (
     estimate,
     verdict,
 )
-from othello_lib.studies.records import (
+from othello_lib.studies.storage import (
     RESULTS,
     Record,
     agent_path,

@@ -11,7 +11,7 @@ from othello_lib import files
 from othello_lib.errors import OthelloError, number_between, whole_number
 from othello_lib.files import as_path
 from othello_lib.studies import is_ours
-from othello_lib.studies.records import (
+from othello_lib.studies.storage import (
     RESULTS,
     agent_path,
     among_shipped,

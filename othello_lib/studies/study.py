@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from othello_lib.errors import OthelloError, number_between, whole_number
-from othello_lib.learn.catalogue import AnySettings, settings_for
 from othello_lib.learn.run import Run
-from othello_lib.learn.setting_checks import own_functions
 from othello_lib.roster import built_in_name
 from othello_lib.studies.claims import Claim, check_text
 from othello_lib.trainer import is_self, source_name
+from othello_lib.tuned.catalogue import AnySettings, settings_for
+from othello_lib.tuned.setting_checks import own_functions
 
 COMMON_TEST = ("rand", "heur", "bench")
 MOST_SEEDS = 10_000

@@ -18,7 +18,7 @@ from typing import Any
 import loky
 
 from othello_lib.errors import OthelloError
-from othello_lib.studies.records import Outcome, perform
+from othello_lib.studies.storage import Outcome, perform
 from othello_lib.studies.study import Job
 from othello_lib.version import __version__
 

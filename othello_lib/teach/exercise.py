@@ -9,7 +9,7 @@ import jax.numpy as jnp
 import numpy as np
 
 from othello_lib.game.notation import square_names
-from othello_lib.learn.own_functions import explain_failure
+from othello_lib.learn.mistakes import explain_failure
 
 NOT_WRITTEN = "not written"
 

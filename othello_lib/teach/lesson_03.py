@@ -4,11 +4,11 @@ import jax
 
 from othello_lib.game.position import to_state
 from othello_lib.game.rules import encode
-from othello_lib.learn.exploration import linear_schedule
-from othello_lib.learn.network import Weights, predict, random_weights, sigmoid
-from othello_lib.learn.rules import squared_error_signal, td_target
 from othello_lib.teach.exercise import Case, Exercise, cases_of_numbers
 from othello_lib.teach.positions import trial_positions
+from othello_lib.tuned.exploration import linear_schedule
+from othello_lib.tuned.perceptrons import Weights, predict, random_weights, sigmoid
+from othello_lib.tuned.targets import squared_error_signal, td_target
 
 NO_REWARD = "The reward is missing, so the network would never hear who won."
 BOOTSTRAPS_AT_THE_END = (

@@ -6,10 +6,10 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from othello_lib.learn.rules import q_target, sarsa_target
 from othello_lib.play.player import Values, only_legal
 from othello_lib.teach.exercise import Case, Exercise
 from othello_lib.teach.lesson_03 import BOOTSTRAPS_AT_THE_END, NO_REWARD
+from othello_lib.tuned.targets import q_target, sarsa_target
 
 
 def next_own_turn(movers: Sequence[str], turn: int) -> int | None:

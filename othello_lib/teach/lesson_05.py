@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import jax.numpy as jnp
 
-from othello_lib.learn.exploration import late_schedule
-from othello_lib.learn.rules import accumulate_trace, lambda_returns
 from othello_lib.teach.exercise import Case, Exercise, cases_of_numbers
+from othello_lib.tuned.exploration import late_schedule
+from othello_lib.tuned.targets import accumulate_trace, lambda_returns
 
 _GAMES = [([0.5, 0.6, 0.2], 1.0), ([0.4, 0.9, 0.7, 0.1, 0.3], 0.0), ([0.8], 0.5)]
 

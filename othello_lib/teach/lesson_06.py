@@ -4,12 +4,12 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from othello_lib.learn.network import maxout
-from othello_lib.learn.rules import discounted_returns, double_estimate, double_q_target, q_target
 from othello_lib.play.player import only_legal
 from othello_lib.teach.exercise import Case, Exercise
 from othello_lib.teach.lesson_03 import BOOTSTRAPS_AT_THE_END
 from othello_lib.teach.lesson_04 import transitions
+from othello_lib.tuned.perceptrons import maxout
+from othello_lib.tuned.targets import discounted_returns, double_estimate, double_q_target, q_target
 
 
 def _two_opinions() -> list[Case]:

@@ -9,10 +9,10 @@ import jax.numpy as jnp
 import numpy as np
 
 from othello_lib.game.position import Position
-from othello_lib.learn.exploration import boltzmann_chances
 from othello_lib.play.search import WIN, mobility_score
 from othello_lib.teach.exercise import Case, Exercise
 from othello_lib.teach.lesson_04 import values_and_legal
+from othello_lib.tuned.exploration import boltzmann_chances
 
 Tree: TypeAlias = "float | list[Tree]"  # a leaf's value for the side to move there, or the moves
 _CORNERS = ("a1", "h1", "a8", "h8")

@@ -11,10 +11,10 @@ from othello_lib.game.bitboards import PASS, count
 from othello_lib.game.notation import parse_square
 from othello_lib.game.position import Position, to_state, to_states
 from othello_lib.game.rules import DIRECTIONS, State, step, swap_sides
-from othello_lib.learn.lspi.features import action_basis, frontier
-from othello_lib.learn.lspi.solving import Equations, iterate, lstdq_matrices, minimax_choice
+from othello_lib.learn.features import action_basis, frontier
 from othello_lib.teach.exercise import Case, Exercise
 from othello_lib.teach.positions import trial_positions
+from othello_lib.tuned.lspi.solving import Equations, iterate, lstdq_matrices, minimax_choice
 
 
 def value_table(weights: np.ndarray, position: Position) -> tuple[np.ndarray, list[list[str]]]:

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import jax.numpy as jnp
 import numpy as np
 
-from othello_lib.learn.rules import tuple_step
 from othello_lib.play.ntuples import symmetric_images, tuple_index, tuple_sum
 from othello_lib.teach.exercise import Case, Exercise
+from othello_lib.tuned.targets import tuple_step
 
 
 def _board() -> np.ndarray:

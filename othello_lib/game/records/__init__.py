@@ -1,1 +1,0 @@
-"""Files of games. A format's module turns them into Transcripts, which `checking` plays."""

@@ -1,0 +1,276 @@
+"""`ol.train` as a learner calls it. Compiling is slow, so most tests train Q against RAND."""
+
+import re
+from contextlib import contextmanager
+from dataclasses import asdict
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+import pytest
+
+import othello_lib as ol
+from othello_lib import api
+from othello_lib.tuned.exploration import constant_schedule
+from othello_lib.tuned.own_functions import checked_formula
+from othello_lib.tuned.perceptrons import random_weights
+from othello_lib.tuned.settings import make_settings
+from othello_lib.tuned.targets import q_target, sarsa_target, squared_error_signal
+
+
+def train(method="q", **settings):
+    return ol.train(method, **{"opponent": "rand", "games": 600, "test_against": []} | settings)
+
+
+def distance(weights, others):
+    return max(np.abs(np.subtract(a, b)).max() for a, b in zip(weights, others, strict=True))
+
+
+@pytest.mark.parametrize(("method", "games"), [("q", 100_000), ("sarsa", 100_000), ("td", 80_000)])
+def test_each_method_learns_to_beat_rand(method, games):
+    run = ol.train(method, opponent="rand", games=games, test_every=games)
+    before, after = run.curve.scores["rand"]
+    assert after > max(0.7, before + 0.1)
+    assert ol.match(run, "rand", openings="unseen").interval[0] > 0.65
+
+
+def test_the_seed_decides_the_run():
+    first, again, other = (train(seed=seed, test_against="rand") for seed in (1, 1, 2))
+    assert distance(first.weights, again.weights) == 0
+    assert first.curve == again.curve
+    assert distance(first.weights, other.weights) > 0.1
+
+
+def test_testing_does_not_change_the_agent():
+    tested = train(test_every=250, test_against=["rand", ol.player("heur")])
+    assert distance(tested.weights, train().weights) == 0
+    assert tested.curve.games == [0, 250, 500, 600]
+    assert [(name, len(s)) for name, s in tested.curve.scores.items()] == [("rand", 4), ("heur", 4)]
+    assert tested.curve.scores["heur"][-1] == ol.match(tested, "heur").score
+    assert repr(tested).startswith("<run q-rand: 600 games, 0.")
+
+
+@pytest.mark.parametrize("games", [1, 7, 256, 257, 1001])
+def test_the_run_is_as_long_as_was_asked(games):
+    run = train(games=games)
+    assert run.games == run.curve.games[-1] == games
+    assert distance(run.weights, random_weights(0, 50, 64)) > 0
+
+
+def test_a_python_opponent_trains_the_same_agent_in_exactly_that_many_games():
+    first_turns = []
+
+    def most_discs(position):
+        if sum(position.discs) <= 9:  # an opening has 8 discs
+            first_turns.append(position.to_move)
+        side = position.to_move == "white"
+        return {move: position.play(move).discs[side] for move in position.legal_moves}
+
+    ours, built_in = (train(opponent=who, games=7) for who in (most_discs, "greedy"))
+    assert sorted(first_turns) == ["black"] * 3 + ["white"] * 4
+    assert distance(ours.weights, built_in.weights) < 1e-5
+    assert distance(ours.weights, random_weights(0, 50, 64)) > 1e-3
+    assert ours.name == "q-most_discs"
+
+
+@pytest.mark.parametrize(
+    ("answer", "cause"),
+    [(None, "None"), ("d4", "taken"), (np.zeros(3), "shape"), (np.full(64, np.nan), "NaN")],
+)
+def test_a_python_opponents_wrong_answer_stops_the_run(answer, cause):
+    with pytest.raises(ol.OthelloError, match=f"went wrong: .*{cause}"):
+        train(opponent=lambda position: answer)
+
+
+def test_an_opponent_that_is_called_self_is_not_self_play():
+    assert train(opponent=ol.player("rand").renamed("self"), games=1).settings.opponent != "self"
+
+
+def test_own_rule_and_gradient_are_what_trains():
+    def my_rule(r, gamma, values, legal):
+        return r + 0.5 * gamma * jnp.where(legal, values, -1).max()
+
+    def my_gradient(value, target):
+        return jnp.mean(2 * (target - value))  # of one number: it must not mix the games
+
+    ours = train(rule=my_rule, gradient=my_gradient, games=7)
+    assert (ours.settings.rule, ours.settings.gradient) == ("own", "own")
+    assert distance(ours.weights, train(discount=0.5, learning_rate=0.02, games=7).weights) < 1e-5
+    assert distance(ours.weights, train(learning_rate=0.02, games=7).weights) > 1e-3
+    assert distance(ours.weights, train(discount=0.5, games=7).weights) > 1e-3
+
+
+def test_own_schedule_is_what_trains():
+    ours = train(schedule=lambda epsilon, progress: 0.5 if progress < 1 else 0)
+    assert distance(ours.weights, train(schedule="constant", epsilon=0.5).weights) == 0
+    assert distance(ours.weights, train().weights) > 1e-3
+
+
+def test_a_rule_that_reads_a_variable_sees_its_new_value():
+    def rule(reward, discount, next_value):
+        return reward + bonus
+
+    targets = []
+    for bonus in (1, 2):  # noqa: B007
+        checked = checked_formula("rule", rule, ("reward", "discount", "next_value"))
+        targets.append(float(jax.jit(checked)(0.0, 1.0, 0.5)))
+    assert targets == [1, 2]
+
+
+def test_the_librarys_own_functions_go_by_their_names():
+    settings = make_settings(
+        "q", rule=q_target, gradient=squared_error_signal, schedule=constant_schedule
+    )
+    assert settings == make_settings("q", gradient="squared-error", schedule="constant")
+
+
+def unfinished(*arguments):
+    raise NotImplementedError
+
+
+@pytest.mark.parametrize(
+    ("what", "function", "cause"),
+    [
+        ("rule", lambda r, d, values, legal: r + d * values, "returned shape (64,)"),
+        ("rule", lambda r, d, values, legal: None, "returned nothing"),
+        ("rule", lambda r, d, values, legal: ..., "returned nothing"),
+        ("rule", lambda r, d, values, legal: "r", "returned a str"),
+        ("rule", lambda r, d, values, legal: (r, d), "returned a tuple"),
+        ("rule", lambda r, d, values, legal: values.max, "but must return one number"),
+        ("rule", lambda r, d, values, legal: r * 1j, "returned a complex number"),
+        ("rule", lambda r, d, values, legal: r if d == 0 else values[0], "jnp.where"),
+        ("rule", lambda r, d, values, legal: max(values), "yes or no"),
+        ("rule", lambda r, d, values, legal: values[legal].max(), "indexes with True/False"),
+        ("rule", lambda r, d, values, legal: np.where(legal, values, 0), "jnp in place of np"),
+        ("rule", lambda r, d, values, legal: float(r), "into a Python number"),
+        ("rule", unfinished, "raised NotImplementedError"),
+        ("rule", lambda r, d: r, "(reward, discount, next_values, next_legal), not (r, d)"),
+        ("rule", lambda discount, reward, values, legal: reward, "in that order"),
+        ("rule", sarsa_target, "a rule for the method 'sarsa'"),
+        ("gradient", lambda value, target: jnp.stack([value, target]), "returned shape (2,)"),
+        ("gradient", lambda value, target: 1 if target > value else -1, "yes or no"),
+        ("gradient", lambda error: error, "must take the arguments (value, target)"),
+        ("gradient", lambda target, value: target - value, "in that order"),
+        ("schedule", lambda progress: 0.1, "must take the arguments (epsilon, progress)"),
+        ("schedule", lambda progress, epsilon: epsilon, "in that order"),
+        ("schedule", lambda epsilon, progress: epsilon - progress, "at progress 0.101 must be"),
+        ("schedule", lambda epsilon, progress: float("nan"), "from 0 to 1, not nan"),
+        ("schedule", lambda epsilon, progress: None, "from 0 to 1, not None"),
+        ("schedule", lambda epsilon, progress: np.zeros(2), "from 0 to 1, not array"),
+        ("schedule", lambda epsilon, progress: 1 / progress, "progress 0 it raised ZeroDivision"),
+    ],
+)
+def test_a_wrong_function_is_explained(what, function, cause):
+    with pytest.raises(ol.OthelloError, match=f"{what} .*{re.escape(cause)}"):
+        train(**{what: function})
+
+
+def test_a_q_learning_rule_is_not_taken_for_sarsa():
+    with pytest.raises(ol.OthelloError, match="a rule for the method 'q'"):
+        train("sarsa", rule=q_target)
+
+
+@pytest.mark.parametrize(
+    ("what", "function"),
+    [
+        ("rule", lambda r, d, values, legal: r / d),  # wrong only once a game is over
+        ("gradient", lambda value, target: jnp.log(target - value)),
+    ],
+)
+def test_a_function_that_gives_nan_is_named(what, function):
+    with pytest.raises(ol.OthelloError, match=f"the {what} returned NaN"):
+        train(**{what: function})
+
+
+def test_a_run_that_diverges_says_so_and_keeps_the_last_sound_agent():
+    with pytest.raises(ol.OthelloError, match=r"diverged.*learning_rate below 1000") as caught:
+        train(learning_rate=1000)
+    assert all(np.abs(array).max() < 100 for array in caught.value.run.weights)
+
+
+def test_an_interrupt_keeps_the_agent_trained_so_far(monkeypatch, capsys, tmp_path):
+    shown = []
+
+    def interrupt(run):
+        shown.append(run)
+        if run.games >= 500:
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(api, "watching", contextmanager(lambda *_: (yield interrupt)))
+    run = train(games=1_000_000)
+    assert 500 <= run.games < 10_000
+    assert distance(run.weights, shown[-1].weights) == 0
+    assert distance(run.weights, random_weights(0, 50, 64)) > 0.01
+    assert f"Interrupted after {run.games:,} of 1,000,000 games" in capsys.readouterr().out
+    run.save(tmp_path / "cut-short.npz")
+    assert ol.load_run(tmp_path / "cut-short.npz").games == run.games
+
+
+SENSELESS = {
+    "games": [0, -5, 1.5, "1000", True, float("inf"), float("nan"), 10**400, [10]],
+    "seed": [-1, 0.5, 2**32, "0"],
+    "learn_from_opponent": ["False", 1, None],
+    "rule": ["max", 3],
+    "gradient": ["huber", None],
+    "learning_rate": [0, -0.01, "0.01", float("nan"), float("inf"), 1j],
+    "discount": [-0.1, 1.1, None],
+    "epsilon": [-0.1, 10, "10%", constant_schedule],
+    "schedule": ["cosine", 0.1],
+    "hidden": [0, 2.5, (50, 50), 10**6],
+    "abreast": [0, -1, 10**6],
+    "test_every": [0, -1, 0.5],
+    "test_against": [["heur", "HEUR"]],
+    "progress": ["no", None],
+}
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [(name, value) for name, values in SENSELESS.items() for value in values],
+    ids=lambda value: getattr(value, "__name__", str(value)[:20]),
+)
+def test_a_senseless_setting_is_named(name, value):
+    with pytest.raises(ol.OthelloError, match=name):
+        train(**{name: value})
+
+
+@pytest.mark.parametrize(
+    ("settings", "cause"),
+    [
+        ({"method": "sarsaa"}, "Unknown method 'sarsaa'. Did you mean 'sarsa'"),
+        ({"method": None}, "Unknown method None. Choose from: q, sarsa, td"),
+        ({"opponent": "huer"}, "Did you mean 'heur'"),
+        ({"opponent": None}, "None is not a player"),
+        ({"test_against": ["heur", 3]}, "3 is not a player"),
+        ({"opponent": " Self", "learn_from_opponent": True}, "needs a fixed opponent"),
+        ({"epsilom": 0.1}, "no setting 'epsilom'. Did you mean 'epsilon'"),
+        ({"lr": 0.1}, "Did you mean 'learning_rate'"),
+        ({"gamma": 0.9}, "Did you mean 'discount'"),
+        ({"episodes": 10}, "Did you mean 'games'"),
+    ],
+)
+def test_a_misnamed_setting_or_choice(settings, cause):
+    with pytest.raises(ol.OthelloError, match=cause):
+        train(**settings)
+
+
+def test_settings_may_be_written_loosely_and_come_out_plain():
+    loose = make_settings(
+        " Q ",
+        games=2e5,
+        seed=np.int64(0),
+        discount=1,
+        epsilon=np.float64(0.1),
+        hidden=jnp.array(50),
+        gradient="Cross_Entropy",
+        learn_from_opponent=np.False_,
+        test_against="heur",
+    )
+    assert repr(asdict(loose)) == repr(asdict(make_settings("q")))
+
+
+@pytest.mark.parametrize(("method", "rate"), [("q", 0.01), ("sarsa", 0.01), ("td", 0.001)])
+def test_the_defaults_are_the_papers(method, rate):
+    settings = make_settings(method)
+    assert (settings.learning_rate, settings.discount, settings.hidden) == (rate, 1, 50)
+    assert (settings.epsilon, settings.schedule) == (0.1, "linear")

@@ -1,0 +1,38 @@
+"""The manual's examples run, and it leaves out no public name or setting."""
+
+import re
+from dataclasses import fields
+
+import pytest
+from lessons import ROOT
+
+import othello_lib as ol
+from othello_lib.tuned.lspi.settings import LinearSettings
+from othello_lib.tuned.settings import Settings
+from tools import results_page
+
+
+def page(name):
+    return (ROOT / name).read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("name", ["README.md", "docs/api.md", "docs/games.md", "docs/teachers.md"])
+def test_the_examples_run(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    examples = re.findall(r"```python\n(.*?)```", page(name), re.DOTALL)
+    assert examples
+    exec("\n".join(examples), {})
+
+
+def test_the_results_page_is_that_of_the_stored_runs():
+    assert page("docs/results.md") == results_page.page(), "Run: python -m tools.results_page"
+
+
+def test_every_public_name_is_in_the_manual():
+    names = set(ol.__all__) - {"__version__"}
+    assert {name for name in names if f"ol.{name}" not in page("docs/api.md")} == set()
+
+
+def test_every_setting_is_in_the_manual():
+    names = {field.name for kind in (Settings, LinearSettings) for field in fields(kind)}
+    assert {name for name in names if f"`{name}`" not in page("docs/training.md")} == {"method"}
