@@ -11,6 +11,22 @@ import pytest
 HALF_WRITTEN = "ignore:Error reading persistent compilation cache entry"
 
 
+def pytest_addoption(parser: pytest.Parser) -> None:
+    parser.addoption("--quick", action="store_true", help="leave out the lessons and slow tests")
+    parser.addoption("--full", action="store_true", help="add the checks that are too slow for CI")
+
+
+def pytest_collection_modifyitems(config: pytest.Config, items: list[pytest.Item]) -> None:
+    def is_wanted(item: pytest.Item) -> bool:
+        marks = {mark.name for mark in item.iter_markers()}
+        if config.getoption("quick"):
+            return item.path.suffix == ".py" and not marks & {"browser", "slow", "full"}
+        return config.getoption("full") or "full" not in marks
+
+    config.hook.pytest_deselected(items=[item for item in items if not is_wanted(item)])
+    items[:] = filter(is_wanted, items)
+
+
 def pytest_configure(config: pytest.Config) -> None:
     # A background job starts with Ctrl-C ignored, and the tests that send one would wait for ever.
     signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -1,7 +1,9 @@
 """Set the course up in .venv, then open it, test it or build its site.
 
     python course.py [JupyterLab arguments]     open the first lesson
-    python course.py test [pytest arguments]    run every test
+    python course.py test [pytest arguments]    run the tests
+    python course.py test --quick               only the quick ones, in about two minutes
+    python course.py test --full                the slowest too
     python course.py site [DIR]                 build a site to read, in build/site
 
 The first run downloads the packages. Later runs need no network.
