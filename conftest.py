@@ -27,6 +27,12 @@ def pytest_collection_modifyitems(config: pytest.Config, items: list[pytest.Item
     items[:] = filter(is_wanted, items)
 
 
+def pytest_collectstart(collector: pytest.Collector) -> None:
+    # A lesson's HTML only repeats its pictures, and a widget's spare picture is not stored.
+    if hasattr(collector, "skip_compare"):
+        collector.skip_compare += ("text/html",)
+
+
 def pytest_configure(config: pytest.Config) -> None:
     # A background job starts with Ctrl-C ignored, and the tests that send one would wait for ever.
     signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -11,6 +11,8 @@ import nbformat
 import psutil
 from nbclient import NotebookClient
 
+from othello_lib.show.still import SPARE
+
 NOTEBOOKS = Path(__file__).resolve().parent.parent / "notebooks"
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 
@@ -44,7 +46,11 @@ def execute(notebook: nbformat.NotebookNode, folder: Path) -> str:
         if cell.cell_type == "code":
             for output in cell.outputs:
                 output.get("data", {}).pop(WIDGET_VIEW, None)
-            cell.outputs = [output for output in cell.outputs if output.get("data") != {}]
+            cell.outputs = [
+                output
+                for output in cell.outputs
+                if output.get("data") != {} and SPARE not in output.get("metadata", {})
+            ]
     return cost
 
 

@@ -6,10 +6,10 @@ import sys
 from othello_lib import files, roster
 from othello_lib.commands.terminal import say
 from othello_lib.play.endgame import MOST_EMPTIES
-from othello_lib.records.analysis import ADVISERS, EXACT, analyse
+from othello_lib.records.analysis import ADVISERS, analyse
 from othello_lib.records.games import counted, listed
 from othello_lib.records.reading import read_quietly, read_within_limit
-from othello_lib.show.review_text import as_text
+from othello_lib.show.review_text import as_text, missing_names
 
 
 def add_commands(commands: argparse._SubParsersAction) -> None:
@@ -30,9 +30,9 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
     add(
         "--exact",
         type=int,
-        default=EXACT,
+        default=MOST_EMPTIES,
         metavar="N",
-        help=f"solve the last N empty squares, at most {MOST_EMPTIES} (default: {EXACT})",
+        help=f"solve only the last N empty squares, which is quicker (default: {MOST_EMPTIES})",
     )
 
 
@@ -44,6 +44,8 @@ def _review(options: argparse.Namespace) -> None:
     game = games[0] if options.game is None else games.numbered(options.game)
     advisers = [roster.player(name) for name in options.adviser or ADVISERS]
     say(as_text(analyse(game, advisers, options.exact)))
+    if note := missing_names(options.file, game):
+        say(f"\n{note}")
     if games.problems:
         say(f"\nLeft out {counted(len(games.problems), 'bad game')}:")
         say(listed(games.problems, most=20))

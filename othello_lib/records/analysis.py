@@ -15,7 +15,6 @@ from othello_lib.records.games import Game
 
 ADVISERS = ("champion", "self-taught", "heur")
 BATCH = 64  # holds any game, so one of another length needs no new compiling
-EXACT = 14  # empty squares
 NOTICEABLE = 0.01  # a smaller loss of expected score says more about the judge than the move
 
 
@@ -28,6 +27,10 @@ class Turn:
     choices: dict[str, str]  # by the adviser's name
     estimates: dict[str, float]  # the judge's expected scores; empty if there is no judge
     margins: dict[str, int]  # final margins under perfect play; empty until they can be solved
+
+    @property
+    def is_solvable(self) -> bool:
+        return self.position.empties <= MOST_EMPTIES
 
     @property
     def black_margin(self) -> int | None:
@@ -80,8 +83,11 @@ class Analysis:
 
     @property
     def estimated_mistakes(self) -> list[Mistake]:
-        """The moves before that which lowered the judge's expected score, costliest first."""
-        values = [{} if turn.margins else turn.estimates for turn in self.turns]
+        """The moves that lowered the judge's expected score, costliest first.
+
+        The judge is often wrong, so it accuses no move that the solver could be asked about.
+        """
+        values = [{} if turn.is_solvable else turn.estimates for turn in self.turns]
         return self._mistakes(values, least=NOTICEABLE)
 
     def _mistakes(self, values: Sequence[dict], least: float) -> list[Mistake]:
@@ -93,12 +99,12 @@ class Analysis:
         return sorted((one for one in found if one.cost >= least), key=lambda one: -one.cost)
 
 
-def analyse(game: Game, advisers: Sequence[Player], exact: int = EXACT) -> Analysis:
+def analyse(game: Game, advisers: Sequence[Player], exact: int = MOST_EMPTIES) -> Analysis:
     """Positions with at most `exact` empty squares are solved."""
     exact = check_exact(exact)
     if not advisers:
         raise OthelloError("A review needs at least one adviser, such as 'champion'.")
-    named = _by_name(advisers)
+    named = _by_name([adviser.on_board(8) for adviser in advisers])
     judge = next((name for name, adviser in named.items() if adviser.expects_scores), None)
     moves, positions = replay(game.moves, game.start)
     choices = {name: _choices(adviser, positions) for name, adviser in named.items()}
@@ -109,7 +115,7 @@ def analyse(game: Game, advisers: Sequence[Player], exact: int = EXACT) -> Analy
             played,
             {} if position.is_over else {name: SQUARE_NAMES[choices[name][at]] for name in named},
             estimates[at],
-            solve(position) if 64 - sum(position.discs) <= exact else {},
+            solve(position) if position.empties <= exact else {},
         )
         for at, (position, played) in enumerate(zip(positions, [*moves, None], strict=True))
     )

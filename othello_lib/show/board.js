@@ -1,8 +1,6 @@
 // Draws the `_scene` that board.py sends, and sends back what the learner asks for.
 // The rules are all in Python. Names and messages enter the page only as text.
 
-const COLUMNS = [..."abcdefgh"];
-const ROWS = [..."12345678"];
 const COLOURS = ["black", "white"];
 
 // In milliseconds.
@@ -18,10 +16,10 @@ const playerRow = (colour, name) => `
     </label>
   </div>`;
 
-const PAGE = `
+const page = ({ columns, rows }) => `
   <div class="ob-frame">
-    <div class="ob-columns" aria-hidden="true"><i>${COLUMNS.join("</i><i>")}</i></div>
-    <div class="ob-rows" aria-hidden="true"><i>${ROWS.join("</i><i>")}</i></div>
+    <div class="ob-columns" aria-hidden="true"><i>${columns.join("</i><i>")}</i></div>
+    <div class="ob-rows" aria-hidden="true"><i>${rows.join("</i><i>")}</i></div>
     <div class="ob-grid" data-part="grid" role="grid" aria-label="Othello board"
       aria-description="Move with the arrow keys, or type a square such as d3. Enter plays."></div>
   </div>
@@ -47,7 +45,7 @@ const PAGE = `
     </div>
     <div class="ob-line">
       <input data-part="record" type="text" aria-label="Move list" spellcheck="false"
-        autocomplete="off" placeholder="Paste moves: f5 d6 c3">
+        autocomplete="off" placeholder="Type or paste moves">
       <button data-part="load">Load</button>
       <button data-part="copy">Copy</button>
     </div>
@@ -61,14 +59,17 @@ const PAGE = `
   </div>`;
 
 function render({ model, el }) {
+  const scene = () => model.get("_scene");
+  const { size } = scene();
+  const axes = { columns: [..."abcdefgh"].slice(0, size), rows: [..."12345678"].slice(0, size) };
   const root = document.createElement("div");
   root.className = "othello-board";
-  root.innerHTML = PAGE;
+  root.style.setProperty("--size", size);
+  root.innerHTML = page(axes);
   const parts = Object.fromEntries(
     [...root.querySelectorAll("[data-part]")].map((part) => [part.dataset.part, part]),
   );
-  const squares = makeSquares(parts.grid);
-  const scene = () => model.get("_scene");
+  const squares = makeSquares(parts.grid, axes);
   let beatTimer, patienceTimer;
   let waiting = false; // for Python to answer
   let wantedMove = null; // where the slider has gone in the meantime
@@ -136,16 +137,23 @@ function render({ model, el }) {
     load: () => send("load", parts.record.value),
     copy: () => copyMoves(parts, scene().moves.join(" ")),
   };
+  // Not `onkeydown` and its like, which swallow the event if their handler gives false.
   for (const [name, act] of Object.entries(clicks)) {
-    parts[name].onclick = () => parts[name].getAttribute("aria-disabled") !== "true" && act();
+    parts[name].addEventListener("click", () => {
+      if (parts[name].getAttribute("aria-disabled") !== "true") act();
+    });
   }
-  for (const [name, square] of squares) square.onclick = () => play(name);
-  parts.black.onchange = parts.white.onchange = () => seat(parts.black.value, parts.white.value);
-  parts.slider.oninput = () => show(parts.slider.valueAsNumber);
-  parts.showValues.onchange = () => askForValues(parts.showValues.checked);
-  parts.adviser.onchange = () => askForValues(true);
-  parts.record.onkeydown = (event) => event.key === "Enter" && !event.shiftKey && clicks.load();
-  addKeyboard(parts.grid, squares, play);
+  for (const [name, square] of squares) square.addEventListener("click", () => play(name));
+  for (const colour of COLOURS) {
+    parts[colour].addEventListener("change", () => seat(parts.black.value, parts.white.value));
+  }
+  parts.slider.addEventListener("input", () => show(parts.slider.valueAsNumber));
+  parts.showValues.addEventListener("change", () => askForValues(parts.showValues.checked));
+  parts.adviser.addEventListener("change", () => askForValues(true));
+  parts.record.addEventListener("keydown", (event) => {
+    if (event.key === "Enter" && !isForNotebook(event)) clicks.load();
+  });
+  addKeyboard(parts.grid, axes, squares, play);
   const releaseKeys = keepKeysFromNotebook(root);
 
   model.on("change:_scene", update);
@@ -159,16 +167,17 @@ function render({ model, el }) {
   };
 }
 
-function makeSquares(grid) {
+function makeSquares(grid, { columns, rows }) {
   const squares = new Map();
-  for (const row of ROWS) {
+  const firstMove = columns[columns.length / 2 - 1] + rows[rows.length / 2 - 2];
+  for (const row of rows) {
     const line = grid.appendChild(document.createElement("div"));
     line.setAttribute("role", "row");
-    for (const column of COLUMNS) {
+    for (const column of columns) {
       const square = line.appendChild(document.createElement("div"));
       square.setAttribute("role", "gridcell");
       square.dataset.square = column + row;
-      square.tabIndex = column + row === "d3" ? 0 : -1;
+      square.tabIndex = column + row === firstMove ? 0 : -1;
       square.innerHTML = `<span class="ob-disc"></span><span class="ob-value"></span>`;
       squares.set(column + row, square);
     }
@@ -263,7 +272,7 @@ async function copyMoves(parts, text) {
 }
 
 // The board is one stop for the Tab key. Inside it, other keys move between the squares.
-function addKeyboard(grid, squares, play) {
+function addKeyboard(grid, axes, squares, play) {
   grid.addEventListener("focusin", (event) => {
     for (const square of squares.values()) square.tabIndex = square === event.target ? 0 : -1;
   });
@@ -273,7 +282,7 @@ function addKeyboard(grid, squares, play) {
     if (event.key === "Enter" || event.key === " ") {
       play(here);
     } else {
-      const next = squareAfterKey(here, event.key);
+      const next = squareAfterKey(axes, here, event.key);
       if (!next) return;
       squares.get(next).focus();
     }
@@ -281,17 +290,17 @@ function addKeyboard(grid, squares, play) {
   });
 }
 
-function squareAfterKey([column, row], key) {
+function squareAfterKey({ columns, rows }, [column, row], key) {
   const beside = (names, name, step) => names[names.indexOf(name) + step] ?? name;
-  if (COLUMNS.includes(key.toLowerCase())) return key.toLowerCase() + row;
-  if (ROWS.includes(key)) return column + key;
+  if (columns.includes(key.toLowerCase())) return key.toLowerCase() + row;
+  if (rows.includes(key)) return column + key;
   return {
-    ArrowLeft: beside(COLUMNS, column, -1) + row,
-    ArrowRight: beside(COLUMNS, column, 1) + row,
-    ArrowUp: column + beside(ROWS, row, -1),
-    ArrowDown: column + beside(ROWS, row, 1),
+    ArrowLeft: beside(columns, column, -1) + row,
+    ArrowRight: beside(columns, column, 1) + row,
+    ArrowUp: column + beside(rows, row, -1),
+    ArrowDown: column + beside(rows, row, 1),
     Home: "a" + row,
-    End: "h" + row,
+    End: columns.at(-1) + row,
   }[key];
 }
 

@@ -11,26 +11,33 @@ import traitlets
 
 from othello_lib import roster
 from othello_lib.errors import OthelloError, one_of, true_or_false, whole_number
-from othello_lib.game.position import Position
-from othello_lib.show.board_game import BoardGame, explain
+from othello_lib.game.notation import check_size
+from othello_lib.game.position import Position, check_position
+from othello_lib.show.board_game import BoardGame
 from othello_lib.show.board_players import Entry, enter, enter_all, standard_menu
 from othello_lib.show.board_text import best_squares, describe, value_labels
 from othello_lib.show.board_view import last_move, view_of
-from othello_lib.show.picture import draw
+from othello_lib.show.picture import Picture, draw
+from othello_lib.show.still import WithStill
+from othello_lib.show.text import explain
 
 _FILES = resources.files("othello_lib.show")
 
 
-class Board(anywidget.AnyWidget):
+class Board(WithStill, anywidget.AnyWidget):
     """An Othello board to play on, with the mouse or the keyboard.
 
         Board("minimax-2", colour="white")    you against any player that `ol.player` takes
         Board("human")                        two people
         Board(black=mine, white="heur")       watch two agents
+        Board("minimax-2", size=4)            a smaller board
 
     `opponents` puts more players in the menus: a list, or a dict from name to player. `moves`
     starts from a game so far, such as "f5 d6". `show_values` writes an agent's value of each
     move on its square. `seed` fixes the choices of players that use chance.
+
+    Games begin at `position`, if one is given. The board has its size, or `size`, or else the size
+    that the players were made for.
     """
 
     _esm = (_FILES / "board.js").read_text(encoding="utf-8")
@@ -48,11 +55,16 @@ class Board(anywidget.AnyWidget):
         black: Any = None,
         white: Any = None,
         seed: int = 0,
+        position: Position | None = None,
+        size: int | None = None,
     ) -> None:
         self._menu = standard_menu()
-        enter_all(self._menu, opponents)
+        others = enter_all(self._menu, opponents)
         seats = [enter(self._menu, spec) for spec in _seats(opponent, colour, black, white)]
-        self._game = BoardGame(seats[0], seats[1], moves, whole_number("seed", seed, 0))
+        start = _start(position, size, [*seats, *others])
+        if start.size < 8:
+            self._menu = [entry for entry in self._menu if entry.can_play(start.size)]
+        self._game = BoardGame(seats[0], seats[1], start, moves, whole_number("seed", seed, 0))
         self._show_values = true_or_false("show_values", show_values)
         self._adviser: Entry | None = None  # None stands for the agent at the board
         self._known_values: dict[tuple[Entry, Position], dict[str, float]] = {}
@@ -87,7 +99,10 @@ class Board(anywidget.AnyWidget):
             self._game.step()
 
     def undo(self) -> None:
-        """Take back a person's last move and the reply to it. Between agents, just one move."""
+        """Take back a person's last move and the reply to it. Between agents, just one move.
+
+        If the slider is back, only the view goes back, and no move is lost.
+        """
         with self._changing():
             self._game.undo()
 
@@ -95,19 +110,16 @@ class Board(anywidget.AnyWidget):
         black, white = (entry.name for entry in self._game.players.values())
         return f"<board: {black} against {white}. {describe(self.position)}>"
 
-    def _repr_mimebundle_(self, **options: Any) -> Any:
-        """The live board, and a still picture for wherever that cannot be shown."""
-        bundle, metadata = super()._repr_mimebundle_(**options) or ({}, {})
+    def _still(self) -> Picture:
         with self._lock:
             values = self._known_values.get((self._current_adviser(), self.position))
-            still = draw(
+            return draw(
                 self.position,
                 values=values if self._show_values else None,
                 last_move=last_move(self._game),
                 title="Run this cell to play" if self._game.humans else "Run this cell to watch",
                 size=340,
             )
-        return still._repr_mimebundle_() | bundle, metadata
 
     def _let_the_opponent_reply(self) -> None:
         with contextlib.suppress(OthelloError):  # the board shows the game's `failure`
@@ -198,8 +210,24 @@ class Board(anywidget.AnyWidget):
         return enter(self._menu, "heur")
 
 
+def _start(position: Position | None, size: int | None, asked_for: list[Entry]) -> Position:
+    """Where the games begin. Every player that was asked for must be able to play there."""
+    players = [entry.player.renamed(entry.name) for entry in asked_for if not entry.is_human]
+    if position is None:
+        made_for = min((player.size for player in players), default=8)
+        position = Position(size=made_for if size is None else size)
+    own = check_position(position).size
+    if size is not None and check_size(size) != own:
+        raise OthelloError(f"size is {size}, but the position is on {own} × {own}.")
+    for player in players:
+        player.on_board(own)
+    return position
+
+
 def _seats(opponent: Any, colour: str, black: Any, white: Any) -> list[Any]:
     """Who plays Black and who plays White."""
+    if isinstance(opponent, Position):
+        raise OthelloError("The opponent comes first. Write Board('heur', position=position).")
     colour = one_of("colour", colour, ["black", "white"])
     if black is None and white is None:
         return ["human", opponent] if colour == "black" else [opponent, "human"]

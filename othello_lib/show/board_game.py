@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Sequence
+from typing import TypeAlias
 
 from othello_lib import roster
 from othello_lib.errors import OthelloError
@@ -9,13 +10,24 @@ from othello_lib.game.bitboards import SQUARE_NAMES
 from othello_lib.game.notation import parse_square
 from othello_lib.game.position import Position, replay
 from othello_lib.show.board_players import Entry
+from othello_lib.show.text import explain
+
+Seats: TypeAlias = dict[str, Entry]  # who plays each colour
+
+
+def humans_in(seats: Seats) -> list[str]:
+    """The colours that people play."""
+    return [colour for colour, entry in seats.items() if entry.is_human]
 
 
 class BoardGame:
     """Looking back loses nothing. The later moves go only when a new one is played instead."""
 
-    def __init__(self, black: Entry, white: Entry, moves: str | Sequence[str], seed: int) -> None:
+    def __init__(
+        self, black: Entry, white: Entry, start: Position, moves: str | Sequence[str], seed: int
+    ) -> None:
         self.players = {"black": black, "white": white}
+        self.start = start
         self.running = False  # whether two agents play on by themselves
         self.failure = ""  # why the agent could not move. It then waits to be asked again.
         self._dice = random.Random(seed)
@@ -32,8 +44,7 @@ class BoardGame:
 
     @property
     def humans(self) -> list[str]:
-        """The colours that people play."""
-        return [colour for colour, entry in self.players.items() if entry.is_human]
+        return humans_in(self.players)
 
     @property
     def looking_back(self) -> bool:
@@ -55,7 +66,8 @@ class BoardGame:
         return None
 
     def load(self, moves: str | Sequence[str]) -> None:
-        self.moves, self.positions = replay(moves)
+        self.moves, self.positions = replay(moves, self.start)
+        self.seated = [self.players] * len(self.moves)  # at each move, for players can change
         self.show(len(self.moves))
 
     def show(self, number: int) -> None:
@@ -71,6 +83,7 @@ class BoardGame:
         after = self.position.play(move)
         self.moves[self.shown :] = [SQUARE_NAMES[parse_square(move)]]
         self.positions[self.shown + 1 :] = [after]
+        self.seated[self.shown :] = [self.players]
         self.shown += 1
         self.failure = ""
 
@@ -92,10 +105,8 @@ class BoardGame:
 
     def undo(self) -> None:
         number = self.undo_point
-        if number is not None:
-            self.load(self.moves[:number])
-
-
-def explain(error: Exception) -> str:
-    """Our own messages speak for themselves. A slip in a learner's code needs its type."""
-    return str(error) if isinstance(error, OthelloError) else f"{type(error).__name__}: {error}"
+        if number is None:
+            return
+        if not self.looking_back:
+            del self.moves[number:], self.seated[number:], self.positions[number + 1 :]
+        self.show(number)

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from othello_lib import roster
+from othello_lib.errors import OthelloError
 from othello_lib.play.player import Player
 
 
@@ -25,6 +26,12 @@ class Entry:
     def player(self) -> Player:
         """Loaded on first use, so that a long menu costs nothing."""
         return roster.player(self.spec)
+
+    def can_play(self, size: int) -> bool:
+        try:
+            return self.is_human or self.player.on_board(size).size == size
+        except OthelloError:
+            return False
 
 
 def standard_menu() -> list[Entry]:
@@ -49,15 +56,12 @@ def enter(menu: list[Entry], spec: Any, name: str | None = None) -> Entry:
     return menu[-1]
 
 
-def enter_all(menu: list[Entry], specs: Any) -> None:
+def enter_all(menu: list[Entry], specs: Any) -> list[Entry]:
     """Add a dict from name to player, a list of players, or just one."""
     if isinstance(specs, Mapping):
-        for name, spec in specs.items():
-            enter(menu, spec, str(name))
-    else:
-        is_many = isinstance(specs, Iterable) and not isinstance(specs, str)
-        for spec in specs if is_many else [specs]:
-            enter(menu, spec)
+        return [enter(menu, spec, str(name)) for name, spec in specs.items()]
+    is_many = isinstance(specs, Iterable) and not isinstance(specs, str)
+    return [enter(menu, spec) for spec in (specs if is_many else [specs])]
 
 
 def _stands_for(entry: Entry, spec: Any) -> bool:

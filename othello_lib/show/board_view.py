@@ -3,7 +3,7 @@
 from typing import Any
 
 from othello_lib.game.bitboards import SQUARE_NAMES
-from othello_lib.show.board_game import BoardGame
+from othello_lib.show.board_game import BoardGame, Seats, humans_in
 
 OTHER = {"black": "white", "white": "black"}
 
@@ -12,6 +12,7 @@ def view_of(game: BoardGame) -> dict[str, Any]:
     position = game.position
     return {
         "position": position.to_text(),
+        "size": position.size,
         "discs": {square: position.disc_at(square) for square in SQUARE_NAMES},
         "score": dict(zip(("black", "white"), position.discs, strict=True)),
         "toMove": position.to_move,
@@ -44,8 +45,8 @@ def _status(game: BoardGame) -> str:
     if game.humans == [colour]:
         return f"Your move, as {colour.title()}."
     if game.step_is_due and game.humans:
-        return f"{_who(game, colour)} is thinking…"
-    return f"{_who(game, colour)} to move."
+        return f"{_who(game.players, colour)} is thinking…"
+    return f"{_who(game.players, colour)} to move."
 
 
 def _result(game: BoardGame) -> str:
@@ -53,27 +54,31 @@ def _result(game: BoardGame) -> str:
     score = f"{max(black, white)}–{min(black, white)}"
     if black == white:
         return f"Game over. A draw, {score}."
-    winner = _who(game, "black" if black > white else "white")
+    winner = _who(_seats_then(game), "black" if black > white else "white")
     return f"Game over. {winner} {'win' if winner == 'You' else 'wins'} {score}."
 
 
 def _news(game: BoardGame) -> str:
     """What has just happened. After a pass an agent moves twice, and both moves are told."""
     if game.shown == 0:
+        if game.mover is None:
+            return ""
         if not game.humans:
             return "Press Play to watch, or Step for one move."
-        return "Click a dotted square, or use the arrow keys." if "black" in game.humans else ""
-    colour = str(game.positions[game.shown - 1].to_move)
+        return "Click a dotted square, or use the arrow keys." if game.mover.is_human else ""
+    colour, seats = str(game.positions[game.shown - 1].to_move), _seats_then(game)
     first = game.shown - 1
-    while first > 0 and game.positions[first - 1].to_move == colour and colour not in game.humans:
+    while first > 0 and game.positions[first - 1].to_move == colour:
+        if seats[colour].is_human or game.seated[first - 1] != seats:
+            break
         first -= 1
-    news = f"{_who(game, colour)} played {', then '.join(game.moves[first : game.shown])}."
+    news = f"{_who(seats, colour)} played {', then '.join(game.moves[first : game.shown])}."
     passer = _who_passed(game)
     if passer is not None:
-        who = _who(game, passer)
+        who = _who(seats, passer)
         return f"{news} {who} {'have' if who == 'You' else 'has'} no move and must pass."
     if first < game.shown - 1:
-        return f"{_who(game, OTHER[colour])} had to pass. {news}"
+        return f"{_who(seats, OTHER[colour])} had to pass. {news}"
     return news
 
 
@@ -84,8 +89,13 @@ def _who_passed(game: BoardGame) -> str | None:
     return None
 
 
-def _who(game: BoardGame, colour: str) -> str:
-    if game.humans == [colour]:
+def _seats_then(game: BoardGame) -> Seats:
+    """Who sat where at the last move on view. A later change of players rewrites no history."""
+    return game.seated[game.shown - 1] if game.shown else game.players
+
+
+def _who(seats: Seats, colour: str) -> str:
+    if humans_in(seats) == [colour]:
         return "You"
-    entry = game.players[colour]
+    entry = seats[colour]
     return colour.title() if entry.is_human else f"{colour.title()} ({entry.name})"

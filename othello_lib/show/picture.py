@@ -11,7 +11,7 @@ from typing import Any
 
 from othello_lib.errors import OthelloError, true_or_false, unwrap, whole_number
 from othello_lib.game.bitboards import SQUARE_NAMES
-from othello_lib.game.notation import parse_square, square_names
+from othello_lib.game.notation import check_size, parse_square, square_names
 from othello_lib.game.position import Position, check_position
 from othello_lib.show.board_text import best_squares, describe, value_labels
 
@@ -40,12 +40,14 @@ class Picture:
     def __repr__(self) -> str:
         return f"<picture: {self.description}>"
 
+    def as_html(self) -> str:
+        source = "data:image/svg+xml;base64," + base64.b64encode(self.svg.encode()).decode()
+        return f'<img alt="{_escape(self.description)}" src="{source}">'
+
     def _repr_mimebundle_(self, **_: object) -> dict[str, str]:
         # JupyterLab hides SVG outputs in a notebook that was run on another computer,
         # but it does show the same drawing inside an <img>.
-        source = "data:image/svg+xml;base64," + base64.b64encode(self.svg.encode()).decode()
-        image = f'<img alt="{_escape(self.description)}" src="{source}">'
-        return {"image/svg+xml": self.svg, "text/html": image, "text/plain": repr(self)}
+        return {"image/svg+xml": self.svg, "text/html": self.as_html(), "text/plain": repr(self)}
 
 
 def draw(
@@ -64,7 +66,8 @@ def draw(
     stands out. `marks` frames squares, given as for `draw_squares`. `last_move` gets a diamond.
     """
     check_position(position)
-    values = _checked_values(values)
+    values, marks = _checked_values(values), _squares(marks)
+    _check_within(position.size, [*values, *marks, *([] if last_move is None else [last_move])])
     colours = {square: position.disc_at(square) for square in SQUARE_NAMES}
     shapes = [
         _circles([square for square in colours if colours[square] == colour], 16, f'fill="{ink}"')
@@ -73,13 +76,13 @@ def draw(
     if true_or_false("show_legal", show_legal) and position.to_move:
         bare = [move for move in position.legal_moves if move not in values]
         shapes.append(_circles(bare, 5, f'fill="{INK[position.to_move]}" opacity=".6"'))
-    shapes.append(_frames(_squares(marks)))
+    shapes.append(_frames(marks))
     if last_move is not None:
         x, y = _centre(last_move)
         shapes.append(f'<path d="M{x} {y - 6}l6 6-6 6-6-6z" fill="{ORANGE}"/>')
     are_moves = set(values) <= set(position.legal_moves)
     shapes.append(_numbers(values, best_squares(values) if are_moves else []))
-    return _on_a_board(shapes, title, describe(position), size)
+    return _on_a_board(shapes, title, describe(position), size, position.size)
 
 
 def draw_squares(
@@ -88,17 +91,20 @@ def draw_squares(
     *,
     values: Mapping[str, float] | None = None,
     size: int = 280,
+    board: int = 8,
 ) -> Picture:
     """A picture of a set of squares: a bitboard, or names such as "a1 h8" or ["a1", "h8"].
 
-    `values` writes a number on squares, which suits a table of weights.
+    `values` writes a number on squares, which suits a table of weights. `size` is the width in
+    pixels, and `board` in squares: 4, 6 or 8.
     """
-    names, values = _squares(squares), _checked_values(values)
+    names, values, board = _squares(squares), _checked_values(values), check_size(board)
+    _check_within(board, [*names, *values])
     tiles = "".join(f"M{x - 16} {y - 16}h32v32h-32z" for x, y in map(_centre, names))
     numbers = _numbers(values, [name for name in names if name in values])
     shapes = [f'<path d="{tiles}" fill="{GOLD}"/>' if tiles else "", numbers]
     count = len({*names, *values})
-    return _on_a_board(shapes, title, f"{count} square{'' if count == 1 else 's'}", size)
+    return _on_a_board(shapes, title, f"{count} square{'' if count == 1 else 's'}", size, board)
 
 
 def side_by_side(*pictures: Picture) -> Picture:
@@ -120,23 +126,27 @@ def side_by_side(*pictures: Picture) -> Picture:
     return Picture(svg, description, width, height, grid_top)
 
 
-def _on_a_board(shapes: list[str], title: str | None, caption: str, size: int) -> Picture:
+def _on_a_board(
+    shapes: list[str], title: str | None, caption: str, size: int, board: int
+) -> Picture:
     """The shapes on the felt, in a frame that bears the title, coordinates and caption."""
-    size = whole_number("size", size, 80, 2000)
+    size = whole_number("The size of a picture, in pixels,", size, 80, 2000)
     lines = textwrap.wrap("" if title is None else str(title), 34)
     top = MARGIN + (TEXT_LINE * len(lines) + 6 if lines else 0)
     height = top + GRID + 28
-    rules = "".join(f"M{at} 0v{GRID}M0 {at}h{GRID}" for at in range(CELL, GRID, CELL))
+    edges = (GRID * number // board for number in range(1, board))
+    rules = "".join(f"M{at} 0v{GRID}M0 {at}h{GRID}" for at in edges)
     heading = "".join(
         _text(GRID // 2, TEXT_LINE * number - top + 2, line)
         for number, line in enumerate(lines, start=1)
     )
+    middles = (round(GRID * (number + 0.5) / board) for number in range(board))
     coordinates = "".join(
         _text(at, -7, column) + _text(-11, at + 5, row)
-        for at, column, row in zip(
-            range(CELL // 2, GRID, CELL), "abcdefgh", "12345678", strict=True
-        )
+        for at, column, row in zip(middles, "abcdefgh", "12345678", strict=False)
     )
+    if board < 8:  # fewer squares fill the same felt
+        shapes = [f'<g transform="scale({8 / board:.4})">', *shapes, "</g>"]
     body = (
         '<g font-family="Helvetica,Arial,sans-serif" font-size="14" text-anchor="middle">'
         f'<rect x="{-MARGIN}" y="{-top}" width="{WIDTH}" height="{height}" rx="10" fill="{FRAME}"/>'
@@ -202,6 +212,12 @@ def _escape(text: str) -> str:
 def _centre(square: str) -> tuple[int, int]:
     row, column = divmod(parse_square(square), 8)
     return CELL * column + CELL // 2, CELL * row + CELL // 2
+
+
+def _check_within(board: int, squares: list[str]) -> None:
+    for square in squares:
+        if max(divmod(parse_square(square), 8)) >= board:
+            raise OthelloError(f"{square} is not on a board of {board} × {board}.")
 
 
 def _squares(squares: Any) -> list[str]:

@@ -1,7 +1,7 @@
 """The widget that reviews a game: paste or upload it, and step through it."""
 
 import contextlib
-import html
+import os
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -9,18 +9,23 @@ from typing import Any
 import ipywidgets
 
 from othello_lib import roster
+from othello_lib.errors import OthelloError
 from othello_lib.game.position import Position
-from othello_lib.records.analysis import ADVISERS, EXACT, analyse, check_exact
+from othello_lib.play.endgame import MOST_EMPTIES
+from othello_lib.records.analysis import ADVISERS, analyse, check_exact
 from othello_lib.records.games import Game, Games
 from othello_lib.records.reading import Source, read_quietly
-from othello_lib.show.board_game import explain
-from othello_lib.show.picture import draw
+from othello_lib.show.chart import Chart
+from othello_lib.show.picture import Picture, draw
 from othello_lib.show.review_chooser import Chooser
 from othello_lib.show.review_steps import Steps
-from othello_lib.show.review_text import as_text, title
+from othello_lib.show.review_text import as_text, missing_names, title
+from othello_lib.show.review_upload import Upload
+from othello_lib.show.still import WithStill
+from othello_lib.show.text import alert, explain
 
 
-class Review(ipywidgets.VBox):
+class Review(WithStill, ipywidgets.VBox):
     """Step through a game, with each adviser's choice, who was winning, and the costliest moves.
 
         Review()                              paste or upload a game
@@ -38,7 +43,7 @@ class Review(ipywidgets.VBox):
         advisers: Any = ADVISERS,
         number: int | None = None,
         *,
-        exact: int = EXACT,
+        exact: int = MOST_EMPTIES,
     ) -> None:
         self._advisers, self._exact = roster.all_players(advisers), check_exact(exact)
         self._games = Games(())
@@ -47,16 +52,12 @@ class Review(ipywidgets.VBox):
             placeholder="Paste moves, PGN, GGF or OBF", rows=2, layout={"width": "440px"}
         )
         self._read = ipywidgets.Button(description="Review", layout={"width": "90px"})
-        # Jupyter takes no message over 10 MB from a browser.
-        self._upload = ipywidgets.FileUpload(
-            description="Upload, up to 10 MB", layout={"width": "210px"}
-        )
+        self._upload, self._note = Upload(self._on_upload, self._working), ipywidgets.HTML()
         self._message, self._chooser = ipywidgets.HTML(), Chooser(self._on_choice)
         self._read.on_click(self._on_paste)
-        self._upload.observe(self._on_upload, "value")
         inputs = [self._paste, self._read, self._upload]
         row = ipywidgets.Box(inputs, layout={"flex_flow": "row wrap"})
-        self._controls = [row, self._message, self._chooser]
+        self._controls = [row, self._message, self._note, self._chooser]
         super().__init__(self._controls)
         if source is not None:
             self._open(source, number)
@@ -67,22 +68,21 @@ class Review(ipywidgets.VBox):
     def __str__(self) -> str:
         return as_text(self._steps.analysis) if self._steps else repr(self)
 
-    def _repr_mimebundle_(self, **options: Any) -> tuple[dict, dict]:
-        """The live review, and a still picture for wherever that cannot be shown."""
+    def _still(self) -> Chart | Picture:
         if self._steps:
-            still, metadata = self._steps.graph.chart._repr_mimebundle_()
-        else:
-            invitation = draw(Position(), title="Run this cell to review a game")
-            still, metadata = invitation._repr_mimebundle_(), {}
-        return still | super()._repr_mimebundle_(**options) | {"text/plain": repr(self)}, metadata
+            return self._steps.graph.chart
+        return draw(Position(), title="Run this cell to review a game")
 
     def _open(self, source: Source | Game | Games, number: int | None = None) -> None:
         if isinstance(source, Game):
             source = Games((source,))
         elif source and isinstance(source, list | tuple):
             source = _gathered(source)
-        games = source if isinstance(source, Games) else read_quietly(source)
-        self._show(games, games[0] if number is None else games.numbered(number))
+        games = source if isinstance(source, Games) else _read(source)
+        game = games[0] if number is None else games.numbered(number)
+        self._show(games, game)
+        is_path = isinstance(source, str | os.PathLike)
+        self._note.value = missing_names(str(source), game) if is_path else ""
 
     def _show(self, games: Games, game: Game) -> None:
         """If this fails, the review on view stays."""
@@ -98,11 +98,9 @@ class Review(ipywidgets.VBox):
             # As bytes, because a text could be taken for the name of a file.
             self._open(self._paste.value.encode(errors="replace"))
 
-    def _on_upload(self, _change: object) -> None:
-        if files := self._upload.value:
-            self._upload.value = ()  # or the same file, mended, might not be sent again
-            with self._working():
-                self._open(files[0].content)
+    def _on_upload(self, games: Games, file_name: str) -> None:
+        self._show(games, games[0])
+        self._note.value = missing_names(file_name, games[0], "Upload {} as well.")
 
     def _on_choice(self, game: Game) -> None:
         with self._working():
@@ -110,15 +108,35 @@ class Review(ipywidgets.VBox):
 
     @contextlib.contextmanager
     def _working(self) -> Iterator[None]:
-        """An error in a callback would go to a log that nobody reads, so show it here."""
         self._message.value, outcome = '<div role="status">Reviewing...</div>', ""
         try:
             yield
         except Exception as error:
-            style = "white-space:pre-wrap;line-height:1.4;color:var(--jp-error-color1,#c00)"
-            outcome = f'<div role="alert" style="{style}">{html.escape(explain(error))}</div>'
+            outcome = alert(explain(error))
         finally:
             self._message.value = outcome
+
+
+def _read(source: Any) -> Games:
+    """Moves copied from a smaller board would only be called illegal, which hides the cause."""
+    try:
+        return read_quietly(source)
+    except OthelloError:
+        if size := _smaller_board_of(source):
+            raise OthelloError(
+                f"This game is on {size} × {size}, and a review takes only 8 × 8. "
+                f"To step through it, load its moves on ol.Board('human', size={size})."
+            ) from None
+        raise
+
+
+def _smaller_board_of(source: Any) -> int | None:
+    moves = source.decode(errors="replace") if isinstance(source, bytes) else str(source)
+    for size in (4, 6):
+        with contextlib.suppress(OthelloError):
+            if Position.from_moves(moves[:1000], size) != Position(size=size):
+                return size
+    return None
 
 
 def _gathered(items: Any) -> Any:

@@ -1,14 +1,21 @@
 """Pick one of a file's games, and see which of them are bad."""
 
 import html
+import re
+import unicodedata
 from collections.abc import Callable
 from itertools import islice
 
 import ipywidgets
 
+from othello_lib.game.notation import tidy
 from othello_lib.records.games import Game, Games, counted, headline, listed
 
 MOST_LISTED = 200  # a browser crawls under a menu of thousands
+# Letters that Unicode does not take apart into a plain one and its accent.
+_PLAIN = str.maketrans(
+    {"ø": "o", "ł": "l", "đ": "d", "ð": "d", "ı": "i", "æ": "ae", "œ": "oe", "þ": "th", "’": "'"}
+)
 
 
 class Chooser(ipywidgets.VBox):
@@ -17,7 +24,7 @@ class Chooser(ipywidgets.VBox):
     def __init__(self, on_choice: Callable[[Game], None]) -> None:
         self._games, self._on_choice = Games(()), on_choice
         self._chosen: int | None = None
-        self.search = ipywidgets.Text(placeholder="Find a game by name or number")
+        self.search = ipywidgets.Text(placeholder="Find a game by name, number or score")
         self.menu = ipywidgets.Dropdown(layout={"width": "440px", "max_width": "98%"})
         self.count, self.problems = ipywidgets.HTML(), ipywidgets.HTML()
         self._row = ipywidgets.Box(
@@ -39,7 +46,7 @@ class Chooser(ipywidgets.VBox):
         self._list()
 
     def _list(self, _change: object = None) -> None:
-        words = self.search.value.casefold().split()
+        words = re.sub(r"(?<=\d)\s*-\s*(?=\d)", "-", _as_typed(self.search.value)).split()
         found = (game for game in self._games if _matches(game, words))
         shown = list(islice(found, MOST_LISTED))
         count = len(shown) + sum(1 for _ in found)
@@ -60,11 +67,23 @@ class Chooser(ipywidgets.VBox):
 
 
 def _matches(game: Game, words: list[str]) -> bool:
-    about = f"{game.black} {game.white} {game.event} {game.date}".casefold()
+    if not words:
+        return True
+    about = _as_typed(f"{game.black} {game.white} {game.event} {game.date}")
+    scores = ["{}-{}".format(*score) for score in (game.final.discs, game.score) if score]
     return all(
-        word == str(game.number) or word in (about.split() if word.isdigit() else about)
+        word in (str(game.number), *scores)
+        or word in (re.findall(r"\d+", about) if word.isdigit() else about)
         for word in words
     )
+
+
+def _as_typed(text: str) -> str:
+    """As on a keyboard without accents, and in lower case."""
+    if text.isascii():
+        return text.lower()
+    letters = unicodedata.normalize("NFKD", tidy(text).casefold().translate(_PLAIN))
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
 def _problems(games: Games) -> str:

@@ -31,10 +31,10 @@ class Graph:
             if np.isfinite(scores[part]).any():
                 line = np.where(part, scores, np.nan)
                 axes.plot(line, ".-", color=colour, markersize=4, label=literal(label))
-        before = [number - 1 for found in costliest(analysis) for number in found.moves]
-        if before:
-            label = "before a costly move"
-            axes.plot(before, scores[before], "o", color=ORANGE, fillstyle="none", label=label)
+        for found in costliest(analysis):
+            if before := [number - 1 for number in found.moves]:
+                label, fill = ("mistake", "full") if found.is_exact else ("doubtful move", "none")
+                axes.plot(before, scores[before], "o", color=ORANGE, fillstyle=fill, label=label)
         axes.axhline(0.5, color=GREY, linewidth=0.8, zorder=1)
         axes.set(xlim=(-0.5, max(len(turns) - 1, 1) + 0.5), ylim=(-0.06, 1.06))
         axes.set_yticks([0, 0.5, 1], ["White wins 0", "0.5", "Black wins 1"])
@@ -42,7 +42,7 @@ class Graph:
         axes.set_xlabel("moves played", fontsize=9)
         axes.set_ylabel("expected score", fontsize=9)
         if np.isfinite(scores).any():
-            figure.legend(loc="outside upper right", ncols=3, frameon=False, fontsize=9)
+            figure.legend(loc="outside upper right", ncols=4, frameon=False, fontsize=9)
 
     def marked(self, played: int) -> str:
         """The graph as HTML, with a line at this number of moves."""

@@ -45,7 +45,7 @@ class Steps(ipywidgets.VBox):
 
     def _mistakes(self) -> list[ipywidgets.Widget]:
         rows: list[ipywidgets.Widget] = []
-        for heading, moves in costliest(self.analysis):
+        for heading, moves, _ in costliest(self.analysis):
             style = "line-height:1.4;margin-top:6px"
             rows.append(ipywidgets.HTML(f'<div style="{style}">{html.escape(heading)}</div>'))
             for number, words in moves.items():
@@ -72,7 +72,7 @@ class Steps(ipywidgets.VBox):
             last_move=turns[played - 1].played if played else None,
             size=320,
         )
-        self.board.value = picture._repr_mimebundle_()["text/html"]
+        self.board.value = picture.as_html()
         self.advice.value = _advice(self.analysis, played)
         self.curve.value = self.graph.marked(played)
 
@@ -88,12 +88,11 @@ def _advice(analysis: Analysis, played: int) -> str:
         heading += f" {'White' if mover == 'Black' else 'Black'} had to pass."
     choices = [(printable(name), move) for name, move in turn.choices.items()]
     choices += [("Perfect play", perfect_move(turn))] if turn.margins else []
+    numbers = "exact final margins" if turn.margins else "estimated scores"
     lines = [
         *(f"{name} chooses {move}" for name, move in choices),
         standing(turn, analysis.judge),
-        f"The board shows {mover}'s {'final margins' if turn.margins else 'expected scores'}."
-        if turn.margins or turn.estimates
-        else "",
+        f"The board shows {mover}'s {numbers}." if turn.margins or turn.estimates else "",
     ]
     words = "<br>".join(html.escape(line) for line in lines if line)
     # As tall as it can get, so that the buttons below stay where they are.

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from othello_lib.records.analysis import Analysis, Mistake, Turn
-from othello_lib.records.games import counted, headline, printable
+from othello_lib.records.games import Game, counted, headline, printable
 
 MOST_MISTAKES = 4  # of each kind
 BAR = 10  # characters on each side of an even game
@@ -12,10 +12,21 @@ BAR = 10  # characters on each side of an even game
 class Costliest(NamedTuple):
     heading: str
     moves: dict[int, str]  # a sentence for each move's number
+    is_exact: bool
 
 
 def title(analysis: Analysis) -> str:
     return f"Game {analysis.game.number}: {headline(analysis.game)}"
+
+
+def missing_names(file_name: str, game: Game, remedy: str = "Put {} in the same folder.") -> str:
+    """Why a game from a WTHOR file is nameless, or "" if it is not."""
+    names = {"WTHOR.JOU": game.black or game.white, "WTHOR.TRN": game.event}
+    missing = " and ".join(file for file in names if not names[file])
+    if not missing or not file_name.lower().endswith(".wtb"):
+        return ""
+    why = "A WTHOR file has only numbers for its players and tournaments."
+    return f"{why} {remedy.format(f'the names, {missing},')}"
 
 
 def standing(turn: Turn, judge: str | None) -> str:
@@ -24,29 +35,37 @@ def standing(turn: Turn, judge: str | None) -> str:
     if margin is not None:
         result = f"{'Black' if margin > 0 else 'White'} wins by {abs(margin)}"
         result = result if margin else "it is a draw"
-        return f"In the end {result}." if turn.position.is_over else f"With perfect play {result}."
+        if not turn.position.is_over:
+            return f"With perfect play {result}."
+        if margin and turn.position.empties:
+            discs, empties = sorted(turn.position.discs), turn.position.empties
+            result += f": the discs are {discs[1]}-{discs[0]}, "
+            result += f"and the winner also gets the {counted(empties, 'empty square')}"
+        return f"In the end {result}."
     if turn.black_score is None or judge is None:
         return ""
-    return f"Black's expected score is {turn.black_score:.2f}, says {printable(judge)}."
+    return f"Black's expected score is {turn.black_score:.2f}, as estimated by {printable(judge)}."
 
 
 def costliest(analysis: Analysis) -> list[Costliest]:
     """Estimates and exact losses have different units, so they are never ranked together."""
     played = analysis.turns[:-1]
     solved = [number for number, turn in enumerate(played, start=1) if turn.margins]
+    unsolvable = sum(not turn.is_solvable for turn in played)
     lists = []
-    if len(solved) < len(played) and analysis.judge is None:
+    if solved:
+        heading = f"Mistakes from move {solved[0]} on, exactly"
+        moves = {one.number: _exact(one) for one in analysis.exact_mistakes[:MOST_MISTAKES]}
+        lists.append(Costliest(heading + (":" if moves else ": none."), moves, is_exact=True))
+    if unsolvable and analysis.judge is None:
         why = "No estimates: they take a trained agent with no exact ending, such as 'champion'."
-        lists.append(Costliest(why, {}))
-    elif len(solved) < len(played):
-        heading = f"Costliest moves, estimated by {printable(str(analysis.judge))}"
+        lists.append(Costliest(why, {}, is_exact=False))
+    elif unsolvable:
+        judge = printable(str(analysis.judge))
+        heading = f"Doubtful moves up to move {unsolvable}, only estimated by {judge}"
         worst = analysis.estimated_mistakes[:MOST_MISTAKES]
         moves = {one.number: _estimated(one) for one in worst}
-        lists.append(Costliest(heading + (":" if moves else ": none."), moves))
-    if solved:
-        heading = f"Costliest moves from move {solved[0]} on, exactly"
-        moves = {one.number: _exact(one) for one in analysis.exact_mistakes[:MOST_MISTAKES]}
-        lists.append(Costliest(heading + (":" if moves else ": none."), moves))
+        lists.append(Costliest(heading + (":" if moves else ": none."), moves, is_exact=False))
     return lists
 
 
@@ -59,13 +78,14 @@ def as_text(analysis: Analysis) -> str:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     table = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
     key = "Black, before the move: the final margin with perfect play, where it is signed."
+    key += "\nA margin gives the winner any squares that stay empty."
     if analysis.judge is not None:
-        key += f"\nElsewhere, the expected score from 0 to 1 by {printable(analysis.judge)}."
+        key += f"\nElsewhere, {printable(analysis.judge)}'s estimate of the score, from 0 to 1."
     last = analysis.turns[-1]
     ending = [str(last.position), standing(last, analysis.judge), margins_text(last)]
     lists = [
         "\n".join([heading, *(f"  {line}" for line in moves.values())])
-        for heading, moves in costliest(analysis)
+        for heading, moves, _ in costliest(analysis)
     ]
     parts = [title(analysis), "\n".join(table), key, "\n".join(filter(None, ending)), *lists]
     return "\n\n".join(parts)
@@ -97,7 +117,7 @@ def _row(number: int, turn: Turn, analysis: Analysis) -> list[str]:
 
 
 def _estimated(mistake: Mistake) -> str:
-    return f"{_move(mistake)} cost {mistake.cost:.2f} of a win. Better: {mistake.better}"
+    return f"{_move(mistake)} may have cost {mistake.cost:.2f} of a win. Try: {mistake.better}"
 
 
 def _exact(mistake: Mistake) -> str:

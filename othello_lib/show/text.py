@@ -1,8 +1,11 @@
 """Formatted text as a cell's result: sentences with computed numbers, and tables."""
 
+import html
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+
+from othello_lib.errors import OthelloError
 
 
 @dataclass(frozen=True, repr=False)
@@ -24,6 +27,17 @@ def plain(words: object) -> str:
     one_line = one_line.replace("&", "&amp;").replace("<", "&lt;")
     # Jupyter looks for $ before it reads Markdown, and takes a doubled backslash as its escape.
     return re.sub(r"([\\`*_|\[\]~#])", r"\\\1", one_line).replace("$", r"\\$")
+
+
+def explain(error: Exception) -> str:
+    """Our own messages speak for themselves. A slip in a learner's code needs its type."""
+    return str(error) if isinstance(error, OthelloError) else f"{type(error).__name__}: {error}"
+
+
+def alert(words: str) -> str:
+    """HTML for an error in a widget's callback, which would go to a log that nobody reads."""
+    style = "white-space:pre-wrap;line-height:1.4;color:var(--jp-error-color1,#c00)"
+    return f'<div role="alert" style="{style}">{html.escape(words)}</div>'
 
 
 def table(heading: Sequence[object], rows: Iterable[Sequence[object]]) -> Text:

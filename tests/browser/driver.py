@@ -142,6 +142,14 @@ class Board:
         return "".join({"black": "X", "white": "O", "empty": "-"}[colour] for colour in colours)
 
 
+def type_into(box, text):
+    """Replace a text box's content key by key. `fill` would pass a box that takes no keys."""
+    box.click()
+    box.page.keyboard.press("ControlOrMeta+a")
+    box.page.keyboard.type(text)
+    expect(box).to_have_value(text)
+
+
 def _write_settings(home):
     for plugin, settings in SETTINGS.items():
         path = home / "settings" / "@jupyterlab" / f"{plugin}.jupyterlab-settings"

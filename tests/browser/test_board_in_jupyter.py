@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from othello_lib.game.position import Position
 from othello_lib.show.board import Board
 
-from .driver import LAPTOP, NOTEBOOK
+from .driver import LAPTOP, NOTEBOOK, type_into
 
 pytestmark = pytest.mark.browser
 
@@ -30,12 +30,11 @@ FITS_THE_WINDOW = """root =>
 
 
 def open_with_a_stored_board(jupyter, name, front_end):
-    """The tests run the first cell. The second holds a board as a committed lesson does."""
-    bundle, _ = Board("human")._repr_mimebundle_()
-    del bundle["application/vnd.jupyter.widget-view+json"]
-    jupyter.write(
-        name, new_code_cell(), new_code_cell(outputs=[new_output("display_data", bundle)])
-    )
+    """The tests run the first cell. The second holds a board that was saved on another computer."""
+    board = Board("human")
+    bundles = board._repr_mimebundle_()[0], {"text/html": board._spare()}
+    outputs = [new_output("display_data", bundle) for bundle in bundles]
+    jupyter.write(name, new_code_cell(), new_code_cell(outputs=outputs))
     with jupyter.open(name, front_end) as opened:
         opened.run(SET_UP)
         yield opened
@@ -134,20 +133,47 @@ def test_the_overlay_says_whose_values_it_shows(notebook):
     expect(board.square("d3")).to_have_text("")
 
 
-def test_paste_and_copy(notebook):
+@in_both
+def test_type_copy_and_paste_moves(notebook):
     board = notebook.run("Board('human', moves='d3')")
-    board.move_list.fill("F5 d6 a1")
+    type_into(board.move_list, "F5 d6 a1")
     board.press("Load")
     expect(board.error).to_contain_text("Move 3: Black cannot play a1")
     expect(board.move_list).to_have_value("F5 d6 a1")
     assert board.discs() == Position.from_moves("d3").to_text()[:64]
-    board.move_list.fill("1. F5 d6 2. C3")
+    type_into(board.move_list, "1. F5 d6 2. C3")
     board.move_list.press("Enter")
     expect(board.move_list).to_have_value("f5 d6 c3")
     expect(board.error).to_be_empty()
     board.press("Copy")
     expect(board.root).to_contain_text("Copied")
     assert notebook.page.evaluate("navigator.clipboard.readText()") == "f5 d6 c3"
+
+    board.press("New game")
+    expect(board.move_list).to_have_value("")
+    board.move_list.click()
+    for key in ["ControlOrMeta+v", "Backspace", "5", "Tab", "Enter"]:  # Tab leads to Load
+        notebook.page.keyboard.press(key)
+    expect(board.status).to_contain_text("Black played c5.")
+    assert notebook.cell_types() == ["code", "code"]
+
+
+def test_a_small_board_takes_clicks_keys_and_typed_moves(notebook):
+    board = notebook.run("Board(first, size=4)")
+    expect(board.root.get_by_role("gridcell")).to_have_count(16)
+    board.root.get_by_label("Black player").focus()
+    for key in ["Shift+Tab", "End", "ArrowRight", "h", "8", "3", "Enter"]:
+        notebook.page.keyboard.press(key)
+    expect(board.move_list).to_have_value("d3 b4")
+    board.press("Undo")
+    expect(board.move_list).to_have_value("")
+    type_into(board.move_list, "b1 a1")
+    board.press("Load")
+    expect(board.status).to_contain_text("played a1.")
+    final = Position.from_moves(board.play_to_the_end(), size=4)
+    assert final.is_over and board.discs() == final.to_text()[:16]
+    board.press("New game")
+    expect(board.square("b1")).to_have_accessible_name("b1, empty, legal move")
 
 
 def test_a_pass_and_the_result_are_announced(notebook):
@@ -230,8 +256,9 @@ def test_the_panel_follows_the_theme(notebook):
 
 @in_both
 def test_a_stored_board_is_a_picture(notebook):
-    still = notebook.page.get_by_alt_text("Run this cell to play").last
+    still = notebook.page.get_by_role("img", name="Run this cell to play")
     expect(still).to_have_js_property("naturalWidth", 340)
+    expect(notebook.page.locator(".jp-OutputArea").last).to_have_text("", use_inner_text=True)
 
 
 @in_both
@@ -243,3 +270,25 @@ def test_after_a_kernel_restart_the_board_says_what_to_do(notebook):
     expect(board.root).to_contain_text("run this cell again")
     notebook.run(SET_UP + "Board('human')").click("d3")
     expect(board.move_list).to_have_value("d3")
+
+
+@pytest.mark.parametrize(
+    "front_end", ["lab/tree", pytest.param("notebooks", marks=pytest.mark.full)]
+)
+def test_saved_widgets_are_pictures_once_their_kernel_is_gone(jupyter, front_end):
+    name = f"saved-{front_end[:3]}.ipynb"
+    jupyter.write(name, new_code_cell())
+    with jupyter.open(name, front_end) as notebook:
+        page = notebook.page
+        board = notebook.run("import othello_lib as ol\ndisplay(ol.Review())\nol.Board('human')")
+        board.click("f5")
+        stills = page.get_by_role("img", name="Run this cell to")
+        expect(stills).to_have_count(0)
+        notebook.command("docmanager:save")
+        page.evaluate(f"{NOTEBOOK}.sessionContext.shutdown()")
+    with jupyter.open(name, front_end) as notebook:
+        page = notebook.page
+        expect(page.get_by_text("model not found")).to_have_count(2)
+        assert page.get_by_text("model not found").filter(visible=True).count() == 0
+        expect(page.get_by_role("img", name="Run this cell to")).to_have_count(2)
+        expect(page.get_by_text("run the cells above it").last).to_be_visible()

@@ -26,15 +26,18 @@ def test_a_whole_game_on_the_first_board(jupyter):
         expect(board.error).to_be_empty()
 
 
-def test_a_slider_draws_its_chart_again(jupyter):
+def test_a_slider_draws_its_chart_again_or_says_why_not(jupyter):
     code = (
         "from othello_lib.show import plots\n"
         "from othello_lib.show.slider import WithSlider\n"
-        "WithSlider(lambda x: plots.lines([0], {f'at {x:.2f}': [x]}, 'x', 'y'), 'λ', 0.5)"
+        "WithSlider(lambda x: plots.lines([0], {f'at {x:.2f}': [1 / x]}, 'x', 'y'), 'λ', 0.05)"
     )
     jupyter.write("slider.ipynb", nbformat.v4.new_code_cell(""))
     with jupyter.open("slider.ipynb") as notebook:
         notebook.run(code)
-        expect(notebook.page.get_by_alt_text("at 0.50")).to_be_visible()
-        notebook.page.get_by_role("slider").press("ArrowRight")
-        expect(notebook.page.get_by_alt_text("at 0.55")).to_be_visible()
+        page = notebook.page
+        expect(page.get_by_role("img", name="at 0.05")).to_be_visible()
+        page.get_by_role("slider").press("ArrowLeft")
+        expect(page.get_by_text("No chart for λ = 0. ZeroDivisionError")).to_be_visible()
+        page.get_by_role("slider").press("End")
+        expect(page.get_by_role("img", name="at 1.00")).to_be_visible()

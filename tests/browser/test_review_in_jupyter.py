@@ -4,6 +4,10 @@ import pytest
 from nbformat.v4 import new_code_cell
 from playwright.sync_api import expect
 
+from othello_lib.records.reading import MOST_BYTES
+
+from .driver import type_into
+
 pytestmark = pytest.mark.browser
 
 NAME = "<u>Zoé</u> $x^2$"
@@ -13,19 +17,24 @@ FILE = f"""[Black "Ann"]\n[White "Bo"]\n1. f5 d6\n
 """
 
 
-def test_paste_step_and_upload(jupyter):
+def test_paste_step_and_upload(jupyter, tmp_path):
     jupyter.write("review.ipynb", new_code_cell())
     with jupyter.open("review.ipynb") as notebook:
         notebook.run("import othello_lib as ol\nol.Review(advisers=['self-taught', 'heur'])")
-        review = notebook.page.locator(".jp-OutputArea-output")
+        review = notebook.page.locator(".jp-OutputArea-output").first
         board = review.locator("img[src^='data:image/svg']")
 
         def press(button):
             review.get_by_role("button", name=button, exact=True).click()
 
         def paste(text):
-            review.get_by_placeholder("Paste moves").fill(text)
+            type_into(review.get_by_placeholder("Paste moves"), text)
             press("Review")
+
+        def upload(*paths):
+            with notebook.page.expect_file_chooser() as dialog:
+                press("Upload files")
+            dialog.value.set_files(paths)
 
         paste("1. F5 d6 2. a1")
         expect(review.get_by_role("alert")).to_contain_text("move 3: Black cannot play a1")
@@ -41,14 +50,21 @@ def test_paste_step_and_upload(jupyter):
         press("Back")
         expect(board).to_have_attribute("src", at_the_start)
 
-        with notebook.page.expect_file_chooser() as dialog:
-            review.get_by_role("button", name="Upload").click()
-        content = FILE.replace("\n", "\r\n").encode("utf-16")
-        dialog.value.set_files({"name": "club.txt", "mimeType": "text/plain", "buffer": content})
+        club, names = tmp_path / "club.txt", tmp_path / "WTHOR.JOU"
+        with club.open("wb") as file:
+            file.truncate(MOST_BYTES + 1)
+        upload(club)
+        expect(review.get_by_role("alert")).to_contain_text("club.txt is over 100 MB")
+        # More than Jupyter takes in one message, with the games after the first 10 MB.
+        club.write_text((" " * 999 + "\n") * 5500 + FILE, encoding="utf-16", newline="\r\n")
+        names.touch()
+        upload(names, club)
         expect(review).to_contain_text("Game 1: Ann against Bo")
         expect(review).to_contain_text("Game 2, move 2: White cannot play a1")
-        review.get_by_role("combobox").select_option(index=1)
+        type_into(review.get_by_placeholder("Find a game"), "zoe 13-0")
+        expect(review.get_by_role("option")).to_have_count(1)
+        review.get_by_role("combobox").select_option(index=0)
         expect(review).to_contain_text(f"Game 3: {NAME} against Bo")
         press("End")
-        expect(review).to_contain_text("In the end Black wins by 64.")
+        expect(review).to_contain_text("In the end Black wins by 64: the discs are 13-0")
         expect(review.locator("u, mjx-container")).to_have_count(0)

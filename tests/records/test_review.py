@@ -2,6 +2,7 @@
 
 import io
 import random
+import struct
 import sys
 from dataclasses import replace
 
@@ -13,8 +14,19 @@ from othello_lib import cli
 from othello_lib.records.analysis import analyse
 from othello_lib.show.review_text import as_text
 
+pytestmark = pytest.mark.slow
+
 WIPE_OUT = "f5 f4 g3 e6 d7 d6 d3 e3 e2"
 WITH_A_PASS = "f5 f6 c4 g5 h5 h4 g7 h6 c5"
+FINAL_OF_1977 = (
+    "f5d6c3f3f4d3c4g6f6e6c5c6d7d8e7g5e3d2g4h3f7b5h5g3b4b6c8b8c7e8"
+    "f8g8h4h6e2d1c1a3a6a5e1f2g7c2a4h8a2b7f1b3b1b2h7a7a8a1g1g2h2h1"
+)
+WTHOR = {
+    "WTH_2001.wtb": struct.pack("<B3xIHHBB2xHHHBx60s", 20, 1, 0, 2001, 8, 0, 0, 0, 1, 99, b"\x38"),
+    "WTHOR (1).JOU": struct.pack("16x20s20s", b"Ann", b"Bo"),
+    "wthor.trn": struct.pack("16x26s", b"Open"),
+}
 MARKUP = "<img src=x onerror=alert(1)> $x^$ \x1b[2J\u202e"
 
 
@@ -51,6 +63,14 @@ def paste(review, text):
     review._read.click()
 
 
+def upload(review, files):
+    """Send what review_upload.js would send."""
+    for number, content in enumerate(files.values()):
+        for at in range(0, len(content), 50):
+            review._upload._on_message(None, {"number": number, "at": at}, [content[at : at + 50]])
+    review._upload._on_message(None, {"names": list(files)}, [])
+
+
 def test_each_adviser_chooses_as_it_would_in_a_game():
     heur = ol.player("heur")
     analysis = analysed(WITH_A_PASS, [heur, JUDGE, heur])
@@ -77,12 +97,25 @@ def test_the_exact_mistakes_add_up_to_the_result(seed):
     assert costs and [abs(cost) for cost in costs] == sorted(map(abs, costs), reverse=True)
     black, white = analysis.game.final.discs
     assert first.black_margin - sum(costs) == black - white == analysis.turns[-1].black_margin
-    assert max(mistake.number for mistake in analysis.estimated_mistakes) <= 52
+    assert max(mistake.number for mistake in analysis.estimated_mistakes) <= 42
+
+
+def test_a_move_within_the_solvers_reach_is_judged_by_the_solver():
+    """The champion takes 46. h8 for the game's worst move, and 44. c2 for a bad one."""
+    review = ol.Review(FINAL_OF_1977, "champion")
+    analysis = review._steps.analysis
+    for turn in analysis.turns[43], analysis.turns[45]:
+        assert max(turn.estimates.values()) - turn.estimates[turn.played] > 0.2
+    assert [(m.number, m.cost) for m in analysis.exact_mistakes] == [(43, 8), (49, 4), (47, 2)]
+    exact, estimated = str(review).split("Doubtful moves up to move 42, only estimated by champion")
+    assert "43. Black's g7 cost 8 discs" in exact and "14. White's d8 may have cost" in estimated
+    assert not {44, 46} & set(review._steps.jumps)
 
 
 def test_the_text_gives_the_result_and_says_when_nobody_can_estimate():
     text = as_text(analysed(WIPE_OUT, [ol.player("heur")]))
-    assert "In the end Black wins by 64." in text and "No estimates" in text
+    assert "wins by 64: the discs are 13-0, and the winner also gets the 51 empty squares." in text
+    assert "No estimates" in text
 
 
 def test_a_position_alone_is_solved():
@@ -127,6 +160,44 @@ def test_any_game_of_a_large_file_can_be_found():
     assert repr(review) == "<review: Game 302: Ann against Bo, Ann, 13-0>"
 
 
+@pytest.mark.parametrize(
+    ("search", "found"),
+    [
+        ("zoe", [1]),
+        ("ZOÉ", [1]),
+        ("lukasz soren", [2]),
+        ("13-0", [2]),
+        ("13 – 0", [2]),
+        ("3-0", []),
+    ],
+)
+def test_a_search_needs_no_accents_and_knows_scores(search, found):
+    text = as_pgn("f5") + as_pgn(WIPE_OUT, "Łukasz Søren") + as_pgn("d3", "Ann")
+    chooser = ol.Review(text, JUDGE)._chooser
+    chooser.search.value = search
+    assert [number for _, number in chooser.menu.options] == found
+
+
+@pytest.mark.parametrize("uploads", [[[0, 1, 2]], [[0], [2, 1]], [[1], [2, 0]]])
+def test_wthors_names_may_come_with_its_games_or_after_or_before(uploads):
+    review, files = ol.Review(advisers=JUDGE), list(WTHOR.items())
+    for places in uploads:
+        upload(review, dict(files[place] for place in places))
+    assert "Ann against Bo, Open" in repr(review)
+    assert review._note.value == review._message.value == ""
+
+
+def test_a_wthor_file_says_why_it_has_no_names(tmp_path, command):
+    review, path = ol.Review(advisers=JUDGE), tmp_path / "WTH_2001.wtb"
+    upload(review, {path.name: WTHOR[path.name]})
+    assert "Upload the names, WTHOR.JOU and WTHOR.TRN" in review._note.value
+    upload(review, {"a.txt": b"f5", "b.txt": b"d3"})
+    assert "one file of games at a time" in review._message.value
+    path.write_bytes(WTHOR[path.name])
+    for words in ol.Review(path, JUDGE)._note.value, command(file=path)[1]:
+        assert "WTHOR.JOU and WTHOR.TRN, in the same folder" in words
+
+
 def test_it_takes_what_read_games_gives():
     games = ol.read_games(f"f5 d6 c3\n{WIPE_OUT}\n{WITH_A_PASS}")
     for source in games[1], games[1:], [games[2], games[1]]:
@@ -138,6 +209,10 @@ def test_it_takes_what_read_games_gives():
     [
         ({"advisers": []}, "at least one adviser"),
         ({"advisers": "huer"}, "Did you mean 'heur'"),
+        ({"source": "d3 b4"}, "on 4 × 4, and a review takes only 8 × 8"),
+        ({"source": b"c2 b2"}, "on 6 × 6"),
+        ({"source": "f5 b1"}, "White cannot play b1"),
+        ({"advisers": replace(JUDGE, size=4, resize=None)}, "plays only on 4 × 4"),
         ({"number": 2}, "from 1 to 1"),
         ({"exact": 19}, "from 0 to 18"),
     ],

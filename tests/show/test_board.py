@@ -109,6 +109,55 @@ def test_looking_back_loses_no_move():
     assert board.moves == ("f5", "d6", "c3", "d3")
 
 
+def test_undo_while_looking_back_loses_no_move():
+    board = Board(first, moves="f5 d6 c3 d3 c4 f4")
+    ask(board, "show", 4)
+    scene = ask(board, "undo")
+    assert (scene["shown"], len(scene["moves"])) == (2, 6)
+
+
+@pytest.mark.parametrize("seats", [("first", "human"), ("human", "rand"), ("heur", "rand")])
+def test_new_players_do_not_change_who_won_or_who_moved(seats):
+    board = Board(first, moves=WIPEOUT[:-3])
+    ask(board, "play", "c5")
+    scene = ask(board, "seat", dict(zip(("black", "white"), seats, strict=True)))
+    assert (scene["status"], scene["news"]) == ("Game over. You win 13–0.", "You played c5.")
+    assert ask(board, "show", 8)["news"] == "White (first) played f5."
+
+
+def test_whoever_takes_over_a_game_gets_its_result():
+    board = Board(first, moves=WIPEOUT)
+    board.undo()
+    ask(board, "seat", {"black": "first", "white": "human"})
+    assert ask(board, "play", "c5")["status"] == "Game over. Black (first) wins 13–0."
+
+
+@pytest.mark.parametrize(
+    ("settings", "size"),
+    [
+        ({"size": 4}, 4),
+        ({"position": Position(size=6)}, 6),
+        ({"opponent": roster.player(first).on_board(4)}, 4),
+        ({"opponents": [roster.player(first).on_board(6)]}, 6),
+    ],
+)
+def test_the_size_comes_from_the_argument_the_position_or_a_player(settings, size):
+    board = Board(show_values=True, **settings)
+    assert board.position == Position(size=size) and board._scene["size"] == size
+    assert set(board._scene["values"]) == set(board.position.legal_moves)
+    assert ">h<" not in board._repr_mimebundle_()[0]["image/svg+xml"]
+    menu = [name for name, _, _ in board._scene["menu"]]
+    assert "minimax-2" in menu and not {"champion", "self-taught"} & set(menu)
+
+
+def test_a_new_game_begins_at_the_given_position():
+    start = Position.from_moves("b1", size=4)
+    board = Board(first, colour="white", position=start, moves="a1")
+    assert board.position == start.play("a1").play("a2")
+    assert "off the board" in ask(board, "load", "e3")["error"]
+    assert ask(board, "load", "")["position"] == start.to_text()
+
+
 def test_two_agents_start_paused_and_play_to_the_end():
     board = Board(black=first, white=by_row)
     assert (board.moves, board._scene["stepIsDue"]) == ((), False)
@@ -199,6 +248,12 @@ def test_a_notebook_gets_the_widget_and_a_repeatable_still():
         ({"moves": "f5 f5"}, "Move 2"),
         ({"show_values": "yes"}, "show_values"),
         ({"seed": -1}, "seed"),
+        ({"size": 5}, "4, 6 or 8"),
+        ({"position": "f5"}, "Expected a Position"),
+        ({"opponent": Position()}, "position=position"),
+        ({"position": Position(size=4), "size": 6}, "position is on 4 × 4"),
+        ({"opponent": "self-taught", "size": 6}, "self-taught plays only on 8 × 8"),
+        ({"opponents": {"mine": "self-taught"}, "size": 4}, "mine plays only on 8 × 8"),
         ({"opponent": "rand", "black": "heur"}, "not both"),
     ],
 )

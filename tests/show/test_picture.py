@@ -73,6 +73,19 @@ def test_a_set_of_squares_in_any_form(squares):
     assert squares_of(tiles) == ["b1", "h8"]
 
 
+@pytest.mark.parametrize("size", [4, 6])
+def test_a_small_board_fills_the_felt(size):
+    for picture in draw(Position(size=size)), draw_squares("a1", board=size):
+        assert {text for text in texts(picture) if len(text) == 1} == {
+            *"abcdefgh"[:size],
+            *"12345678"[:size],
+        }
+        [shapes] = find(picture, "g[@transform]")
+        scale = float(shapes.get("transform").strip("scale()"))
+        assert scale * size * 40 == pytest.approx(320, abs=0.1)
+    assert circles(draw(Position(size=4)), BLACK, 16) == ["b3", "c2"]
+
+
 def test_a_table_of_weights():
     picture = draw_squares(values={name: 100 + n for n, name in enumerate(SQUARE_NAMES)})
     assert {str(100 + n) for n in range(64)} <= set(texts(picture))
@@ -132,6 +145,10 @@ def test_a_notebook_gets_the_same_small_picture_whatever_the_order_of_the_input(
         (lambda: draw(START, marks=["z1"]), "'z1' is not a square"),
         (lambda: draw(START, last_move=19), "19 is not a square"),
         (lambda: draw(START, size=0), "size"),
+        (lambda: draw(Position(size=4), marks="e1"), "e1 is not on a board of 4 × 4"),
+        (lambda: draw(Position(size=4), last_move="a5"), "a5 is not on"),
+        (lambda: draw_squares(values={"g7": 1}, board=6), "g7 is not on"),
+        (lambda: draw_squares("a1", board=5), "4, 6 or 8"),
         (lambda: draw_squares(-1), "bitboard"),
         (lambda: draw_squares(2**64), "bitboard"),
         (lambda: side_by_side(), "one or more pictures"),

@@ -1,0 +1,49 @@
+"""A widget lives only as long as its kernel. Wherever it cannot be shown, a picture stands in."""
+
+from typing import Any
+
+from IPython.display import display
+
+from othello_lib.show.chart import Chart
+from othello_lib.show.picture import Picture
+
+SPARE = "othello-spare"
+
+# Jupyter prefers a widget to the picture beside it even when the widget's kernel is gone, and then
+# shows only the words "model not found". These rules put the next output in the place of those.
+# The output itself has the class `jupyter-widgets` only when it has failed.
+_OUTPUT, _DEAD = ".jp-OutputArea-child", "> .jupyter-widgets"
+_RULES = f"""
+{_OUTPUT}:has({_DEAD}):has(+ * .{SPARE}),
+{_OUTPUT}:not(:has({_DEAD})) + :has(.{SPARE}) {{ display: none }}
+{_OUTPUT}:has({_DEAD}) + * .{SPARE} {{ display: block !important }}
+"""
+_WHAT_TO_RUN = (
+    "This is a still picture, saved from an earlier kernel. "
+    "To bring it to life, run the cells above it and then this one."
+)
+
+
+class WithStill:
+    """For a widget, which must come after this among the base classes."""
+
+    def _still(self) -> Picture | Chart:
+        raise NotImplementedError
+
+    def _repr_mimebundle_(self, **options: Any) -> tuple[dict, dict]:
+        live, live_metadata = _with_metadata(super()._repr_mimebundle_(**options))  # type: ignore[misc]
+        still, still_metadata = _with_metadata(self._still()._repr_mimebundle_())
+        return still | live | {"text/plain": repr(self)}, still_metadata | live_metadata
+
+    def _ipython_display_(self) -> None:
+        data, metadata = self._repr_mimebundle_()
+        display(data, metadata=metadata, raw=True)
+        display({"text/html": self._spare()}, metadata={SPARE: True}, raw=True)
+
+    def _spare(self) -> str:
+        content = f"{self._still().as_html()}<p>{_WHAT_TO_RUN}</p><style>{_RULES}</style>"
+        return f'<div class="{SPARE}" style="display:none">{content}</div>'
+
+
+def _with_metadata(bundle: dict | tuple[dict, dict]) -> tuple[dict, dict]:
+    return bundle if isinstance(bundle, tuple) else (bundle, {})
