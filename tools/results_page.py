@@ -27,8 +27,10 @@ score against RAND, HEUR and BENCH from the unseen openings, which are other gam
 
 The ratings are Bradley–Terry's on the Elo scale, with HEUR at 0 and one drawn game added for each \
 pair. Their intervals come from 400 resamples of the openings, so they describe these agents and \
-not the methods that made them. `rhino-N` is `gtp-rhino -l N -b 0`. `co-cma-es` is Jaśkowski and \
-Szubert's Co-CMA-ES 4+2x2. [This command](../data/README.md#the-league) plays the matches."""
+not the methods that made them. `rhino-N` is `gtp-rhino -l N -b 0`. The stored games were played \
+without its opening book, which that command uses today: it has a line for 6 of the 236 openings, \
+and for none of the ladder's. `co-cma-es` is Jaśkowski and Szubert's Co-CMA-ES 4+2x2. \
+[This command](../data/README.md#the-league) plays the matches."""
 
 CHAMPION = """## The champion
 

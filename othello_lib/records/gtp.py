@@ -1,41 +1,54 @@
 """An outside Othello engine as a player, by way of the Go Text Protocol."""
 
 import contextlib
+import os
 import threading
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
 from othello_lib.errors import OthelloError, number_between
+from othello_lib.files import as_path
 from othello_lib.game.position import Position
 from othello_lib.play.player import Player
 from othello_lib.play.python_player import python_player
 from othello_lib.records.gtp_process import Command, GtpProcess, Refusal, command_words
-from othello_lib.records.histories import Histories, History
+from othello_lib.records.histories import PATIENCE, Histories, History
 
 SET_UP = "grhino-setup_board"  # GTP itself has no command to set up a position, but GRhino has
+BOOK_DISCS = 20  # GRhino's opening book ends here, and is used only if it was told the moves
 
 
-def gtp_player(command: Command, name: str | None = None, timeout: float = 60) -> Player:
+def gtp_player(
+    command: Command,
+    name: str | None = None,
+    timeout: float = 60,
+    *,
+    folder: str | os.PathLike | None = None,
+) -> Player:
     """The engine that `command` starts, such as "gtp-rhino -l 2 -b 0", as a player.
 
     The command is text or a list of words, and no shell reads it. `timeout` is how many seconds the
-    engine may take over one answer. Its value is 1 for the move it chooses and 0 for the others.
+    engine may take over one answer, and `folder` is where it runs, for one that looks there for its
+    own files. Its value is 1 for the move it chooses and 0 for the others.
     """
-    words = command_words(command)
+    home = None if folder is None else as_path(folder).absolute()
+    if home and not os.path.isdir(home):
+        raise OthelloError(f"There is no folder {str(home)!r} for the engine to run in.")
+    words = command_words(command, home)
     if name is None:
         name = " ".join([Path(words[0]).stem, *words[1:]])
     if not isinstance(name, str) or not name.strip():
         raise OthelloError(f"An engine's name must be some text, not {name!r:.80}.")
-    engine = Engine(name, words, number_between("timeout", timeout, 0.01, float("inf")))
+    engine = Engine(name, words, number_between("timeout", timeout, 0.01, float("inf")), home)
     return replace(python_player(engine), searches=True)
 
 
 class Engine:
     """A function from a position to the engine's move. After a failure it starts a new process."""
 
-    def __init__(self, name: str, words: list[str], timeout: float) -> None:
-        self.__name__, self._words, self._timeout = name, words, timeout
+    def __init__(self, name: str, words: list[str], timeout: float, folder: Path | None) -> None:
+        self.__name__, self._words, self._timeout, self._folder = name, words, timeout, folder
         self._histories = Histories()
         self._process: GtpProcess | None = None
         self._on_its_board: History | None = None
@@ -46,14 +59,24 @@ class Engine:
 
     def __call__(self, position: Position) -> str:
         with self._talking() as process:
-            if self._can_set_up:
+            colour, history = str(position.to_move), self._moves_to_tell(position)
+            if history is None:
+                self._on_its_board = None
                 process.ask(f"{SET_UP} {position.to_text()}")
-                return _legal(process.ask(f"genmove {position.to_move}"), position)
-            colour, history = str(position.to_move), self._histories.find(position)
+                return _legal(process.ask(f"genmove {colour}"), position)
             move = _legal(self._answer_after(process, history, colour), position)
             self._on_its_board = (*history, (colour, move))
             self._histories.remember(position.play(move), self._on_its_board)
             return move
+
+    def _moves_to_tell(self, position: Position) -> History | None:
+        """None if the position is to be set up instead, which is quicker and never fails."""
+        if not self._can_set_up:
+            return self._histories.find(position, PATIENCE)
+        if sum(position.discs) < BOOK_DISCS:
+            with contextlib.suppress(OthelloError):
+                return self._histories.find(position, PATIENCE // 20)
+        return None
 
     @contextlib.contextmanager
     def _talking(self) -> Iterator[GtpProcess]:
@@ -70,7 +93,7 @@ class Engine:
                 raise
 
     def _start(self) -> GtpProcess:
-        self._process = GtpProcess(self._words, self._timeout)
+        self._process = GtpProcess(self._words, self._timeout, self._folder)
         self._on_its_board = None
         self._process.ask("boardsize 8")
         with contextlib.suppress(Refusal):

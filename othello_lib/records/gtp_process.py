@@ -16,6 +16,7 @@ import time
 import weakref
 from collections import deque
 from collections.abc import Sequence
+from pathlib import Path
 from typing import IO, TypeAlias
 
 from othello_lib.errors import OthelloError
@@ -31,7 +32,7 @@ class Refusal(OthelloError):
     """The engine answered a command with "?"."""
 
 
-def command_words(command: Command) -> list[str]:
+def command_words(command: Command, folder: Path | None = None) -> list[str]:
     """The program's full path, and then its arguments."""
     if isinstance(command, str):
         words = _split(command)
@@ -44,13 +45,13 @@ def command_words(command: Command) -> list[str]:
             "An engine's command must be text such as 'gtp-rhino -l 1', or a list of strings, "
             f"not {command!r:.80}."
         )
-    return [_find_program(words[0]), *words[1:]]
+    return [_find_program(words[0], folder), *words[1:]]
 
 
 class GtpProcess:
     """A running engine. It ends at `stop()`, when nothing refers to it, or when Python exits."""
 
-    def __init__(self, words: list[str], timeout: float) -> None:
+    def __init__(self, words: list[str], timeout: float, folder: Path | None) -> None:
         self._timeout = timeout
         self._lines: queue.SimpleQueue[str | None] = queue.SimpleQueue()
         self._complaints: deque[str] = deque(maxlen=3)
@@ -58,7 +59,7 @@ class GtpProcess:
             # In a session of its own, whatever the engine starts can be ended along with it.
             pipe = subprocess.PIPE
             self._process = subprocess.Popen(
-                words, stdin=pipe, stdout=pipe, stderr=pipe, start_new_session=True
+                words, stdin=pipe, stdout=pipe, stderr=pipe, cwd=folder, start_new_session=True
             )
         except OSError as error:
             raise OthelloError(f"it cannot be started: {error.strerror}.") from None
@@ -139,8 +140,10 @@ def _split(command: str) -> list[str]:
         raise OthelloError(f"The command {command!r} opens a quote and never closes it.") from None
 
 
-def _find_program(program: str) -> str:
+def _find_program(program: str, folder: Path | None) -> str:
     path = os.path.expanduser(program)
+    if folder and (found := shutil.which(folder / path)):
+        return os.fspath(found)
     if found := shutil.which(path) or shutil.which(path, path=GAMES_FOLDER):
         return os.path.abspath(found)
     if os.path.exists(path):

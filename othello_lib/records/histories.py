@@ -34,15 +34,15 @@ class Histories:
         if len(known) > REMEMBERED:
             del known[next(iter(known))]
 
-    def find(self, goal: Position) -> History:
+    def find(self, goal: Position, patience: int = PATIENCE) -> History:
         """Moves that lead to `goal`, though perhaps not in the order in which they were played."""
         tried: set[Position] = set()
         for position, history in self._possible_ancestors(goal):
-            rest = _way(position, goal, tried)
+            rest = _way(position, goal, tried, patience)
             if rest is not None:
                 self.remember(goal, history + rest)
                 return history + rest
-        if len(tried) < PATIENCE:
+        if len(tried) < patience:
             raise OthelloError("it must be told the moves, and no game leads to this position.")
         raise OthelloError(
             "it must be told the moves, and none were found that lead to this position. "
@@ -59,11 +59,11 @@ class Histories:
         yield Position(), ()
 
 
-def _way(position: Position, goal: Position, tried: set[Position]) -> History | None:
+def _way(position: Position, goal: Position, tried: set[Position], patience: int) -> History | None:
     """A depth-first search that plays only on the squares that are filled in `goal`."""
     if position == goal:
         return ()
-    if position in tried or len(tried) >= PATIENCE:
+    if position in tried or len(tried) >= patience:
         return None
     tried.add(position)
     to_fill = _occupied(goal) & ~_occupied(position)
@@ -71,7 +71,7 @@ def _way(position: Position, goal: Position, tried: set[Position]) -> History | 
         return None
     after = {move: position.play(move) for move in position.legal_moves if _BITS[move] & to_fill}
     for move in sorted(after, key=lambda move: _wrong_colour(after[move], goal).bit_count()):
-        rest = _way(after[move], goal, tried)
+        rest = _way(after[move], goal, tried, patience)
         if rest is not None:
             return ((str(position.to_move), move), *rest)
     return None

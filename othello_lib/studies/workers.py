@@ -45,7 +45,7 @@ def in_processes(jobs: Sequence[Job], workers: int) -> Generator[Outcome | str, 
         initializer=_serve,
         initargs=(lifeline,),
         # One thread for XLA: the runs are too small to share out further.
-        env={"PJRT_NPROC": "1", "JAX_CPU_ENABLE_ASYNC_DISPATCH": "0"},
+        env={"PJRT_NPROC": "1"},
     )
     try:
         with _ignoring_ctrl_c():
@@ -144,7 +144,7 @@ def _collect(client: Any, jobs: Sequence[Job], address: str) -> Iterator[Outcome
         else:
             raise OthelloError(
                 f"The cluster has had no workers for {NO_WORKER_SECONDS:g} seconds. {_KEPT}: "
-                f"start one with `dask worker {address}`, and run the same command again."
+                f"start one for {address} as docs/studies.md shows, and run the same command again."
             )
 
 

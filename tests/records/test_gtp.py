@@ -98,12 +98,37 @@ def test_rhino_beats_heur_and_repeats_itself(rhino):
 def test_rhino_plays_the_same_when_it_is_only_told_the_moves(rhino, monkeypatch):
     def its_moves():
         engine = ol.gtp_player(rhino)
-        # Told the moves, it varies its first few at random.
         return [ol.best_move(engine, position) for position in replay(BOTH_SIDES_PASS)[1][10:-1]]
 
     when_set_up = its_moves()
     monkeypatch.setattr(gtp, "SET_UP", "no-such-command")
     assert its_moves() == when_set_up
+
+
+def test_rhino_plays_from_its_book(rhino):
+    engine = ol.gtp_player(rhino)
+    after_f5_d6 = ol.Position.from_moves("f5 d6")
+    assert ol.best_move(engine, after_f5_d6) == "c3"  # without the book, c6
+    assert ol.best_move(engine, NO_GAME_LEADS_HERE) == "c1"
+    assert ol.best_move(engine, after_f5_d6.play("c3").play("d3")) == "c4"
+    assert ol.best_move(ol.gtp_player("gtp-rhino -l 1"), after_f5_d6) in ("c3", "c4")
+
+
+def test_an_engine_runs_in_its_folder_even_when_it_is_started_again(tmp_path, monkeypatch):
+    (tmp_path / "edax").mkdir()
+    monkeypatch.chdir(tmp_path)
+    engine = ol.gtp_player([sys.executable, "-S", MOCK, ".", "dies"], folder="edax")
+    monkeypatch.chdir(MOCK.parent)
+    with pytest.raises(ol.OthelloError, match="exit code 3"):
+        ol.best_move(engine, START)
+    assert ol.best_move(engine, START) == "c4"
+    assert commands(tmp_path / "edax").count("boardsize 8") == 2
+
+    program = tmp_path / "edax" / "edax.exe"
+    program.touch(0o755)
+    assert command_words("./edax.exe -gtp", program.parent) == [str(program), "-gtp"]
+    with pytest.raises(ol.OthelloError, match=r"no folder .*missing"):
+        ol.gtp_player(sys.executable, folder=tmp_path / "missing")
 
 
 def test_rhino_needs_no_history_and_ends_a_game_perfectly(rhino):
@@ -274,7 +299,7 @@ def test_moves_are_found_that_lead_to_an_opening(length):
 
 
 def test_a_position_whose_moves_cannot_be_found_is_refused(mock, monkeypatch):
-    monkeypatch.setattr(histories, "PATIENCE", 200)
+    monkeypatch.setattr(gtp, "PATIENCE", 200)
     engine = mock()
     with pytest.raises(ol.OthelloError, match="no game leads to this position"):
         ol.best_move(engine, NO_GAME_LEADS_HERE)

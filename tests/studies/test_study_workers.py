@@ -166,7 +166,7 @@ def test_a_run_that_diverges_is_stored_as_such(tmp_path):
 # Dask
 
 QUIET = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-LOOPBACK = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
+LOOPBACK = "--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0", "--no-dashboard"
 
 
 @pytest.fixture
@@ -177,6 +177,14 @@ def scheduler(tmp_path, start):
     about = tmp_path / "scheduler/about.json"
     wait_until(lambda: about.exists() and about.read_text().endswith("}"))
     return process, json.loads(about.read_text())["address"]
+
+
+def test_the_manuals_cluster_listens_only_on_its_own_machine(scheduler):
+    manual = (ROOT / "docs/studies.md").read_text(encoding="utf-8").replace("\\\n", "")
+    commands = re.findall(r"dask (?:scheduler|worker) .*", manual)
+    assert len(commands) == 2 and all(" ".join(LOOPBACK) in command for command in commands)
+    listening = [c.laddr.ip for c in scheduler[0].net_connections() if c.status == "LISTEN"]
+    assert listening == ["127.0.0.1"] * 2  # Dask's own protocol, and HTTP
 
 
 def test_a_cluster_that_loses_a_worker_gives_the_same_files(
