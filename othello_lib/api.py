@@ -12,12 +12,12 @@ from othello_lib.errors import OthelloError, true_or_false, whole_number
 from othello_lib.game.openings import openings as named_openings
 from othello_lib.game.position import Position, check_position
 from othello_lib.learn.run import Run
-from othello_lib.play.league import League, league_match
+from othello_lib.play.league import League, check_anchor, league_match
 from othello_lib.play.match import Match, play_match
-from othello_lib.roster import NAME_THEM, PlayerLike, distinct_players, player
+from othello_lib.roster import NAME_THEM, PlayerLike, all_players, distinct_players, player
 from othello_lib.show.progress import Meter, follow_study, watching, watching_match
 from othello_lib.studies import find_study
-from othello_lib.studies.field import load_field, sparring_partners
+from othello_lib.studies.field import guests, load_field
 from othello_lib.studies.results import Results, load_results
 from othello_lib.studies.runner import results_folder, run_study
 from othello_lib.studies.study import Study
@@ -41,7 +41,7 @@ def match(
     agent trains from), "league" or a list of positions. A long match shows its `progress`.
     The board's `size` is by default that of the openings, or the one that a player is made for.
     """
-    players = player(first), player(second)
+    players = all_players([first, second])
     rounds = whole_number("rounds", rounds, 1, 100_000)
     luck = np.random.default_rng(check_seed("seed", seed))
     if isinstance(openings, str):
@@ -58,7 +58,7 @@ def match(
         raise OthelloError("One of the openings is a finished game, so there is nothing to play.")
     label, games = " against ".join(each.name for each in players), 2 * len(distinct) * rounds
     with watching_match(label, games, true_or_false("progress", progress)) as report:
-        return play_match(*players, distinct, rounds, luck, report)
+        return play_match(players[0], players[1], distinct, rounds, luck, report)
 
 
 def league(
@@ -70,21 +70,26 @@ def league(
 ) -> League:
     """Let every player meet every other in 472 games, and rate them. A dict gives them names.
 
-    With `field=True` they join the course's stored league, and also meet those of its players that
-    need no search. `ol.league(field=True)` is the stored league alone.
+    With `field=True` they join the course's stored league, and meet all of its players but the
+    slowest and the outsiders. `ol.league(field=True)` is the stored league alone.
     """
     entrants, seed = distinct_players(players), check_seed("seed", seed)
     pairs = list(combinations(entrants, 2))
     matches: list[Match] = []
+    not_met: tuple[str, ...] = ()
     size = 8 if field is True else min([8, *(each.size for each in entrants)])
     if true_or_false("field", field):
         stored = load_field()
         for taken in {each.name for each in entrants} & set(stored.league.players):
             raise OthelloError(f"The stored league has a {taken!r} already. {NAME_THEM}")
-        pairs += product(entrants, sparring_partners(stored) if entrants else [])
+        if entrants:
+            not_met = guests(stored)
+            rivals = [player(name) for name in stored.league.players if name not in not_met]
+            pairs += product(entrants, rivals)
         matches += stored.league.matches
     elif not pairs:
         raise OthelloError("A league needs two players or more, or field=True.")
+    check_anchor(entrants)
     meter = Meter(
         "league", len(pairs), "matches", true_or_false("progress", progress) and any(pairs)
     )
@@ -93,7 +98,7 @@ def league(
             meter.update(done, f"Now {first.name} against {second.name}.", always=True)
             matches.append(league_match(first, second, seed, size))
         meter.update(len(pairs), "", always=True)
-    return League(tuple(matches))
+    return League(tuple(matches), not_met)
 
 
 def train(

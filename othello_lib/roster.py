@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Callable, Iterable, Mapping
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -73,7 +73,7 @@ def player(
     `as_white` is for `.player` files: "swap" the colours (the default) or "negate" the sum.
     """
     if _is_player_file(who):
-        found = read_player_file(as_path(who), one_of("as_white", as_white or "swap", AS_WHITE))
+        found = _from_file(as_path(who), one_of("as_white", as_white or "swap", AS_WHITE))
     elif as_white is None:
         found = _find(who)
     else:
@@ -87,9 +87,18 @@ def player(
 def all_players(given: Any) -> list[Player]:
     """From a dict from name to player, a list of players, or just one."""
     if isinstance(given, Mapping):
-        return [player(who).renamed(str(name)) for name, who in given.items()]
+        named = zip(given, all_players(given.values()), strict=True)
+        return [each.renamed(str(name)) for name, each in named]
     is_many = isinstance(given, Iterable) and not isinstance(given, str)
-    return [player(who) for who in (given if is_many else [given])]
+    found, faults = [], []
+    for who in given if is_many else [given]:
+        try:
+            found.append(player(who))
+        except OthelloError as error:
+            faults.append(str(error))  # and go on, so that they can all be mended at once
+    if faults:
+        raise OthelloError("\n".join(faults))
+    return found
 
 
 def distinct_players(given: Any) -> list[Player]:
@@ -113,13 +122,28 @@ def _find(who: PlayerLike) -> Player:
         known = [*_FIXED, *_SHIPPED, "minimax-4", *_stored_names(usual_spelling(who))]
         one_of("player", who, known)  # it is none of them, so this raises, and names the nearest
     if isinstance(who, str | os.PathLike):
-        return load_run(who).player.renamed(Path(who).stem)
+        return _from_file(as_path(who)).renamed(Path(who).stem)
     if callable(who):
         return python_player(who)
     raise OthelloError(
         f"{who!r:.80} is not a player. Give a name such as 'heur', a saved file, a training run, "
         "or a function from a position to a move."
     )
+
+
+def _from_file(path: Path, as_white: str | None = None) -> Player:
+    """A saved agent, or with `as_white` a `.player` file. It is read again only if it changed."""
+    try:
+        about = path.stat()
+    except OSError as error:
+        raise OthelloError(f"Cannot read {path}: {error.strerror}.") from None
+    version = about.st_dev, about.st_ino, about.st_size, about.st_mtime_ns, about.st_ctime_ns
+    return _read_once(path, as_white, version)
+
+
+@lru_cache(maxsize=16)
+def _read_once(path: Path, as_white: str | None, version: tuple[int, ...]) -> Player:
+    return read_player_file(path, as_white) if as_white else load_run(path).player
 
 
 def stored_agent_path(name: str) -> Path:
@@ -168,7 +192,7 @@ def _built_in(name: str) -> Player | None:
             one_of("heuristic", search[2] or "mobility", HEURISTICS),
         )
     if name in _SHIPPED or name in _stored_names(name):
-        return load_run(stored_agent_path(name)).player.renamed(name)
+        return _from_file(stored_agent_path(name)).renamed(name)
     helped = re.fullmatch(r"(.+?)(?:-depth-([0-9]{1,9}))?(?:\+exact-([0-9]{1,9}))?", name)
     if helped and helped[1] != name and (plain := _built_in(helped[1])):
         return player(plain, depth=int(helped[2] or 1), exact=int(helped[3] or 0))

@@ -1,19 +1,23 @@
 """A league: matches between many players from the same openings, and the ratings that follow."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 from zlib import crc32
 
+import jax
 import numpy as np
 
 from othello_lib.errors import OthelloError
 from othello_lib.game.openings import openings
+from othello_lib.play.fixed import HEUR_WEIGHTS, positional_player
 from othello_lib.play.match import Match, play_match
 from othello_lib.play.player import Player
 from othello_lib.play.ratings import find_cycles, fit_ratings, resampled_ratings, with_a_drawn_game
 
 ANCHOR = "heur"
+OUTWEIGHS = 1e6  # a match that counts this many times over is deaf to those that count once
 
 
 class Rating(NamedTuple):
@@ -26,17 +30,24 @@ class Rating(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class League:
-    """Only differences of rating mean anything. HEUR is 0, or without HEUR the average is."""
+    """Only differences of rating mean anything. HEUR is 0, or without HEUR the average is.
+
+    `guests` have not met everyone. A match that only some have played would rate those on other
+    evidence than the rest, so the guests are placed among the others' ratings without moving them.
+    """
 
     matches: tuple[Match, ...]
+    guests: tuple[str, ...] = ()
 
     @cached_property
     def ratings(self) -> dict[str, Rating]:
         """Each player's, strongest first."""
         names = list(dict.fromkeys(n for m in self.matches for n in (m.player, m.opponent)))
         by_opening = self._points_by_opening(names)
-        fitted = fit_ratings(with_a_drawn_game(by_opening.sum(axis=-1)))
-        every = np.vstack([fitted, resampled_ratings(by_opening)])
+        is_guest = np.array([name in self.guests for name in names])
+        weights = np.where(is_guest[:, None] | is_guest, 1, OUTWEIGHS)
+        fitted = fit_ratings(weights * with_a_drawn_game(by_opening.sum(axis=-1)))
+        every = np.vstack([fitted, resampled_ratings(by_opening, weights)])
         if ANCHOR in names:
             every -= every[:, [names.index(ANCHOR)]]
         lows, highs = np.percentile(every, [2.5, 97.5], axis=0).tolist()
@@ -91,6 +102,18 @@ class League:
             points[i, j] = match.results.sum(axis=(1, 2))
             points[j, i] = (1 - match.results).sum(axis=(1, 2))
         return points
+
+
+def check_anchor(players: Sequence[Player]) -> None:
+    """Every rating is measured from HEUR's, so no other player may go by its name."""
+    for named in (each for each in players if each.name == ANCHOR):
+        heur = positional_player(ANCHOR, HEUR_WEIGHTS).on_board(named.size)
+        alike = map(np.array_equal, jax.tree.leaves(named.params), jax.tree.leaves(heur.params))
+        if named.evaluate is not heur.evaluate or not all(alike):
+            raise OthelloError(
+                f"One of the players is called {ANCHOR!r}, but is not the course's HEUR, which is "
+                "rated 0. Give it another name with a dict, as in {'my heur': 'heur.npz'}."
+            )
 
 
 def league_match(player: Player, opponent: Player, seed: int = 0, size: int = 8) -> Match:

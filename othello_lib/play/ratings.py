@@ -42,7 +42,7 @@ def fit_ratings(points: np.ndarray) -> np.ndarray:
     return ratings - ratings.mean()
 
 
-def resampled_ratings(points_by_opening: np.ndarray) -> np.ndarray:
+def resampled_ratings(points_by_opening: np.ndarray, weights: np.ndarray) -> np.ndarray:
     """The ratings that other draws of the openings might have given: a row for each draw."""
     luck, openings = np.random.default_rng(0), points_by_opening.shape[-1]
     points = points_by_opening.sum(axis=-1)
@@ -54,7 +54,7 @@ def resampled_ratings(points_by_opening: np.ndarray) -> np.ndarray:
         added = met * np.maximum(luck.gamma(0.5, size=met.shape), 1e-3)
         return points_by_opening @ times_drawn + added
 
-    return np.array([fit_ratings(resample()) for _ in range(RESAMPLES)])
+    return np.array([fit_ratings(weights * resample()) for _ in range(RESAMPLES)])
 
 
 def find_cycles(beats: np.ndarray) -> list[tuple[int, int, int]]:

@@ -10,8 +10,6 @@ from othello_lib import files
 from othello_lib.errors import OthelloError
 from othello_lib.play.league import League
 from othello_lib.play.match import Match
-from othello_lib.play.player import Player
-from othello_lib.roster import player
 from othello_lib.studies.results import load_results
 from othello_lib.studies.study import COMMON_TEST
 
@@ -19,6 +17,7 @@ FORMAT = 1
 PAPERS = ("van-der-ree", "td-lambda", "double-q", "minimax-teacher", "lspi")
 FIXED = ("rand", "greedy", "heur", "bench", "minimax-2", "minimax-4", "minimax-6")
 OURS = ("ntuple/sixes", "champion")
+TOO_SLOW = "minimax-6"  # a match with it takes twice as long as those with all the others
 
 
 class Entrant(NamedTuple):
@@ -59,10 +58,13 @@ def qualifiers() -> list[str]:
     return chosen
 
 
-def sparring_partners(field: Field) -> list[Player]:
-    """Whom a newcomer meets: all who come with the course and move without a search."""
-    players = (player(name) for name in field.league.players if name not in field.outsiders)
-    return [each for each in players if not each.searches]
+def guests(field: Field) -> tuple[str, ...]:
+    """Whom a newcomer does not meet.
+
+    They must be few. The best agents drop more games to weak players than a rating predicts, and
+    make up for it against strong ones, so without those they would be underrated.
+    """
+    return (*field.outsiders, TOO_SLOW)
 
 
 def field_path() -> Path:

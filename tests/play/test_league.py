@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import othello_lib as ol
+from othello_lib import roster
 from othello_lib.play.league import League
 from othello_lib.play.match import Match
 from othello_lib.play.ratings import expected_score, fit_ratings
@@ -79,9 +80,49 @@ def test_a_match_is_stored_game_by_game():
         ("heur", False, "two players or more"),
         (["heur", "HEUR"], False, "Two of the players are called 'heur'"),
         (["heur", 3], False, "is not a player"),
+        ({"heur": "bench", "other": "rand"}, False, "is not the course's HEUR"),
         (["heur"], True, "has a 'heur' already"),
     ],
 )
 def test_a_bad_league_names_its_cause(players, field, cause):
     with pytest.raises(ol.OthelloError, match=cause):
         ol.league(players, field=field)
+
+
+def saved_as(path, name):
+    path.write_bytes(roster.stored_agent_path(name).read_bytes())
+    return path
+
+
+def test_a_file_named_heur_is_not_the_anchor(tmp_path):
+    with pytest.raises(ol.OthelloError, match="is not the course's HEUR"):
+        ol.league([saved_as(tmp_path / "heur.npz", "self-taught"), "rand"])
+
+
+def test_every_bad_entry_is_named_at_once(tmp_path):
+    for name in "ann.npz", "bo.player":
+        (tmp_path / name).write_text("oops")
+    entries = [tmp_path / "ann.npz", "rand", tmp_path / "bo.player", tmp_path / "cy.npz"]
+    causes = r"ann.npz is damaged.*\n.*bo.player is damaged.*\nCannot read .*cy.npz"
+    for given in entries, dict(zip("abcd", entries, strict=True)):
+        with pytest.raises(ol.OthelloError, match=causes):
+            ol.league(given)
+    with pytest.raises(ol.OthelloError, match=r"ann.npz.*\n.*cy.npz"):
+        ol.match(entries[0], entries[3])
+
+
+def test_a_file_is_read_again_only_when_it_has_changed(tmp_path):
+    entry = saved_as(tmp_path / "entry.npz", "self-taught")
+    published = tmp_path / "entry.player"
+    published.write_text("{1 {1 1 {19} {0 0 1}}}")
+    for who in "champion", "lspi/td-20k", entry, str(entry), published:
+        assert ol.player(who).params is ol.player(who).params
+
+    saved_as(entry, "van-der-ree/q-heur")
+    published.write_text("{1 {1 1 {26} {0 0 10}}}")
+    start = ol.Position()
+    assert ol.move_values(entry, start) == ol.move_values("van-der-ree/q-heur", start)
+    assert ol.best_move(published, start) == "c4"
+    entry.unlink()
+    with pytest.raises(ol.OthelloError, match="Cannot read"):
+        ol.player(entry)

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import othello_lib as ol
-from othello_lib.play.league import league_match
-from othello_lib.play.match import each_twice, play_games
+from othello_lib.play.league import League, league_match
+from othello_lib.play.match import Match, each_twice, play_games
 from othello_lib.studies import field
 from othello_lib.studies.endgame_errors import endgame_errors, endgames
 from tools.play_league import OUTSIDERS, PUBLISHED, RUNGS
@@ -30,9 +30,23 @@ def test_a_stored_match_is_what_the_agents_play_today(pair):
     assert np.mean(again.results == LEAGUE.match(*pair).results) > 0.95
 
 
-def test_an_entrant_is_rated_near_its_stored_twin():
-    league = ol.league({"twin": "bench"}, field=True)
-    assert league.ratings["twin"].elo == pytest.approx(league.ratings["bench"].elo, abs=30)
+def test_a_strong_entrant_gets_its_stored_twins_rating():
+    ratings = ol.league({"twin": "ntuple/sixes"}, field=True).ratings
+    assert ratings["twin"].elo == pytest.approx(ratings["ntuple/sixes"].elo, abs=3)
+
+
+@pytest.mark.parametrize("name", ["champion", "minimax-4", "heur", "rand", "minimax-6", "rhino-2"])
+def test_whoever_plays_as_a_stored_player_did_gets_its_rating(name):
+    def twins_match(rival):
+        results = np.full((236, 1, 2), 0.5) if rival == name else LEAGUE.match(name, rival).results
+        return Match("twin", rival, results)
+
+    guests = field.guests(FIELD)
+    played = [twins_match(rival) for rival in ELO if rival not in guests]
+    ratings = League((*LEAGUE.matches, *played), guests).ratings
+    elo, low, high = ratings["twin"]
+    assert low - 0.1 < ratings[name].elo < high + 0.1
+    assert name in guests or elo == pytest.approx(ratings[name].elo, abs=0.1)
 
 
 def test_the_champion_taught_itself_and_beats_every_rival_clearly():
