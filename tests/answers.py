@@ -241,11 +241,15 @@ ANSWERS = {
         [(lambda x: x.std() / x.size**0.5, "ddof=1"), (lambda x: x.std(ddof=1), "divide by √n")],
     ),
     "opening_means": (
-        lambda results: [each.mean() for each in results],
-        [(lambda r: r.mean(), "Keep axis 0"), (lambda r: np.mean(r, axis=-1), "rounds are still")],
+        lambda results: np.array([each.mean() for each in results]),
+        [
+            (lambda r: r.mean(), "Keep axis 0"),
+            (lambda r: np.mean(r, axis=-1), "rounds are still"),
+            (lambda r: [each.mean() for each in r], "should be an array, but yours is a list"),
+        ],
     ),
     "above_verdict": (
-        lambda low, high: "does not hold" if high < 0 else "inconclusive" if low < 0 else "holds",
+        lambda low, high: "does not hold" if high < 0 else "inconclusive" if low <= 0 else "holds",
         [
             (lambda low, high: "does not hold" if low <= 0 else "holds", "leaves it open"),
             (lambda low, high: "holds" if (low + high) / 2 > 0 else "does not hold", "the middle"),
@@ -300,7 +304,7 @@ ANSWERS = {
         lambda r, discount, q, legal: discount * jnp.max(q, where=legal, initial=-jnp.inf) + r,
         [
             (lambda r, discount, q, legal: r + discount * jnp.max(q), "illegal moves"),
-            (lambda r, discount, q, legal: r + jnp.where(legal, q, -9).max(), "finished game"),
+            (lambda r, discount, q, legal: r + jnp.where(legal, q, -1e9).max(), "finished game"),
             (lambda r, discount, q, legal: r + discount * q[legal].max(), "fixed sizes"),
         ],
     ),
@@ -366,7 +370,7 @@ ANSWERS = {
         [
             (lambda sums: sums.reshape(-1, 2, *sums.shape[1:]).max(axis=1), "pair neighbours"),
             (jax.nn.relu, "with 0"),
-            (lambda sums: jnp.maximum(sums[:3], sums[3:]), "for 4 sums"),
+            (lambda sums: jnp.maximum(sums[:3], sums[3:]), "with sums=["),
         ],
     ),
     "negamax": (
@@ -388,7 +392,10 @@ ANSWERS = {
         [
             (lambda m, n, lead: (m - n) / (m + n) + lead * 10, "divide by 0"),
             (lambda m, n, lead: lead + (m - n) / max(m + n, 1), "worth 10"),
-            (lambda m, n, lead: 10 * lead + ((m - n) / (m + n) if n else 0), "4 moves against 0"),
+            (
+                lambda m, n, lead: 10 * lead + ((m - n) / (m + n) if n else 0),
+                "my_moves=1, their_moves=0",
+            ),
         ],
     ),
     "boltzmann_chances": (
@@ -424,7 +431,7 @@ ANSWERS = {
         [
             (lambda improve, w, most, tolerance: by_recursion(improve, w, most, -1), "never stop"),
             (lambda improve, w, most, tolerance: by_recursion(improve, w, 1, 0), "only once"),
-            (until_small, "half way to 2"),
+            (until_small, "fails in"),
         ],
     ),
     "expected_score": (
@@ -453,12 +460,6 @@ ANSWERS = {
         lambda beats: [three for three in circles(beats) if three[0] == min(three)][::-1],
         [
             (circles, "three times"),
-            (
-                lambda b: [
-                    t for t in circles(b | (~b.T & np.eye(4, k=-2, dtype=bool))) if t[0] == min(t)
-                ],
-                "fails in",
-            ),
             (lambda beats: [t for t in circles(beats) if t == sorted(t)], "the other way"),
         ],
     ),

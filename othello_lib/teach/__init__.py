@@ -1,6 +1,6 @@
 """The lessons' exercises: `check` judges an answer, and `answer` shows the library's own."""
 
-import inspect
+import pkgutil
 from collections.abc import Callable
 from importlib import import_module
 from statistics import fmean
@@ -10,13 +10,16 @@ from othello_lib.learn.run import Run
 from othello_lib.show.style import player_label
 from othello_lib.show.text import Text
 from othello_lib.teach.exercise import NOT_WRITTEN, Exercise, find_fault
+from othello_lib.teach.source import globals_used, ready_to_paste
 
 __all__ = ["answer", "check", "did_it_learn"]
 
-_LESSONS = [import_module(f"othello_lib.teach.lesson_{number:02}") for number in range(11)]
-EXERCISES = {
-    exercise.reference.__name__: exercise for lesson in _LESSONS for exercise in lesson.EXERCISES
-}
+_LESSONS = [
+    {each.reference.__name__: each for each in import_module(module.name).EXERCISES}
+    for module in pkgutil.iter_modules(__path__, f"{__name__}.")
+    if module.name.startswith(f"{__name__}.lesson_")
+]
+EXERCISES: dict[str, Exercise] = {name: lesson[name] for lesson in _LESSONS for name in lesson}
 
 _attempts: dict[str, Callable] = {}
 
@@ -38,7 +41,7 @@ def check(function: Callable) -> Callable:
         function = _attempts[name]
     _attempts[name] = function
 
-    fault = find_fault(exercise, function)
+    fault = _fault(name, function)
     if fault is None:
         print(f"✓ {name} is right. The lesson now uses yours.")
         return function
@@ -50,8 +53,10 @@ def check(function: Callable) -> Callable:
 
 
 def answer(function: Callable | str) -> Text:
-    """The library's own answer to an exercise, straight from its source."""
-    return Text(f"```python\n{inspect.getsource(_exercise(function).reference)}```")
+    """The library's own answer to an exercise, from its source, ready to paste into the lesson."""
+    reference = _exercise(function).reference
+    lesson = next(lesson for lesson in _LESSONS if reference.__name__ in lesson)
+    return Text(f"```python\n{ready_to_paste(reference, already_there=lesson)}```")
 
 
 def did_it_learn(*runs: Run) -> None:
@@ -61,6 +66,38 @@ def did_it_learn(*runs: Run) -> None:
             gained = bool(later) and fmean(later[-3:]) > first + 0.1
             found = "gained more than 0.1" if gained else "has not gained even 0.1"
             print(f"{'✓' if gained else '…'} {run.name} {found} against {player_label(name)}.")
+
+
+def _fault(name: str, function: Callable) -> str | None:
+    """What is wrong with this answer, or with an earlier one that it calls."""
+    # After a check that failed, the name is the library's, and a recursive answer would call that.
+    notebook = getattr(function, "__globals__", {})
+    displaced = notebook.get(name) is EXERCISES[name].reference
+    try:
+        if displaced:
+            notebook[name] = function
+        fault = find_fault(EXERCISES[name], function)
+    finally:
+        if displaced:
+            notebook[name] = EXERCISES[name].reference
+    if fault in (None, NOT_WRITTEN):
+        return fault
+    for other, helper in _answers_called(function, {name: function}).items():
+        if its_fault := find_fault(EXERCISES[other], helper):
+            its_fault = "It returns nothing yet." if its_fault == NOT_WRITTEN else its_fault
+            return f"It calls your {other}, so put that right first.\n  {other}: {its_fault}"
+    return fault
+
+
+def _answers_called(function: Callable, seen: dict[str, Callable]) -> dict[str, Callable]:
+    """The learner's other answers that it calls, directly or not, with the innermost first."""
+    called: dict[str, Callable] = {}
+    notebook = getattr(function, "__module__", None)
+    for name, helper in globals_used(function).items():
+        if name not in seen and callable(helper) and getattr(helper, "__module__", "") == notebook:
+            seen[name] = helper
+            called |= _answers_called(helper, seen) | ({name: helper} if name in EXERCISES else {})
+    return called
 
 
 def _exercise(function: Callable | str) -> Exercise:

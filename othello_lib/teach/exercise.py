@@ -1,105 +1,159 @@
-"""How an answer is judged: against the reference, and then against the slips that people make."""
+"""How an answer is judged: against the reference on many inputs, then against common slips."""
 
+import io
 import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import redirect_stdout, suppress
+from dataclasses import dataclass
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import jax
-import jax.numpy as jnp
 import numpy as np
 
-from othello_lib.game.notation import square_names
 from othello_lib.learn.mistakes import explain_failure
+from othello_lib.teach.differences import difference, same
+from othello_lib.teach.inputs import SIZES, Case, Luck
 
 NOT_WRITTEN = "not written"
+_COMPILE_QUICKLY = {"xla_backend_optimization_level": 0}
 
 
-class Case(NamedTuple):
-    words: str  # finishes the sentence "For example, ..."
-    arguments: tuple
+@dataclass(frozen=True, eq=False)
+class Exercise:
+    """`draw(luck, size)` makes up one input, the simpler the smaller its size, from 1 to 8.
 
+    `slips` maps a hint to a wrong answer. An attempt that behaves like it gets that hint.
 
-class Exercise(NamedTuple):
-    """`slips` maps a hint to a wrong answer. An attempt that behaves like it gets that hint."""
+    What must compile is run under `jit`, with its arrays as placeholders. Every new shape, and
+    every new value of another argument, is compiled afresh, so draw only a few of those.
+    """
 
     reference: Callable
-    cases: Callable[[], Sequence[Case]]
+    draw: Callable[[Luck, int], Case]
     slips: Mapping[str, Any]
     must_compile: bool = False
-    tidy: Callable[[Any], Any] | None = None  # puts results in order, where any order is right
+    tidy: Callable[[Any], Any] | None = None  # puts results in one form, where several are right
+    also_right: Callable[..., bool] | None = None  # of (result, *arguments), as for a tie
+    trials: int = 240
 
 
-def cases_of_numbers(names: str, *rows: tuple[float, ...]) -> list[Case]:
-    return [
-        Case(
-            "with " + ", ".join(f"{n}={x:g}" for n, x in zip(names.split(), row, strict=True)),
-            tuple(map(jnp.float32, row)),
-        )
-        for row in rows
-    ]
+class Trial(NamedTuple):
+    size: int
+    case: Case
+    expected: Any
+
+
+class Outcome(NamedTuple):
+    result: Any  # or the exception
+    printed: str
+    changed_its_arguments: bool
 
 
 def find_fault(exercise: Exercise, attempt: Callable) -> str | None:
     """What is wrong with the attempt, in words, or None if it is right."""
-    cases = exercise.cases()
-    expected, found = _results(exercise, exercise.reference), _results(exercise, attempt)
-    if all(result is None for result in found):
+    trials = draw_trials(exercise)
+    cannot_compile = _compile_fault(exercise, attempt, trials[0].case)
+    if cannot_compile:
+        trials = trials[::7]  # it is slow, and fails anyway: these are enough to choose a hint
+    found = list(outcomes(exercise, attempt, [trial.case for trial in trials]))
+    if all(each.result is None or each.result is ... for each in found):
+        if any(each.printed for each in found):
+            return "It prints, but returns nothing. Hand the result back with `return`."
         return NOT_WRITTEN
-    wrong = [n for n in range(len(cases)) if not _same(found[n], expected[n])]
-    if not wrong and _changes_its_arguments(exercise, attempt):
+
+    wrong = [n for n, each in enumerate(found) if not is_right(exercise, trials[n], each.result)]
+    if not wrong and any(each.changed_its_arguments for each in found):
+        # Later cells use the same arrays again, and would go wrong far from the cause.
         return "The results are right, but it changes a list or array that it was given. Copy it."
     if not wrong:
-        return _compile_fault(attempt, cases[0]) if exercise.must_compile else None
+        return cannot_compile
 
-    case, got, wanted = cases[wrong[0]], found[wrong[0]], expected[wrong[0]]
-    if isinstance(got, Exception):
-        example = f"For example, {case.words}, {_explain(got, case)}."
-    else:
-        example = f"For example, {case.words}, {_contrast(got, wanted)}."
+    # Beginning with a trial that fails, most slips are ruled out at once.
+    order = [*wrong, *sorted(set(range(len(trials))) - set(wrong))]
+    symptom = f"It fails in {len(wrong)} of {len(trials)} trials."
     for hint, slip in exercise.slips.items():
-        if all(map(_same, found, _results(exercise, slip))):
-            return f"{hint}\n  {example}"
-    return f"It fails in {len(wrong)} of {len(cases)} trials.\n  {example}"
+        slipped = outcomes(exercise, slip, [trials[n].case for n in order])
+        if all(same(found[n].result, each.result) for n, each in zip(order, slipped, strict=True)):
+            symptom = hint
+            break
+    return f"{symptom}\n  {_example(exercise, attempt, trials[wrong[0]], found[wrong[0]].result)}"
 
 
-def _results(exercise: Exercise, function: Callable) -> list[Any]:
-    """What the function gives, or raises, in each case. Fresh cases, in case it changes them."""
-    results = []
-    for case in exercise.cases():
+@cache
+def draw_trials(exercise: Exercise, seed: int = 0) -> list[Trial]:
+    """The inputs, smallest first, each with the reference's result."""
+    luck = np.random.default_rng(seed)
+    sizes = [SIZES[n * len(SIZES) // exercise.trials] for n in range(exercise.trials)]
+    cases = [exercise.draw(luck, size) for size in sizes]
+    results = [each.result for each in outcomes(exercise, exercise.reference, cases)]
+    for result in results:
+        if isinstance(result, Exception):
+            raise result
+    return sorted(map(Trial, sizes, cases, results), key=lambda t: (t.size, len(t.case.words)))
+
+
+def outcomes(exercise: Exercise, function: Callable, cases: Sequence[Case]) -> Iterator[Outcome]:
+    if exercise.must_compile and not _compile_fault(exercise, function, cases[0]):
+        function = _compiled(function)
+    return (_outcome(exercise, function, case) for case in cases)
+
+
+def is_right(exercise: Exercise, trial: Trial, result: Any) -> bool:
+    if same(result, trial.expected):
+        return True
+    with suppress(Exception):  # a result that makes no sense to `also_right` is not right
+        return bool(exercise.also_right and exercise.also_right(result, *trial.case.arguments))
+    return False
+
+
+def _outcome(exercise: Exercise, function: Callable, case: Case) -> Outcome:
+    """One call, on a copy of the arguments."""
+    given = jax.tree.map(lambda x: x.copy() if isinstance(x, np.ndarray) else x, case.arguments)
+    with redirect_stdout(io.StringIO()) as printed, warnings.catch_warnings(action="ignore"):
         try:
-            with warnings.catch_warnings(action="ignore"):
-                result = function(*case.arguments)
-            results.append(exercise.tidy(result) if exercise.tidy and np.ndim(result) else result)
+            result = function(*given)
         except Exception as error:
-            results.append(error)
-    return results
+            return Outcome(error, printed.getvalue(), False)
+        if exercise.tidy and result is not None:
+            with suppress(Exception):  # what cannot be tidied is reported as it is
+                result = exercise.tidy(result)
+    pairs = zip(given, case.arguments, strict=True)
+    changed = any(isinstance(x, list | np.ndarray) and not same(x, was) for x, was in pairs)
+    return Outcome(result, printed.getvalue(), changed)
 
 
-def _changes_its_arguments(exercise: Exercise, attempt: Callable) -> bool:
-    """Later cells use the same arrays again, and would go wrong far from the cause."""
-    arguments = exercise.cases()[0].arguments
-    arrays = [(each, each.copy()) for each in arguments if isinstance(each, np.ndarray | list)]
-    if arrays:
-        attempt(*arguments)
-    return not all(np.array_equal(*pair) for pair in arrays)
+def _compiled(function: Callable, run: bool = True) -> Callable:
+    """Arrays become placeholders. Other arguments stay as they are."""
+
+    @partial(jax.jit, static_argnums=(0, 1), compiler_options=_COMPILE_QUICKLY)
+    def call(structure: Any, others: tuple, arrays: dict[int, jax.Array]) -> Any:
+        leaves = [arrays.get(n, other) for n, other in enumerate(others)]
+        return function(*jax.tree.unflatten(structure, leaves))
+
+    def compiled(*arguments: Any) -> Any:
+        leaves, structure = jax.tree.flatten(arguments)
+        arrays = {n: x for n, x in enumerate(leaves) if isinstance(x, jax.Array | np.ndarray)}
+        others = tuple(None if n in arrays else x for n, x in enumerate(leaves))
+        return (call if run else call.trace)(structure, others, arrays)
+
+    return compiled
 
 
-def _compile_fault(attempt: Callable, case: Case) -> str | None:
-    """JAX arrays become placeholders, as under jit. Plain Python arguments stay as they are."""
-    leaves, structure = jax.tree.flatten(case.arguments)
-
-    def call(arrays: dict[int, jax.Array]) -> Any:
-        return attempt(
-            *jax.tree.unflatten(structure, [arrays.get(n, x) for n, x in enumerate(leaves)])
-        )
-
-    try:
-        jax.eval_shape(
-            call, {n: leaf for n, leaf in enumerate(leaves) if isinstance(leaf, jax.Array)}
-        )
-    except Exception as error:
-        return f"The results are right, but JAX cannot compile it: {_explain(error, case)}."
+def _compile_fault(exercise: Exercise, function: Callable, case: Case) -> str | None:
+    if exercise.must_compile:
+        traced = _outcome(exercise, _compiled(function, run=False), case).result
+        if isinstance(traced, Exception):
+            return f"The results look right, but JAX cannot compile it: {_explain(traced, case)}."
     return None
+
+
+def _example(exercise: Exercise, attempt: Callable, trial: Trial, result: Any) -> str:
+    failed = isinstance(result, Exception)
+    what = _explain(result, trial.case) if failed else difference(result, trial.expected)
+    # Whoever prints to find a bug wants this trial's lines alone, and numbers, not placeholders.
+    printed = _outcome(exercise, attempt, trial.case).printed.rstrip()
+    return f"For example, {trial.case.words}, {what}." + (printed and f"\n  It printed:\n{printed}")
 
 
 def _explain(error: Exception, case: Case) -> str:
@@ -110,57 +164,3 @@ def _explain(error: Exception, case: Case) -> str:
     if isinstance(error, TypeError) and "does not accept dtype float" in str(error):
         return "it mixes a bitboard with a square's number. only(move) is the square's bitboard"
     return explain_failure(error)
-
-
-def _same(found: Any, expected: Any) -> bool:
-    if isinstance(found, Exception) or isinstance(expected, Exception):
-        return type(found) is type(expected)
-    if hasattr(expected, "_fields"):  # such as a State: later cells read its fields by name
-        return type(found) is type(expected) and all(map(_same, found, expected))
-    if expected is None or isinstance(expected, str):
-        return isinstance(found, type(expected)) and found == expected
-    found, expected = _as_array(found), np.asarray(expected)
-    if found is None or found.shape != expected.shape:
-        return False
-    if expected.dtype == np.uint64:
-        return found.dtype == np.uint64 and bool((found == expected).all())
-    return np.allclose(found, expected, rtol=1e-4, atol=1e-6, equal_nan=True)
-
-
-def _as_array(value: Any) -> np.ndarray | None:
-    try:
-        array = np.asarray(value)
-    except (ValueError, TypeError):
-        return None
-    return array if array.dtype.kind in "biuf" else None
-
-
-def _contrast(found: Any, expected: Any, what: str = "the result") -> str:
-    """The first difference, in words."""
-    if hasattr(expected, "_fields"):
-        if type(found) is not type(expected):
-            return f"{what} should be a {type(expected).__name__}, but yours is {_words(found)}"
-        parts = zip(expected._fields, found, expected, strict=True)
-        name, found, expected = next(part for part in parts if not _same(*part[1:]))
-        return _contrast(found, expected, f"`{name}`")
-    ours, yours = _as_array(expected), _as_array(found)
-    if ours is not None and yours is not None and ours.ndim and ours.shape == yours.shape:
-        close = np.isclose(yours, ours, rtol=1e-4, atol=1e-6)
-        at = tuple(np.argwhere(~close)[0].tolist())
-        return _contrast(yours[at], ours[at], f"entry {list(at)} of {what}")
-    return f"{what} should be {_words(expected)}, but yours is {_words(found)}"
-
-
-def _words(value: Any) -> str:
-    array = None if hasattr(value, "_fields") else _as_array(value)
-    if array is None:
-        return (
-            repr(value) if value is None or isinstance(value, str) else f"a {type(value).__name__}"
-        )
-    if array.ndim:
-        if array.ndim == 1 and len(array) <= 6:
-            return "[" + ", ".join(f"{number:.5g}" for number in array) + "]"
-        return f"an array of shape {array.shape}"
-    if array.dtype == np.uint64:
-        return "{" + " ".join(square_names(int(array))) + "}"
-    return str(array) if array.dtype == bool else f"{array:.5g}"

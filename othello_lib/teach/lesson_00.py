@@ -1,8 +1,10 @@
 """Exercises of lesson 00: two things to count about a move."""
 
 from othello_lib.game.position import Position
-from othello_lib.teach.exercise import Case, Exercise
-from othello_lib.teach.positions import trial_positions
+from othello_lib.teach.differences import as_float
+from othello_lib.teach.exercise import Exercise
+from othello_lib.teach.inputs import Case, Luck, pick
+from othello_lib.teach.positions import game_position
 
 
 def count_flips(position: Position, move: str) -> int:
@@ -17,14 +19,10 @@ def count_replies(position: Position, move: str) -> int:
     return 0 if after.to_move == position.to_move else len(after.legal_moves)
 
 
-def _moves() -> list[Case]:
-    before_pass = "f5 f6 c4 g5 h5 h4 g7"
-    positions = [*trial_positions(), (f"after {before_pass}", Position.from_moves(before_pass))]
-    return [
-        Case(f"for {str(position.to_move).title()}'s {move} {where}", (position, move))
-        for where, position in positions
-        for move in position.legal_moves
-    ]
+def a_move(luck: Luck, size: int) -> Case:
+    where, position = game_position(luck, size)
+    move = pick(luck, position.legal_moves)
+    return Case(f"for {str(position.to_move).title()}'s {move} {where}", (position, move))
 
 
 def _change(position: Position, move: str, side: int) -> int:
@@ -34,7 +32,7 @@ def _change(position: Position, move: str, side: int) -> int:
 EXERCISES = [
     Exercise(
         count_flips,
-        _moves,
+        a_move,
         {
             "You count the new disc as well. It is placed, not flipped.": (
                 lambda p, move: count_flips(p, move) + 1
@@ -49,10 +47,11 @@ EXERCISES = [
                 lambda p, move: -count_flips(p, move)
             ),
         },
+        tidy=as_float,
     ),
     Exercise(
         count_replies,
-        _moves,
+        a_move,
         {
             "When the other side must pass, the turn comes straight back, and you count the "
             "mover's own moves. Compare to_move before and after.": (
@@ -61,5 +60,6 @@ EXERCISES = [
             "You count the moves before this one is made. `play` returns a new position and "
             "leaves the old one as it was.": lambda p, move: len(p.legal_moves),
         },
+        tidy=as_float,
     ),
 ]

@@ -5,53 +5,83 @@ from collections.abc import Iterable, Sequence
 from functools import reduce
 
 import jax.numpy as jnp
+import numpy as np
 
 from othello_lib.game import rules
-from othello_lib.game.bitboards import PASS, Bitboard, bitboard, only
-from othello_lib.game.notation import parse_square
-from othello_lib.game.position import to_state
+from othello_lib.game.bitboards import PASS, SQUARE_NAMES, Bitboard, bitboard, only
+from othello_lib.game.position import Position
 from othello_lib.game.rules import DIRECTIONS, State, afterstate, flips, run_from, step
-from othello_lib.teach.exercise import Case, Exercise
-from othello_lib.teach.positions import trial_positions
+from othello_lib.teach.differences import in_words, same
+from othello_lib.teach.exercise import Exercise
+from othello_lib.teach.inputs import Case, Luck, case_of, pick
 
 _COMPASS = "east west south north south-east south-west north-east north-west"
 _WAYS = dict(zip(DIRECTIONS, _COMPASS.split(), strict=True))
 
 
-def _steps() -> list[Case]:
-    return [
-        Case(
-            f"stepping {{{squares}}} {way}",
-            (bitboard(sum(1 << parse_square(square) for square in squares.split())), direction),
-        )
-        for squares in ("d4", "a4 h6", "a1 h1 a8 h8 e1 e8")
-        for direction, way in _WAYS.items()
-    ]
+def _squares(luck: Luck, size: int) -> Case:
+    squares = luck.choice(64, 2 ** (size - 1) // 3 + 1, replace=False)
+    bits, direction = _bits(squares), pick(luck, DIRECTIONS)
+    return Case(f"stepping {in_words(bits)} {_WAYS[direction]}", (bits, direction))
 
 
-def _runs() -> list[Case]:
-    return [
-        Case(f"going {way} from the mover's discs {where}", (*to_state(position)[:2], direction))
-        for where, position in trial_positions()
-        for direction, way in _WAYS.items()
-    ]
+def _bits(squares: Iterable[int]) -> Bitboard:
+    return bitboard(sum(1 << int(square) for square in squares))
 
 
-def _states() -> list[Case]:
-    return [Case(where, (to_state(position),)) for where, position in trial_positions()]
+def _lines(luck: Luck, size: int) -> tuple[State, int, int]:
+    """Lines of their discs from an empty square: the board, that square, and one line's direction.
+
+    A line may be closed by a disc of mine, or open, or wrap round the edge.
+    """
+    ways = [DIRECTIONS[n] for n in luck.permutation(8)[: (size + 1) // 2]]
+    # Random squares would seldom leave room for the longest lines.
+    roomy = [square for square in range(64) if _room(square, ways[0]) >= min(size, 7)]
+    centre = pick(luck, roomy if luck.random() < 0.6 else range(64))
+    board = luck.integers(-1, 2, 64) * (luck.random(64) < (size - 5) / 3)
+    for way in ways:
+        length = pick(luck, [min(size, 6), luck.integers(size + 1)])
+        for n, disc in enumerate([-1] * length + [pick(luck, [1, 1, 0])], start=1):
+            if 0 <= centre + n * way < 64:
+                board[centre + n * way] = disc
+    board[centre] = 0
+    mine, theirs = (_bits(np.flatnonzero(board == side)) for side in (1, -1))
+    return State(mine, theirs, jnp.array(luck.random() < 0.5)), centre, ways[0]
 
 
-def _moves() -> list[Case]:
-    cases = [
-        Case(f"for {move} {where}", (to_state(position), jnp.int32(parse_square(move))))
-        for where, position in trial_positions()
-        for move in position.legal_moves[::3]
-    ]
-    return [*cases, Case("for a pass", (cases[0].arguments[0], jnp.int32(PASS)))]
+def _room(square: int, direction: int) -> int:
+    """How many steps there are to the edge."""
+    lands = square + direction >= 0 and rules.landing_squares(direction) >> square + direction & 1
+    return 1 + _room(square + direction, direction) if lands else 0
 
 
-def _placings() -> list[Case]:
-    return [Case(words, (state, only(move))) for words, (state, move) in _moves()]
+def a_state(luck: Luck, size: int) -> Case:
+    state = _lines(luck, size)[0]
+    return Case(case_of(mine=state.mine, theirs=state.theirs).words, (state,))
+
+
+def _run(luck: Luck, size: int) -> Case:
+    state, centre, direction = _lines(luck, size)
+    words, given = case_of(origin=state.mine | _bits([centre]), theirs=state.theirs)
+    return Case(f"going {_WAYS[direction]} {words}", (*given, direction))
+
+
+def _move(luck: Luck, size: int) -> Case:
+    """A legal move, or now and then a pass."""
+    while True:
+        state, move, _ = _lines(luck, size)
+        words = case_of(mine=state.mine, theirs=state.theirs).words
+        if luck.random() < 0.03:
+            return Case(f"for a pass {words}", (state, jnp.int32(PASS)))
+        if SQUARE_NAMES[move] in Position(int(state.mine), int(state.theirs)).legal_moves:
+            return Case(f"for {SQUARE_NAMES[move]} {words}", (state, jnp.int32(move)))
+
+
+def _placing(luck: Luck, size: int) -> Case:
+    """Any empty square, since some lines must be left open."""
+    state, square, _ = _lines(luck, size)
+    placed = _bits([square] if luck.random() < 0.97 else [])
+    return Case(case_of(mine=state.mine, theirs=state.theirs, placed=placed).words, (state, placed))
 
 
 def _shift(bits: Bitboard, by: int) -> Bitboard:
@@ -84,7 +114,7 @@ def _empty(state: State) -> Bitboard:
 EXERCISES = [
     Exercise(
         step,
-        _steps,
+        _squares,
         {
             "Discs wrap round the side of the board. Mask the result with the landing squares.": (
                 _shift
@@ -103,7 +133,7 @@ EXERCISES = [
     ),
     Exercise(
         run_from,
-        _runs,
+        _run,
         {
             "You find only the first disc of each line. Keep stepping.": (
                 lambda origin, theirs, way: _union(_fronts(origin, theirs, way, 1))
@@ -119,10 +149,14 @@ EXERCISES = [
             ),
         },
         must_compile=True,
+        # A line of seven cannot be captured, so its last disc may be in the run or not.
+        also_right=lambda found, origin, theirs, way: same(
+            found, _union(_fronts(origin, theirs, way, 7))
+        ),
     ),
     Exercise(
         rules.legal_moves,
-        _states,
+        a_state,
         {
             "Some of your moves land on a disc. Keep only the empty squares.": (
                 lambda s: _ends(s.mine, s.theirs)
@@ -144,7 +178,7 @@ EXERCISES = [
     ),
     Exercise(
         flips,
-        _placings,
+        _placing,
         {
             "You flip lines that no disc of mine closes. Look one step past each run.": (
                 lambda s, placed: _union(run_from(placed, s.theirs, way) for way in DIRECTIONS)
@@ -160,7 +194,7 @@ EXERCISES = [
     ),
     Exercise(
         afterstate,
-        _moves,
+        _move,
         {
             "The new disc is missing from `mine`.": (
                 lambda s, move: afterstate(s, move)._replace(mine=s.mine | flips(s, only(move)))

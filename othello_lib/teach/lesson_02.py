@@ -3,11 +3,13 @@
 import numpy as np
 
 from othello_lib.game.position import Position
-from othello_lib.play.fixed import BENCH_WEIGHTS
+from othello_lib.play.fixed import BENCH_WEIGHTS, HEUR_WEIGHTS
 from othello_lib.play.match import mean_score, opening_means, standard_error
 from othello_lib.studies.claims import FAILS, HOLDS, INCONCLUSIVE, above_verdict
-from othello_lib.teach.exercise import Case, Exercise
-from othello_lib.teach.positions import trial_positions
+from othello_lib.teach.differences import as_float
+from othello_lib.teach.exercise import Exercise
+from othello_lib.teach.inputs import Case, Luck, case_of, numbers, pick
+from othello_lib.teach.lesson_00 import a_move
 
 
 def board_of(position: Position, colour: str | None) -> np.ndarray:
@@ -22,15 +24,16 @@ def positional_value(position: Position, move: str, weights: np.ndarray) -> int:
     return (weights * board_of(position.play(move), position.to_move)).sum()
 
 
-def _moves() -> list[Case]:
-    return [
-        Case(
-            f"for {str(position.to_move).title()}'s {move} {where}, with BENCH's weights",
-            (position, move, BENCH_WEIGHTS.copy()),
-        )
-        for where, position in trial_positions()
-        for move in position.legal_moves
-    ]
+def _weighed_move(luck: Luck, size: int) -> Case:
+    words, move = a_move(luck, size)
+    tables = {
+        "a weight of 1 on every square": np.ones((8, 8)),
+        "HEUR's weights": HEUR_WEIGHTS,
+        "BENCH's weights": BENCH_WEIGHTS,
+        "random weights": numbers(luck, size, (8, 8)),
+    }
+    name = pick(luck, list(tables)[: size + 1])
+    return Case(f"{words}, with {name}", (*move, tables[name]))
 
 
 def _seen_by_next(position: Position, move: str, weights: np.ndarray) -> int:
@@ -38,35 +41,26 @@ def _seen_by_next(position: Position, move: str, weights: np.ndarray) -> int:
     return (weights * board_of(after, after.to_move)).sum()
 
 
-def _tallies() -> list[Case]:
-    return [
-        Case(f"for {tally[0]} wins, {tally[1]} draws and {tally[2]} losses", tally)
-        for tally in [(6, 2, 2), (3, 0, 1), (0, 5, 0), (0, 0, 7), (214, 15, 243)]
-    ]
+def _tally(luck: Luck, size: int) -> Case:
+    games = int(luck.integers(1, 2**size + 1))
+    wins, draws, losses = luck.multinomial(games, luck.dirichlet([0.5] * 3)).tolist()
+    return case_of(wins=wins, draws=draws, losses=losses)
 
 
-def _samples() -> list[Case]:
-    samples = [[1, 0, 1, 1], [0.5, 0.25, 1, 0.75, 0, 1, 1, 0.5, 0.5], [0.2, 0.4]]
-    return [Case(f"for the samples {sample}", (np.array(sample, float),)) for sample in samples]
+def _results(luck: Luck, size: int) -> Case:
+    shape = (int(luck.integers(1, size + 2)), int(luck.integers(1, size + 1)), 2)
+    return case_of(results=luck.integers(0, 3, shape) / 2)
 
 
-def _results() -> list[Case]:
-    luck = np.random.default_rng(0)
-    return [
-        Case(f"for results of shape {shape}", (luck.integers(0, 3, shape) / 2,))
-        for shape in [(5, 3, 2), (4, 1, 2), (236, 7, 2)]
-    ]
-
-
-def _intervals() -> list[Case]:
-    intervals = [(0.02, 0.1), (-0.1, -0.03), (-0.02, 0.09), (-0.09, 0.02), (0.001, 0.002)]
-    return [Case(f"for the interval {low} to {high}", (low, high)) for low, high in intervals]
+def _interval(luck: Luck, size: int) -> Case:
+    low, high = sorted(numbers(luck, size, 2) / pick(luck, [10, 10_000][: size // 4 + 1]))
+    return Case(f"for the interval {low:g} to {high:g}", (float(low), float(high)))
 
 
 EXERCISES = [
     Exercise(
         positional_value,
-        _moves,
+        _weighed_move,
         {
             "You weigh the board before the move. Weigh the one that it leaves.": (
                 lambda p, move, weights: (weights * board_of(p, p.to_move)).sum()
@@ -80,11 +74,18 @@ EXERCISES = [
             "@ multiplies matrices. You want square times square, which is *, and then the sum.": (
                 lambda p, move, weights: (weights @ board_of(p.play(move), p.to_move)).sum()
             ),
+            "You always use BENCH's table. Use the `weights` that you are given.": (
+                lambda p, move, weights: positional_value(p, move, BENCH_WEIGHTS)
+            ),
+            "You always use HEUR's table. Use the `weights` that you are given.": (
+                lambda p, move, weights: positional_value(p, move, HEUR_WEIGHTS)
+            ),
         },
+        tidy=as_float,
     ),
     Exercise(
         mean_score,
-        _tallies,
+        _tally,
         {
             "You count a draw as a loss. It is worth half a point.": lambda w, d, n: (
                 w / (w + d + n)
@@ -97,7 +98,7 @@ EXERCISES = [
     ),
     Exercise(
         standard_error,
-        _samples,
+        lambda luck, size: case_of(samples=numbers(luck, size, size + 1)),
         {
             "That is the spread of single samples. Their mean varies less: divide by √n.": (
                 lambda samples: np.std(samples, ddof=1)
@@ -128,7 +129,7 @@ EXERCISES = [
     ),
     Exercise(
         above_verdict,
-        _intervals,
+        _interval,
         {
             "An interval that reaches across 0 does not refute the claim. It leaves it open.": (
                 lambda low, high: HOLDS if low > 0 else FAILS
@@ -142,6 +143,11 @@ EXERCISES = [
             "It is not enough that A might be better. The low end must be above 0.": (
                 lambda low, high: HOLDS if high > 0 else FAILS
             ),
+            "An interval that starts at 0 is not wholly above it: the two may be equal.": (
+                lambda low, high: HOLDS if low >= 0 else above_verdict(low, high)
+            ),
         },
+        # An interval that ends at 0 rules the claim out, yet does not lie wholly below 0.
+        also_right=lambda found, low, high: high == 0 and found == INCONCLUSIVE,
     ),
 ]

@@ -4,8 +4,9 @@ import jax
 
 from othello_lib.game.position import to_state
 from othello_lib.game.rules import encode
-from othello_lib.teach.exercise import Case, Exercise, cases_of_numbers
-from othello_lib.teach.positions import trial_positions
+from othello_lib.teach.exercise import Exercise
+from othello_lib.teach.inputs import Case, Luck, case_of, in_jax, numbers, pick, shares
+from othello_lib.teach.positions import game_position
 from othello_lib.tuned.exploration import linear_schedule
 from othello_lib.tuned.perceptrons import Weights, predict, random_weights, sigmoid
 from othello_lib.tuned.targets import squared_error_signal, td_target
@@ -22,20 +23,25 @@ def learn_once(weights: Weights, board: jax.Array, target: float, learning_rate:
     return jax.tree.map(lambda w, s: w + learning_rate * (target - value) * s, weights, slopes)
 
 
-def _boards() -> list[Case]:
-    return [
-        Case(f"for a random network {where}", (random_weights(n), encode(to_state(position))))
-        for n, (where, position) in enumerate(trial_positions())
-    ]
+def _network_and_board(luck: Luck, size: int) -> Case:
+    where, position = game_position(luck, size)
+    return Case(f"for a random network {where}", (random_weights(luck), encode(to_state(position))))
 
 
-def _lessons_to_learn() -> list[Case]:
-    return [
-        Case(f"{words}, with target {target} and rate {rate}", (*arguments, target, rate))
-        for (words, arguments), target, rate in zip(
-            _boards()[-3:], (1.0, 0.0, 0.3), (0.5, 2.0, 0.1), strict=True
-        )
-    ]
+def _lesson_to_learn(luck: Luck, size: int) -> Case:
+    words, given = _network_and_board(luck, size)
+    aim = in_jax(case_of(target=shares(luck, size), learning_rate=pick(luck, [0.5, 2.0, 0.1])))
+    return Case(f"{words}, {aim.words}", (*given, *aim.arguments))
+
+
+def a_moment(luck: Luck, size: int) -> Case:
+    """An ε, and how far the run has got."""
+    return case_of(epsilon=shares(luck, size), progress=shares(luck, size))
+
+
+def _transition(luck: Luck, size: int) -> Case:
+    reward, discount, next_value = numbers(luck, size), shares(luck, size), numbers(luck, size)
+    return in_jax(case_of(reward=reward, discount=discount, next_value=next_value))
 
 
 def _hidden(w: Weights, board: jax.Array) -> jax.Array:
@@ -53,7 +59,7 @@ def _along_the_slope(weights: Weights, board: jax.Array, by: float) -> Weights:
 EXERCISES = [
     Exercise(
         predict,
-        _boards,
+        _network_and_board,
         {
             "The value is right, but it is inside an array of length 1. Take entry [0].": (
                 lambda w, board: predict(w, board)[None]
@@ -69,10 +75,11 @@ EXERCISES = [
             ),
         },
         must_compile=True,
+        trials=64,
     ),
     Exercise(
         learn_once,
-        _lessons_to_learn,
+        _lesson_to_learn,
         {
             "Your step moves the value away from the target. The error is target − value.": (
                 lambda w, board, target, rate: learn_once(w, board, target, -rate)
@@ -91,13 +98,11 @@ EXERCISES = [
             ),
         },
         must_compile=True,
+        trials=64,
     ),
     Exercise(
         td_target,
-        lambda: cases_of_numbers(
-            "reward discount next_value",
-            *[(0, 1, 0.7), (1, 0, 0.4), (0, 0, 0.6), (0.5, 0, 0.2), (0, 0.9, 0.3), (0.2, 0.5, 0.8)],
-        ),
+        _transition,
         {
             BOOTSTRAPS_AT_THE_END: lambda reward, discount, value: reward + value,
             NO_REWARD: lambda reward, discount, value: discount * value,
@@ -112,10 +117,7 @@ EXERCISES = [
     ),
     Exercise(
         linear_schedule,
-        lambda: [
-            Case(f"with epsilon={epsilon} and progress={progress}", (epsilon, progress))
-            for epsilon, progress in [(0.1, 0.0), (0.1, 0.25), (0.1, 1.0), (0.4, 0.6)]
-        ],
+        a_moment,
         {
             "Your ε rises. It should start high and end at 0.": lambda e, progress: e * progress,
             "Your ε goes below 0. Take away a share of ε, not the progress itself.": (
@@ -128,7 +130,7 @@ EXERCISES = [
     ),
     Exercise(
         squared_error_signal,
-        lambda: cases_of_numbers("value target", (0.5, 1), (0.02, 1), (0.9, 0), (0.3, 0.4)),
+        lambda luck, size: in_jax(case_of(value=shares(luck, size), target=shares(luck, size))),
         {
             "That is the error alone. It has yet to pass back through the sigmoid's slope.": (
                 lambda value, target: target - value

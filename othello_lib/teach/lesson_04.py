@@ -1,13 +1,16 @@
 """Exercises of lesson 04: whose turn comes next, and the targets of Q-learning and Sarsa."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import jax
 import jax.numpy as jnp
 import numpy as np
 
 from othello_lib.play.player import Values, only_legal
-from othello_lib.teach.exercise import Case, Exercise
+from othello_lib.teach.differences import in_words, same
+from othello_lib.teach.exercise import Exercise
+from othello_lib.teach.inputs import Case, Luck, case_of, in_jax, numbers, pick, shares
 from othello_lib.teach.lesson_03 import BOOTSTRAPS_AT_THE_END, NO_REWARD
 from othello_lib.tuned.targets import q_target, sarsa_target
 
@@ -24,47 +27,59 @@ def move_chances(values: Values, legal: jax.Array, epsilon: float) -> jax.Array:
     return (epsilon * legal / legal.sum()).at[best].add(1 - epsilon)
 
 
-def _turns() -> list[Case]:
-    movers = ["black", "white", "black", "white", "white", "white", "black", "white"]
-    return [Case(f"for turn {n} of {movers}", (list(movers), n)) for n in range(len(movers))]
+def _turn(luck: Luck, size: int) -> Case:
+    movers = [pick(luck, ["black", "white"]) for _ in range(luck.integers(1, 2 * size + 1))]
+    return case_of(movers=movers, turn=int(luck.integers(len(movers))))
 
 
-def values_and_legal(seed: int, shift: float = 0.0) -> tuple[jax.Array, jax.Array, jax.Array]:
-    """Values whose highest is illegal, the legal squares, and the worst of those."""
-    values = np.random.default_rng(seed).permutation(64) / 64 + shift
-    legal = np.isin(np.argsort(np.argsort(values)), [5, 20, 31, 47 - seed])
-    worst = np.argmin(np.where(legal, values, np.inf))
-    return jnp.asarray(values, jnp.float32), jnp.asarray(legal), jnp.int32(worst)
+def some_moves(luck: Luck, size: int) -> tuple[str, np.ndarray, np.ndarray]:
+    """Words for them, a value for every square, and which squares are legal."""
+    values, legal = numbers(luck, size, 64), np.zeros(64, bool)
+    legal[luck.choice(64, luck.integers(1, size + 2), replace=False)] = True
+    if size > 2 and luck.random() < 0.3:  # even the best move is bad, perhaps very
+        values[legal] = -abs(values[legal]) - pick(luck, [1, 2000][: size // 5 + 1])
+    if size < 3:
+        values[~legal] = numbers(luck, size)
+    rest = "is" if size < 3 else "is at most"
+    words = (
+        f"where the legal squares {np.flatnonzero(legal).tolist()} have the values "
+        f"{in_words(values[legal])} and every other value {rest} {in_words(values[~legal].max())}"
+    )
+    return words, values, legal
 
 
-def _masks() -> list[Case]:
-    return [
-        Case("with values from 0 to 1", values_and_legal(0)[:2]),
-        Case("with values below 0", values_and_legal(1, -2.0)[:2]),
-    ]
+def best_moves(values: Any, legal: Any) -> np.ndarray:
+    """All the legal moves that tie for the highest value."""
+    allowed = np.where(legal, values, -np.inf)
+    return np.flatnonzero(allowed == allowed.max())
 
 
-def _chances() -> list[Case]:
-    return [
-        Case(f"with 4 legal moves and epsilon={epsilon}", (*values_and_legal(seed)[:2], epsilon))
-        for seed, epsilon in enumerate([0.1, 0.0, 1.0, 0.4])
-    ]
+def with_a_reward(luck: Luck, size: int, words: str, *rest: Any) -> Case:
+    step = case_of(reward=numbers(luck, size), discount=shares(luck, size))
+    return in_jax(Case(f"{step.words}, {words}", (*step.arguments, *rest)))
 
 
-def transitions(last: int) -> list[Case]:
-    """`last` picks the final argument: 1 for the legal squares, 2 for the move played."""
-    moments = [
-        ("in the middle of a game", 0.0, 1.0, 0.0),
-        ("when the game has just been won", 1.0, 0.0, 0.0),
-        ("when the game has just been lost", 0.0, 0.0, 0.0),
-        ("with a reward of 0.25 and a discount of 0.9", 0.25, 0.9, 0.0),
-        ("when all the next values are below 0", 0.0, 1.0, -2.0),
-    ]
-    cases = []
-    for seed, (words, reward, discount, shift) in enumerate(moments):
-        seen = values_and_legal(seed, shift)
-        cases.append(Case(words, (jnp.float32(reward), jnp.float32(discount), seen[0], seen[last])))
-    return cases
+def _mask(luck: Luck, size: int) -> Case:
+    words, values, legal = some_moves(luck, size)
+    return in_jax(Case(words, (values, legal)))
+
+
+def _exploring(luck: Luck, size: int) -> Case:
+    (words, given), epsilon = _mask(luck, size), shares(luck, size)
+    return Case(f"with epsilon={epsilon:g}, {words}", (*given, epsilon))
+
+
+def _played(luck: Luck, size: int) -> Case:
+    values, move = numbers(luck, size, 64), luck.integers(64)
+    words = f"where next_move={move} has the value {values[move]:g} and the best {values.max():g}"
+    return with_a_reward(luck, size, words, values, move)
+
+
+def _any_best_move(found: Any, values: Values, legal: jax.Array, epsilon: float) -> bool:
+    """Any of the tied moves may be the best, or they may share its chance evenly."""
+    choices = np.eye(64)[best_moves(values, legal)]
+    even = epsilon * np.asarray(legal) / np.sum(np.asarray(legal))
+    return any(same(found, even + (1 - epsilon) * best) for best in [*choices, choices.mean(0)])
 
 
 _ZERO_IS_A_VALUE = "You give illegal moves the value 0, which beats any value below 0. Use -inf."
@@ -72,7 +87,7 @@ _ZERO_IS_A_VALUE = "You give illegal moves the value 0, which beats any value be
 EXERCISES = [
     Exercise(
         next_own_turn,
-        _turns,
+        _turn,
         {
             "Two turns on is not always the same player: someone may have passed.": (
                 lambda movers, n: n + 2 if n + 2 < len(movers) else None
@@ -85,7 +100,7 @@ EXERCISES = [
     ),
     Exercise(
         only_legal,
-        _masks,
+        _mask,
         {
             _ZERO_IS_A_VALUE: lambda values, legal: values * legal,
             "You drop the illegal squares, so entry n is no longer square n. Keep all 64.": (
@@ -94,27 +109,40 @@ EXERCISES = [
             "You hide the legal moves and keep the rest.": (
                 lambda values, legal: only_legal(values, ~legal)
             ),
+            "You also hide a legal move whose value is 0. Let `legal` alone decide.": (
+                lambda values, legal: only_legal(values, values * legal != 0)
+            ),
         },
         must_compile=True,
     ),
     Exercise(
         move_chances,
-        _chances,
+        _exploring,
         {
             "The random move may be an illegal one. Share ε among the legal moves only.": (
                 lambda v, legal, e: e / 64 + (1 - e) * move_chances(v, legal, 0)
             ),
             "A random move can happen to be the best one, so that gets its share of ε too.": (
-                lambda v, legal, e: jnp.where(move_chances(v, legal, 0), 1 - e, e * legal / 4)
+                lambda v, legal, e: jnp.where(
+                    move_chances(v, legal, 0), 1 - e, e * legal / legal.sum()
+                )
             ),
             "Your best move is not legal. Take the argmax of only_legal(values, legal).": (
-                lambda v, legal, e: (e * legal / 4).at[jnp.argmax(v)].add(1 - e)
+                lambda v, legal, e: (e * legal / legal.sum()).at[jnp.argmax(v)].add(1 - e)
+            ),
+            _ZERO_IS_A_VALUE: (
+                lambda v, legal, e: (e * legal / legal.sum()).at[(v * legal).argmax()].add(1 - e)
+            ),
+            "There are not always 4 legal moves. Count them with legal.sum().": (
+                lambda v, legal, e: e * legal / 4 + (1 - e) * move_chances(v, legal, 0)
             ),
         },
+        also_right=_any_best_move,
+        trials=120,
     ),
     Exercise(
         q_target,
-        lambda: transitions(1),
+        lambda luck, size: with_a_reward(luck, size, *some_moves(luck, size)),
         {
             "Your max includes illegal moves, whose values mean nothing.": (
                 lambda r, discount, values, legal: r + discount * values.max()
@@ -134,7 +162,7 @@ EXERCISES = [
     ),
     Exercise(
         sarsa_target,
-        lambda: transitions(2),
+        _played,
         {
             "You take the best value, as Q-learning would. Sarsa takes the move really played.": (
                 lambda r, discount, values, move: r + discount * values.max()

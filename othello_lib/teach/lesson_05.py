@@ -3,13 +3,11 @@
 import math
 from collections.abc import Sequence
 
-import jax.numpy as jnp
-
-from othello_lib.teach.exercise import Case, Exercise, cases_of_numbers
+from othello_lib.teach.exercise import Exercise
+from othello_lib.teach.inputs import Case, Luck, case_of, in_jax, numbers, shares
+from othello_lib.teach.lesson_03 import a_moment
 from othello_lib.tuned.exploration import late_schedule
 from othello_lib.tuned.targets import accumulate_trace, lambda_returns
-
-_GAMES = [([0.5, 0.6, 0.2], 1.0), ([0.4, 0.9, 0.7, 0.1, 0.3], 0.0), ([0.8], 0.5)]
 
 
 def td_errors(values: Sequence[float], result: float) -> list[float]:
@@ -17,16 +15,14 @@ def td_errors(values: Sequence[float], result: float) -> list[float]:
     return [after - before for before, after in zip(values, [*values[1:], result], strict=True)]
 
 
-def _games() -> list[Case]:
-    return [Case(f"for values={v} and result={r}", (list(v), r)) for v, r in _GAMES]
+def _game(luck: Luck, size: int) -> Case:
+    values = numbers(luck, size, luck.integers(1, size + 2)).tolist()
+    return case_of(values=values, result=numbers(luck, size))
 
 
-def _games_and_decays() -> list[Case]:
-    return [
-        Case(f"{words}, with decay={decay}", (list(values), result, decay))
-        for words, (values, result) in _games()
-        for decay in (0.3, 0.0, 1.0)
-    ]
+def _game_and_decay(luck: Luck, size: int) -> Case:
+    values, result = _game(luck, size).arguments
+    return case_of(values=values, result=result, decay=shares(luck, size))
 
 
 def _with_own_value(values: Sequence[float], result: float, decay: float) -> list[float]:
@@ -37,18 +33,16 @@ def _ignoring_the_middle(values: Sequence[float], result: float, decay: float) -
     return [(1 - decay) * value + decay * result for value in [*values[1:], result]]
 
 
-def _traces() -> list[Case]:
-    slopes = jnp.array([0.2, -0.1, 0.0])
-    return [
-        *cases_of_numbers("trace slope discount decay", (2, 0.5, 1, 0.9), (1, 0.25, 0.5, 0.6)),
-        Case("for three weights at once", (jnp.ones(3), slopes, jnp.float32(1), jnp.float32(0))),
-    ]
+def _trace(luck: Luck, size: int) -> Case:
+    trace, slope = numbers(luck, size, (2, *[(), (3,), (2, 3)][size // 3]))
+    discount, decay = shares(luck, size, 2)
+    return in_jax(case_of(trace=trace, slope=slope, discount=discount, decay=decay))
 
 
 EXERCISES = [
     Exercise(
         td_errors,
-        _games,
+        _game,
         {
             "The sign is wrong. An error is the later value less the earlier one.": (
                 lambda values, result: [-error for error in td_errors(values, result)]
@@ -63,7 +57,7 @@ EXERCISES = [
     ),
     Exercise(
         lambda_returns,
-        _games_and_decays,
+        _game_and_decay,
         {
             "Your list runs from the last board to the first. Turn it round.": (
                 lambda *game: lambda_returns(*game)[::-1]
@@ -77,7 +71,7 @@ EXERCISES = [
     ),
     Exercise(
         accumulate_trace,
-        _traces,
+        _trace,
         {
             "You fade the new slope too. Fade the old trace first, and then add.": (
                 lambda trace, slope, discount, decay: discount * decay * (trace + slope)
@@ -93,10 +87,7 @@ EXERCISES = [
     ),
     Exercise(
         late_schedule,
-        lambda: [
-            Case(f"with epsilon={epsilon} and progress={progress}", (epsilon, progress))
-            for epsilon, progress in [(0.5, 0.9), (0.5, 0.0), (0.5, 1.0), (0.2, 0.7)]
-        ],
+        a_moment,
         {
             "That is the chance of the best move. Return the chance of a random one.": (
                 lambda epsilon, progress: 1 - late_schedule(epsilon, progress)

@@ -1,44 +1,71 @@
 """Exercises of lesson 06: the double estimator, its target, the real return, and maxout."""
 
+from typing import Any
+
 import jax
 import jax.numpy as jnp
 import numpy as np
 
 from othello_lib.play.player import only_legal
-from othello_lib.teach.exercise import Case, Exercise
+from othello_lib.teach.differences import in_words, same
+from othello_lib.teach.exercise import Exercise
+from othello_lib.teach.inputs import Case, Luck, case_of, in_jax, numbers, shares
 from othello_lib.teach.lesson_03 import BOOTSTRAPS_AT_THE_END
-from othello_lib.teach.lesson_04 import transitions
+from othello_lib.teach.lesson_04 import best_moves, some_moves, with_a_reward
 from othello_lib.tuned.perceptrons import maxout
 from othello_lib.tuned.targets import discounted_returns, double_estimate, double_q_target, q_target
 
 
-def _two_opinions() -> list[Case]:
-    """The second network ranks the moves the other way round, so that no mix-up goes unseen."""
-    return [
-        Case(words, (reward, discount, values, 0.6 - values / 3, legal))
-        for words, (reward, discount, values, legal) in transitions(1)
-    ]
+def _two_opinions(luck: Luck, size: int) -> tuple[str, np.ndarray, np.ndarray, np.ndarray]:
+    (words, values, legal), other = some_moves(luck, size), numbers(luck, size, 64)
+    return (
+        f"{words}, and other_values gives the legal ones {in_words(other[legal])}",
+        values,
+        other,
+        legal,
+    )
 
 
-def _sums() -> list[Case]:
-    batch = np.random.default_rng(0).normal(size=(4, 2))
-    return [
-        Case("for the sums [1, -2, -3, 0.5, 4, -1]", (jnp.array([1, -2, -3, 0.5, 4, -1]),)),
-        Case("for 4 sums in each of 2 games", (jnp.asarray(batch, jnp.float32),)),
-    ]
+def _estimate(luck: Luck, size: int) -> Case:
+    words, *given = _two_opinions(luck, size)
+    return in_jax(Case(words, tuple(given)))
+
+
+def _judges_a_best_move(found: Any, *given: Any) -> bool:
+    """Where moves tie, any of them may be chosen."""
+    reward, discount, values, other, legal = map(np.asarray, given)
+    return any(same(found, reward + discount * other[move]) for move in best_moves(values, legal))
+
+
+def _game(luck: Luck, size: int) -> Case:
+    moves = int(luck.integers(1, 2 * size + 1))
+    return case_of(reward=numbers(luck, size), moves=moves, discount=shares(luck, size))
+
+
+def _sums(luck: Luck, size: int) -> Case:
+    shape = [(2,), (4,), (6,), (4, 3), (10, 2)][min(size, 5) - 1]
+    return in_jax(case_of(sums=numbers(luck, size, shape)))
 
 
 def _best(values: jax.Array, legal: jax.Array) -> jax.Array:
     return only_legal(values, legal).max()
 
 
+def _lower_opinion(values: jax.Array, other: jax.Array, legal: jax.Array) -> jax.Array:
+    return jnp.minimum(_best(values, legal), double_estimate(values, other, legal))
+
+
+def _lower_best(values: jax.Array, other: jax.Array, legal: jax.Array) -> jax.Array:
+    return jnp.minimum(_best(values, legal), _best(other, legal))
+
+
+_A_MINIMUM = "You take the lower of the two opinions. The judge's counts, even when it is higher."
+_LOWER_BEST = "You take the lower of two best values. One network chooses, and the other judges."
+
 EXERCISES = [
     Exercise(
         double_estimate,
-        lambda: [
-            Case(f"in trial {n}", arguments[2:])
-            for n, (_, arguments) in enumerate(_two_opinions(), start=1)
-        ],
+        _estimate,
         {
             "The same values choose and judge. Look the chosen move up in `other_values`.": (
                 lambda values, other, legal: _best(values, legal)
@@ -52,12 +79,15 @@ EXERCISES = [
             "You may choose an illegal move. Hide those with only_legal first.": (
                 lambda values, other, legal: other[values.argmax()]
             ),
+            _A_MINIMUM: _lower_opinion,
+            _LOWER_BEST: _lower_best,
         },
         must_compile=True,
+        also_right=lambda found, *given: _judges_a_best_move(found, 0, 1, *given),
     ),
     Exercise(
         double_q_target,
-        _two_opinions,
+        lambda luck, size: with_a_reward(luck, size, *_two_opinions(luck, size)),
         {
             "That is Q-learning's target. The other network must give the value.": (
                 lambda r, discount, values, other, legal: q_target(r, discount, values, legal)
@@ -69,16 +99,15 @@ EXERCISES = [
                 lambda r, discount, values, other, legal: q_target(r, discount, other, legal)
             ),
             BOOTSTRAPS_AT_THE_END: lambda r, discount, *seen: r + double_estimate(*seen),
+            _A_MINIMUM: lambda r, discount, *seen: r + discount * _lower_opinion(*seen),
+            _LOWER_BEST: lambda r, discount, *seen: r + discount * _lower_best(*seen),
         },
         must_compile=True,
+        also_right=_judges_a_best_move,
     ),
     Exercise(
         discounted_returns,
-        lambda: [
-            Case(f"for reward={reward}, moves={moves} and discount={discount}", arguments)
-            for arguments in [(1.0, 3, 0.9), (0.5, 5, 0.99), (1.0, 2, 1.0), (-1.0, 1, 0.5)]
-            for reward, moves, discount in [arguments]
-        ],
+        _game,
         {
             "Your list runs backwards. The first move is the furthest from the reward.": (
                 lambda *given: discounted_returns(*given)[::-1]
@@ -89,6 +118,7 @@ EXERCISES = [
                 )
             ),
         },
+        tidy=np.asarray,
     ),
     Exercise(
         maxout,

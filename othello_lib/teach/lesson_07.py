@@ -4,14 +4,14 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
-import jax
 import jax.numpy as jnp
 import numpy as np
 
 from othello_lib.game.position import Position
 from othello_lib.play.search import WIN, mobility_score
-from othello_lib.teach.exercise import Case, Exercise
-from othello_lib.teach.lesson_04 import values_and_legal
+from othello_lib.teach.exercise import Exercise
+from othello_lib.teach.inputs import Case, Luck, case_of, in_jax, pick
+from othello_lib.teach.lesson_04 import some_moves
 from othello_lib.tuned.exploration import boltzmann_chances
 
 Tree: TypeAlias = "float | list[Tree]"  # a leaf's value for the side to move there, or the moves
@@ -103,25 +103,31 @@ def _walk(combine: Callable) -> Callable:
     return value
 
 
-def _trees() -> list[Case]:
-    deep = np.random.default_rng(0).permutation(81).reshape(3, 3, 3, 3).tolist()
-    trees = [[[3, 5], [2, 9]], [[3, 5], [3, 9]], [4, -1, 2], [[1, [6, -2]], [[7]], 0]]
-    named = {f"for the tree {tree}": tree for tree in trees} | {"four plies deep": deep}
-    return [Case(words, (jax.tree.map(Leaf, tree),)) for words, tree in named.items()]
+def _tree(luck: Luck, size: int) -> Case:
+    def grow(depth: int) -> Tree:
+        if depth == 0 or luck.random() < 0.1:
+            return Leaf(scale * int(luck.integers(-size - 1, size + 2)))
+        return [grow(depth - 1) for _ in range(luck.integers(1, 4))]
+
+    scale = pick(luck, [1, 0.25, 10 * WIN][: (size + 2) // 3])
+    return case_of(tree=grow(min(size, 5)))
 
 
-def _counts() -> list[Case]:
-    return [
-        Case(f"for {mine} moves against {theirs} and a corner lead of {lead}", (mine, theirs, lead))
-        for mine, theirs, lead in [(6, 2, 0), (3, 9, 1), (0, 5, -2), (4, 0, 0), (0, 0, 1)]
-    ]
+def _tree_and_window(luck: Luck, size: int) -> Case:
+    words, (tree,) = _tree(luck, size)
+    return Case(f"{words} and the widest window", (tree, -math.inf, math.inf))
 
 
-def _temperatures() -> list[Case]:
-    return [
-        Case(f"with 4 legal moves at temperature {t}", (*values_and_legal(n)[:2], jnp.float32(t)))
-        for n, t in enumerate([0.5, 1.0, 0.1, 0.002])
-    ]
+def _counts(luck: Luck, size: int) -> Case:
+    mine, theirs = (pick(luck, [0, 1, int(luck.integers(3 * size))]) for _ in range(2))
+    lead = int(luck.integers(-min(size, 4), min(size, 4) + 1))
+    return case_of(my_moves=mine, their_moves=theirs, corner_lead=lead)
+
+
+def _heated(luck: Luck, size: int) -> Case:
+    words, values, legal = some_moves(luck, min(size, 3))  # extremes would drown in rounding
+    temperature = pick(luck, [1.0, 0.5, 4.0, 0.1, 0.002][: size + 1])
+    return in_jax(Case(f"at temperature {temperature:g}, {words}", (values, legal, temperature)))
 
 
 def _shares(odds: jnp.ndarray) -> jnp.ndarray:
@@ -131,7 +137,7 @@ def _shares(odds: jnp.ndarray) -> jnp.ndarray:
 EXERCISES = [
     Exercise(
         negamax,
-        _trees,
+        _tree,
         {
             "Both sides help the same player. A child's value is for the other side: negate it.": (
                 _walk(max)
@@ -139,11 +145,17 @@ EXERCISES = [
             "You pick the worst move. Negate each child's value first, and then take the max.": (
                 _walk(lambda values: -max(values))
             ),
+            "Your best starts at 0, which is too high when every move loses. Use -math.inf.": (
+                _walk(lambda values: max(0, -min(values)))
+            ),
+            "Your best starts at -100, and a move can be worse than that. Use -math.inf.": (
+                _walk(lambda values: max(-100, -min(values)))
+            ),
         },
     ),
     Exercise(
         pruned_search,
-        lambda: [Case(words, (tree, -math.inf, math.inf)) for words, (tree,) in _trees()],
+        _tree_and_window,
         {
             "The value is right, but nothing is cut off. Pass -max(alpha, best) down as the "
             "child's beta, and stop once best reaches beta.": (
@@ -174,7 +186,7 @@ EXERCISES = [
     ),
     Exercise(
         boltzmann_chances,
-        _temperatures,
+        _heated,
         {
             "At a low temperature exp overflows. Take the highest legal value away first.": (
                 lambda values, legal, t: _shares(jnp.where(legal, jnp.exp(values / t), 0))

@@ -3,17 +3,20 @@
 import operator
 from collections.abc import Callable
 from functools import reduce
+from typing import Any
 
 import numpy as np
 
 from othello_lib.game.batches import in_blocks, select
 from othello_lib.game.bitboards import PASS, count
 from othello_lib.game.notation import parse_square
-from othello_lib.game.position import Position, to_state, to_states
+from othello_lib.game.position import Position, to_states
 from othello_lib.game.rules import DIRECTIONS, State, step, swap_sides
 from othello_lib.learn.features import action_basis, frontier
-from othello_lib.teach.exercise import Case, Exercise
-from othello_lib.teach.positions import trial_positions
+from othello_lib.teach.differences import as_float, in_words, same
+from othello_lib.teach.exercise import Exercise
+from othello_lib.teach.inputs import Case, Luck, case_of, numbers, pick, shares
+from othello_lib.teach.lesson_01 import a_state
 from othello_lib.tuned.lspi.solving import Equations, iterate, lstdq_matrices, minimax_choice
 
 
@@ -44,34 +47,46 @@ def _empty_neighbours(state: State) -> int:
     return int(frontier(state._replace(mine=~(state.mine | state.theirs))))
 
 
-def _samples() -> list[Case]:
-    luck = np.random.default_rng(0)
-    return [
-        Case(
-            f"for {n} samples of {k} basis functions, with discount={discount}",
-            (*luck.integers(-3, 4, (2, n, k)).astype(float), luck.normal(size=n), discount),
-        )
-        for n, k, discount in [(5, 2, 0.9), (3, 3, 1.0)]
-    ]
+def _samples(luck: Luck, size: int) -> Case:
+    samples, functions = luck.integers(1, size + 2, 2)
+    basis, next_basis = numbers(luck, size, (2, samples, functions))
+    rewards, discount = numbers(luck, size, samples), shares(luck, size)
+    return case_of(basis=basis, next_basis=next_basis, rewards=rewards, discount=discount)
 
 
-def _tables() -> list[Case]:
-    tables = [[[9, 0, 8], [5, 4, 3], [1, 6, 2]], [[2, -1], [-5, 7], [0, 1]], [[4, 2, np.inf]]]
-    return [Case(f"for the table {table}", (np.array(table, float),)) for table in tables]
+def _table(luck: Luck, size: int) -> Case:
+    values = numbers(luck, size, luck.integers(1, size // 2 + 3, 2))
+    if size > 4:  # as in `value_table`
+        values[:, 1:][luck.random(values[:, 1:].shape) < 0.2] = np.inf
+    return case_of(values=values)
 
 
-def _improvers() -> list[Case]:
-    return [
-        Case(
-            "halving [8.] until it moves by under 1.5", (lambda w: w / 2, np.array([8.0]), 30, 1.5)
-        ),
-        Case(
-            "taking [10.] half way to 2 until it moves by under 1.5",
-            (lambda w: w / 2 + 1, np.array([10.0]), 30, 1.5),
-        ),
-        Case("adding 1 to [0., 0.] at most 3 times", (lambda w: w + 1, np.zeros(2), 3, 1e-4)),
-        Case("negating [1., -1.] at most 5 times", (np.negative, np.array([1.0, -1.0]), 5, 0.1)),
-    ]
+def _is_minimax(found: Any, values: np.ndarray) -> bool:
+    """Where moves or replies tie, any of them may be chosen."""
+    worst = values.min(axis=1, keepdims=True)
+    choices = np.argwhere((values == worst) & (worst == worst.max()))
+    return any(same(found, choice) for choice in choices.tolist())
+
+
+def _improver(luck: Luck, size: int) -> Case:
+    """Whole numbers and halves, so that some moves are exactly as long as the tolerance."""
+    weights, shift = luck.integers(-4, 5, (2, (size + 2) // 3)).astype(float)
+    factor, tolerance = pick(luck, [0.5, 0.5, -0.5, -1, 1]), pick(luck, [1, 2, 0.5, 0.01])
+    words, given = case_of(
+        weights=weights, most=int(luck.integers(1, 2 * size + 2)), tolerance=tolerance
+    )
+    improve = f"improve(w) = {factor} * w + {in_words(shift)}"
+    return Case(f"{words} and {improve}", (lambda w: factor * w + shift, *given))
+
+
+def _by_two_norms(
+    improve: Callable, weights: np.ndarray, most: int, tolerance: float
+) -> np.ndarray:
+    for _ in range(most):
+        before, weights = weights, improve(weights)
+        if abs(np.linalg.norm(weights) - np.linalg.norm(before)) < tolerance:
+            break
+    return weights
 
 
 def _one_short(improve: Callable, weights: np.ndarray, most: int, tolerance: float) -> np.ndarray:
@@ -89,7 +104,7 @@ def _choice(row: np.intp, values: np.ndarray) -> tuple[int, int]:
 EXERCISES = [
     Exercise(
         frontier,
-        lambda: [Case(where, (to_state(position),)) for where, position in trial_positions()],
+        a_state,
         {
             "You miss the diagonals. Use all eight DIRECTIONS.": (
                 lambda state: _touching(state, DIRECTIONS[:4])
@@ -104,6 +119,8 @@ EXERCISES = [
                 _empty_neighbours
             ),
         },
+        tidy=as_float,
+        trials=64,
     ),
     Exercise(
         lstdq_matrices,
@@ -123,7 +140,7 @@ EXERCISES = [
     ),
     Exercise(
         minimax_choice,
-        _tables,
+        _table,
         {
             "You hope for their worst reply. Judge each row by its lowest entry.": (
                 lambda values: _choice(values.max(axis=1).argmax(), values)
@@ -134,11 +151,15 @@ EXERCISES = [
             "The move is right, but the reply is their worst. They take the lowest.": (
                 lambda values: (row := minimax_choice(values)[0], int(values[row].argmax()))
             ),
+            "You find the right value, but in any row. Look for the reply in your move's row.": (
+                lambda values: np.argwhere(values == values.min(axis=1).max())[0].tolist()
+            ),
         },
+        also_right=_is_minimax,
     ),
     Exercise(
         iterate,
-        _improvers,
+        _improver,
         {
             "You never stop early. Leave the loop once the weights hardly move.": (
                 lambda improve, weights, most, tolerance: iterate(improve, weights, most, 0)
@@ -148,6 +169,9 @@ EXERCISES = [
             ),
             "You improve only once. The old weights must not be the same variable as the new.": (
                 lambda improve, weights, most, tolerance: improve(weights)
+            ),
+            "Weights can move far and keep their norm. Take the norm of their difference.": (
+                _by_two_norms
             ),
         },
     ),

@@ -1,31 +1,34 @@
 """Exercises of lesson 09: the Elo curve, fitting ratings, an unbeaten player, and cycles."""
 
 from itertools import permutations
+from typing import Any
 
 import numpy as np
 
 from othello_lib.play.ratings import expected_score, find_cycles, surplus_points, with_a_drawn_game
-from othello_lib.teach.exercise import Case, Exercise
+from othello_lib.teach.exercise import Exercise
+from othello_lib.teach.inputs import Case, Luck, case_of, numbers, pick
 
 
-def _leads() -> list[Case]:
-    leads = [400.0, 0.0, -150.0, np.array([[0.0, 200.0], [-200.0, 0.0]])]
-    return [Case(f"for a lead of {np.asarray(lead).tolist()}", (lead,)) for lead in leads]
+def _ratings(luck: Luck, size: int, shape: Any) -> Any:
+    return np.clip(400 * numbers(luck, size, shape), -3000, 3000)
 
 
-def _tables() -> list[np.ndarray]:
-    return [
-        np.array([[0.0, 7], [3, 0]]),
-        np.array([[0.0, 6, 0], [4, 0, 20], [0, 0, 0]]),  # the first and the last never met
-    ]
+def _points(luck: Luck, size: int) -> np.ndarray:
+    """Some pairs never met, and some players scored nothing against another."""
+    players = int(luck.integers(2, size // 2 + 3))
+    points = luck.integers(0, 2 * size + 1, (players, players)) / 2
+    return points * (luck.random(points.shape) < 0.7) * (1 - np.eye(players))
 
 
-def _rated_tables() -> list[Case]:
-    ratings = [np.array([400.0, 0]), np.array([50.0, 0, -200])]
-    return [
-        Case(f"with ratings {rated.tolist()} and points {points.tolist()}", (rated, points))
-        for rated, points in zip(ratings, _tables(), strict=True)
-    ]
+def _lead(luck: Luck, size: int) -> Case:
+    lead = _ratings(luck, size, pick(luck, [None, 3, (2, 2)][: size // 2 + 1]))
+    return case_of(lead=lead if lead.ndim else float(lead))
+
+
+def _rated_points(luck: Luck, size: int) -> Case:
+    points = _points(luck, size)
+    return case_of(ratings=_ratings(luck, size, len(points)), points=points)
 
 
 def _surplus(leads: np.ndarray, points: np.ndarray, games: np.ndarray | int) -> np.ndarray:
@@ -36,19 +39,12 @@ def _leads_of(ratings: np.ndarray) -> np.ndarray:
     return ratings[:, None] - ratings[None, :]
 
 
-def _wins() -> list[Case]:
-    def case(*pairs: tuple[int, int]) -> Case:
-        beats = np.zeros((4, 4), bool)
-        beats[tuple(zip(*pairs, strict=True))] = True
-        return Case("if " + ", ".join(f"{a} beats {b}" for a, b in pairs), (beats,))
-
-    return [
-        case((0, 1), (1, 2), (2, 0)),
-        case((1, 3), (3, 2), (2, 1)),
-        case((0, 1), (1, 2), (0, 2)),
-        case((0, 1), (1, 2)),
-        case((0, 1), (1, 2), (2, 0), (1, 3), (3, 0)),
-    ]
+def _wins(luck: Luck, size: int) -> Case:
+    players = 3 + size // 2
+    results = np.triu(luck.choice([1, -1, 0], (players, players), p=[0.4, 0.4, 0.2]), 1)
+    beats = results - results.T > 0
+    wins = ", ".join(f"{a} beats {b}" for a, b in np.argwhere(beats))
+    return Case(f"if {wins or 'nobody wins'}", (beats,))
 
 
 def _circles(beats: np.ndarray) -> list[tuple[int, ...]]:
@@ -59,7 +55,7 @@ def _circles(beats: np.ndarray) -> list[tuple[int, ...]]:
 EXERCISES = [
     Exercise(
         expected_score,
-        _leads,
+        _lead,
         {
             "That is the other player's score. A lead should give more than ½.": (
                 lambda lead: expected_score(-lead)
@@ -72,7 +68,7 @@ EXERCISES = [
     ),
     Exercise(
         surplus_points,
-        _rated_tables,
+        _rated_points,
         {
             "The expected score is for one game. Multiply it by the games that the pair played.": (
                 lambda ratings, points: _surplus(_leads_of(ratings), points, 1).sum(axis=1)
@@ -87,10 +83,11 @@ EXERCISES = [
                 lambda ratings, points: _surplus(_leads_of(ratings), points, points + points.T)
             ),
         },
+        tidy=np.asarray,
     ),
     Exercise(
         with_a_drawn_game,
-        lambda: [Case(f"for the points {table.tolist()}", (table,)) for table in _tables()],
+        lambda luck, size: case_of(points=_points(luck, size)),
         {
             "You add a game for everyone, even against themselves. Only pairs that met get one.": (
                 lambda points: points + 0.5
@@ -103,6 +100,7 @@ EXERCISES = [
             ),
             "A draw gives each side ½, not 1.": lambda points: points + (points + points.T > 0),
         },
+        tidy=np.asarray,
     ),
     Exercise(
         find_cycles,

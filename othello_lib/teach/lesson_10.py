@@ -2,26 +2,21 @@
 
 from collections.abc import Sequence
 
-import jax.numpy as jnp
 import numpy as np
 
 from othello_lib.play.ntuples import symmetric_images, tuple_index, tuple_sum
-from othello_lib.teach.exercise import Case, Exercise
+from othello_lib.teach.exercise import Exercise
+from othello_lib.teach.inputs import Case, Luck, case_of, in_jax, numbers, pick, shares
 from othello_lib.tuned.targets import tuple_step
 
 
-def _board() -> np.ndarray:
-    board = np.random.default_rng(3).integers(-1, 2, 64)
-    board[:4] = 1, 0, -1, -1
-    return board
+def _squares(luck: Luck, longest: int) -> list[int]:
+    return luck.choice(64, luck.integers(1, longest + 1), replace=False).tolist()
 
 
-def _lookups() -> list[Case]:
-    board = _board()
-    return [
-        Case(f"where the squares hold {board[squares].tolist()}", (board, squares))
-        for squares in ([0, 1, 2], [3], [2, 0], [9, 18, 27, 36, 45, 54])
-    ]
+def _lookup(luck: Luck, size: int) -> Case:
+    board, squares = luck.integers(-1, 2, 64), _squares(luck, size)
+    return Case(f"where the squares {squares} hold {board[squares].tolist()}", (board, squares))
 
 
 def _in_base(base: int, digits: Sequence[int] | np.ndarray) -> int:
@@ -32,28 +27,23 @@ def _sorted_rows(images: object) -> list[list[int]]:
     return sorted(np.asarray(images).tolist())
 
 
-def _networks() -> list[Case]:
-    luck, cases = np.random.default_rng(0), []
-    for tuples in ([[0, 1]], [[0, 1, 2], [9, 18]]):
-        tables = [luck.integers(-9, 10, 3 ** len(squares)).astype(float) for squares in tuples]
-        cases.append(Case(f"with the tuples {tuples}", (tables, tuples, _board())))
-    return cases
+def _network(luck: Luck, size: int) -> Case:
+    tuples = [_squares(luck, (size + 1) // 2) for _ in range(luck.integers(1, size // 2 + 2))]
+    tables = [numbers(luck, size, 3 ** len(squares)) for squares in tuples]
+    words = case_of(tables=tables, tuples=tuples).words
+    return Case(f"{words} and a random board", (tables, tuples, luck.integers(-1, 2, 64)))
 
 
-def _steps() -> list[Case]:
-    return [
-        Case(
-            f"from 5 weights of 1, with active={active}, error={error} and learning_rate={rate}",
-            (jnp.ones(5), jnp.array(active), jnp.float32(error), jnp.float32(rate)),
-        )
-        for active, error, rate in [([0, 3], 0.5, 2), ([1, 1, 1, 4], -0.4, 0.5)]
-    ]
+def _step(luck: Luck, size: int) -> Case:
+    weights, active = numbers(luck, size, 4), luck.integers(4, size=[1, 2, 5][size // 3])
+    error, rate = pick(luck, [1, -1]) * shares(luck, size), 2 * shares(luck, size)
+    return in_jax(case_of(weights=weights, active=active, error=error, learning_rate=rate))
 
 
 EXERCISES = [
     Exercise(
         tuple_index,
-        _lookups,
+        _lookup,
         {
             "Your digits are -1, 0 and 1. Add 1 to each, to make them 0, 1 and 2.": (
                 lambda board, squares: _in_base(3, board[squares])
@@ -68,7 +58,7 @@ EXERCISES = [
     ),
     Exercise(
         symmetric_images,
-        lambda: [Case(f"for the squares {each}", (each,)) for each in ([0, 1, 2], [10], [9, 0])],
+        lambda luck, size: case_of(squares=_squares(luck, size)),
         {
             "You have the four turns. Turn the mirrored board, grid.T, four times as well.": (
                 lambda squares: symmetric_images(squares)[:4]
@@ -81,7 +71,7 @@ EXERCISES = [
     ),
     Exercise(
         tuple_sum,
-        _networks,
+        _network,
         {
             "You look each tuple up only where it lies. Look up all eight of its images.": (
                 lambda tables, tuples, board: sum(
@@ -96,7 +86,7 @@ EXERCISES = [
     ),
     Exercise(
         tuple_step,
-        _steps,
+        _step,
         {
             "Each weight takes the whole step, so the sum overshoots. Divide by len(active).": (
                 lambda weights, active, error, rate: weights.at[active].add(rate * error)
@@ -108,6 +98,11 @@ EXERCISES = [
             ),
             "You step away from the target. The error is target − value, so add it.": (
                 lambda weights, active, error, rate: tuple_step(weights, active, -error, rate)
+            ),
+            "You multiply the weights. A step is added, whatever the weight was before.": (
+                lambda weights, active, error, rate: weights.at[active].multiply(
+                    1 + rate * error / len(active)
+                )
             ),
         },
         must_compile=True,

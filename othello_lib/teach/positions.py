@@ -9,6 +9,7 @@ from othello_lib.game.bitboards import SQUARE_NAMES
 from othello_lib.game.position import Position, replay, to_state, to_states
 from othello_lib.game.rules import encode
 from othello_lib.play.player import Player, Values, evaluate_moves
+from othello_lib.teach.inputs import Luck, pick
 
 # A whole game of random moves. It has passes in it, and ends 32 to 32.
 DRAWN_GAME = (
@@ -25,6 +26,9 @@ COMEBACK = (
     "d3c3c4e3c2c6f3b4f6d2c5c1b3d6c7c8d1a3a5e6b6d7d8e8a4b5f5e2f1g6"
     "h6a6e7f8f7g4h5h3g5f2g3f4e1g1g7g8g2h2h4b8h1b1a1a7b7a8b2a2h7h8"
 )
+# The last two are short: one has an early pass, and in the other Black takes every disc.
+_GAMES = (DRAWN_GAME, WON_GAME, COMEBACK, "f5f6c4g5h5h4g7h6", "e6f4e3f6g5d6e7f5c5")
+_STAGES = ((0, 2), (2, 6), (6, 9), (6, 20), (20, 40), (40, 56), (50, 60), (56, 60))
 
 
 def board_after(position: Position, move: str) -> jax.Array:
@@ -38,6 +42,21 @@ def outputs_of(player: Player, position: Position) -> tuple[Values, jax.Array]:
     """The player's number for each of the 64 squares, and which of them are legal moves."""
     legal = jnp.array([square in position.legal_moves for square in SQUARE_NAMES])
     return evaluate_moves(player, to_states([position]))[:, 0], legal
+
+
+def game_position(luck: Luck, size: int) -> tuple[str, Position]:
+    """A position of a game, the later the larger the size, and a few words that say which it is."""
+    moves, positions = _game(pick(luck, _GAMES))
+    played = int(luck.integers(*_STAGES[size - 1]))
+    played = min(played, len(moves) - 1)
+    if played > 10:
+        return f"in {positions[played]!r}", positions[played]
+    return f"after {' '.join(moves[:played])}" if played else "at the start", positions[played]
+
+
+@cache
+def _game(moves: str) -> tuple[list[str], list[Position]]:
+    return replay(moves)
 
 
 @cache

@@ -2,6 +2,7 @@
 
 import inspect
 import re
+from itertools import takewhile
 
 import pytest
 from answers import ANSWERS, named
@@ -26,7 +27,7 @@ def fresh_kernel(monkeypatch):
 
 
 def test_every_exercise_is_in_a_lesson_and_has_answers_to_try():
-    assert set(STUBS) == set(EXERCISES) == set(ANSWERS)
+    assert set(STUBS) <= set(EXERCISES) == set(ANSWERS)
     assert all(len(wrong) >= 2 for _, wrong in ANSWERS.values())
 
 
@@ -50,7 +51,7 @@ def test_wrong_answers_get_their_hint(name, wrong, hint, capsys):
     assert hint in said
 
 
-@pytest.mark.parametrize("name", EXERCISES)
+@pytest.mark.parametrize("name", STUBS)
 def test_a_stub_gets_one_line_and_has_the_references_arguments(name, capsys):
     scope = {}
     exec(STUBS[name], scope)
@@ -72,8 +73,13 @@ def test_an_answer_that_raises_is_told_without_a_traceback(capsys):
     assert "raised NameError: name 'undefined' is not defined" in capsys.readouterr().out
 
 
-def test_the_answer_shown_is_the_librarys_source():
-    assert inspect.getsource(EXERCISES["q_target"].reference) in repr(answer("q_target"))
+@pytest.mark.parametrize("name", EXERCISES)
+def test_the_answer_shown_can_be_pasted_below_the_lessons_earlier_answers(name, capsys):
+    """With nothing else around it, so that it does not depend on what a lesson imports."""
+    lesson = next(lesson for lesson in teach._LESSONS if name in lesson)
+    scope = {earlier: lesson[earlier].reference for earlier in takewhile(name.__ne__, lesson)}
+    exec(answer(name).markdown.removeprefix("```python").removesuffix("```"), scope)
+    assert check(scope[name]) is scope[name], capsys.readouterr().out
 
 
 @pytest.mark.parametrize("given", [3, len, "td_target"])
