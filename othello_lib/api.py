@@ -16,10 +16,10 @@ from othello_lib.play.league import League, check_anchor, league_match
 from othello_lib.play.match import Match, play_match
 from othello_lib.roster import NAME_THEM, PlayerLike, all_players, distinct_players, player
 from othello_lib.show.progress import Meter, follow_study, watching, watching_match
-from othello_lib.studies import find_study
 from othello_lib.studies.field import guests, load_field
-from othello_lib.studies.results import Results, load_results
+from othello_lib.studies.results import Results, load_results, stored_runs
 from othello_lib.studies.runner import results_folder, run_study
+from othello_lib.studies.stages import seeds_to_run, stages
 from othello_lib.studies.study import Study
 from othello_lib.trainer import start_training
 from othello_lib.tuned.setting_checks import check_seed
@@ -149,8 +149,8 @@ def reproduce(
     progress: bool = True,
 ) -> Results:
     """Run a study, or what is missing from it, just as `othello reproduce` does."""
-    study = find_study(study)
-    folder = results_folder(study, scale, out)
-    statuses = run_study(study, folder, scale, seeds, workers, scheduler)
-    follow_study(study.name, statuses, true_or_false("progress", progress))
-    return load_results(study, folder)
+    for stage in stages(study, lambda each: stored_runs(each, results_folder(each, scale, out))):
+        folder = results_folder(stage, scale, out)
+        statuses = run_study(stage, folder, scale, seeds_to_run(stage, seeds), workers, scheduler)
+        follow_study(stage.name, statuses, true_or_false("progress", progress))
+    return load_results(stage, folder)

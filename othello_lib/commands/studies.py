@@ -7,26 +7,27 @@ import time
 from collections.abc import Generator
 from contextlib import closing
 from functools import partial
+from pathlib import Path
 
 from othello_lib import files
 from othello_lib.commands.terminal import say, show_in_passing
-from othello_lib.studies import STUDIES, find_study
+from othello_lib.studies import STUDIES, study_names
 from othello_lib.studies.report import as_text, report
-from othello_lib.studies.results import first_record, load_results
+from othello_lib.studies.results import first_record, latest_stage, load_results, stored_runs
 from othello_lib.studies.runner import Status, results_folder, run_study
-from othello_lib.studies.stages import stages
+from othello_lib.studies.stages import seeds_to_run, stages
 from othello_lib.studies.workers import NO_WORKER
 
 KEPT = " Finished runs are kept: the same command goes on."
 
 
 def add_commands(commands: argparse._SubParsersAction) -> None:
-    which = f"one of {', '.join(STUDIES)} (default: all)"
+    which = f"one of {', '.join(study_names())}"
 
     reproduce = commands.add_parser("reproduce", help="run a study, or what is missing from it")
     reproduce.set_defaults(command=_reproduce, if_stopped=KEPT)
     add = reproduce.add_argument
-    add("study", nargs="?", metavar="STUDY", help=which)
+    add("study", nargs="?", metavar="STUDY", help=f"{which} (default: the first {len(STUDIES)})")
     add("--scale", type=float, default=1.0, help="shorten every run, such as to 0.01 of its length")
     add("--seeds", type=int, metavar="N", help="stop after the first N seeds")
     add("--out", metavar="DIR", help="where runs are stored (default: results, or results/scale-S)")
@@ -36,7 +37,7 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
     show = commands.add_parser("report", help="print a study's tables and verdicts")
     show.set_defaults(command=_report)
     add = show.add_argument
-    add("study", nargs="?", metavar="STUDY", help=which)
+    add("study", nargs="?", metavar="STUDY", help=f"{which} (default: all that have runs)")
     add("--out", metavar="DIR", help="where the runs are stored (default: the course's own runs)")
     add("--json", action="store_true", help="print JSON: each study's report under its name")
 
@@ -44,10 +45,14 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
 def _reproduce(options: argparse.Namespace) -> None:
     folder_of = partial(results_folder, scale=options.scale, out=options.out)
     for name in STUDIES if options.study is None else [options.study]:
-        for study in stages(name, folder_of):
+        for study in stages(name, lambda stage: stored_runs(stage, folder_of(stage))):
             folder = folder_of(study)
-            seeds = None if study.first_seed else options.seeds  # a rate is chosen on both seeds
-            how = options.scale, seeds, options.workers, options.scheduler
+            how = (
+                options.scale,
+                seeds_to_run(study, options.seeds),
+                options.workers,
+                options.scheduler,
+            )
             _follow(study.name, run_study(study, folder, *how, pulse=True))
         say(f'To see the tables and verdicts: othello report {study.name} --out "{folder}"')
 
@@ -74,15 +79,21 @@ def _follow(name: str, statuses: Generator[Status, None, None]) -> None:
 
 
 def _report(options: argparse.Namespace) -> None:
-    names = list(STUDIES) if options.study is None else [options.study]
     folder = files.DATA if options.out is None else files.as_path(options.out)
-    names = [name for name in names if first_record(find_study(name), folder)] or names
+    names = [options.study]
+    if options.study is None:
+        names = [name for name in study_names() if _has_runs(name, folder)] or list(STUDIES)
     reports = [report(load_results(name, folder)) for name in names]
     if options.json:
         say(json.dumps({found["study"]: found for found in reports}, indent=1))
     else:
         whose = "that come with the course" if options.out is None else f"in {folder}"
         say(f"From the runs {whose}.\n\n" + "\n\n\n".join(map(as_text, reports)))
+
+
+def _has_runs(name: str, folder: Path) -> bool:
+    study = latest_stage(name, folder).study
+    return study.name == name and first_record(study, folder) is not None
 
 
 def _describe(status: Status) -> str:

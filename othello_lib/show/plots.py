@@ -5,7 +5,9 @@ from itertools import cycle
 from typing import Any
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.colors import to_hex
 from matplotlib.lines import Line2D
 from matplotlib.ticker import EngFormatter, MaxNLocator
 from numpy.typing import ArrayLike
@@ -13,6 +15,7 @@ from numpy.typing import ArrayLike
 from othello_lib.errors import OthelloError, one_of
 from othello_lib.learn.run import Run
 from othello_lib.show.chart import Chart, literal, panels
+from othello_lib.show.rate_plot import rates  # noqa: F401
 from othello_lib.show.style import (
     DASHES,
     GREY,
@@ -22,8 +25,9 @@ from othello_lib.show.style import (
     player_label,
     regime_name,
 )
-from othello_lib.studies import van_der_ree
-from othello_lib.studies.results import Results
+from othello_lib.studies import is_ours, van_der_ree
+from othello_lib.studies.results import Band, Results
+from othello_lib.studies.study import Study
 
 _BAND = "line: mean of the stored seeds; band: lowest to highest"
 _METHOD_COLOUR_BY_NAME = {name: colour_of(method) for method, name in METHOD_NAMES.items()}
@@ -78,24 +82,32 @@ def curves(runs: Mapping[str, Run]) -> Chart:
 
 def bands(
     results: Results,
-    named: Mapping[str, Sequence[str]],
-    against: str,
+    named: Mapping[str, Sequence[str]] | None = None,
+    against: str | None = None,
     live: Mapping[str, Run] | None = None,
     zoom: Mapping[str, int] | None = None,
 ) -> Chart:
     """Stored learning curves: a panel for each name, with a band for each of its conditions.
 
+    By default there is one panel with every condition, against the first test opponent.
     `live` gives a run of your own to draw on top in the panel of that name, and `zoom` the
     number of games at which that panel ends.
     """
+    study = results.study
+    named = {study.name: list(study.conditions)} if named is None else named
+    if not isinstance(named, Mapping) or not named or not all(named.values()):
+        raise OthelloError("Give each panel some conditions, as in {'my title': ['slow', 'fast']}.")
+    looks = _looks(study, list(named.values()))
+    against = against or study.measured(next(iter(looks)), "best")[0]
     columns = len(named) if len(named) <= 4 else 4
     rows = -(-len(named) // columns)
-    figure, all_axes = panels(rows, columns, width=8.5, height=1.2 + 2.2 * rows)
+    height = 1.2 + 2.2 * rows + 0.2 * ((len(set(looks.values())) - 1) // 5)  # with the legend
+    figure, all_axes = panels(rows, columns, width=8.5, height=height)
     legend: dict[str, Line2D] = {}
     for n, (axes, (title, conditions)) in enumerate(zip(all_axes, named.items(), strict=False)):
         for condition, dashes in zip(conditions, cycle(DASHES)):
-            line = _band(axes, results, condition, against, dashes)
-            legend[str(line.get_label())] = line
+            label, colour = looks[condition]
+            legend[label] = _band(axes, results.curves(condition, against), colour, dashes)
         if run := (live or {}).get(title):
             (legend["your run"],) = axes.plot(
                 run.curve.points, _scores(run, against), "k.-", ms=4, lw=1
@@ -106,8 +118,8 @@ def bands(
     for spare in all_axes[len(named) :]:
         spare.set_visible(False)
     figure.legend(
-        legend.values(), legend, loc="outside lower center", ncols=len(legend), frameon=False,
-        fontsize=9, title=_BAND, title_fontsize=9,
+        legend.values(), legend, loc="outside lower center", ncols=min(len(legend), 5),
+        frameon=False, fontsize=9, title=_BAND, title_fontsize=9,
     )  # fmt: skip
     return Chart(figure, f"stored learning curves against {against}: {', '.join(named)}")
 
@@ -146,18 +158,38 @@ def memorised(results: Results, conditions: Sequence[str], against: Sequence[str
     return Chart(figure, "scores from the training openings and from unseen ones")
 
 
-def _band(axes: Axes, results: Results, condition: str, against: str, dashes: tuple) -> Line2D:
-    games, scores = results.curves(condition, against)
-    settings = results.study.settings(condition)
-    squared = condition.endswith("-squared")
-    colour = GREY if squared else colour_of(settings.method)
+def _looks(study: Study, groups: list[Sequence[str]]) -> dict[str, tuple[str, str]]:
+    """Each condition's label and colour: its method's, where that tells it from its neighbours."""
+    methods = {name: study.settings(name).method for group in groups for name in group}
+    colours = {name: colour_of(method) for name, method in methods.items()}
+    if is_ours(study):
+        looks = {
+            name: ("squared error", GREY)
+            if name.endswith("-squared")
+            else (METHOD_NAMES[method], colours[name])
+            for name, method in methods.items()
+        }
+        if all(len({looks[name][1] for name in group}) == len(group) for group in groups):
+            return looks
+    if len(set(colours.values())) < len(colours):
+        colours = dict(zip(colours, _distinct_colours(len(colours)), strict=True))
+    return {name: (name, colour) for name, colour in colours.items()}
+
+
+def _distinct_colours(count: int) -> list[str]:
+    """Okabe and Ito's while they last, and for more than that a scale from dark to light."""
+    usual = [*map(colour_of, ("q", "sarsa", "td", "lspi", "ntuple", "double-q")), OTHER_COLOURS[0]]
+    if count <= len(usual):
+        return usual[:count]
+    return [to_hex(colormaps["viridis"](0.9 * n / (count - 1))) for n in range(count)]
+
+
+def _band(axes: Axes, band: Band, colour: str, dashes: tuple) -> Line2D:
+    games, scores = band
     if not len(scores):
         scores = np.full((1, len(games)), np.nan)
     axes.fill_between(games, scores.min(axis=0), scores.max(axis=0), color=colour, alpha=0.25, lw=0)
-    label = "squared error" if squared else METHOD_NAMES[settings.method]
-    (line,) = axes.plot(
-        games, scores.mean(axis=0), color=colour, dashes=dashes, lw=1.2, label=label
-    )
+    (line,) = axes.plot(games, scores.mean(axis=0), color=colour, dashes=dashes, lw=1.2)
     return line
 
 

@@ -20,6 +20,12 @@ _TUNED = van_der_ree, td_lambda, double_q, minimax_teacher
 STUDIES = {module.STUDY.name: module.STUDY for module in _MODULES}
 SEQUELS = {study.name: study for study in _SEQUELS}  # parts of a paper that its study leaves out
 TUNINGS = {module.TUNING.name: module.TUNING for module in _TUNED}
+RATELESS = lspi.STUDY, lspi.DISCS  # LSPI has no learning rate, and its rival's is tuned already
+HINDSIGHTS = {module.STUDY.name: module.HINDSIGHT for module in (*_TUNED, lspi)}
+
+
+def study_names() -> list[str]:
+    return [*STUDIES, *SEQUELS, *(each.sweep_name for each in TUNINGS.values()), *TUNINGS]
 
 
 def find_study(study: Study | str) -> Study:

@@ -10,6 +10,7 @@ from functools import partial
 from typing import Any
 
 from othello_lib.studies.claims import Claim, Comparison
+from othello_lib.studies.hindsight import Correction, Hindsight
 from othello_lib.studies.measures import overestimate, share_won
 from othello_lib.studies.study import Measure, Row, Study, Table
 from othello_lib.studies.tuning import Tuning
@@ -152,4 +153,52 @@ DEPARTURES = Study(
     ],
     measures=STUDY.measures,
     builds_on=STUDY,
+)
+
+# Tables I and II, as (won, tied) of 1,000 games. The text of the paper that we have gives no number
+# of games for the three middle rows of Table II.
+_ON_THE_WAY = {
+    ("self", "rand", (0, 10_000, 50_000, 100_000, 500_000)): {
+        "q": [(33, 46), (592, 32), (769, 27), (893, 51), (941, 18)],
+        "td": [(28, 49), (537, 61), (816, 28), (927, 22), (978, 10)],
+        "double": [(21, 43), (574, 37), (803, 41), (939, 14), (986, 6)],
+    },
+    ("heur", "heur", (0, 2_000_000)): {
+        "q": [(5, 6), (806, 36)],
+        "td": [(16, 33), (787, 24)],
+        "double": [(3, 6), (854, 11)],
+    },
+}
+
+HINDSIGHT = Hindsight(
+    notes=[
+        "Two departures from the paper were noticed after the runs. With a sigmoid's rewards of 0 "
+        "to 1, γ shrinks values towards a loss, and with the paper's ±1 towards a draw. And the "
+        "paper codes Black's discs as +1, where we code the mover's. The study "
+        "double-q-departures undoes each."
+    ],
+    corrections=[
+        Correction(
+            6,
+            "Only our own twin refutes the claim, and that is not the paper's Q-learner.",
+            Claim(
+                "The paper's Q-learner overestimates",
+                [Comparison(_bias("q", teacher), "above", 0) for teacher in ("self", "heur")],
+                "paper",
+            ),
+        )
+    ],
+    statements={
+        "Double Q beats Q and TD": (1, 2),
+        "Tanh beats sigmoid, which beats maxout": (3, 4),
+        "A second layer helps": (5,),
+        "Q-learning overestimates": (6,),
+    },
+    checkpoints={
+        (f"{agent}-{teacher}", against): {
+            games: (won + tied / 2) / 1000 for games, (won, tied) in zip(when, rows, strict=True)
+        }
+        for (teacher, against, when), by_agent in _ON_THE_WAY.items()
+        for agent, rows in by_agent.items()
+    },
 )

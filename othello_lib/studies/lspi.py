@@ -4,10 +4,12 @@ The conditions are named AGENT-MOVES, where "on-td" is LSPI on the samples of TD
 paper gives its results only as figures, and never published its five benchmark players.
 """
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from othello_lib.studies.claims import Claim, Comparison
+from othello_lib.studies.hindsight import Correction, Hindsight
 from othello_lib.studies.measures import (
     disc_score,
     disc_score_against_sibling,
@@ -113,4 +115,25 @@ DISCS = Study(
     claims=STUDY.claims[:3],
     tables=table_for_each(_BY_DISCS, _THE_PAPERS),
     measures=_BY_DISCS,
+)
+
+
+def blew_up(record: dict[str, Any]) -> bool:
+    """A record has no weights, but only a fit that blew up loses to RAND. Lesson 08 says why."""
+    wins, _, losses = record["final"]["rand"]
+    return wins < losses
+
+
+HINDSIGHT = Hindsight(
+    notes=["LSPI has no learning rate, and TD's was tuned, so each first verdict stands for both."],
+    corrections=[
+        Correction(
+            number,
+            "The fits that blew up, and so lose to RAND, are left out. That flatters LSPI: it "
+            "shows what the doubt rests on, and is not what a user would get.",
+            replace(claim, text=f"{claim.text}, where its fit did not blow up"),
+            leave_out=blew_up,
+        )
+        for number, claim in enumerate(STUDY.claims[:2], start=1)
+    ],
 )

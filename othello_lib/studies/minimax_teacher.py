@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any
 
 from othello_lib.studies.claims import Claim, Comparison
+from othello_lib.studies.hindsight import Correction, Hindsight
 from othello_lib.studies.measures import (
     mean_score,
     score_against_sibling,
@@ -160,4 +161,25 @@ MORE = Study(
     tables=table_for_each({"rand": _MEASURES["rand"]}, _MORE_CONDITIONS),
     measures=_MEASURES,
     builds_on=STUDY,
+)
+
+HINDSIGHT = Hindsight(
+    corrections=[
+        Correction(
+            2,
+            "The paper's end is 2,000,000 games, and the first verdict also counts 70,000. In runs "
+            "so long our teacher searches 2 plies, where the paper's searches 4 or more.",
+            Claim(
+                "At the end of the longest runs, self-play is ahead",
+                [_ahead("self-2m", "mobility2-2m")],
+                "paper",
+            ),
+        )
+    ],
+    statements={
+        "After 5,000 games the minimax-taught agent leads": (1,),
+        "Self-play is ahead in the end": (2,),
+        "The self-taught agent always beats disc-count minimax, by taking corners": (3, 4, 5),
+        "Mobility makes minimax much stronger": (6, 7),
+    },
 )

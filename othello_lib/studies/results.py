@@ -13,7 +13,7 @@ from othello_lib.files import as_path
 from othello_lib.play.match import mean_score
 from othello_lib.play.player import Player
 from othello_lib.roster import player
-from othello_lib.studies import find_study, is_ours
+from othello_lib.studies import is_ours, study_names
 from othello_lib.studies.claims import (
     STATISTICS,
     Claim,
@@ -23,6 +23,7 @@ from othello_lib.studies.claims import (
     estimate,
     verdict,
 )
+from othello_lib.studies.stages import stages
 from othello_lib.studies.storage import (
     RESULTS,
     Record,
@@ -62,6 +63,19 @@ class Results:
     def planned(self) -> int:
         return sum(map(self.study.seeds_of, self.study.conditions))
 
+    @property
+    def is_complete(self) -> bool:
+        return self.runs == self.planned
+
+    @property
+    def diverged(self) -> list[dict[str, Any]]:
+        return [
+            {"condition": condition, "seed": seed}
+            for condition, records in self.records.items()
+            for seed, record in records.items()
+            if record["diverged"]
+        ]
+
     def scores(self, condition: str, against: str, statistic: str = "final") -> dict[int, float]:
         """Each seed's score. The statistic is "best", "final", "unseen" or "paper"."""
         statistic = one_of("statistic", statistic, STATISTICS)
@@ -74,6 +88,17 @@ class Results:
     def estimate(self, condition: str, against: str, statistic: str = "final") -> Estimate:
         """The mean of `scores`, with its 95% interval."""
         return estimate(list(self.scores(condition, against, statistic).values()))
+
+    def final_scores(self, condition: str) -> list[float]:
+        """Each seed's final score, as a mean over the players that the condition is tested on."""
+        testers = self.study.measured(condition, "best")
+        return np.mean(
+            [list(self.scores(condition, name).values()) for name in testers], 0
+        ).tolist()
+
+    def mean_final_score(self, condition: str) -> float:
+        """What a learning rate is chosen by."""
+        return float(np.mean(self.final_scores(condition)))
 
     def curves(self, condition: str, against: str) -> Band:
         """Every seed's learning curve. One that diverged keeps its last score to the end."""
@@ -124,18 +149,42 @@ def load_results(study: Study | str, folder: str | os.PathLike | None = None) ->
 
     By default those that come with the course, or for a study of your own those in "results".
     """
-    study = find_study(study)
-    usual = files.DATA if is_ours(study) else RESULTS
+    if not isinstance(study, Study):
+        study = one_of("study", study, study_names())
+    usual = files.DATA if isinstance(study, str) or is_ours(study) else RESULTS
     folder = usual if folder is None else as_path(folder)
-    first = first_record(study, folder)
-    if first is None:
+    results = latest_stage(study, folder)
+    if isinstance(study, str) and results.study.name != study:
         raise OthelloError(
-            f"There are no runs of the study {study.name} in {folder}. Name the folder that it "
-            f"was reproduced into, which holds the folder {study.name}."
+            f"The study {study} has no rates yet: {results.runs} of the {results.planned} runs of "
+            f"{results.study.name} are in {folder}. `othello reproduce {study}` makes the rest."
         )
-    scale = 1.0 if is_shipped(folder) else read_record(first)["scale"]
+    if first_record(results.study, folder) is None:
+        raise OthelloError(
+            f"There are no runs of the study {results.study.name} in {folder}. Name the folder "
+            f"that it was reproduced into, which holds the folder {results.study.name}."
+        )
+    return results
+
+
+def finished(name: str, folder: Path, scale: float = 1.0) -> Results | None:
+    """The results of one of the course's studies, if all its runs are stored at this scale."""
+    results = latest_stage(name, folder)
+    is_it = (results.study.name, results.scale) == (name, scale)
+    return results if is_it and results.is_complete else None
+
+
+def latest_stage(study: Study | str, folder: Path) -> Results:
+    """For a tuning, the stage that its stored runs have reached. It may have no runs yet."""
+    *_, last = stages(study, lambda stage: stored_runs(stage, folder))
+    return stored_runs(last, folder)
+
+
+def stored_runs(study: Study, folder: Path) -> Results:
+    first = first_record(study, folder)
+    scale = 1.0 if first is None or is_shipped(folder) else read_record(first)["scale"]
     records: dict[str, dict[int, Record]] = {condition: {} for condition in study.conditions}
-    for job in study.jobs(scale):
+    for job in study.jobs(scale) if first else []:
         if record := stored_record(folder, job):
             records[job.condition][job.settings.seed] = record
     return Results(study, folder, scale, records)

@@ -1,35 +1,34 @@
-"""The studies that a name stands for: one, or a tuning's three, each built on the one before."""
+"""The studies that a name stands for: one, or a tuning's, each built on the one before."""
 
 from collections.abc import Callable, Iterator
-from pathlib import Path
+from typing import TYPE_CHECKING
 
-import numpy as np
-
-from othello_lib.errors import one_of
-from othello_lib.studies import SEQUELS, STUDIES, TUNINGS, find_study
-from othello_lib.studies.results import load_results
+from othello_lib.errors import one_of, whole_number
+from othello_lib.studies import TUNINGS, find_study, study_names
 from othello_lib.studies.study import Study
+from othello_lib.studies.tuning import Stage
+
+if TYPE_CHECKING:
+    from othello_lib.studies.results import Results
 
 
-def stages(study: Study | str, folder: Callable[[Study], Path]) -> Iterator[Study]:
-    """A stage's runs must be stored in its `folder` before the next is asked for."""
-    names = [*STUDIES, *SEQUELS, *TUNINGS]
-    tuning = None if isinstance(study, Study) else TUNINGS.get(one_of("study", study, names))
+def stages(study: Study | str, stored: Callable[[Study], "Results"]) -> Iterator[Study]:
+    """They end early at a sweep whose runs are not all `stored` when the next is asked for."""
+    name = "" if isinstance(study, Study) else one_of("study", study, study_names())
+    tuning = next((each for each in TUNINGS.values() if name in (each.name, each.sweep_name)), None)
     if tuning is None:
         yield find_study(study)
-    else:
-        yield (sweep := tuning.sweep(tuning.grids))
-        grids = tuning.widened(_scorer(sweep, folder(sweep)))
-        yield (sweep := tuning.sweep(grids))
-        yield tuning.judging(tuning.best_steps(grids, _scorer(sweep, folder(sweep))))
+        return
+    yield (sweep := tuning.sweep(tuning.grids))
+    if not (tried := stored(sweep)).is_complete:
+        return
+    grids = tuning.widened(tried.mean_final_score)
+    yield (sweep := tuning.sweep(grids))
+    if name == tuning.name and (tried := stored(sweep)).is_complete:
+        yield tuning.judging(tuning.best_steps(grids, tried.mean_final_score))
 
 
-def _scorer(sweep: Study, folder: Path) -> Callable[[str], float]:
-    """A trial's mean final score, over the tuning seeds and the players that it is tested on."""
-    results = load_results(sweep, folder)
-
-    def score(trial: str) -> float:
-        testers = sweep.settings(trial).test_against
-        return float(np.mean([list(results.scores(trial, name).values()) for name in testers]))
-
-    return score
+def seeds_to_run(stage: Study, asked: int | None) -> int | None:
+    """A rate is chosen on all the tuning seeds, however few of the judging seeds are asked for."""
+    asked = None if asked is None else whole_number("seeds", asked, 1)
+    return None if isinstance(stage, Stage) and stage.first_seed else asked

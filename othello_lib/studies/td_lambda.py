@@ -9,6 +9,7 @@ from itertools import product
 from typing import Any
 
 from othello_lib.studies.claims import Claim, Comparison, Score
+from othello_lib.studies.hindsight import Hindsight
 from othello_lib.studies.measures import share_won_as_black
 from othello_lib.studies.study import Measure, Row, Study, Table, table_for_each
 from othello_lib.studies.tuning import Tuning
@@ -119,4 +120,11 @@ MORE = Study(
     ],
     tables=table_for_each(_OTHER_TESTS, _REPORTS_OWN),
     measures=_OTHER_TESTS,
+)
+
+HINDSIGHT = Hindsight(
+    notes=[
+        "Every λ has the same rate of 0.001 here, and a lower λ takes smaller steps at the same "
+        "rate. So the first verdicts on λ are about that rate only."
+    ]
 )

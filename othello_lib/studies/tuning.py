@@ -39,6 +39,10 @@ class Tuning:
     def name(self) -> str:
         return f"{self.first.name}-tuned"
 
+    @property
+    def sweep_name(self) -> str:
+        return f"{self.first.name}-rates"
+
     def rate(self, condition: str, step: int) -> float:
         return float(f"{self.first.settings(condition).learning_rate * 10 ** (step / 2):.3g}")
 
@@ -55,7 +59,7 @@ class Tuning:
                 shorter = {"games": games, "test_every": -(-games // 4), "seeds": TUNING_SEEDS}
                 trials[self.trial(condition, step)] = judged | shorter
         title = f"The learning rates tried for {self.first.name}"
-        return Stage(f"{self.first.name}-rates", trials, title=title, first_seed=FIRST_TUNING_SEED)
+        return Stage(self.sweep_name, trials, title=title, first_seed=FIRST_TUNING_SEED)
 
     def best_steps(self, grids: Grids, score: Callable[[str], float]) -> dict[str, int]:
         """`score` is that of a trial. A tie goes to the lower rate."""

@@ -10,6 +10,7 @@ from itertools import product
 from typing import Any
 
 from othello_lib.studies.claims import Claim, Comparison, Score
+from othello_lib.studies.hindsight import Correction, Hindsight
 from othello_lib.studies.study import Row, Study, Table
 from othello_lib.studies.tuning import Tuning
 
@@ -170,4 +171,85 @@ TUNING = Tuning(
     },
     renamed={f"{m}-{regime}-500k": f"{m}-{regime}" for regime, m in product(REGIMES, METHODS)},
     changes={"test_against": FIXED},
+)
+
+
+def _later(number: int | None, why: str, text: str, comparisons: list[Comparison]) -> Correction:
+    return Correction(number, why, Claim(text, comparisons, "best"))
+
+
+HINDSIGHT = Hindsight(
+    notes=[
+        'The paper\'s "backpropagate the error" has two readings. We chose cross-entropy after '
+        "pilot runs, in which the squared error stalled. Claim 11 compares them."
+    ],
+    corrections=[
+        _later(
+            9,
+            "The first verdict pools all teachers and tests. Here each agent meets its teacher.",
+            "Against the teacher itself, learning from its moves does not help (by more than 0.02)",
+            [
+                Comparison(
+                    [cell(method, f"{teacher}-lrn", teacher) for teacher in FIXED],
+                    "not-above",
+                    [cell(method, teacher, teacher) for teacher in FIXED],
+                    margin=0.02,
+                    label=f"{method} with − without, averaged over 3 teachers",
+                )
+                for method in METHODS
+            ],
+        ),
+        _later(
+            10,
+            "Likewise, in place of the mean over all seven regimes.",
+            "Against the teacher itself, Q and Sarsa are alike (within 0.05)",
+            [
+                Comparison(
+                    [cell("q", regime, teacher) for regime in (teacher, f"{teacher}-lrn")],
+                    "alike",
+                    [cell("sarsa", regime, teacher) for regime in (teacher, f"{teacher}-lrn")],
+                    margin=0.05,
+                    label=f"q − sarsa on {teacher}, averaged over its 2 regimes",
+                )
+                for teacher in FIXED
+            ],
+        ),
+        _later(
+            None,
+            "The paper's third question, on how the teacher's skill matters, was left out. "
+            "Its HEUR is stronger than its BENCH, and ours is weaker.",
+            "Tested on RAND, HEUR's pupils beat BENCH's",
+            [
+                Comparison(cell(method, "heur", "rand"), "above", cell(method, "bench", "rand"))
+                for method in METHODS
+            ],
+        ),
+        _later(
+            None,
+            "The second half of its answer to that question.",
+            "Q and Sarsa score more on BENCH after HEUR than on HEUR after BENCH",
+            [
+                Comparison(cell(method, "heur", "bench"), "above", cell(method, "bench", "heur"))
+                for method in ("q", "sarsa")
+            ],
+        ),
+        _later(
+            None,
+            "The same question, with a wider gap in skill.",
+            "Ours: tested on a third player, the pupils of HEUR and BENCH beat RAND's",
+            [
+                Comparison(cell(method, teacher, third), "above", cell(method, "rand", third))
+                for method in METHODS
+                for teacher, third in (("heur", "bench"), ("bench", "heur"))
+            ],
+        ),
+    ],
+    statements={
+        "Q and Sarsa do best when trained on their test opponent": (1, 2, 3),
+        "TD does best from self-play": (4, 5, 6),
+        "At their best, Q and Sarsa beat TD": (7,),
+        "From self-play, TD beats Q and Sarsa": (8,),
+        "Learning from the opponent's moves does not help": (9,),
+        "Q and Sarsa are alike": (10,),
+    },
 )

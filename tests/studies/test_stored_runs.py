@@ -9,8 +9,14 @@ import pytest
 import othello_lib as ol
 from othello_lib.files import DATA
 from othello_lib.show import plots, tables
-from othello_lib.studies import STUDIES, van_der_ree
+from othello_lib.studies import STUDIES, study_names, van_der_ree
+from othello_lib.studies.lspi import blew_up
+from othello_lib.studies.report import report
+from othello_lib.studies.results import latest_stage
 from othello_lib.trainer import runs_of
+from othello_lib.tuned.lspi import fitting, linear_agent
+
+pytestmark = pytest.mark.slow
 
 STORED = ol.load_results("van-der-ree")
 
@@ -28,6 +34,34 @@ def verdicts_of(results):
 def differences(results, number):
     claim = results.study.claims[number - 1]
     return [results.difference(each, claim.statistic) for each in claim.comparisons]
+
+
+def corrected(results):
+    """Each correction's verdict, then its comparisons' verdicts and their mean differences."""
+    return [
+        (
+            each["verdict"],
+            [part["verdict"] for part in each["comparisons"]],
+            [part["difference"]["mean"] for part in each["comparisons"]],
+        )
+        for each in report(results)["corrections"]
+    ]
+
+
+def flagged(results, flag):
+    return {name for name, flags in report(results)["flags"].items() if flags[flag]}
+
+
+def test_every_stored_run_belongs_to_a_study_and_has_its_settings():
+    stages = [latest_stage(name, DATA) for name in study_names()]
+    read = {
+        (run["study"], run["condition"], seed)
+        for results in stages
+        for runs in results.records.values()
+        for seed, run in runs.items()
+    }
+    paths = DATA.glob("*/*/seed-*.json")
+    assert {(*path.parts[-3:-1], int(path.stem[5:])) for path in paths} == read
 
 
 def test_the_data_is_small_and_every_stored_condition_has_an_agent():
@@ -167,6 +201,32 @@ def test_lesson_04_what_the_verdicts_come_to():
     assert gap([f"{teacher}-lrn" for teacher in van_der_ree.FIXED]) > 0.1
 
 
+def test_lesson_04_the_corrections_and_the_tally():
+    holds, fails, still_open = "holds", "does not hold", "inconclusive"
+    watching, alike, on_rand, crosswise, over_rand = corrected(STORED)
+    assert watching[:2] == (fails, [holds, holds, fails])  # Q-learning, Sarsa and TD
+    assert alike[:2] == (still_open, [holds, holds, still_open])
+    assert on_rand[1] == [still_open, fails, fails]
+    assert crosswise[0] == over_rand[0] == holds
+    statements = report(STORED)["statements"]
+    assert [n for each in statements for n in each["numbers"]] == list(range(1, 11))
+    assert [each["verdict"] for each in statements] == [fails, fails, holds, fails, fails, fails]
+    assert all(2 * each["holding"] >= each["comparison_count"] for each in statements)
+
+
+def test_lesson_04_a_flat_runs_best_test_is_marked():
+    rows = str(tables.beside_the_paper(STORED, "heur")).splitlines()
+    marked = {tuple(row.split(" | ")[:2]) for row in rows if "\u00a0†" in row}
+    assert ("| TD", "RAND") in marked and ("| TD", "HEUR") not in marked
+    assert "td-heur" in flagged(STORED, "still_rising")
+
+
+def test_lesson_05_no_decay_keeps_up_at_a_higher_rate():
+    run = ol.train("td-lambda", trace_decay=0, learning_rate=0.1, games=6_000, test_every=1_500)
+    stored = ol.load_results("td-lambda").curves("self-decreasing-1", "rand")
+    assert np.mean(run.curve.scores["rand"][-2:]) > stored.scores[:, stored.games == 10_000].mean()
+
+
 def test_lesson_05_a_middling_decay_catches_up_and_none_does_not():
     results = ol.load_results("td-lambda")
     high, middle, low = (
@@ -182,6 +242,7 @@ def test_lesson_05_what_the_verdicts_come_to():
     verdicts = verdicts_of(results)
     assert {verdicts[n] for n in (2, 5, 6)} == {"holds"}
     assert {verdicts[n] for n in (1, 3, 4)} == {"inconclusive"}
+    assert {name[-3:] for name in flagged(results, "still_rising")} == {"0.5", "0.7"}
     # 0.9 and then 1, each against 0, 0.5 and 0.7.
     assert [lead.low > 0 for lead in differences(results, 1)] == [True, True, False] * 2
     assert [round(lead.mean, 1) for lead in differences(results, 2)] == [0.2, 0.2]
@@ -218,6 +279,15 @@ def test_lesson_06_what_the_verdicts_come_to():
     assert max(variants, key=lambda v: results.estimate(v, "heur", "paper").mean) == "maxout-heur"
     assert differences(results, 5)[0].high < 0
 
+    assert corrected(results)[0][0] == "inconclusive"
+    assert flagged(results, "still_rising") == {*variants, "q-heur", "twin-heur"}
+    on_the_way = {
+        (each["condition"], each["games"]): each for each in report(results)["checkpoints"]
+    }
+    assert len(on_the_way) == 21 and on_the_way["q-self", 10_000]["published"] == 0.608
+    second_tests = [run["curve"]["scores"]["rand"][1] for run in results.records["q-self"].values()]
+    assert on_the_way["q-self", 10_000]["score"]["mean"] == pytest.approx(np.mean(second_tests))
+
 
 def test_lesson_07_what_the_verdicts_come_to():
     results = ol.load_results("minimax-teacher")
@@ -229,6 +299,9 @@ def test_lesson_07_what_the_verdicts_come_to():
     assert by_discs.low < 0 < by_mobility.low
     over_discs, over_mobility, in_the_longest = differences(results, 2)
     assert max(over_discs.mean, over_mobility.high) < 0 < in_the_longest.low
+    assert corrected(results) == [("holds", ["holds"], [pytest.approx(0.138, abs=5e-4)])]
+    flat = flagged(results, "did_not_learn")
+    assert {"self-70k", "mobility2-2m"} < flat and len(flat) > len(results.study.conditions) / 2
 
     def paper(condition, measure="rand"):
         return results.estimate(condition, measure, "paper")
@@ -258,6 +331,9 @@ def test_lesson_08_what_the_verdicts_come_to():
 
     on_td = [s for n in ("20k", "100k") for s in results.scores(f"on-td-{n}", "rand").values()]
     assert (sum(each < 0.5 for each in on_td), len(on_td)) == (4, 60)
+    assert sum(blew_up(run) for runs in results.records.values() for run in runs.values()) == 4
+    without_them = [(verdict, round(leads[1], 2)) for verdict, _, leads in corrected(results)]
+    assert without_them == [("inconclusive", 0.09), ("holds", 0.10)]
     for other, against in product(("lspi-20k", "on-bench-20k"), ("rand", "heur")):
         assert results.estimate("on-rand-20k", against).low > results.estimate(other, against).high
     assert results.estimate("td-20k", "heur").low > 0.5
@@ -265,13 +341,35 @@ def test_lesson_08_what_the_verdicts_come_to():
     assert lucky[0] > np.quantile(list(lucky.values()), 0.75)
 
 
-def test_lesson_08_policy_iteration_need_not_settle():
-    def against_heur(**how):
-        run = ol.train("lspi", samples="td", seed=11, test_every=20_000, **how)
-        return ol.match(run.player, "heur").score
+def test_lesson_08_two_iterations_before_it_blows_up_the_fit_is_sound():
+    run = ol.train("lspi", samples="td", seed=11, test_every=20_000, iterations=28)
+    assert run.curve.scores["heur"][-1] > 0.7
 
-    assert against_heur() < 0.3
-    assert against_heur(iterations=28) > 0.7
+
+@pytest.mark.parametrize(
+    ("seed", "moves"),
+    [(11, 20_000), *(pytest.param(seed, 100_000, marks=pytest.mark.full) for seed in (6, 23, 25))],
+)
+def test_lesson_08_a_fit_blows_up_when_a_gain_passes_one(monkeypatch, seed, moves):
+    kept, solved, solve = fitting.SampleSet(), [], fitting.solve_weights
+
+    def noting(a, b):
+        solved.append((a.copy(), solve(a, b)))
+        return solved[-1][1]
+
+    monkeypatch.setattr(linear_agent, "SampleSet", lambda: kept)
+    monkeypatch.setattr(fitting, "solve_weights", noting)
+    run = ol.train("lspi", samples="td", seed=seed, moves=moves, test_every=moves)
+    assert run.curve.scores["heur"][-1] < 0.3
+
+    basis = kept.basis.astype(np.float32)
+    overlaps = (basis.T @ basis).astype(float)
+    assert np.linalg.eigvalsh(overlaps).min() > 1  # so it is not for want of independent samples
+    # A = ΦᵀΦ − ΦᵀΦ', so the map that fits Φ'w from Φ is 1 − (ΦᵀΦ)⁻¹A.
+    gains = [1 - np.linalg.eigvals(np.linalg.solve(overlaps, a)).real.min() for a, _ in solved[-3:]]
+    assert 0.94 < gains[0] < gains[1] < 1 < gains[2]
+    before, after = (basis @ weights for _, weights in solved[-2:])
+    assert np.abs(before).max() > 5 and np.corrcoef(before, after)[0, 1] < -0.7
 
 
 def test_a_measure_may_be_named_in_capitals():

@@ -378,10 +378,11 @@ def test_a_table_sets_ours_beside_the_published():
     found = report(results_of({"slow": [51, 52, 53], "fast": [60, 60, 60]}, study))
     assert json.loads(json.dumps(found)) == found
     assert cautions(found) == []
+    flat = "did not learn, so its best test flatters it"
     assert table_cells(found["tables"][0]) == [
-        ["condition", "seeds", "published", "within 0.05", "best", "final", "unseen"],
-        ["slow", "3", "0.500", "yes", *["0.520 ± 0.025"] * 3],
-        ["fast", "3", "0.900", "no", *["0.600 ± 0.000"] * 3],
+        ["condition", "seeds", "published", "within 0.05", "best", "final", "unseen", "flags"],
+        ["slow", "3", "0.500", "yes", *["0.520 ± 0.025"] * 3, flat],
+        ["fast", "3", "0.900", "no", *["0.600 ± 0.000"] * 3, flat],
     ]
     assert "DOES NOT HOLD: c\n" in as_text(found)
     assert "fast on heur − slow on heur  +0.080 ± 0.025  does not hold" in as_text(found)
