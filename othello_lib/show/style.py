@@ -40,4 +40,6 @@ def player_label(name: str) -> str:
 
 def regime_name(regime: str) -> str:
     """Whom an agent trained against: "itself", "HEUR" or "HEUR-LRN"."""
-    return "itself" if regime == "self" else regime.upper()
+    if regime == "self":
+        return "itself"
+    return regime.upper() if regime.removesuffix("-lrn") in COMMON_TEST else regime

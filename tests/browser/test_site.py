@@ -107,6 +107,25 @@ def test_a_lesson_keeps_its_pictures_equations_and_folded_answers(site, page, nu
 
 
 @pytest.mark.browser
+def test_every_page_fits_a_phone(site, page):
+    widths = {}
+    page.set_viewport_size({"width": 390, "height": 800})
+    for path in [site / "index.html", *site.glob("docs/*.html"), *site.glob("notebooks/*.html")]:
+        page.goto(path.as_uri())
+        widths[path.name] = page.evaluate("document.documentElement.scrollWidth")
+    page.set_viewport_size(LAPTOP)
+    assert {name: width for name, width in widths.items() if width > 390} == {}
+
+
+def test_no_lesson_invites_the_reader_to_work_a_picture(site):
+    for path in [*site.glob("notebooks/*.html"), *site.glob("_images/*.svg")]:
+        text = path.read_text(encoding="utf-8")
+        assert re.findall(r"Run this cell|Shift\+Enter|Move the slider", text) == [], path
+    first = (site / "notebooks" / f"{LESSONS['00'].stem}.html").read_text(encoding="utf-8")
+    assert first.count("this board is only a picture") == 2
+
+
+@pytest.mark.browser
 def test_an_exercises_answer_unfolds(site, page):
     page.goto(lesson_page(site, "03"))
     folded = page.locator("details", has_text="def predict(")

@@ -104,8 +104,8 @@ def test_a_move_within_the_solvers_reach_is_judged_by_the_solver():
     """The champion takes 46. h8 for the game's worst move, and 44. c2 for a bad one."""
     review = ol.Review(FINAL_OF_1977, "champion")
     analysis = review._steps.analysis
-    for turn in analysis.turns[43], analysis.turns[45]:
-        assert max(turn.estimates.values()) - turn.estimates[turn.played] > 0.2
+    doubts = [max(t.estimates.values()) - t.estimates[t.played] for t in analysis.turns[:-1]]
+    assert doubts[45] == max(doubts) and doubts[43] > 0.2
     assert [(m.number, m.cost) for m in analysis.exact_mistakes] == [(43, 8), (49, 4), (47, 2)]
     exact, estimated = str(review).split("Doubtful moves up to move 42, only estimated by champion")
     assert "43. Black's g7 cost 8 discs" in exact and "14. White's d8 may have cost" in estimated
