@@ -8,7 +8,7 @@ import jax.numpy as jnp
 import numpy as np
 
 from othello_lib.errors import OthelloError
-from othello_lib.game.bitboards import PASS, Move, count
+from othello_lib.game.bitboards import PASS, SQUARE_NAMES, Move, count
 from othello_lib.game.notation import parse_square
 from othello_lib.game.position import Position, check_position, to_positions
 from othello_lib.game.rules import State, legal_moves
@@ -31,6 +31,13 @@ def solve(position: Position) -> dict[str, int]:
         )
     margins = {move: _margin_after(position, move) for move in position.legal_moves}
     return dict(sorted(margins.items(), key=lambda item: -item[1]))
+
+
+def solve_one(position: Position, move: str) -> dict[str, int]:
+    """`solve` for just this move and a best one, which is several times quicker."""
+    margin, square = perfect_play(*position._sides())
+    best = SQUARE_NAMES[square]
+    return {best: margin, move: margin if move == best else _margin_after(position, move)}
 
 
 def with_exact_endgame(player: Player, empties: int) -> Player:

@@ -9,24 +9,25 @@ from othello_lib.errors import OthelloError, whole_number
 from othello_lib.game.bitboards import SQUARE_NAMES
 from othello_lib.game.notation import parse_square
 from othello_lib.game.position import Position, padded_states, replay
-from othello_lib.play.endgame import MOST_EMPTIES, solve
+from othello_lib.play.endgame import MOST_EMPTIES, solve, solve_one
 from othello_lib.play.player import Player, choose_moves, evaluate_moves
 from othello_lib.records.games import Game
 
 ADVISERS = ("champion", "self-taught", "heur")
 BATCH = 64  # holds any game, so one of another length needs no new compiling
+QUICK = 14  # empty squares. With more, solving every move would take seconds.
 NOTICEABLE = 0.01  # a smaller loss of expected score says more about the judge than the move
 
 
 @dataclass(frozen=True)
 class Turn:
-    """One position of a game. Values are the mover's, for each legal move."""
+    """One position of a game. Values are the mover's."""
 
     position: Position
     played: str | None  # None in the game's last position
     choices: dict[str, str]  # by the adviser's name
     estimates: dict[str, float]  # the judge's expected scores; empty if there is no judge
-    margins: dict[str, int]  # final margins under perfect play; empty until they can be solved
+    margins: dict[str, int]  # final margins under perfect play, of the moves that were solved
 
     @property
     def is_solvable(self) -> bool:
@@ -115,7 +116,7 @@ def analyse(game: Game, advisers: Sequence[Player], exact: int = MOST_EMPTIES) -
             played,
             {} if position.is_over else {name: SQUARE_NAMES[choices[name][at]] for name in named},
             estimates[at],
-            solve(position) if position.empties <= exact else {},
+            _margins(position, played) if position.empties <= exact else {},
         )
         for at, (position, played) in enumerate(zip(positions, [*moves, None], strict=True))
     )
@@ -136,6 +137,10 @@ def _by_name(advisers: Sequence[Player]) -> dict[str, Player]:
             name = f"{adviser.name} ({copies})"
         named[name] = adviser
     return named
+
+
+def _margins(position: Position, played: str | None) -> dict[str, int]:
+    return solve_one(position, played) if played and position.empties > QUICK else solve(position)
 
 
 def _choices(adviser: Player, positions: list[Position]) -> list[int]:
