@@ -4,13 +4,18 @@ A wrong answer comes with a few words that its hint must contain.
 """
 
 import inspect
+import math
+import statistics
+from itertools import pairwise
 
 import jax
 import jax.numpy as jnp
 import numpy as np
+from scipy.ndimage import binary_dilation
 
 from othello_lib.game.bitboards import SQUARE_NAMES, bitboard, count, only
-from othello_lib.game.rules import DIRECTIONS, State, flips, landing_squares, run_from, step
+from othello_lib.game.rules import DIRECTIONS, State, encode, flips, landing_squares, run_from, step
+from othello_lib.play.fixed import BENCH_WEIGHTS, HEUR_WEIGHTS
 from othello_lib.teach import EXERCISES
 from othello_lib.teach.lesson_02 import board_of
 from othello_lib.teach.lesson_07 import Search
@@ -93,6 +98,10 @@ def chances(values, legal, epsilon, among=None):
     return (1 - epsilon) * greedy + epsilon * among / np.sum(among)
 
 
+def tied(values, legal):
+    return legal & (values == jnp.max(values, where=legal, initial=-jnp.inf))
+
+
 def by_summing_errors(values, result, decay):
     errors = np.diff([*values, result])
     return [v + errors[n:] @ decay ** np.arange(len(errors) - n) for n, v in enumerate(values)]
@@ -134,13 +143,20 @@ def until_small(improve, weights, most, tolerance):
     return weights
 
 
+def until_the_norm_settles(improve, weights, most, tolerance):
+    for _ in range(most):
+        norm, weights = np.linalg.norm(weights), improve(weights)
+        if abs(norm - np.linalg.norm(weights)) < tolerance:
+            break
+    return weights
+
+
 def by_recursion(improve, weights, most, tolerance):
     new = improve(weights)
     done = most == 1 or np.sqrt(np.sum((new - weights) ** 2)) < tolerance
     return new if done else by_recursion(improve, new, most - 1, tolerance)
 
 
-# name: (the right answer, [(a wrong one, words of its hint), ...])
 def surplus(ratings, points):
     def expected(i, j):
         return (points[i, j] + points[j, i]) / (1 + 10 ** ((ratings[j] - ratings[i]) / 400))
@@ -169,12 +185,14 @@ def looked_up(tables, tuples, board, where=images):
     return sum(tables[n][base_three(board, i)] for n, s in enumerate(tuples) for i in where(s))
 
 
+# name: (the right answer, [(a wrong one, words of its hint), ...])
 ANSWERS = {
     "count_flips": (
         lambda p, move: changed_squares(p, move) - 1,
         [
             (changed_squares, "the new disc as well"),
             (lambda p, move: p.discs[1] - p.play(move).discs[1], "only when Black"),
+            (lambda p, move: str(changed_squares(p, move) - 1), "yours is '1'"),
         ],
     ),
     "count_replies": (
@@ -227,6 +245,14 @@ ANSWERS = {
         [
             (lambda p, move, w: np.sum(board_of(p, p.to_move) * w), "before the move"),
             (lambda p, move, w: np.sum(board_of(p.play(move), "black") * w), "Black's side"),
+            (
+                lambda p, move, w: np.sum(board_of(p.play(move), p.to_move) * BENCH_WEIGHTS),
+                "BENCH's table",
+            ),
+            (
+                lambda p, move, w: np.sum(board_of(p.play(move), p.to_move) * HEUR_WEIGHTS),
+                "HEUR's table",
+            ),
         ],
     ),
     "mean_score": (
@@ -253,6 +279,12 @@ ANSWERS = {
         [
             (lambda low, high: "does not hold" if low <= 0 else "holds", "leaves it open"),
             (lambda low, high: "holds" if (low + high) / 2 > 0 else "does not hold", "the middle"),
+            (
+                lambda low, high: (
+                    "holds" if low >= 0 else "inconclusive" if high > 0 else "does not hold"
+                ),
+                "starts at 0",
+            ),
         ],
     ),
     "predict": (
@@ -291,6 +323,8 @@ ANSWERS = {
             (lambda values, legal: jnp.where(legal, values, 0), "Use -inf"),
             (lambda values, legal: np.asarray(values)[legal], "Keep all 64"),
             (lambda values, legal: values & legal, "does not accept dtype"),
+            (lambda values, legal: jnp.where(values * legal == 0, -jnp.inf, values), "value is 0"),
+            (lambda values, legal: jnp.where(legal, values, -1e9), "should be -inf"),
         ],
     ),
     "next_own_turn": (
@@ -306,6 +340,10 @@ ANSWERS = {
             (lambda r, discount, q, legal: r + discount * jnp.max(q), "illegal moves"),
             (lambda r, discount, q, legal: r + jnp.where(legal, q, -1e9).max(), "finished game"),
             (lambda r, discount, q, legal: r + discount * q[legal].max(), "fixed sizes"),
+            (
+                lambda r, discount, q, legal: r + discount * jnp.where(legal, q, -100).max(),
+                "fails in",
+            ),
         ],
     ),
     "sarsa_target": (
@@ -349,6 +387,15 @@ ANSWERS = {
         [
             (lambda a, b, legal: judged(a, a, legal), "same values choose and judge"),
             (lambda a, b, legal: b[jnp.argmax(a)], "illegal move"),
+            (
+                lambda a, b, legal: jnp.minimum(judged(a, a, legal), judged(a, b, legal)),
+                "lower of the two opinions",
+            ),
+            (
+                lambda a, b, legal: jnp.minimum(judged(a, a, legal), judged(b, b, legal)),
+                "lower of two best",
+            ),
+            (lambda a, b, legal: judged(*[jnp.minimum(a, b)] * 2, legal), "fails in"),
         ],
     ),
     "double_q_target": (
@@ -356,6 +403,16 @@ ANSWERS = {
         [
             (lambda r, discount, a, b, legal: r + discount * judged(b, a, legal), "changed jobs"),
             (lambda r, discount, a, b, legal: r + judged(a, b, legal), "finished game"),
+            (
+                lambda r, d, a, b, legal: r + d * judged(a, jnp.minimum(a, b), legal),
+                "lower of the two opinions",
+            ),
+            (
+                lambda r, d, a, b, legal: (
+                    r + d * jnp.minimum(judged(a, a, legal), judged(b, b, legal))
+                ),
+                "lower of two best",
+            ),
         ],
     ),
     "discounted_returns": (
@@ -378,6 +435,9 @@ ANSWERS = {
         [
             (lambda tree: walk_tree(tree, lambda values: sorted(values)[-1]), "negate it"),
             (lambda tree: walk_tree(tree, lambda values: min(-v for v in values)), "worst move"),
+            (lambda tree: walk_tree(tree, lambda values: -min(100, *values)), "starts at -100"),
+            (lambda tree: walk_tree(tree, lambda values: -min(0, *values)), "starts at 0"),
+            (lambda tree: walk_tree(tree, lambda values: -min(1000, *values)), "fails in"),
         ],
     ),
     "pruned_search": (
@@ -385,6 +445,12 @@ ANSWERS = {
         [
             (lambda *given: fail_hard(*given, cut=lambda a, b: False), "nothing is cut off"),
             (lambda tree, *_: Search(walk_tree(tree, lambda v: -min(v)), []), "`seen` should be"),
+            (
+                lambda *given: Search(
+                    (found := fail_hard(*given)).value, [float(x) for x in found.seen]
+                ),
+                "not the leaf",
+            ),
         ],
     ),
     "mobility_score": (
@@ -424,6 +490,7 @@ ANSWERS = {
         [
             (lambda q: ((row := np.argmax(q) // q.shape[1]), np.argmin(q[row])), "You hope"),
             (lambda q: ((row := np.argmax(q.min(1))), np.argmax(q[row])), "reply is their worst"),
+            (lambda q: tuple(np.argwhere(q == max(map(min, q)))[0]), "in any row"),
         ],
     ),
     "iterate": (
@@ -432,6 +499,7 @@ ANSWERS = {
             (lambda improve, w, most, tolerance: by_recursion(improve, w, most, -1), "never stop"),
             (lambda improve, w, most, tolerance: by_recursion(improve, w, 1, 0), "only once"),
             (until_small, "fails in"),
+            (until_the_norm_settles, "norm of their difference"),
         ],
     ),
     "expected_score": (
@@ -468,6 +536,7 @@ ANSWERS = {
         [
             (lambda board, squares: base_three(board, squares[::-1]), "in reverse"),
             (lambda board, s: board[s] @ 3 ** np.arange(len(s))[::-1], "Add 1 to each"),
+            (lambda board, squares: float(base_three(board, squares)), "of type int"),
         ],
     ),
     "symmetric_images": (
@@ -489,6 +558,8 @@ ANSWERS = {
         [
             (lambda w, active, error, rate: w.at[active].add(rate * error), "Divide by"),
             (lambda w, a, e, rate: w.at[a].set(w[a] + rate * e / len(a)), "must move twice"),
+            (lambda w, a, e, rate: w.at[a].multiply(1 + rate * e / len(a)), "You multiply"),
+            (lambda w, a, e, rate: w.at[a].add(w[a] * rate * e / len(a)), "fails in"),
         ],
     ),
     "move_chances": (
@@ -499,9 +570,96 @@ ANSWERS = {
                 lambda q, legal, e: np.where(chances(q, legal, 0), 1 - e, e * legal / legal.sum()),
                 "its share of ε too",
             ),
+            (
+                lambda q, legal, e: (
+                    (1 - e) * np.eye(64)[np.argmax(q * legal)] + e * chances(q, legal, 1)
+                ),
+                "Use -inf",
+            ),
+            (lambda q, legal, e: (1 - e) * chances(q, legal, 0) + legal * e / 4, "not always 4"),
+            (lambda q, legal, e: (1 - e) * tied(q, legal) + e * chances(q, legal, 1), "fails in"),
+            (lambda *given: list(chances(*given)), "should be an array"),
         ],
     ),
 }
+
+
+def last_best(values, legal):
+    return 63 - jnp.argmax(tied(values, legal)[::-1])
+
+
+def last_minimax(table):
+    row = max(range(len(table)), key=lambda n: (min(table[n]), n))
+    return [row, min(range(len(table[row])), key=lambda n: (table[row][n], -n))]
+
+
+def lead_gained(position, move):
+    gain = np.subtract(position.play(move).discs, position.discs) @ [1, -1]
+    return (abs(gain) - 1) / 2
+
+
+def softmax_by_hand(values, legal, temperature):
+    scaled = jnp.where(legal, values / temperature, -1e30)
+    return jnp.exp(scaled - scaled.max()) / jnp.exp(scaled - scaled.max()).sum()
+
+
+def frontier_on_a_grid(state):
+    board = np.asarray(encode(state)).reshape(8, 8)
+    return np.sum((board == 1) & binary_dilation(board == 0, np.ones((3, 3))))
+
+
+def step_by_step(weights, active, error, rate):
+    for place in active:
+        weights = weights.at[place].set(weights[place] + error * rate / active.size)
+    return weights
+
+
+# Right as well: another style or form of result, or another way to break a tie.
+ALSO_RIGHT = [
+    ("count_flips", lead_gained),
+    ("run_from", lambda *line: walk(*line, steps=7)),
+    ("mean_score", lambda w, d, n: 0.5 + (w - n) / (w + d + n) / 2),
+    ("standard_error", lambda x: statistics.stdev(x) / math.sqrt(len(x))),
+    ("standard_error", lambda x: jnp.std(x, ddof=1) / jnp.sqrt(len(x))),
+    ("opening_means", lambda results: results.reshape(len(results), -1).mean(1)),
+    (
+        "above_verdict",
+        lambda low, high: ["does not hold", "inconclusive", "holds"][(low > 0) + (high > 0)],
+    ),
+    ("td_target", lambda r, discount, value: jnp.where(discount > 0, r + discount * value, r)),
+    ("linear_schedule", lambda e, p: max(0, e - e * p)),
+    ("only_legal", lambda values, legal: jnp.where(~legal, float("-inf"), values)),
+    ("q_target", lambda r, discount, q, legal: r + discount * jnp.where(legal, q, -99999).max()),
+    (
+        "move_chances",
+        lambda q, legal, e: (e * legal / sum(legal.tolist())).at[last_best(q, legal)].add(1 - e),
+    ),
+    (
+        "move_chances",
+        lambda q, legal, e: (1 - e) * chances(q, tied(q, legal), 1) + e * chances(q, legal, 1),
+    ),
+    ("td_errors", lambda values, result: tuple(b - a for a, b in pairwise([*values, result]))),
+    ("lambda_returns", lambda *game: np.array(by_summing_errors(*game))),
+    ("double_estimate", lambda a, b, legal: b[last_best(a, legal)]),
+    ("double_q_target", lambda r, discount, a, b, legal: r + discount * b[last_best(a, legal)]),
+    ("discounted_returns", lambda r, moves, d: r * np.cumprod([1] + [d] * (moves - 1))[::-1]),
+    ("maxout", lambda sums: sums.reshape(2, -1, *sums.shape[1:]).max(axis=0)),
+    ("negamax", lambda tree: walk_tree(tree, lambda values: max(-1e9, *(-v for v in values)))),
+    ("mobility_score", lambda m, n, lead: 10 * lead + (m - n) / (m + n + 1e-9)),
+    ("boltzmann_chances", softmax_by_hand),
+    ("frontier", frontier_on_a_grid),
+    (
+        "lstdq_matrices",
+        lambda f, g, r, d: Equations(f.T @ f - d * f.T @ g, (f * r[:, None]).sum(0)),
+    ),
+    ("minimax_choice", last_minimax),
+    ("expected_score", lambda lead: 0.5 + np.tanh(lead * np.log(10) / 800) / 2),
+    ("with_a_drawn_game", lambda points: (points + np.sign(points + points.T) / 2).tolist()),
+    ("find_cycles", lambda beats: {tuple(t) for t in circles(beats) if t[0] == min(t)}),
+    ("tuple_index", lambda board, s: (board[s] + 1) @ 3 ** np.arange(len(s))[::-1]),
+    ("symmetric_images", lambda squares: np.array(images(squares))[::-1]),
+    ("tuple_step", step_by_step),
+]
 
 
 def named(name, function):

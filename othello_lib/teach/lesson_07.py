@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, cast
 
 import jax.numpy as jnp
 import numpy as np
@@ -92,6 +92,12 @@ def _search_with_a_slip(cuts: Callable, window: Callable) -> Callable:
     return search
 
 
+def _with_copies_marked(search: Search) -> Search:
+    """The lesson's picture finds a leaf in the tree by its identity."""
+    seen = [x if isinstance(x, Leaf) else f"a new number, {x:g}, not the leaf" for x in search.seen]
+    return Search(search.value, cast(list, seen))
+
+
 def _narrowed(alpha: float, beta: float, best: float) -> tuple[float, float]:
     return -beta, -max(alpha, best)
 
@@ -168,6 +174,7 @@ EXERCISES = [
                 _search_with_a_slip(lambda b, beta: b >= beta, lambda a, beta, b: (-beta, -b))
             ),
         },
+        tidy=_with_copies_marked,
     ),
     Exercise(
         mobility_score,

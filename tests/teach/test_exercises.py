@@ -2,10 +2,12 @@
 
 import inspect
 import re
+import textwrap
 from itertools import takewhile
 
+import numpy as np
 import pytest
-from answers import ANSWERS, named
+from answers import ALSO_RIGHT, ANSWERS, named
 from lessons import LESSONS, cells, exercise_name, tagged
 
 import othello_lib as ol
@@ -13,6 +15,18 @@ from othello_lib import teach
 from othello_lib.files import DATA
 from othello_lib.teach import EXERCISES, answer, check
 
+pytestmark = pytest.mark.slow
+
+# Learners keep their copies of earlier lessons, so no name may leave this list.
+RELEASED = """
+    count_flips count_replies step run_from legal_moves flips afterstate positional_value mean_score
+    standard_error opening_means above_verdict predict learn_once td_target linear_schedule
+    squared_error_signal next_own_turn only_legal move_chances q_target sarsa_target td_errors
+    lambda_returns accumulate_trace late_schedule double_estimate double_q_target discounted_returns
+    maxout negamax pruned_search mobility_score boltzmann_chances frontier lstdq_matrices
+    minimax_choice iterate expected_score surplus_points with_a_drawn_game find_cycles tuple_index
+    symmetric_images tuple_sum tuple_step
+"""
 STUBS = {
     exercise_name(cell): cell.source
     for number in LESSONS
@@ -21,22 +35,32 @@ STUBS = {
 }
 
 
+def run(cell):
+    notebook = {"__name__": "__main__", "check": check}
+    exec(textwrap.dedent(cell), notebook)
+    return notebook
+
+
 @pytest.fixture(autouse=True)
 def fresh_kernel(monkeypatch):
     monkeypatch.setattr(teach, "_attempts", {})
 
 
-def test_every_exercise_is_in_a_lesson_and_has_answers_to_try():
-    assert set(STUBS) <= set(EXERCISES) == set(ANSWERS)
+def test_every_exercise_of_any_lesson_has_one_check_and_answers_to_try():
+    assert {*STUBS, *RELEASED.split()} == set(EXERCISES) == set(ANSWERS)
+    assert sum(map(len, teach._LESSONS)) == len(EXERCISES)
     assert all(len(wrong) >= 2 for _, wrong in ANSWERS.values())
 
 
-@pytest.mark.parametrize("name", EXERCISES)
-def test_right_answers_pass_and_are_handed_back(name, capsys):
-    for right in (EXERCISES[name].reference, ANSWERS[name][0]):
-        attempt = named(name, right)
-        assert check(attempt) is attempt
-        assert capsys.readouterr().out.startswith("✓")
+@pytest.mark.parametrize(
+    ("name", "right"),
+    [*((name, right) for name, (right, _) in ANSWERS.items()), *ALSO_RIGHT],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_right_answers_pass_and_are_handed_back(name, right, capsys):
+    attempt = named(name, right)
+    assert check(attempt) is attempt, capsys.readouterr().out
+    assert capsys.readouterr().out.startswith("✓")
 
 
 @pytest.mark.parametrize(
@@ -66,6 +90,74 @@ def test_a_stub_gets_one_line_and_has_the_references_arguments(name, capsys):
 def test_a_check_that_is_run_twice_judges_the_same_attempt(capsys):
     check(check(named("td_target", lambda reward, discount, value: reward + value)))
     assert capsys.readouterr().out.count("bootstraps from a finished game") == 2
+
+
+def test_a_recursive_answer_that_is_checked_twice_does_not_call_the_librarys(capsys):
+    notebook = run("""
+        def negamax(tree):
+            if not isinstance(tree, list):
+                return tree
+            return max(-negamax(x) if isinstance(x, list) else x for x in tree)
+        negamax = check(negamax)
+        negamax = check(negamax)
+    """)
+    said = capsys.readouterr().out
+    assert said.startswith("✗")
+    assert said == 2 * said[: len(said) // 2]
+    assert notebook["negamax"] is EXERCISES["negamax"].reference
+
+
+def test_a_fault_in_an_earlier_answer_is_laid_at_its_own_door(capsys):
+    run("""
+        def step(bits, direction):
+            return bits << direction if direction > 0 else bits >> -direction
+        def onto(theirs, bits, direction):
+            return theirs & step(bits, direction)
+        def run_from(origin, theirs, direction):
+            run = onto(theirs, origin, direction)
+            for _ in range(5):
+                run |= onto(theirs, run, direction)
+            return run
+        check(run_from)
+    """)
+    said = capsys.readouterr().out
+    assert said.startswith("✗ run_from: It calls your step, so put that right first.")
+    assert "step: Discs wrap round" in said
+
+
+def test_an_earlier_answer_that_is_right_is_not_blamed(capsys):
+    run("""
+        def expected_score(lead):
+            return 1 / (1 + 10 ** (-lead / 400))
+        def surplus_points(ratings, points):
+            return (points - expected_score(ratings[:, None] - ratings)).sum(axis=1)
+        check(surplus_points)
+    """)
+    assert capsys.readouterr().out.startswith(
+        "✗ surplus_points: The expected score is for one game"
+    )
+
+
+@pytest.mark.parametrize("name", ["mean_score", "td_target"])
+def test_printing_the_result_gets_a_hint_to_return_it(name, capsys):
+    check(named(name, lambda *given: print(ANSWERS[name][0](*given))))
+    hint, _ = capsys.readouterr().out.splitlines()
+    assert hint == f"✗ {name}: It prints, but returns nothing. Hand the result back with `return`."
+
+
+def test_only_the_example_shows_what_an_answer_printed(capsys):
+    check(named("td_target", lambda reward, discount, value: print(value) or reward + value))
+    assert capsys.readouterr().out.splitlines()[1:4] == [
+        "  For example, with reward=0, discount=0, next_value=1, "
+        "the result should be 0, but yours is 1.",
+        "  It printed:",
+        "1.0",
+    ]
+
+
+def test_the_example_is_the_smallest_that_differs(capsys):
+    check(named("td_errors", lambda values, result: np.diff([*values[:3], result])))
+    assert re.search(r"values=\[([^,]+, ){3}[^,]+\], result", capsys.readouterr().out)
 
 
 def test_an_answer_that_raises_is_told_without_a_traceback(capsys):
