@@ -521,7 +521,7 @@ ANSWERS = {
         [
             (lambda points: points + 0.5, "even against themselves"),
             (lambda points: np.where(points == 0, 0, points + 0.5), "still met"),
-            (lambda p: np.add(p, 0.5 * (p + p.T > 0), out=p), "changes a list or array"),
+            (lambda p: np.add(p, 0.5 * (p + p.T > 0), out=p), "changes what it was given"),
         ],
     ),
     "find_cycles": (

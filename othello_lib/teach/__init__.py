@@ -55,8 +55,8 @@ def check(function: Callable) -> Callable:
 def answer(function: Callable | str) -> Text:
     """The library's own answer to an exercise, from its source, ready to paste into the lesson."""
     reference = _exercise(function).reference
-    lesson = next(lesson for lesson in _LESSONS if reference.__name__ in lesson)
-    return Text(f"```python\n{ready_to_paste(reference, already_there=lesson)}```")
+    source = ready_to_paste(reference, already_there=_lesson_of(reference.__name__))
+    return Text(f"```python\n{source}```")
 
 
 def did_it_learn(*runs: Run) -> None:
@@ -82,22 +82,27 @@ def _fault(name: str, function: Callable) -> str | None:
             notebook[name] = EXERCISES[name].reference
     if fault in (None, NOT_WRITTEN):
         return fault
-    for other, helper in _answers_called(function, {name: function}).items():
-        if its_fault := find_fault(EXERCISES[other], helper):
+    # In another lesson, a name such as `step` may mean something else.
+    for other, helper in _functions_called(function, {name}).items():
+        if other in _lesson_of(name) and (its_fault := find_fault(EXERCISES[other], helper)):
             its_fault = "It returns nothing yet." if its_fault == NOT_WRITTEN else its_fault
             return f"It calls your {other}, so put that right first.\n  {other}: {its_fault}"
     return fault
 
 
-def _answers_called(function: Callable, seen: dict[str, Callable]) -> dict[str, Callable]:
-    """The learner's other answers that it calls, directly or not, with the innermost first."""
+def _functions_called(function: Callable, seen: set[str]) -> dict[str, Callable]:
+    """The learner's other functions that it calls, directly or not, with the innermost first."""
     called: dict[str, Callable] = {}
     notebook = getattr(function, "__module__", None)
     for name, helper in globals_used(function).items():
         if name not in seen and callable(helper) and getattr(helper, "__module__", "") == notebook:
-            seen[name] = helper
-            called |= _answers_called(helper, seen) | ({name: helper} if name in EXERCISES else {})
+            seen.add(name)
+            called |= _functions_called(helper, seen) | {name: helper}
     return called
+
+
+def _lesson_of(name: str) -> dict[str, Exercise]:
+    return next(lesson for lesson in _LESSONS if name in lesson)
 
 
 def _exercise(function: Callable | str) -> Exercise:

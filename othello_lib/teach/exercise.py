@@ -16,6 +16,7 @@ from othello_lib.teach.differences import difference, same
 from othello_lib.teach.inputs import SIZES, Case, Luck
 
 NOT_WRITTEN = "not written"
+_CAN_CHANGE = list | dict | tuple | np.ndarray  # a tuple may hold one of the others
 _COMPILE_QUICKLY = {"xla_backend_optimization_level": 0}
 
 
@@ -65,7 +66,7 @@ def find_fault(exercise: Exercise, attempt: Callable) -> str | None:
     wrong = [n for n, each in enumerate(found) if not is_right(exercise, trials[n], each.result)]
     if not wrong and any(each.changed_its_arguments for each in found):
         # Later cells use the same arrays again, and would go wrong far from the cause.
-        return "The results are right, but it changes a list or array that it was given. Copy it."
+        return "The results are right, but it changes what it was given. Work on a copy."
     if not wrong:
         return cannot_compile
 
@@ -119,7 +120,7 @@ def _outcome(exercise: Exercise, function: Callable, case: Case) -> Outcome:
             with suppress(Exception):  # what cannot be tidied is reported as it is
                 result = exercise.tidy(result)
     pairs = zip(given, case.arguments, strict=True)
-    changed = any(isinstance(x, list | np.ndarray) and not same(x, was) for x, was in pairs)
+    changed = any(isinstance(x, _CAN_CHANGE) and not same(x, was) for x, was in pairs)
     return Outcome(result, printed.getvalue(), changed)
 
 

@@ -28,8 +28,8 @@ def case_of(**arguments: Any) -> Case:
 
 
 def in_jax(case: Case) -> Case:
-    """The same case, with every argument as a JAX array."""
-    return Case(case.words, jax.device_put(tuple(map(np.asarray, case.arguments))))
+    """The same case, with every number or array in its arguments as a JAX array."""
+    return Case(case.words, jax.device_put(jax.tree.map(_in_numpy, case.arguments)))
 
 
 def numbers(luck: Luck, size: int, shape: Any = None) -> Any:
@@ -45,6 +45,10 @@ def shares(luck: Luck, size: int, shape: Any = None) -> Any:
 def pick(luck: Luck, options: Sequence) -> Any:
     """One of the options as it is, where `luck.choice` would make it NumPy's."""
     return options[int(luck.integers(len(options)))]
+
+
+def _in_numpy(leaf: Any) -> Any:
+    return leaf if isinstance(leaf, jax.Array) else np.asarray(leaf)  # NumPy cannot hold a key
 
 
 def _draw(luck: Luck, pool: Sequence, size: int, shape: Any, lowest: int, highest: int) -> Any:

@@ -3,6 +3,7 @@
 import ast
 import dis
 import inspect
+from collections import defaultdict
 from collections.abc import Callable, Collection
 from types import CodeType, ModuleType
 from typing import Any
@@ -19,26 +20,40 @@ def globals_used(function: Callable) -> dict[str, Any]:
 
 def ready_to_paste(function: Callable, already_there: Collection[str]) -> str:
     """Its source without type annotations, below the imports and constants that it uses."""
-    modules, tools, constants = [], [], []
-    for name, value in globals_used(function).items():
-        if isinstance(value, ModuleType):
-            modules.append(f"import {value.__name__} as {name}".replace(f"{name} as {name}", name))
-        elif isinstance(value, str):
-            constants.append(f'{name} = "{value}"')
-        elif name not in already_there:
-            tools.append(name)
-    imports = [f"from othello_lib.toolbox import {', '.join(tools)}"] if tools else []
-    needs = "\n".join([*modules, *imports, *constants])
+    from othello_lib import toolbox  # which imports this package
 
+    source, home = _without_annotations(function), inspect.unwrap(function).__globals__
+    used = _names_read(compile(source, "answer", "exec")) & home.keys() - set(already_there)
+    modules, borrowed, constants = [], defaultdict(list), []
+    for name, value in ((name, home[name]) for name in sorted(used)):
+        if isinstance(value, ModuleType):
+            alias = "" if value.__name__ == name else f" as {name}"
+            modules.append(f"import {value.__name__}{alias}")
+        elif name in vars(toolbox) and vars(toolbox)[name] is value:
+            borrowed[toolbox.__name__].append(name)
+        elif type(value) in (str, int):
+            constants.append(f"{name} = {value!r}")
+        else:
+            borrowed[function.__module__].append(name)
+    imports = [f"from {module} import {', '.join(names)}" for module, names in borrowed.items()]
+    return "\n".join([*modules, *imports, *constants, "\n", source]).lstrip()
+
+
+def _without_annotations(function: Callable) -> str:
+    """Only the head is written anew, so that the body keeps its comments."""
     source = inspect.getsource(function)
     (definition,) = ast.parse(source).body
     assert isinstance(definition, ast.FunctionDef)
-    for argument in (*definition.args.args, *definition.args.kwonlyargs):
-        argument.annotation = None
-    body = "".join(source.splitlines(keepends=True)[definition.body[0].lineno - 1 :])
-    return f"{needs}\n\n\ndef {definition.name}({ast.unparse(definition.args)}):\n{body}".lstrip()
+    for argument in ast.walk(definition.args):
+        if isinstance(argument, ast.arg):
+            argument.annotation = None
+    lines = source.splitlines(keepends=True)
+    decorators, body = lines[: definition.lineno - 1], lines[definition.body[0].lineno - 1 :]
+    head = f"def {definition.name}({ast.unparse(definition.args)}):\n"
+    return "".join([*decorators, head, *body])
 
 
 def _names_read(code: CodeType) -> set[str]:
-    own = {each.argval for each in dis.get_instructions(code) if each.opname == "LOAD_GLOBAL"}
+    steps = dis.get_instructions(code)
+    own = {each.argval for each in steps if each.opname in ("LOAD_GLOBAL", "LOAD_NAME")}
     return own.union(*(_names_read(each) for each in code.co_consts if isinstance(each, CodeType)))

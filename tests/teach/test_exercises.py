@@ -2,6 +2,7 @@
 
 import inspect
 import re
+import symtable
 import textwrap
 from itertools import takewhile
 
@@ -39,6 +40,10 @@ def run(cell):
     notebook = {"__name__": "__main__", "check": check}
     exec(textwrap.dedent(cell), notebook)
     return notebook
+
+
+def shown(name):
+    return answer(name).markdown.removeprefix("```python").removesuffix("```")
 
 
 @pytest.fixture(autouse=True)
@@ -138,6 +143,17 @@ def test_an_earlier_answer_that_is_right_is_not_blamed(capsys):
     )
 
 
+def test_a_helper_is_not_mistaken_for_another_lessons_exercise(capsys):
+    run("""
+        def step(reward, value):
+            return reward + value
+        def td_target(reward, discount, next_value):
+            return step(reward, next_value)
+        check(td_target)
+    """)
+    assert capsys.readouterr().out.startswith("✗ td_target: Your target bootstraps")
+
+
 @pytest.mark.parametrize("name", ["mean_score", "td_target"])
 def test_printing_the_result_gets_a_hint_to_return_it(name, capsys):
     check(named(name, lambda *given: print(ANSWERS[name][0](*given))))
@@ -168,10 +184,21 @@ def test_an_answer_that_raises_is_told_without_a_traceback(capsys):
 @pytest.mark.parametrize("name", EXERCISES)
 def test_the_answer_shown_can_be_pasted_below_the_lessons_earlier_answers(name, capsys):
     """With nothing else around it, so that it does not depend on what a lesson imports."""
-    lesson = next(lesson for lesson in teach._LESSONS if name in lesson)
+    lesson = teach._lesson_of(name)
     scope = {earlier: lesson[earlier].reference for earlier in takewhile(name.__ne__, lesson)}
-    exec(answer(name).markdown.removeprefix("```python").removesuffix("```"), scope)
+    exec(shown(name), scope)
     assert check(scope[name]) is scope[name], capsys.readouterr().out
+
+
+@pytest.mark.parametrize("number", LESSONS)
+def test_a_pasted_answer_and_its_lesson_do_not_spoil_each_others_names(number):
+    def names(source):
+        return symtable.symtable(source, "cell", "exec").get_symbols()
+
+    code = cells(number, "code")
+    taken = {name.get_name() for cell in code for name in names(cell.source) if name.is_assigned()}
+    for exercise in (exercise_name(cell) for cell in code if tagged(cell, "exercise")):
+        assert {name.get_name() for name in names(shown(exercise))} & taken == {exercise}
 
 
 @pytest.mark.parametrize("given", [3, len, "td_target"])
