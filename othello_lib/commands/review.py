@@ -16,7 +16,7 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
     review = commands.add_parser("review", help="print who was winning a game, and its mistakes")
     review.set_defaults(command=_review)
     add = review.add_argument
-    add("file", metavar="FILE", help="move lists, PGN, GGF, WTHOR or OBF; - for standard input")
+    add("file", metavar="FILE", help="moves, CSV, PGN, GGF, WTHOR or OBF; - for standard input")
     add(
         "--game", type=int, metavar="N", help="its number in the file (default: the first good one)"
     )

@@ -12,17 +12,19 @@ from othello_lib.game.bitboards import SQUARE_NAMES
 SIZES = (4, 6, 8)
 HOW_TO_WRITE = "Write a column a-h and then a row 1-8, such as 'd3'."
 SQUARE = re.compile("[a-h][1-8]")
-_PASS = r"pass|pa|--(?!>)"
+PASSES = ("pass", "pa", "ps", "--")
+_PASS = "|".join(PASSES) + "(?!>)"  # --> is an arrow
 _GAP = r"""[\s,;.:/|()\[\]'"‘’“”>→-]"""
+_HALF = r"(?:1[/⁄]2|0?[.,]5)"
 _MOVE_FOLLOWS = rf"(?={_GAP}*(?:[a-h][1-8]|{_PASS}))"
 _TOKEN = re.compile(
     rf"""
       # Plain squares and move numbers are taken a whole run at a time, which is much quicker.
-      (?P<run>(?:[a-h][1-8](?![0-9])[\s,]*|[0-9]+\.\s*)++)
+      (?P<run>(?:[a-h][1-8](?![0-9])[\s,]*|[0-9]+\.(?!5\s*-)\s*)++)
       # "a10" is a slip, but "d62. c3" is d6 and then move number 2
     | (?P<square>[a-h][1-8])(?P<glued>[1-9][0-9]?)\s*[.):]{_MOVE_FOLLOWS}
     | (?P<pass>{_PASS})
-    | (?:(?P<black>[0-9][0-9]?)\s*[-:]\s*(?P<white>[0-9][0-9]?)|1[/⁄]2\s*-\s*1[/⁄]2|\*){_GAP}*$
+    | (?:(?P<black>[0-9][0-9]?)\s*[-:]\s*(?P<white>[0-9][0-9]?)|{_HALF}\s*-\s*{_HALF}|\*){_GAP}*$
     | [0-9]+\s*[.):]  # a move number
     | (?P<bare>[0-9][0-9]?)(?![a-z]){_MOVE_FOLLOWS}  # a move number without its dot
     | {_GAP}
@@ -30,6 +32,18 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _DISCS = {"x": "X", "*": "X", "b": "X", "o": "O", "w": "O", "-": "-", ".": "-", "_": "-"}
+# A game server writes BO[8 … ], and Python shows Position.from_text('…').
+BEFORE_BOARD = r"""(?:(?:bo)?\[\s*+[0-9]*+|8\s|(?:ol\.)?position\.from_text\()?+[\s'"]*+"""
+FEN = r"(?:[1-8pxobw*.-]{1,8}+/){7}[1-8pxobw*.-]{1,8}+"
+_PRINTED = re.compile(
+    r"""
+    (?:a(?:[^\S\n]*+[b-h]){3,7}+\s*+)?
+    (?P<rows>(?:(?<![0-9])[1-8](?:[^\S\n]*+[-–xo]){4,8}+\s++){4,8}+)
+    (?:(?P<side>black|white)\sto\smove|game\sover)\.?
+    (?:\s*+black\s\(x\)\s[0-9]++,\swhite\s\(o\)\s[0-9]++\.?)?
+    """,
+    re.VERBOSE | re.IGNORECASE,
+)
 
 
 def tidy(text: str) -> str:
@@ -79,7 +93,7 @@ def scan_moves(text: str) -> Scan:
             return Scan(found, None, text[at : at + 20].split()[0])
         elif token["square"] or token["pass"]:
             found.append(token["square"] or "pass")
-        elif token["black"] and int(token["black"]) + int(token["white"]) > 1:  # 1-0 is no count
+        elif token["black"] and int(token["black"]) + int(token["white"]) > 4:  # 1-1 is a draw
             score = int(token["black"]), int(token["white"])
         at = token.end()
     return Scan(found, score, "")
@@ -103,7 +117,8 @@ def parse_board(text: object) -> tuple[int, int, str, int]:
     """Black's discs, White's, the side to move and the size, from X O - and then X or O."""
     if not isinstance(text, str):
         raise OthelloError(f"A board must be text: 64 of X, O and -, then X or O. Got {text!r}.")
-    letters = "".join(tidy(text).split(";")[0].split())
+    board = tidy(_without_fen(boards_on_one_line(text))).split(";")[0].strip()
+    letters = "".join(re.sub(f"^{BEFORE_BOARD}", "", board).split()).rstrip("])'\",")
     letters = re.sub("white$", "o", re.sub("black$", "x", letters))
     for letter in letters:
         if letter not in _DISCS:
@@ -121,6 +136,26 @@ def parse_board(text: object) -> tuple[int, int, str, int]:
         sum(bit for bit, cell in zip(bits, cells, strict=False) if cell == disc) for disc in "XO"
     )
     return black, white, "black" if cells[-1] == "X" else "white", size
+
+
+def boards_on_one_line(text: str) -> str:
+    """The text with each printed Position as its squares and the side to move."""
+
+    def as_line(printed: re.Match) -> str:
+        return re.sub(r"[0-9\s]", "", printed["rows"]) + f" {printed['side'] or 'black'}"
+
+    # Looking for the last line first saves a slow search through every long file.
+    return _PRINTED.sub(as_line, text) if re.search("(?i)to.move|game.over", text) else text
+
+
+def _without_fen(text: str) -> str:
+    """FEN puts / between rows, writes a run of empty squares as a digit, and may add counters."""
+    if not (fen := re.match(rf"\s*+({FEN})\s*+(\S*)", text, re.IGNORECASE)):
+        return text
+    rows = fen[1].split("/")
+    if "p" in fen[1].lower():  # Edax follows chess: row 8 comes first, and Black's pawns are p
+        rows = [row.replace("p", "X").replace("P", "O") for row in reversed(rows)]
+    return re.sub("[1-8]", lambda digit: "-" * int(digit[0]), "".join(rows)) + fen[2]
 
 
 def square_names(bits: int) -> tuple[str, ...]:

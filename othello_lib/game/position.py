@@ -10,6 +10,7 @@ import numpy as np
 from othello_lib.errors import OthelloError
 from othello_lib.game.bitboards import SQUARE_NAMES, bitboard
 from othello_lib.game.notation import (
+    PASSES,
     SIZES,
     check_size,
     parse_board,
@@ -67,7 +68,7 @@ class Position:
     def from_text(cls, text: str) -> "Position":
         """From 64 of X (Black), O (White) and - from a1 to h8, then X or O to move.
 
-        16 or 36 squares make a smaller board.
+        16 or 36 squares make a smaller board. What `print(position)` shows will do too.
         """
         return with_mover(*parse_board(text))
 
@@ -98,7 +99,7 @@ class Position:
         """The position after this move. If the other side cannot reply, it passes."""
         if self.to_move is None:
             raise OthelloError(f"Cannot play {move!r}: the game is over.")
-        if isinstance(move, str) and tidy(move).strip() in ("pass", "pa", "--"):
+        if isinstance(move, str) and tidy(move).strip() in PASSES:
             raise self._illegal("pass", "only a side with no move passes, and that is automatic")
         square = parse_square(move)
         placed, (mine, theirs) = 1 << square, self._sides()

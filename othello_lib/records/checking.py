@@ -13,12 +13,13 @@ from othello_lib.errors import OthelloError
 from othello_lib.game.batches import BLOCK, in_blocks
 from othello_lib.game.bitboards import PASS, SQUARE_NAMES, Move, only
 from othello_lib.game.position import Position, to_positions, with_mover
-from othello_lib.game.rules import State, legal_moves, play, swap_sides
+from othello_lib.game.rules import State, legal_moves, play, swap_sides, walls
 from othello_lib.records.games import Game, Games, Problem
 from othello_lib.records.transcript import Transcript
 
 _ENDED = 255  # fills the rows of the shorter games
 _start = lru_cache(maxsize=64)(with_mover)
+_walls = lru_cache(walls)
 
 
 def check(transcripts: Iterable[Transcript]) -> Games:
@@ -40,8 +41,9 @@ def _play_through(block: list[Transcript]) -> Iterator[tuple[int, Position]]:
     """For each game, how many of its moves can be played, and the position that they lead to."""
     moves = _columns([game.moves for game in block])
     movers = _columns([game.movers for game in block], len(moves))
-    blacks, whites, turns = zip(*(game.start for game in block), strict=True)
-    black, white = np.array([blacks, whites], np.uint64)
+    blacks, whites, turns, sizes = zip(*(game.start for game in block), strict=True)
+    outside = np.array([_walls(size) for size in sizes], np.uint64)
+    black, white = np.array([blacks, whites], np.uint64) | outside
     is_black = np.array(turns) == "black"
     states = State(*np.where(is_black, [black, white], [white, black]), is_black)  # type: ignore
     played, going = np.zeros(len(block), int), np.ones(len(block), bool)

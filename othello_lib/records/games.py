@@ -97,7 +97,7 @@ def headline(game: Game) -> str:
     elif game._squares:
         parts.append(f"unfinished after {counted(len(game._squares), 'move')}")
     else:
-        parts.append(f"a position with {counted(64 - sum(game.final.discs), 'empty square')}")
+        parts.append(f"a position with {counted(game.final.empties, 'empty square')}")
     if game.score and "{}-{}".format(*game.score) != discs:
         parts.append("recorded as {}-{}".format(*game.score))
     return ", ".join(filter(None, parts))

@@ -12,14 +12,20 @@ from itertools import islice
 
 from othello_lib.errors import OthelloError
 from othello_lib.game.bitboards import PASS, SQUARE_NAMES
+from othello_lib.game.notation import boards_on_one_line
 from othello_lib.game.position import Position, with_mover
 from othello_lib.records import obf
-from othello_lib.records.transcript import USUAL_START, Transcript, read_moves
+from othello_lib.records.transcript import Transcript, read_moves
 
 _LINE = re.compile(r"(\s*+)(.*)")
 _RULER = re.compile(r"[-=_*~]{3,}")
 _COMMENT = re.compile(r"^(?:%|//)|#")
-_LABEL = re.compile(r"(?:game\s*+[0-9]*+|moves)\s*+[:.]", re.IGNORECASE)
+_LABEL = re.compile(
+    r"(?:game\s*+#?[0-9]*+|moves|move (?:sequence|list)|transcript)\s*+[:.]|game\s*+#[0-9]++",
+    re.IGNORECASE,
+)
+# The line with which the Reversatile app ends a game that it shares.
+_RESULT = re.compile(r"(.{0,80}?)\(B\)\s*+([0-9]++:[0-9]++)\s*+\(W\)(.*)")
 _NUMBER = re.compile(r"[0-9]{1,9}")
 _WORD, _LIKE_A_MOVE = re.compile(r"[^\W\d]{3}"), re.compile(r"[a-h][1-8]|\b[a-z][0-9]", re.I)
 _SAMPLE = 60  # lines, from which a file's layout is judged
@@ -45,10 +51,17 @@ class _Draft:
 
 
 def transcripts(text: str) -> Iterator[Transcript]:
+    text = boards_on_one_line(text)
     if _is_one_diagram(text):
         return iter([obf.transcript(text)])
     sample = [line for line, _ in islice(_lines(text), _SAMPLE)]
     return _gather(_lines(text), _has_a_game_a_line(sample))
+
+
+def can_read(text: str) -> bool:
+    """Whether this one line is moves or a board, and nothing that would spoil them."""
+    line = _read(text)
+    return line is not None and not (line.written.bad_move or line.written.fault)
 
 
 def _has_a_game_a_line(sample: list[_Line]) -> bool:
@@ -81,10 +94,13 @@ def _lines(text: str) -> Iterator[tuple[_Line, bool]]:
 
 
 def _read(text: str) -> _Line | None:
-    if comment := _COMMENT.search(text):
-        text = text[: comment.start()]
     if label := _LABEL.match(text):
         text = text[label.end() :]
+    if "(B)" in text and (result := _RESULT.match(text)) and not _COMMENT.match(text):
+        named = Transcript(black=result[1], white=result[3], score=read_moves(result[2]).score)
+        return _Line(named, b"", None, False, False)
+    if comment := _COMMENT.search(text):
+        text = text[: comment.start()]
     text = text.strip()
     if not text or _RULER.fullmatch(text):
         return None
@@ -112,9 +128,12 @@ def _gather(lines: Iterable[tuple[_Line, bool]], a_game_a_line: bool) -> Iterato
             if game:
                 yield game.written
             game = _Draft(replace(line.written), line.squares)
+            if line.written.score and not (line.written.moves or line.is_board):
+                game.written.fault = "It has a score, but no moves before that."
         else:
             game.written.add_moves(line.written.moves, then_bad=line.written.bad_move)
             game.written.score = line.written.score
+            game.written.black, game.written.white = line.written.black, line.written.white
             game.squares = (game.squares + line.squares)[:64]
             game.lines, game.is_spaced = game.lines + 1, after_gap
     if game:
@@ -123,12 +142,12 @@ def _gather(lines: Iterable[tuple[_Line, bool]], a_game_a_line: bool) -> Iterato
 
 def _begins_a_game(line: _Line, game: _Draft, after_gap: bool, a_game_a_line: bool) -> bool:
     new, old = line.squares, game.squares
-    if line.is_board or game.written.score:
+    if line.is_board or game.written.score or game.written.black:
         return True
     if not new and not line.written.bad_move:  # a pass or a score
         return False
     if not old and game.lines == 1:  # a position, or something that could not be read
-        return not (game.written.start != USUAL_START and _goes_on(game, new[:3]))
+        return bool(game.written.fault) or not _goes_on(game, new[:3])
     if a_game_a_line:  # even there, a long game may run over
         return new[:3] in _openings() or not _goes_on(game, new[:3])
     is_apart = after_gap and not game.is_spaced

@@ -13,22 +13,30 @@ _TAG = re.compile(
     + r"""((?:[^"“”\\\n]++|\\\\|\\"(?!\][ \t]*+$)|\\|["“”](?![ \t]*+(?:\]|$)))*+)["“”]?[ \t]*\]?""",
     re.MULTILINE,
 )
-_REMARK = re.compile(r"\{[^{}]*+\}|;.*|^[%#].*|^[-=_]{3,}$|\$[0-9]+|[!?]+", re.MULTILINE)
+# A semicolon begins a comment, unless it stands in a row of moves such as f5;d6;c3.
+_REMARK = re.compile(
+    r"(?<=[1-8]);(?= ?[a-hA-H][1-8] *+(?:;|$))"
+    r"|\{[^{}]*+\}|;.*|^[%#].*|^[-=_]{3,}$|\$[0-9]+|[!?]+",
+    re.MULTILINE,
+)
 _ANY_REMARK = re.compile("[{;%#=_$!?]|---")
 _UNCLOSED = "{(}"  # stands for a variation that never ends
-_WANTED = ("black", "white", "event", "date", "result", "fen", "board", "position")
+_BOARDS = ("fen", "board", "position")
+_WANTED = ("black", "white", "event", "date", "result", *_BOARDS)
 
 
 def transcripts(text: str) -> Iterator[Transcript]:
     tags: dict[str, str] = {}
-    end = 0
+    end, last = 0, ""
     for tag in _TAG.finditer(text):
         moves, name = _main_line(text[end : tag.start()]), tag[1].lower()
         has_moves = bool(moves) if tags else SQUARE.search(moves.lower())  # not just a title
-        if has_moves or (name in tags and name in _WANTED):
+        is_doubled = name == last and name not in _BOARDS  # as Edax writes the date
+        if has_moves or (name in tags and name in _WANTED and not is_doubled):
             yield _transcript(tags, moves)
             tags = {}
-        tags[name], end = tag[2], tag.end()
+        tags.setdefault(name, tag[2])
+        end, last = tag.end(), name
     yield _transcript(tags, _main_line(text[end:]))
 
 
@@ -41,7 +49,8 @@ def _transcript(tags: dict[str, str], moves: str) -> Transcript:
     )
     game.score = read_moves(tags.get("result", "")).score or game.score
     if board := tags.get("fen") or tags.get("board") or tags.get("position"):
-        game.set_start(_spelt_out(board[:MOST_LETTERS]))
+        game.set_start(board)
+    game.check_rules(tags.get("variant", ""), tags.get("size") or tags.get("boardsize", ""))
     return game
 
 
@@ -60,14 +69,6 @@ def _main_line(moves: str) -> str:
     if depth:
         kept.append(_UNCLOSED)
     return " ".join(kept).strip()
-
-
-def _spelt_out(board: str) -> str:
-    """FEN puts / between rows, writes a run of empty squares as a digit, and may add counters."""
-    if "/" not in board:
-        return board
-    board = " ".join(board.split()[:2]).replace("/", "")
-    return re.sub("[1-8]", lambda digit: "-" * int(digit[0]), board)
 
 
 def _unescaped(value: str) -> str:

@@ -10,7 +10,7 @@ from typing import BinaryIO, TypeAlias
 from othello_lib.errors import OthelloError
 from othello_lib.files import as_path
 from othello_lib.game.notation import SQUARE, scan_moves
-from othello_lib.records import ggf, move_lists, obf, pgn, wthor
+from othello_lib.records import ggf, move_lists, obf, pgn, quest, spreadsheets, wthor
 from othello_lib.records.checking import check
 from othello_lib.records.decoding import decode, plain_lines
 from othello_lib.records.games import Games, counted, listed
@@ -24,7 +24,7 @@ _PATH_ENDS = re.compile(r"\S\.[A-Za-z]{2,5}$|^\S*[/\\_]\S*$")
 
 
 def read_games(source: Source) -> Games:
-    """The games in a file, a pasted text or bytes: move lists, PGN, GGF, WTHOR or OBF.
+    """The games in a file, a pasted text or bytes: move lists, CSV, PGN, GGF, SGF, WTHOR or OBF.
 
     Each has `.moves` and `.final`. Bad games are left out with a warning, and `.problems` gives
     the number, the move and the cause of each.
@@ -45,7 +45,7 @@ def read_quietly(source: Source) -> Games:
         raise OthelloError(f"None of the games can be used.\n{listed(games.problems)}")
     if not games:
         raise OthelloError(
-            "Found no games. Give moves such as 'f5 d6 c3', or a PGN, GGF, WTHOR or OBF file."
+            "Found no games. Give moves such as 'f5 d6 c3', or a CSV, PGN, GGF, WTHOR or OBF file."
         )
     return games
 
@@ -91,11 +91,16 @@ def _from_bytes(content: bytes, folder: Path | None) -> Iterator[Transcript]:
 
 def _from_text(text: str) -> Iterator[Transcript]:
     text = plain_lines(text)
+    if quest.BEGINNING.match(text):
+        return quest.transcripts(text)
     # A name may hold what looks like the other format, so go by whichever comes first.
     record = ggf.BEGINNING.search(text)
     if pgn.BEGINNING.search(text, 0, record.end() if record else len(text)):
         return pgn.transcripts(text)
-    return ggf.transcripts(text) if record else move_lists.transcripts(text)
+    if record:
+        return ggf.transcripts(text)
+    delimiter = spreadsheets.delimiter_of(text)
+    return spreadsheets.transcripts(text, delimiter) if delimiter else move_lists.transcripts(text)
 
 
 def _named_file(text: str) -> Path | None:
@@ -106,12 +111,12 @@ def _named_file(text: str) -> Path | None:
     for spelling in (text, name):
         if os.path.exists(os.path.expanduser(spelling)):
             return Path(spelling)
-    if ggf.BEGINNING.search(name) or pgn.BEGINNING.search(name) or obf.is_board(name):
+    if any(form.BEGINNING.search(name) for form in (ggf, pgn, quest)) or obf.is_board(name):
         return None
     moves, _, unread = scan_moves(name)
     if _PATH_BEGINS.match(name) or (unread and _PATH_ENDS.search(name)):
         return Path(name)
-    if unread and not moves and not (" " in name and SQUARE.search(name.lower())):
+    if unread and not moves and not (re.search("[ ,;\t]", name) and SQUARE.search(name.lower())):
         raise OthelloError(
             f"There is no file {name[:200]!r}, and it cannot be read as moves such as 'f5 d6 c3'."
         )

@@ -1,5 +1,6 @@
 """A game as its file has it, before anyone has checked that its moves are legal."""
 
+import re
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -7,9 +8,13 @@ from othello_lib.errors import OthelloError
 from othello_lib.game.bitboards import PASS, SQUARE_NAMES
 from othello_lib.game.notation import HOW_TO_WRITE, parse_board, scan_moves
 from othello_lib.game.position import Position
+from othello_lib.records.games import printable
 
 CODES = {name: square for square, name in enumerate(SQUARE_NAMES)} | {"pass": PASS}
-USUAL_START = parse_board(Position().to_text())[:3]
+USUAL_START = parse_board(Position().to_text())
+_OUR_GAME = re.compile(
+    r"(?:othello|reversi|flipello|standard|normal|classic|xot|from.?position|8.?[x×].?8|\W)*+"
+)
 
 # No real game comes near these. They keep a wrong file from costing more than its size.
 MOST_MOVES, MOST_LETTERS = 200, 20_000
@@ -21,7 +26,7 @@ _parse_board = lru_cache(maxsize=64)(parse_board)  # a GGF file repeats its star
 class Transcript:
     moves: bytes = b""  # squares from 0 to 63, and PASS wherever one was written
     movers: bytes = b""  # B or W for each move, if the format says
-    start: tuple[int, int, str] = USUAL_START  # Black's discs, White's, and whose turn it is
+    start: tuple[int, int, str, int] = USUAL_START  # Black's discs, White's, the turn, the size
     black: str = ""
     white: str = ""
     event: str = ""
@@ -32,12 +37,16 @@ class Transcript:
 
     def set_start(self, board: str) -> None:
         try:
-            black, white, turn, size = _parse_board(board[:MOST_LETTERS])
-            if size != 8:
-                raise OthelloError(f"Files are read for 8 × 8 only, not for {size} × {size}.")
-            self.start = black, white, turn
+            self.start = _parse_board(board[:MOST_LETTERS])
         except OthelloError as error:
             self.fault = self.fault or str(error)
+
+    def check_rules(self, game: str = "", size: str = "") -> None:
+        """Another game's moves may well be legal in ours, and then we would misjudge them."""
+        if not _OUR_GAME.fullmatch(game.lower()):
+            self.fault = f"It is a game of {game[:20]!r}, not of Othello."
+        elif size.strip(" 8xX×?") or "88" in size:
+            self.fault = f"Its board has size {printable(size, 20)}, and only 8 by 8 can be read."
 
     def add_moves(self, moves: bytes, movers: bytes = b"", then_bad: str = "") -> None:
         """Whatever follows a move that could not be read is of no use."""

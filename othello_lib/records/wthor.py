@@ -5,12 +5,13 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from othello_lib.errors import OthelloError
-from othello_lib.records.decoding import decode_narrow
+from othello_lib.records.decoding import as_text
 from othello_lib.records.transcript import Transcript
 
 _HEADER = struct.Struct("<B3xIHHBB2x")  # century, games, names, year, board size, kind
 _GAME = struct.Struct("<HHHBx60s")  # tournament, Black, White, Black's score, moves
 _NO_SQUARE = 255
+_PADDING = bytes([0, 92])  # after the last move. Edax writes the second.
 # A move is written as 10 × row + column.
 _SQUARES = bytes(
     8 * (row - 1) + column - 1 if 1 <= row <= 8 and 1 <= column <= 8 else _NO_SQUARE
@@ -39,7 +40,7 @@ def transcripts(content: bytes, folder: Path | None) -> Iterator[Transcript]:
     records = memoryview(content)[_HEADER.size : len(content) - spare]
     date = str(year or "")
     for event, black, white, score, codes in _GAME.iter_unpack(records):
-        codes = codes.rstrip(b"\0")
+        codes = codes.rstrip(_PADDING)
         moves, bad, _ = codes.translate(_SQUARES).partition(bytes([_NO_SQUARE]))
         yield Transcript(
             moves,
@@ -67,6 +68,6 @@ def _names(folder: Path | None, suffix: str, width: int) -> dict[int, str]:
     except OSError:
         return {}
     return {
-        at // width: decode_narrow(table[at : at + width].partition(b"\0")[0])
+        at // width: as_text(table[at : at + width].partition(b"\0")[0])
         for at in range(0, len(table), width)
     }

@@ -144,10 +144,27 @@ def test_encodings_make_no_difference(write, line_end, encoding):
     assert game.moves == WITH_A_PASS
 
 
-def test_joined_files_may_differ_in_encoding():
-    text = as_pgn(WIPE_OUT)
-    games = ol.read_games(text.encode("latin-1") + text.encode("utf-8-sig") + b"\x1a")
-    assert [game.black for game in games] == ["Zoé", "Zoé"]
+@pytest.mark.parametrize("name", ["Müller", "ÅÄÖ", "€5 cup", "Œuvre", "O’Neil", "à", "村上 健"])
+def test_a_short_file_keeps_its_name_in_every_encoding(name):
+    wide = [f"utf-{bits}-{order}" for bits in (16, 32) for order in ("le", "be")]
+    for text in f'[Black "{name}"]\nf5', f'[Black "{name}"]\nf5\n':  # an odd length, and an even
+        saved = [(mark + text).encode(each) for each in ["utf-8", *wide] for mark in ("", "\ufeff")]
+        saved += [] if "村" in name else [text.encode("cp1252"), text.encode("cp1252") + bytes(4)]
+        assert {ol.read_games(content)[0].black for content in saved} == {name}
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32"])
+def test_a_file_cut_inside_a_letter_keeps_its_games(encoding):
+    (game,) = ol.read_games('[Black "Zoé"]\nｆ５ d6\n# 村'.encode(encoding)[:-1])
+    assert (game.black, game.moves) == ("Zoé", ("f5", "d6"))
+
+
+@pytest.mark.parametrize("tags", ['[Black "Bo"]', "[Black “Bo”]"])
+def test_joined_files_that_differ_in_encoding_keep_their_games(tags):
+    pasted = f"{tags}\nf5\xa0d6 33–31".encode("utf-8-sig")
+    games = ol.read_games(as_pgn(WIPE_OUT).encode("latin-1") + pasted + b"\x1a")
+    assert [(game.black, game.score) for game in games] == [("Zoé", (40, 24)), ("Bo", (33, 31))]
+    assert moves_of(games) == [WIPE_OUT, ("f5", "d6")]
 
 
 @pytest.mark.parametrize("write", [as_pgn, as_ggf])
