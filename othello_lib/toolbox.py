@@ -28,11 +28,13 @@ from othello_lib.studies.endgame_errors import endgame_errors, endgames
 from othello_lib.studies.field import load_field, qualifiers
 from othello_lib.studies.measures import predictions, share_of_corners
 from othello_lib.studies.report import as_text, report
+from othello_lib.studies.sweeps import at_best_rates, rate_sweep
 from othello_lib.teach import answer, check, did_it_learn
 from othello_lib.teach.lesson_02 import board_of
 from othello_lib.teach.lesson_07 import Search, disc_lead, game_tree, mobility_facts
 from othello_lib.teach.lesson_08 import value_table
 from othello_lib.teach.positions import COMEBACK, WON_GAME, board_after, outputs_of
+from othello_lib.teach.td_samples import samples_of_td
 from othello_lib.tuned.lspi.fitting import SampleSet
 from othello_lib.tuned.lspi.samples import from_watching
 from othello_lib.tuned.lspi.solving import Equations, solve_weights

@@ -1,16 +1,28 @@
-"""Write docs/results.md from the stored runs: python -m tools.results_page"""
+"""Write docs/results.md and the README's verdicts from data/: python -m tools.results_page"""
+
+import re
+from typing import Any
 
 import othello_lib as ol
 from othello_lib.files import COURSE, write_whole
 from othello_lib.show import plots, standings, tables
 from othello_lib.show.chart import DOTS_PER_INCH
-from othello_lib.show.text import table
-from othello_lib.studies import SEQUELS, STUDIES, TUNINGS
+from othello_lib.show.text import Text, table
+from othello_lib.studies import SEQUELS, STUDIES, study_names
+from othello_lib.studies.claims import HOLDS
 from othello_lib.studies.field import load_field
+from othello_lib.studies.remarks import counted, noted, verdict_note
 from othello_lib.studies.report import report
-from othello_lib.studies.results import Results, finished
+from othello_lib.studies.results import Results
 
 PAGE = COURSE / "docs" / "results.md"
+README = COURSE / "README.md"
+AUTHORS = {
+    "van-der-ree": "van der Ree & Wiering",
+    "td-lambda": "Ernst & Gedeon Achi",
+    "double-q": "Somasundaram et al.",
+    "minimax-teacher": "Ahmad et al.",
+}
 
 INTRODUCTION = """# Results
 
@@ -19,7 +31,8 @@ lessons explain the results, and list where each study departs from its paper.
 
 Every numbered claim was written down as comparisons before its runs were made. A comparison is \
 judged by the 95% interval of a difference over training seeds: [the rule](studies.md#verdicts). \
-The intervals are not widened for their number, so expect one in twenty to miss. \
+The intervals are not widened for their number, so expect one in twenty to miss. Each study says \
+how many it makes, and each further column of verdicts makes them again. \
 `othello report STUDY` prints the figures behind each verdict, and `othello reproduce STUDY` \
 makes the runs again.
 
@@ -27,7 +40,8 @@ makes the runs again.
 rates** asks whether the claim is true of the methods, once each has \
 [its own learning rate](studies.md#the-tuned-verdict). We added that column after seeing the \
 first results. It says "not yet run" until all its runs are stored, and until then a verdict may \
-say more about one learning rate than about a method."""
+say more about one learning rate than about a method. Our own studies, `abreast` and `ntuple`, \
+have no such column."""
 
 LATER = """## Sequels
 
@@ -37,7 +51,8 @@ studies' results were known, and before any run of their own."""
 LEAGUE = """## The league
 
 Every pair plays 472 games: 236 random openings of eight plies, which no agent trained from, with \
-both colours. Each paper enters the seed-0 agent of each of its methods that has the best mean \
+both colours. Each paper enters, from the runs at its own settings, the seed-0 agent of each of \
+its methods that has the best mean \
 score against RAND, HEUR and BENCH from the unseen openings, which are other games.
 
 The ratings are Bradley–Terry's on the Elo scale, with HEUR at 0 and one drawn game added for each \
@@ -50,24 +65,58 @@ and for none of the ladder's. `co-cma-es` is Jaśkowski and Szubert's Co-CMA-ES 
 CHAMPION = """## The champion
 
 `othello reproduce champion` trains it, by self-play alone. It looks one move ahead. These are the \
-closest of its {matches} matches from the 236 standard openings, against every stored agent of the \
-five papers and against Co-CMA-ES."""
+closest of its {matches} matches from the 236 standard openings, against the five papers' agents \
+at their own settings and against Co-CMA-ES."""
 
 LADDER = """With a search and an exact endgame it climbs `gtp-rhino`'s levels until it loses \
 a match, from the first of the league's openings. The top level, 5, has not been played."""
 
 
-def sweep_of(results: Results) -> Results | None:
-    tuning = TUNINGS.get(f"{results.study.name}-tuned")
-    return finished(tuning.sweep_name, results.folder) if tuning else None
+def headline(results: Results) -> list[str]:
+    """The paper's statements at its own rates, and at the best with each one on which they part."""
+    found = report(results)
+    statements = found["statements"]
+    first = _tally(statements, "verdict_corrected", tuned=False)
+    if not found["tuning"]:
+        return [first, statements[0]["verdict_tuned"]]
+    words = [f"{_tally(statements, 'verdict_tuned', tuned=True)}."]
+    for each in statements:
+        before, after = each["verdict_corrected"], each["verdict_tuned"]
+        if before != after:
+            words.append(f"They part on “{each['text']}”: {before}, then {after}.")
+        elif after == HOLDS:
+            words.append(f"Both uphold “{each['text']}”.")
+    return [first, " ".join(words)]
+
+
+def _tally(statements: list[dict[str, Any]], field: str, tuned: bool) -> str:
+    together: dict[str, Any] = {
+        parts: [part for each in statements for part in each[parts]]
+        for parts in ("comparisons", "comparisons_tuned")
+    }
+    together["shortened_from"] = max(each["shortened_from"] or 0 for each in statements)
+    return noted(counted(statements, field), verdict_note(together, tuned))
+
+
+def readme() -> str:
+    """The README, with its table of verdicts renewed."""
+    rows = [
+        [Text(f"[{authors}](docs/results.md#{name})"), *headline(ol.load_results(name))]
+        for name, authors in AUTHORS.items()
+    ]
+    new = table(["Paper", "Its statements, at its own rates", "At the best rates"], rows)
+    old = re.compile(r"^\| Paper \|.*(\n\|.*)+", re.MULTILINE)
+    text, found = old.subn(lambda _: str(new), README.read_text(encoding="utf-8"))
+    assert found == 1, "The README has lost its table of verdicts."
+    return text
 
 
 def section(results: Results) -> list[object]:
     study, found = results.study, report(results)
     parts = [f"## `{study.name}`", study.title, tables.status(results), tables.verdicts(results)]
     parts += [tables.flags(results)]
-    if sweep := sweep_of(results):
-        parts += [f"![Final score by learning rate, for each condition]({sweep.study.name}.png)"]
+    if f"{study.name}-rates" in study_names():
+        parts += [f"![Final score by learning rate, for each condition]({study.name}-rates.png)"]
     extras = {
         "corrections": tables.corrections,
         "statements": tables.statements,
@@ -96,7 +145,7 @@ def page() -> str:
 
 if __name__ == "__main__":
     write_whole(PAGE, page().encode())
-    for sweep in filter(None, (sweep_of(ol.load_results(name)) for name in STUDIES)):
-        plots.rates(sweep).figure.savefig(
-            PAGE.with_name(f"{sweep.study.name}.png"), dpi=DOTS_PER_INCH
-        )
+    write_whole(README, readme().encode())
+    for name in (name for name in STUDIES if f"{name}-rates" in study_names()):
+        chart = plots.rates(ol.load_results(name))
+        chart.figure.savefig(PAGE.with_name(f"{name}-rates.png"), dpi=DOTS_PER_INCH)

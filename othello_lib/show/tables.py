@@ -102,13 +102,13 @@ def statements(results: Results) -> Text:
     rows = [
         [
             *(each["text"], ", ".join(map(str, each["numbers"])), _marked(each["verdict"])),
-            _bold(_marked(each["verdict_corrected"])),
-            f"{each['holding']} of {each['comparison_count']}",
+            _first_verdict(each | {"verdict": each["verdict_corrected"]}),
+            _counted(each["comparisons"]),
             _tuned_verdict(each),
         ]
         for each in found["statements"]
     ]
-    heading = ["Statement", "Claims", "First verdict", "Corrected", "Comparisons that hold", TUNED]
+    heading = ["Statement", "Claims", "First verdict", "Corrected", "Comparisons", TUNED]
     return _paragraphs([f"**{AFTER_THE_RUNS}.** {tally(found)}", table(heading, rows)])
 
 
@@ -127,7 +127,8 @@ def sequel(name: str) -> Text:
         return Text(
             f"{plain(study.title)}: **not yet run**. `othello reproduce {study.name}` runs it."
         )
-    return _paragraphs([f"{plain(study.title)}.", status(results), verdicts(results)])
+    title = f"{plain(study.title)}. `othello report {study.name}` prints its figures."
+    return _paragraphs([title, status(results), verdicts(results), flags(results)])
 
 
 def final_scores(results: Results, conditions: Sequence[str], against: str) -> Text:

@@ -20,19 +20,24 @@ _TUNED = van_der_ree, td_lambda, double_q, minimax_teacher
 STUDIES = {module.STUDY.name: module.STUDY for module in _MODULES}
 SEQUELS = {study.name: study for study in _SEQUELS}  # parts of a paper that its study leaves out
 TUNINGS = {module.TUNING.name: module.TUNING for module in _TUNED}
+SWEEPS = {lspi.RATES.name: lspi.RATES}  # those that lead to no second verdict
 RATELESS = lspi.STUDY, lspi.DISCS  # LSPI has no learning rate, and its rival's is tuned already
 HINDSIGHTS = {module.STUDY.name: module.HINDSIGHT for module in (*_TUNED, lspi)}
 
 
 def study_names() -> list[str]:
-    return [*STUDIES, *SEQUELS, *(each.sweep_name for each in TUNINGS.values()), *TUNINGS]
+    return [*_declared(), *(each.sweep_name for each in TUNINGS.values()), *TUNINGS]
 
 
 def find_study(study: Study | str) -> Study:
-    declared = STUDIES | SEQUELS
+    declared = _declared()
     return study if isinstance(study, Study) else declared[one_of("study", study, declared)]
 
 
 def is_ours(study: Study) -> bool:
     """Whether it is one of the course's own, and not just named like one."""
-    return isinstance(study, Stage) or (STUDIES | SEQUELS).get(study.name) == study
+    return isinstance(study, Stage) or _declared().get(study.name) == study
+
+
+def _declared() -> dict[str, Study]:
+    return STUDIES | SEQUELS | SWEEPS

@@ -18,7 +18,7 @@ class Correction(NamedTuple):
 class Hindsight(NamedTuple):
     notes: Sequence[str] = ()
     corrections: Sequence[Correction] = ()
-    # Where we split a sentence of the paper: each sentence, and the numbers of its claims.
+    # Each thing that the paper itself asserts, and the numbers of the claims that we made of it.
     statements: Mapping[str, Sequence[int]] = {}
     # The paper's scores during training, by the number of games.
     checkpoints: Mapping[Score, Mapping[int, float]] = {}

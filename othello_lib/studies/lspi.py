@@ -17,6 +17,7 @@ from othello_lib.studies.measures import (
     score_against_sibling,
 )
 from othello_lib.studies.study import Measure, Study, table_for_each
+from othello_lib.studies.sweeps import rate_sweep
 
 BENCHMARKS = ("rand", "greedy", "heur", "bench", "minimax-2")
 AGENTS: dict[str, dict[str, Any]] = {
@@ -92,6 +93,22 @@ STUDY = Study(
     claims=[Claim(text, comparisons, "paper") for text, comparisons in _CLAIMS.items()],
     tables=table_for_each(_MEASURES, _CONDITIONS),
     measures=_MEASURES,
+)
+
+# The paper gives TD no learning rate, and a badly chosen one would flatter LSPI.
+RATES = replace(
+    rate_sweep(
+        "lspi-rates",
+        {
+            f"td-{length}": AGENTS["td"]
+            | {"moves": how["moves"], "test_every": how["moves"], "test_against": BENCHMARKS}
+            for length, how in LENGTHS.items()
+        },
+        rates=(1e-6, 3e-6, 1e-5, 3e-5, 1e-4, 3e-4, 1e-3),
+        seeds=4,
+        first_seed=1000,
+    ),
+    title="The learning rates tried for LSPI's rival, TD",
 )
 
 # The paper's figures count discs as well as wins. That takes every seed's agent, so new runs.

@@ -19,7 +19,7 @@ def row_flags(row: dict[str, Any]) -> str:
 
 
 def flag_notes(found: dict[str, Any]) -> list[str]:
-    """A sentence for each flag that any condition has."""
+    """A sentence for each flag that any condition has, at its first rate or at its best."""
     notes = []
     for flag, meaning in MEANINGS.items():
         by_testers: dict[str, list[str]] = {}
@@ -29,7 +29,8 @@ def flag_notes(found: dict[str, Any]) -> list[str]:
         lists = [f"Against {name}: {', '.join(each)}." for name, each in by_testers.items()]
         if lists:
             notes.append(f"{flag.replace('_', ' ').capitalize()} ({meaning}). {' '.join(lists)}")
-    return notes
+    tuned = flag_notes(found["tuning"]) if found.get("tuning") else []
+    return notes + [f"At the best rates: {note[0].lower()}{note[1:]}" for note in tuned]
 
 
 def comparison_note(part: dict[str, Any]) -> str:
@@ -42,12 +43,14 @@ def comparison_note(part: dict[str, Any]) -> str:
 
 def verdict_note(claim: dict[str, Any], tuned: bool = False) -> str:
     """What must stand beside a claim's first verdict, or beside its tuned one."""
-    parts, notes = claim.get("comparisons_tuned" if tuned else "comparisons", []), []
+    parts, notes = claim["comparisons_tuned" if tuned else "comparisons"], []
     if tuned and claim["shortened_from"]:
         notes.append(f"after {LONGEST:,} games, not {claim['shortened_from']:,}")
     if empty := sum(part["none_learned"] for part in parts):
-        where = "" if empty == len(parts) else f" in {empty} of {len(parts)} comparisons"
-        notes.append(f"no agent learned{where}: no evidence about the methods")
+        some = f" in {empty} of {len(parts)} comparisons, which give"
+        notes.append(
+            f"no agent learned{':' if empty == len(parts) else some} no evidence about the methods"
+        )
     return "; ".join(notes)
 
 
@@ -57,16 +60,21 @@ def how_many_comparisons(found: dict[str, Any]) -> str:
     return f"Comparisons made, each with its own 95% interval: {found['comparison_count']}{later}."
 
 
+def counted(statements: list[dict[str, Any]], field: str) -> str:
+    verdicts = [statement[field] for statement in statements]
+    held, failed, still_open = map(verdicts.count, (HOLDS, FAILS, INCONCLUSIVE))
+    return f"{held} upheld, {failed} refuted and {still_open} open"
+
+
 def tally(found: dict[str, Any]) -> str:
     """The verdicts counted by the paper's own statements."""
-
-    def counted(field: str) -> str:
-        verdicts = [statement[field] for statement in found["statements"]]
-        held, failed, still_open = map(verdicts.count, (HOLDS, FAILS, INCONCLUSIVE))
-        return f"{held} upheld, {failed} refuted and {still_open} open"
-
-    return (
-        f"Counted by the paper's own {len(found['statements'])} statements, the first verdicts are "
-        f"{counted('verdict')}. With the corrections they are {counted('verdict_corrected')}. "
-        "One refuted comparison refutes a statement, however many others hold."
+    statements = found["statements"]
+    first = counted(statements, "verdict")
+    words = (
+        f"Counted by the paper's own {len(statements)} statements, the first verdicts are {first}."
     )
+    if found["corrections"]:
+        words += f" With the corrections they are {counted(statements, 'verdict_corrected')}."
+    if found["tuning"]:
+        words += f" At the best rates they are {counted(statements, 'verdict_tuned')}."
+    return f"{words} One refuted comparison refutes a statement, however many others hold."

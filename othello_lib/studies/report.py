@@ -176,7 +176,7 @@ def as_text(found: Report) -> str:
         lines += _aligned(
             [
                 *(each["text"], ", ".join(map(str, each["numbers"])), each["verdict"]),
-                f"corrected: {each['verdict_corrected']}",
+                f"corrected: {noted(each['verdict_corrected'], verdict_note(each))}",
                 f"at the best rates: {noted(each['verdict_tuned'], verdict_note(each, True))}",
             ]
             for each in found["statements"]

@@ -126,5 +126,6 @@ HINDSIGHT = Hindsight(
     notes=[
         "Every λ has the same rate of 0.001 here, and a lower λ takes smaller steps at the same "
         "rate. So the first verdicts on λ are about that rate only."
-    ]
+    ],
+    statements={"High λ is best": (1,), "Self-play learns worse without exploration": (2,)},
 )

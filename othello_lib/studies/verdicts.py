@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from othello_lib.studies import HINDSIGHTS, RATELESS, TUNINGS, is_ours
-from othello_lib.studies.claims import HOLDS, Claim, all_of, verdict
+from othello_lib.studies.claims import Claim, all_of, verdict
 from othello_lib.studies.flags import Flags, flags_of
 from othello_lib.studies.hindsight import Correction, Hindsight
 from othello_lib.studies.results import Results, finished
@@ -22,10 +22,7 @@ def judgement(results: Results) -> dict[str, Any]:
     corrections = [_corrected(judge, correction) for correction in hindsight.corrections]
     return {
         "notes": list(hindsight.notes),
-        "flags": {
-            condition: {"did_not_learn": flags.did_not_learn, "still_rising": flags.still_rising}
-            for condition, flags in judge.flags.items()
-        },
+        "flags": _listed(judge.flags),
         "comparison_count": sum(len(claim.comparisons) for claim in study.claims),
         "claims": claims,
         "corrections": corrections,
@@ -81,6 +78,7 @@ class _Judge:
             "rates": {name: given["learning_rate"] for name, given in study.conditions.items()},
             "check": _judged(self.tuned, self.tuned_flags, study.claims[-1]),
             "diverged": self.tuned.diverged,
+            "flags": _listed(self.tuned_flags),
         }
 
     def _without_tuned_runs(self, first_verdict: str) -> str:
@@ -96,12 +94,23 @@ def _all_flags(results: Results) -> dict[str, Flags]:
     return {condition: flags_of(results, condition) for condition in results.study.conditions}
 
 
+def _listed(flags: Mapping[str, Flags]) -> dict[str, dict[str, list[str]]]:
+    return {
+        condition: {"did_not_learn": each.did_not_learn, "still_rising": each.still_rising}
+        for condition, each in flags.items()
+    }
+
+
 def _judged(results: Results, flags: Mapping[str, Flags], claim: Claim) -> dict[str, Any]:
     parts: list[dict[str, Any]] = []
     for comparison in claim.comparisons:
         difference = results.difference(comparison, claim.statistic)
         scores = [score for side in comparison.sides for score in side]
-        flat = [name for name, _ in scores if flags[name].is_flat]
+        flat = [
+            name if flags[name].is_flat else f"{name} on {against}"
+            for name, against in scores
+            if flags[name].is_flat or against in flags[name].did_not_learn
+        ]
         parts.append(
             {
                 "label": comparison.label,
@@ -137,15 +146,16 @@ def _statement(
     corrected_by_number = {each["number"]: each for each in corrections}
     first = [claims[number - 1] for number in numbers]
     corrected = [corrected_by_number.get(number, claims[number - 1]) for number in numbers]
-    parts = [part for claim in corrected for part in claim["comparisons"]]
     tuned = [claim["verdict_tuned"] for claim in corrected]
     return {
         "text": text,
         "numbers": list(numbers),
         "verdict": all_of(claim["verdict"] for claim in first),
         "verdict_corrected": all_of(claim["verdict"] for claim in corrected),
-        "holding": sum(part["verdict"] == HOLDS for part in parts),
-        "comparison_count": len(parts),
+        **{
+            field: [part for claim in corrected for part in claim[field]]
+            for field in ("comparisons", "comparisons_tuned")
+        },
         "verdict_tuned": all_of(tuned) if first[0]["comparisons_tuned"] else tuned[0],
         "shortened_from": max(claim["shortened_from"] or 0 for claim in corrected) or None,
     }

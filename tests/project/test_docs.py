@@ -24,8 +24,9 @@ def test_the_examples_run(name, tmp_path, monkeypatch):
     exec("\n".join(examples), {})
 
 
-def test_the_results_page_is_that_of_the_stored_runs():
+def test_the_results_page_and_the_readmes_verdicts_are_those_of_the_stored_runs():
     assert page("docs/results.md") == results_page.page(), "Run: python -m tools.results_page"
+    assert page("README.md") == results_page.readme(), "Run: python -m tools.results_page"
 
 
 def test_every_public_name_is_in_the_manual():

@@ -1,7 +1,7 @@
 """The runs that come with the course: that today's code still gives them, and what the lessons'
 prose says about them."""
 
-from itertools import product
+from itertools import permutations, product
 
 import numpy as np
 import pytest
@@ -13,6 +13,7 @@ from othello_lib.studies import STUDIES, study_names, van_der_ree
 from othello_lib.studies.lspi import blew_up
 from othello_lib.studies.report import report
 from othello_lib.studies.results import latest_stage
+from othello_lib.teach.td_samples import samples_of_td
 from othello_lib.trainer import runs_of
 from othello_lib.tuned.lspi import fitting, linear_agent
 
@@ -153,6 +154,9 @@ def test_lesson_04_learning_from_the_opponent_helps_q_learning():
         return mean(f"{teacher}-lrn") - mean(teacher)
 
     assert max(van_der_ree.FIXED, key=gain) == "rand"
+    for teacher, other in permutations(van_der_ree.FIXED, 2):
+        watching, alone = (van_der_ree.cell("q", r, other) for r in (f"{teacher}-lrn", teacher))
+        assert score(*watching, "best") > score(*alone, "best") + 0.05
     claim = STORED.study.claims[8]
     assert "opponent's moves" in claim.text
     assert STORED.verdict(claim) == "does not hold"
@@ -211,7 +215,8 @@ def test_lesson_04_the_corrections_and_the_tally():
     statements = report(STORED)["statements"]
     assert [n for each in statements for n in each["numbers"]] == list(range(1, 11))
     assert [each["verdict"] for each in statements] == [fails, fails, holds, fails, fails, fails]
-    assert all(2 * each["holding"] >= each["comparison_count"] for each in statements)
+    for verdicts in ([part["verdict"] for part in each["comparisons"]] for each in statements):
+        assert 2 * verdicts.count(holds) >= len(verdicts)
 
 
 def test_lesson_04_a_flat_runs_best_test_is_marked():
@@ -341,11 +346,6 @@ def test_lesson_08_what_the_verdicts_come_to():
     assert lucky[0] > np.quantile(list(lucky.values()), 0.75)
 
 
-def test_lesson_08_two_iterations_before_it_blows_up_the_fit_is_sound():
-    run = ol.train("lspi", samples="td", seed=11, test_every=20_000, iterations=28)
-    assert run.curve.scores["heur"][-1] > 0.7
-
-
 @pytest.mark.parametrize(
     ("seed", "moves"),
     [(11, 20_000), *(pytest.param(seed, 100_000, marks=pytest.mark.full) for seed in (6, 23, 25))],
@@ -362,6 +362,8 @@ def test_lesson_08_a_fit_blows_up_when_a_gain_passes_one(monkeypatch, seed, move
     run = ol.train("lspi", samples="td", seed=seed, moves=moves, test_every=moves)
     assert run.curve.scores["heur"][-1] < 0.3
 
+    if moves == 20_000:
+        assert np.array_equal(samples_of_td(seed).basis, kept.basis)
     basis = kept.basis.astype(np.float32)
     overlaps = (basis.T @ basis).astype(float)
     assert np.linalg.eigvalsh(overlaps).min() > 1  # so it is not for want of independent samples

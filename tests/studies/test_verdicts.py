@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from study_fixtures import BRIEF, FAST_WINS, TINY, made_up, put
+from study_fixtures import BRIEF, FAST_WINS, TINY, made_up, made_up_workers, put
 
 import othello_lib as ol
 from othello_lib import cli, files
@@ -15,6 +15,7 @@ from othello_lib.show import plots, tables
 from othello_lib.studies import HINDSIGHTS, SEQUELS, STUDIES, TUNINGS, runner
 from othello_lib.studies.hindsight import Correction, Hindsight
 from othello_lib.studies.report import as_text, report
+from othello_lib.studies.sweeps import at_best_rates, rate_sweep
 from othello_lib.studies.tuning import Tuning
 from tools import results_page
 
@@ -58,7 +59,8 @@ def course(tmp_path, monkeypatch):
 def all_that_is_shown():
     results = ol.load_results("tiny")
     section = map(str, results_page.section(results))
-    return [*section, repr(plots.rates(results)), str(tables.sequel("tiny-more"))]
+    others = repr(plots.rates(results)), str(tables.sequel("tiny-more"))
+    return [*section, *results_page.headline(results), *others]
 
 
 def test_a_claim_can_hold_at_the_papers_rates_and_fail_at_the_best(capsys):
@@ -87,6 +89,11 @@ def test_a_claim_can_hold_at_the_papers_rates_and_fail_at_the_best(capsys):
     assert f"| **✓ holds** | 1 ✓ | ✓ holds | **✗ does not hold** {shorter} |" in shown
     assert "64 and 16 games abreast end alike (within 0.05): **✓ holds**" in shown
     assert "Claim 1, as first judged: ✓ holds" in shown and "(tiny-rates.png)" in shown
+    assert results_page.headline(ol.load_results("tiny")) == [
+        "0 upheld, 1 refuted and 0 open",
+        f"1 upheld, 0 refuted and 0 open {shorter}. "
+        "They part on “It matters”: does not hold, then holds.",
+    ]
 
 
 @pytest.mark.parametrize("missing", ["slow-at-0.01/seed-2001", "slow-at-0.316/seed-2000"])
@@ -111,6 +118,31 @@ def test_a_tuned_verdict_waits_for_the_last_judging_seed():
     assert all_that_is_shown() == before
     for results in (ol.load_results("tiny"), partly):
         assert report(results)["claims"][0]["verdict_tuned"] == "not yet run"
+
+
+def test_a_papers_sweep_is_drawn_as_far_as_it_is_stored_and_says_so():
+    results = ol.reproduce("tiny", out="data")
+    assert "not yet run" in plots.rates(results).figure.axes[0].texts[0].get_text()
+    ol.reproduce("tiny-rates", out="data")
+
+    def heading_and_rings():
+        figure = plots.rates(results).figure
+        assert [axes.get_title() for axes in figure.axes] == ["slow", "fast"]
+        rings = [line for axes in figure.axes for line in axes.lines if line.get_marker() == "o"]
+        return figure.get_suptitle(), [ring.get_xdata()[0] for ring in rings]
+
+    assert heading_and_rings() == ("", [0.316, 0.05])
+    Path("data/tiny-rates/slow-at-0.316/seed-2000.json").unlink()
+    assert heading_and_rings() == ("Unfinished: 17 of 18 runs", [])
+
+
+def test_a_tuned_run_that_did_not_learn_is_flagged_too(monkeypatch):
+    results = ol.reproduce("tiny", out="data")
+    monkeypatch.setattr(runner, "in_processes", made_up_workers)
+    ol.reproduce("tiny-tuned", out="data")
+    assert str(tables.flags(results)).startswith("At the best rates: did not learn")
+    first, tuned = results_page.headline(results)
+    assert "no agent learned" in tuned and "no agent learned" not in first
 
 
 def test_fewer_seeds_never_shorten_a_sweep():
@@ -175,6 +207,46 @@ def test_the_flags_are_read_from_the_curves(curves, flat, rising):
     assert (part["did_not_learn"], part["none_learned"]) == (["fast"] * flat + ["slow"], flat)
     for shown in (as_text(found), tables.verdicts(results), tables.comparisons(results)):
         assert ("no evidence about the methods" in str(shown)) == flat
+
+
+def test_an_agent_can_learn_against_one_tester_and_not_against_another():
+    both = BRIEF | {"test_against": ["heur", "rand"]}
+    on_each = [ol.Comparison(("a", name), "above", ("b", name)) for name in both["test_against"]]
+    study = ol.Study("mine", {"a": both, "b": both}, 2, [ol.Claim("a wins", on_each, "best")])
+    for job in study.jobs():
+        outcome = made_up(job)
+        outcome.record["curve"]["scores"]["rand"][0] = 0
+        put(Path("results"), outcome)
+    on_heur, on_rand = report(ol.load_results(study))["claims"][0]["comparisons"]
+    assert on_heur["none_learned"] and on_heur["did_not_learn"] == ["a on heur", "b on heur"]
+    assert not on_rand["none_learned"] and on_rand["did_not_learn"] == []
+
+
+def test_a_sweep_gives_each_condition_its_best_rate_on_seeds_of_its_own():
+    sweep = rate_sweep("mine", {"slow": BRIEF, "fast": BRIEF}, np.array([0.316, 0.05, 0.01, 0.05]))
+    assert {job.settings.seed for job in sweep.jobs()} == {2000, 2001}
+    with pytest.raises(ol.OthelloError, match=r"Finish the sweep first.* 6 of 12 runs"):
+        at_best_rates(ol.reproduce(sweep, seeds=1))
+    results = ol.reproduce(sweep)
+    assert at_best_rates(results) == {
+        "slow": BRIEF | {"learning_rate": 0.316},
+        "fast": BRIEF | {"learning_rate": 0.05},
+    }
+    assert [axes.get_title() for axes in plots.rates(results).figure.axes] == ["slow", "fast"]
+
+
+@pytest.mark.parametrize(
+    ("conditions", "rates", "cause"),
+    [
+        (BRIEF, [0.1, 0.2], "conditions must be a dict such as"),
+        ({"a": BRIEF}, 0.1, "two rates or more"),
+        ({"a": BRIEF}, [0.1, "fast"], "A rate must be a number"),
+        ({"a": {"method": "lspi"}}, [0.1, 0.2], "LSPI has no learning_rate"),
+    ],
+)
+def test_a_bad_sweep_is_refused(conditions, rates, cause):
+    with pytest.raises(ol.OthelloError, match=cause):
+        rate_sweep("mine", conditions, rates)
 
 
 def sweep_of(rates, **more):

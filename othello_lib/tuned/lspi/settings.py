@@ -64,7 +64,7 @@ def make_linear_settings(method: str, *, opponent: str = "self", **given: Any) -
     asked = LinearSettings(method, opponent, **given)
     _check_together(asked, given)
     moves = whole_number("moves", asked.moves, 1, MOST_MOVES)
-    # The paper gives no rate. These did best at its two lengths: see tools/tune_linear_td.py.
+    # The paper gives no rate. These did best at its two lengths: see the study lspi-rates.
     tuned_rate = 3e-5 if moves < 50_000 else 3e-6
     return replace(
         asked,

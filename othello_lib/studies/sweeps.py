@@ -1,0 +1,67 @@
+"""Any conditions, each at several learning rates, and the rate that suits each best."""
+
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
+
+from othello_lib.errors import OthelloError, number_between
+from othello_lib.studies.study import Study
+from othello_lib.studies.tuning import FIRST_TUNING_SEED, TUNING_SEEDS, Conditions
+
+if TYPE_CHECKING:
+    from othello_lib.studies.results import Results
+
+
+def rate_sweep(
+    name: str,
+    conditions: Conditions,
+    rates: Iterable[float],
+    seeds: int = TUNING_SEEDS,
+    first_seed: int = FIRST_TUNING_SEED,
+) -> Study:
+    """A study of every condition at every `learning_rate`, on seeds that no judging uses."""
+    if not isinstance(conditions, Mapping) or not all(
+        isinstance(given, Mapping) for given in conditions.values()
+    ):
+        raise OthelloError("conditions must be a dict such as {'mine': dict(method='q')}.")
+    tried = rates if isinstance(rates, Iterable) else [rates]
+    rates = sorted({number_between("A rate", rate, 0, 1000) for rate in tried})
+    if len(rates) < 2:
+        raise OthelloError("A sweep needs two rates or more, such as [0.001, 0.01, 0.1].")
+    trials = {
+        f"{condition}-at-{rate:g}": {**given, "learning_rate": rate}
+        for condition, given in conditions.items()
+        for rate in rates
+    }
+    return Study(name, trials, seeds, first_seed=first_seed)
+
+
+def at_best_rates(results: "Results") -> dict[str, dict[str, Any]]:
+    """A sweep's conditions, each at the rate with its highest final score, or the lowest such."""
+    if not results.is_complete:
+        raise OthelloError(f"Finish the sweep first: {results!r}.")
+    return {
+        name: dict(results.study.conditions[max(trials, key=results.mean_final_score)])
+        for name, trials in by_rate(results.study).items()
+    }
+
+
+def by_rate(study: Study) -> dict[str, dict[str, float]]:
+    """The sets of conditions that differ only in their rate, with those rates, lowest first."""
+    groups: dict[str, tuple[str, dict[str, float]]] = {}
+    for name, given in study.conditions.items():
+        rate = given.get("learning_rate") or getattr(study.settings(name), "learning_rate", None)
+        if rate is None or callable(rate):
+            continue
+        stem = name.removesuffix(f"-at-{rate:g}")
+        rest = sorted(each for each in given.items() if each[0] not in ("learning_rate", "seeds"))
+        groups.setdefault(repr(rest) if stem == name else stem, (stem, {}))[1][name] = float(rate)
+    swept = {
+        stem: dict(sorted(trials.items(), key=lambda each: each[1]))
+        for stem, trials in groups.values()
+        if len(set(trials.values())) > 1
+    }
+    if not swept:
+        raise OthelloError(
+            f"The study {study.name} has no two conditions that differ only in learning_rate."
+        )
+    return swept
