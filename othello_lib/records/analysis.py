@@ -38,7 +38,7 @@ class Turn:
         """By how much Black wins under perfect play, if that is known."""
         if self.position.is_over:
             black, white = self.position.discs
-            return int(np.sign(black - white)) * (64 - 2 * min(black, white))
+            return int(np.sign(black - white)) * (abs(black - white) + self.position.empties)
         if not self.margins:
             return None
         return max(self.margins.values()) * (1 if self.position.to_move == "black" else -1)
@@ -105,7 +105,7 @@ def analyse(game: Game, advisers: Sequence[Player], exact: int = MOST_EMPTIES) -
     exact = check_exact(exact)
     if not advisers:
         raise OthelloError("A review needs at least one adviser, such as 'champion'.")
-    named = _by_name([adviser.on_board(8) for adviser in advisers])
+    named = _by_name([adviser.on_board(game.start.size) for adviser in advisers])
     judge = next((name for name, adviser in named.items() if adviser.expects_scores), None)
     moves, positions = replay(game.moves, game.start)
     choices = {name: _choices(adviser, positions) for name, adviser in named.items()}

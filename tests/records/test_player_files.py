@@ -83,6 +83,7 @@ def test_it_is_named_after_its_file(saved, ending):
         (NETWORK.replace("-100", "NaN"), "Tuple 2: A weight must be a number"),
         (NETWORK.replace("36", "64"), "Tuple 2: A square must be a whole number from 0 to 63"),
         (NETWORK.replace("{ 1 1", "{ 40 1"), "Tuple 2: Its length must be .* from 1 to 12"),
+        (NETWORK.replace("{ 1 1", "{ 1 65"), "Tuple 2: Its number of images .* from 1 to 64"),
         ("{ 200" + ("{ 1 64" + "{0}" * 64 + "{1 2 3} }") * 200 + "}", "over 10,000 images"),
         (gzip.compress(NETWORK.encode(), mtime=0), "Unpack it"),
     ],

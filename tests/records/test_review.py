@@ -118,6 +118,17 @@ def test_the_text_gives_the_result_and_says_when_nobody_can_estimate():
     assert "No estimates" in text
 
 
+def test_a_small_board_is_reviewed_as_its_own_size():
+    start = ol.Position(size=4)
+    analysis = analysed(f"{start}\na2 a1 b1 a3 a4 c1 d1 b4 c4 d2 d3 d4", [ol.player("heur")], 12)
+    assert "Black (X) 6, White (O) 10.\nIn the end White wins by 4." in as_text(analysis)
+    for turn in analysis.turns[:-1]:
+        assert turn.choices["heur"] == ol.best_move("heur", turn.position)
+    review = ol.Review(advisers="champion")
+    paste(review, str(start))
+    assert "champion plays only on 8 × 8" in all_html(review)
+
+
 def test_a_position_alone_is_solved():
     text = as_text(analysed("XO-" + "X" * 56 + "-" * 5 + " X; C1:+64;"))
     assert "a position with 6 empty squares" in text
