@@ -107,13 +107,17 @@ def mutants(name):
     return sorted(found)
 
 
+def defined(exercise, source):
+    scope = dict(inspect.unwrap(exercise.reference).__globals__)
+    exec(source, scope)
+    return scope[exercise.reference.__name__]
+
+
 def approved_but_wrong(exercise, sources):
     """Those that pass the check, and yet are wrong on one of five times as many other inputs."""
     exercise = replace(exercise, slips={})  # choosing a hint is slow, and has no say in the verdict
     for source in sources:
-        scope = dict(inspect.unwrap(exercise.reference).__globals__)
-        exec(source, scope)
-        mutant = scope[exercise.reference.__name__]
+        mutant = defined(exercise, source)
         if find_fault(exercise, mutant) is None:
             trials = [trial for seed in range(1, 6) for trial in draw_trials(exercise, seed)]
             found = outcomes(exercise, mutant, [trial.case for trial in trials])
@@ -125,8 +129,10 @@ def approved_but_wrong(exercise, sources):
 @pytest.mark.full
 @pytest.mark.parametrize("name", EXERCISES)
 def test_no_mutant_gets_through(name):
+    exercise = EXERCISES[name]
+    assert find_fault(exercise, defined(exercise, inspect.getsource(exercise.reference))) is None
     assert len(mutants(name)) >= 5
-    assert list(approved_but_wrong(EXERCISES[name], mutants(name))) == []
+    assert list(approved_but_wrong(exercise, mutants(name))) == []
 
 
 @pytest.mark.parametrize("name", EXERCISES)
