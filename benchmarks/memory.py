@@ -1,4 +1,4 @@
-"""Does memory grow with the number of games? python -m benchmarks.memory (Linux and macOS)"""
+"""Does memory grow with games or trainings? python -m benchmarks.memory (Linux and macOS)"""
 
 import subprocess
 import sys
@@ -9,6 +9,14 @@ import resource, sys, othello_lib as ol
 {work}
 peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
 print(peak / (1e6 if sys.platform == "darwin" else 1e3))
+"""
+
+
+REDEFINED = """
+from othello_lib.agents import q
+for n in range({trainings}):
+    ol.train("q", games=100, test_against=(), rule=lambda r, d, values, legal: r + d * values.max())
+    ol.train(q.make_agent, games=100, test_against=(), epsilon=n / 100)
 """
 
 
@@ -23,6 +31,9 @@ def main() -> None:
         for length in (games, 10 * games):
             peak = peak_megabytes(f"ol.train({method!r}, opponent={opponent!r}, games={length})")
             print(f"{method} against {opponent}, {length:>9,} games: {peak:.0f} MB", flush=True)
+    for trainings in (5, 30):
+        peak = peak_megabytes(REDEFINED.format(trainings=trainings))
+        print(f"a new rule and a new agent, {trainings} times each: {peak:.0f} MB", flush=True)
     peak = peak_megabytes("from benchmarks.rows import lspi_fit; lspi_fit().run(0)")
     print(f"one LSPI fit to 100,000 moves: {peak:.0f} MB")
 

@@ -5,11 +5,14 @@ from functools import partial
 from itertools import islice
 from typing import Any, NamedTuple
 
+import jax
+import jax.numpy as jnp
 import numpy as np
 
 import othello_lib as ol
 from benchmarks.reading import sample
 from benchmarks.timing import Check, Work, in_batches
+from othello_lib.agents import q
 from othello_lib.game.batches import select
 from othello_lib.game.playouts import random_playouts
 from othello_lib.game.position import replay
@@ -18,7 +21,7 @@ from othello_lib.learn.linear import linear_player
 from othello_lib.learn.run import Run
 from othello_lib.records.games import Games
 from othello_lib.teach.positions import WON_GAME
-from othello_lib.tuned.catalogue import settings_for
+from othello_lib.trainer import Method, settings_of
 from othello_lib.tuned.lspi.fitting import SampleSet, fit
 from othello_lib.tuned.lspi.samples import from_watching, join
 
@@ -35,7 +38,7 @@ def playouts() -> Work:
     return in_batches(random_playouts, 1024, 256 * 1024)._replace(check=check)
 
 
-def training(method: str, opponent: str, **settings: Any) -> Work:
+def training(method: Method, opponent: str, **settings: Any) -> Work:
     """`ol.train` as a learner calls it, its tests along the way included."""
 
     def train(seed: int = 0, **changes: Any) -> Run:
@@ -48,11 +51,66 @@ def training(method: str, opponent: str, **settings: Any) -> Work:
         return Check(after > before + 0.03, words)
 
     return Work(
-        settings_for(method, opponent=opponent, **settings).length,
+        settings_of(method, {"opponent": opponent, **settings}).length,
         train,
         lambda: train(games=1),
         check,
     )
+
+
+def environment() -> Work:
+    """Random moves through `step` and `legal`. The observations are added up, so all are made."""
+    env = ol.Env()
+
+    def step(carry: tuple, dice: jax.Array) -> tuple:
+        games, seen = carry
+        so_far = env.legal(games) @ jnp.tri(64).T  # a running count of the legal moves
+        moves = (so_far <= dice[:, None] * so_far[:, -1:]).sum(axis=1)
+        games, _, discount = env.step(games, moves)
+        return (games, seen + env.observe(games)), (discount == 0).sum()
+
+    @jax.jit
+    def play(key: jax.Array) -> tuple:
+        start = env.reset(key, 256), jnp.zeros((256, 8, 8, 3))
+        return jax.lax.scan(step, start, jax.random.uniform(key, (3000, 256)))
+
+    def run(seed: int) -> list[tuple]:
+        return jax.block_until_ready([play(jax.random.key(4 * seed + n)) for n in range(4)])
+
+    def check(batches: list[tuple]) -> Check:
+        finished = sum(int(ends.sum()) for _, ends in batches)
+        illegal = sum(int(games.illegal.sum()) for (games, _), _ in batches)
+        return Check(finished >= 50_000 and not illegal, f"{finished:,} games, {illegal} illegal")
+
+    return Work(50_000, run, lambda: play.lower(jax.random.key(0)).compile(), check)
+
+
+def plain_q() -> Work:
+    """Every run of a learner's agent compiles its step again, and that time is counted too."""
+    return training(q.make_agent, "self", games=200_000)._replace(compiles_each_time=True)
+
+
+def vector_adapter() -> Work:
+    """Each game's first legal move, picked in NumPy from the mask."""
+    import gymnasium
+
+    envs = gymnasium.make_vec(
+        "othello_lib.adapters:Othello-v0", 256, opponent="heur", openings="standard"
+    )
+
+    def play(games: int, seed: int) -> list[float]:
+        rewards: list[float] = []
+        _, info = envs.reset(seed=seed)
+        while len(rewards) < games:
+            _, reward, ended, _, info = envs.step(info["action_mask"].argmax(axis=1))
+            rewards += reward[ended].tolist()
+        return rewards
+
+    def check(rewards: list[float]) -> Check:
+        score = (np.mean(rewards) + 1) / 2
+        return Check(0.05 < score < 0.5, f"scores {score:.2f} against HEUR")
+
+    return Work(20_000, partial(play, 20_000), partial(play, 1, 0), check)
 
 
 def minimax_teacher() -> Work:
@@ -104,6 +162,9 @@ def reading() -> Work:
 
 ROWS = {
     "playouts": Row(35, playouts),
+    "env": Row(5, environment),
+    "plain-q": Row(1.5, plain_q),
+    "gym": Row(0.5, vector_adapter),
     "q": Row(8, lambda: training("q", "heur")),
     "td": Row(3, lambda: training("td", "self")),
     "td-lambda": Row(0.7, lambda: training("td-lambda", "self", games=30_000)),

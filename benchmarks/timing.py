@@ -25,6 +25,7 @@ class Work(NamedTuple):
     run: Callable[[int], Any]
     warm_up: Callable[[], Any]  # as little as will compile all that `run` needs
     check: Callable[[Any], Check] = lambda result: Check(True, "")
+    compiles_each_time: bool = False
 
 
 class Comparison(NamedTuple):
@@ -49,7 +50,8 @@ def compare(work: Work, peer: Work, repeats: int) -> Comparison:
     """A machine's pace drifts, so each timing lies between two of the peer. Gives the medians."""
     jax.clear_caches()  # or a row would seem to compile faster after another
     timed(peer.warm_up)
-    compile_seconds = timed(work.warm_up)[0] - timed(work.warm_up)[0]
+    first, again = timed(work.warm_up)[0], timed(work.warm_up)[0]
+    compile_seconds = first if work.compiles_each_time else first - again
     peer_speeds, speeds, ratios, results = [speed_of(peer)], [], [], []
     for seed in range(repeats):
         seconds, result = timed(work.run, seed)

@@ -1,16 +1,21 @@
 """Othello and reinforcement learning in JAX. These are the public names: see docs/api.md."""
 
 from othello_lib import old_names  # noqa: F401
-from othello_lib.api import league, match, reproduce, train
+from othello_lib.api import league, match, probe, reproduce, train
 from othello_lib.errors import OthelloError
 from othello_lib.game.openings import openings
 from othello_lib.game.playouts import perft
 from othello_lib.game.position import Position
-from othello_lib.learn.saving import load_run
+from othello_lib.learn.agent import Agent
+from othello_lib.learn.linear import LinearMinimax
+from othello_lib.learn.networks import MLP, Average, ConvNet
+from othello_lib.learn.run import Run
+from othello_lib.learn.tuples import NTuples
 from othello_lib.play.endgame import solve
+from othello_lib.play.player import Player
 from othello_lib.records.gtp import gtp_player
 from othello_lib.records.reading import read_games
-from othello_lib.roster import best_move, move_values, player
+from othello_lib.roster import Env, best_move, load_run, move_values, player
 from othello_lib.show.board import Board
 from othello_lib.show.picture import draw, draw_squares, side_by_side
 from othello_lib.show.review import Review
@@ -20,12 +25,21 @@ from othello_lib.studies.study import Study
 from othello_lib.version import __version__
 
 __all__ = [
+    "MLP",
+    "Agent",
+    "Average",
     "Board",
     "Claim",
     "Comparison",
+    "ConvNet",
+    "Env",
+    "LinearMinimax",
+    "NTuples",
     "OthelloError",
+    "Player",
     "Position",
     "Review",
+    "Run",
     "Study",
     "__version__",
     "best_move",
@@ -40,6 +54,7 @@ __all__ = [
     "openings",
     "perft",
     "player",
+    "probe",
     "read_games",
     "reproduce",
     "side_by_side",

@@ -1,28 +1,31 @@
-"""`ol.match`, `ol.league`, `ol.train` and `ol.reproduce`: check the request, and show progress."""
+"""Matches, leagues, training, probes and studies: check the request, and show progress."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
 from itertools import combinations, product
 from typing import Any
 
 import numpy as np
 
-from othello_lib.errors import OthelloError, true_or_false, whole_number
-from othello_lib.game.openings import openings as named_openings
-from othello_lib.game.position import Position, check_position
+from othello_lib.errors import OthelloError, check_seed, true_or_false, whole_number
+from othello_lib.game.openings import check_openings
+from othello_lib.game.position import Position
+from othello_lib.learn.agent import Agent
+from othello_lib.learn.checkpoints import keeper
+from othello_lib.learn.probes import GAMES, Findings, examine, probe_openings
 from othello_lib.learn.run import Run
 from othello_lib.play.league import League, check_anchor, league_match
 from othello_lib.play.match import Match, play_match
 from othello_lib.roster import NAME_THEM, PlayerLike, all_players, distinct_players, player
+from othello_lib.show.interrupts import note_interrupt, was_interrupted
 from othello_lib.show.progress import Meter, follow_study, watching, watching_match
 from othello_lib.studies.field import guests, load_field
 from othello_lib.studies.results import Results, load_results, stored_runs
 from othello_lib.studies.runner import results_folder, run_study
 from othello_lib.studies.stages import seeds_to_run, stages
 from othello_lib.studies.study import Study
-from othello_lib.trainer import start_training
-from othello_lib.tuned.setting_checks import check_seed
+from othello_lib.trainer import Method, plan, run_to_resume
 
 
 def match(
@@ -44,18 +47,13 @@ def match(
     players = all_players([first, second])
     rounds = whole_number("rounds", rounds, 1, 100_000)
     luck = np.random.default_rng(check_seed("seed", seed))
-    if isinstance(openings, str):
-        openings = named_openings(openings, min(p.size for p in players) if size is None else size)
-    if not isinstance(openings, Sequence) or not openings:
-        raise OthelloError(
-            "openings must be 'standard', 'unseen', 'league' or a list of positions."
+    if size is None:
+        made_for = (
+            players if isinstance(openings, str) or not isinstance(openings, Sequence) else openings
         )
+        size = min((getattr(each, "size", 8) for each in made_for), default=8)
     # An opening given twice is no more evidence than an opening given once.
-    distinct = tuple(dict.fromkeys(check_position(opening) for opening in openings))
-    if len({opening.size for opening in distinct} | ({size} - {None})) > 1:
-        raise OthelloError("The openings must all be on a board of the match's size.")
-    if any(opening.is_over for opening in distinct):
-        raise OthelloError("One of the openings is a finished game, so there is nothing to play.")
+    distinct = tuple(dict.fromkeys(check_openings(openings, size)))
     label, games = " against ".join(each.name for each in players), 2 * len(distinct) * rounds
     with watching_match(label, games, true_or_false("progress", progress)) as report:
         return play_match(players[0], players[1], distinct, rounds, luck, report)
@@ -102,40 +100,69 @@ def league(
 
 
 def train(
-    method: str,
+    method: Method,
     *,
-    opponent: PlayerLike = "self",
+    opponent: PlayerLike | None = None,
     test_against: PlayerLike | Sequence[PlayerLike] | None = None,
     progress: bool = True,
+    checkpoint: str | os.PathLike | None = None,
+    resume: Run | str | os.PathLike | None = None,
     **settings: Any,
 ) -> Run:
     """Train an agent. An interrupt stops early and keeps the agent.
 
-    The methods are "q", "sarsa", "td", "td-lambda", "double-q", "td-linear", "lspi",
-    "td-features" and "ntuple". Each starts from its paper's settings. The commonest to change:
+    `method` is an `ol.Agent`, a function `make_agent(env, **settings)`, or one of "q", "sarsa",
+    "td", "td-lambda", "double-q", "td-linear", "lspi", "td-features" and "ntuple".
 
-    opponent="self"            or any player
-    games                      training games; by default enough to see some learning
+    games                      training games
     seed=0                     decides the first weights and every random move
-    learning_rate, discount    α and γ
-    epsilon                    the chance of a random move at the start
-    hidden                     hidden units
-    rule, gradient, schedule   your own function in place of the library's
+    opponent="self"            or any player. An `ol.Agent` has that of its env
     test_against, test_every   the players for the learning curve, and how often it is measured
     progress=True              show a progress bar, and in a notebook the curve as it grows
+    checkpoint                 a file to keep the run in, after every test and when it stops
+    resume                     a run, or its file, to go on from until `games` in all
 
-    docs/training.md has them all.
+    The named methods start from their papers' settings, such as learning_rate, discount, epsilon,
+    hidden, and rule for a function of your own. docs/training.md has them all.
     """
-    runs = start_training(method, opponent, test_against, settings)
-    run = next(runs)
+    earlier = resume if isinstance(resume, Run | None) else run_to_resume(resume)
+    players = {"opponent": opponent, "test_against": test_against}
+    given = settings | {name: who for name, who in players.items() if who is not None}
+    ready, progress = plan(method, given, earlier), true_or_false("progress", progress)
+    keep = keeper(checkpoint, resume)
+    run = None
     try:
-        with watching(run, true_or_false("progress", progress)) as show:
-            for run in runs:
+        if was_interrupted():
+            raise KeyboardInterrupt  # whoever stopped the last training meant the whole cell
+        with watching(ready.settings, progress) as show:
+            for run in ready.runs():
                 show(run)
+                keep(run)
     except KeyboardInterrupt:
+        note_interrupt()
+        if run is None or not run.curve.points:  # too soon for even the first test
+            run = next(each for each in ready.runs() if each.curve.points)
         planned = f"{run.settings.length:,} {run.settings.unit}"
         print(f"Interrupted after {run.done:,} of {planned}. The agent is kept.")
+        keep(run, now=True)
+    assert run is not None
     return run
+
+
+def probe(make_agent: Callable[..., Agent], **settings: Any) -> Findings:
+    """Train `make_agent(env, **settings)` on tiny problems with known answers, for some seconds.
+
+    The findings are true if all is well. Otherwise they say where to look.
+    """
+    if not callable(make_agent):
+        raise OthelloError(
+            "probe brings an env of its own, so it takes the function make_agent(env) that makes "
+            f"your agent, not {make_agent!r:.80}."
+        )
+    if fixed := {"openings", "opponent", "size", "test_against"} & set(settings):
+        raise OthelloError(f"The probes decide the {min(fixed)} themselves.")
+    problems = {"games": GAMES, "openings": probe_openings(), "test_against": ()}
+    return examine(plan(make_agent, problems | settings).runs())
 
 
 def reproduce(

@@ -1,11 +1,15 @@
 """Hints that make XLA's code faster. None of them changes a result."""
 
+from functools import partial
 from typing import TypeVar
 
 import jax
 import jax.numpy as jnp
 
 Arrays = TypeVar("Arrays")
+
+# Left to itself, XLA uses only half the width of a processor that has AVX-512.
+WIDE_VECTORS = {"xla_cpu_prefer_vector_width": 512}
 
 
 def compute_once(arrays: Arrays) -> Arrays:
@@ -22,6 +26,11 @@ def compute_once(arrays: Arrays) -> Arrays:
 def rows(table: jax.Array, index: jax.Array) -> jax.Array:
     """`table[index]` without the bounds checks. An index past the end gives the last row."""
     return table.at[index].get(mode="promise_in_bounds", wrap_negative_indices=False)
+
+
+def where(condition: jax.Array, these: Arrays, those: Arrays) -> Arrays:
+    """`jnp.where` for each array of two matching tuples."""
+    return jax.tree.map(partial(jnp.where, condition), these, those)
 
 
 def _unchanged(arrays: Arrays) -> Arrays:

@@ -36,6 +36,10 @@ def whole_number(what: str, value: object, least: int, most: int = 2**31 - 1) ->
     return int(number)
 
 
+def check_seed(what: str, seed: object) -> int:
+    return whole_number(what, seed, 0, 2**32 - 1)
+
+
 def number_between(what: str, value: object, least: float, most: float) -> float:
     """`value` as a float from `least` to `most`, both included."""
     number = _as_float(value)

@@ -19,7 +19,7 @@ MOVED = {
     "learn.lspi.samples": "tuned.lspi.samples",
     "learn.lspi.solving": "tuned.lspi.solving",
     "learn.models": "tuned.models",
-    "learn.models.ntuples": "tuned.models.tuple_tables",
+    "learn.models.ntuples": "toolbox",
     "learn.network": "tuned.perceptrons",
     "learn.rules": "tuned.targets",
     "play.gtp": "records.gtp",

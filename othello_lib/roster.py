@@ -10,13 +10,15 @@ from typing import Any, TypeAlias
 import jax.numpy as jnp
 import numpy as np
 
-from othello_lib.errors import OthelloError, one_of, usual_spelling, whole_number
+from othello_lib.errors import OthelloError, check_seed, one_of, usual_spelling, whole_number
 from othello_lib.files import DATA, as_path
 from othello_lib.game.bitboards import SQUARE_NAMES
 from othello_lib.game.notation import parse_square
 from othello_lib.game.position import Position, check_position, to_states
+from othello_lib.learn import env
+from othello_lib.learn.agent import Agent
+from othello_lib.learn.loading import read_run
 from othello_lib.learn.run import Run
-from othello_lib.learn.saving import load_run
 from othello_lib.play.endgame import MOST_EMPTIES, with_exact_endgame
 from othello_lib.play.fixed import (
     BENCH_WEIGHTS,
@@ -30,7 +32,7 @@ from othello_lib.play.player import Player, check_moves, choose_moves, evaluate_
 from othello_lib.play.python_player import python_player
 from othello_lib.play.search import HEURISTICS, minimax_player
 from othello_lib.records.player_files import AS_WHITE, read_player_file
-from othello_lib.tuned.setting_checks import check_seed
+from othello_lib.tuned.models import untrained_run
 
 PlayerLike: TypeAlias = str | os.PathLike | Player | Run | Callable[[Position], Any]
 
@@ -84,6 +86,27 @@ def player(
     return with_exact_endgame(found, exact) if exact else found
 
 
+def load_run(path: str | os.PathLike, agent: Agent | None = None) -> Run:
+    """A saved run. One whose network is a function of your own needs that `agent` as well."""
+    if not isinstance(agent, Agent | None):
+        raise OthelloError(f"agent must be an ol.Agent, not {agent!r:.80}.")
+    return read_run(path, agent, untrained_run)
+
+
+class Env(env.Env):
+    __doc__ = env.Env.__doc__
+
+    def __init__(
+        self, size: int = 8, opponent: PlayerLike | None = None, openings: env.Openings = None
+    ) -> None:
+        is_alone = opponent is None or is_self(opponent)
+        super().__init__(size, None if is_alone else player(opponent), openings)  # type: ignore[arg-type]
+
+
+def is_self(opponent: object) -> bool:
+    return isinstance(opponent, str) and opponent.strip().lower() == "self"
+
+
 def all_players(given: Any) -> list[Player]:
     """From a dict from name to player, a list of players, or just one."""
     if isinstance(given, Mapping):
@@ -116,6 +139,8 @@ def _find(who: PlayerLike) -> Player:
         return who
     if isinstance(who, Run):
         return who.player
+    if isinstance(who, Agent):
+        raise OthelloError("An agent has no weights yet. Play the run that ol.train(agent) gives.")
     if isinstance(who, str) and (named := _built_in(usual_spelling(who))):
         return named
     if isinstance(who, str) and not _looks_like_a_file(who):

@@ -18,6 +18,7 @@ from othello_lib.game.rules import (
 )
 from othello_lib.learn.features import COUNTS, stable_discs
 from othello_lib.learn.linear import linear_player
+from othello_lib.learn.tuples import SIXES, squares_of
 from othello_lib.play.fixed import BENCH_WEIGHTS, HEUR_WEIGHTS, positional_player
 from othello_lib.play.player import only_legal
 from othello_lib.show import diagrams, plots, standings, tables, text
@@ -31,6 +32,7 @@ from othello_lib.studies.report import as_text, report
 from othello_lib.studies.sweeps import at_best_rates, rate_sweep
 from othello_lib.teach import answer, check, did_it_learn
 from othello_lib.teach.lesson_02 import board_of
+from othello_lib.teach.lesson_03 import all_move_values
 from othello_lib.teach.lesson_07 import Search, disc_lead, game_tree, mobility_facts
 from othello_lib.teach.lesson_08 import value_table
 from othello_lib.teach.positions import COMEBACK, WON_GAME, board_after, outputs_of
@@ -38,6 +40,6 @@ from othello_lib.teach.td_samples import samples_of_td
 from othello_lib.tuned.lspi.fitting import SampleSet
 from othello_lib.tuned.lspi.samples import from_watching
 from othello_lib.tuned.lspi.solving import Equations, solve_weights
-from othello_lib.tuned.models.tuple_tables import SIXES, squares_of, tables_of
-from othello_lib.tuned.perceptrons import random_weights, sigmoid
+from othello_lib.tuned.models.tuple_tables import tables_of
+from othello_lib.tuned.perceptrons import sigmoid
 from othello_lib.tuned.targets import cross_entropy_signal, q_target

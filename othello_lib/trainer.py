@@ -1,86 +1,219 @@
-"""Turn `ol.train`'s arguments into checked settings, and settings into a training run."""
+"""From `ol.train`'s arguments to checked settings, and from those to an agent for the harness."""
 
+import inspect
+import os
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple, TypeAlias
+
+import jax
 
 from othello_lib.errors import OthelloError
+from othello_lib.learn.agent import Agent
+from othello_lib.learn.harness import training
+from othello_lib.learn.loading import read_run
+from othello_lib.learn.mistakes import made_by, with_checks
 from othello_lib.learn.run import Diverged, Run
+from othello_lib.learn.settings import Settings, check_names
 from othello_lib.play.player import Player
-from othello_lib.roster import PlayerLike, built_in_name, player
-from othello_lib.tuned.catalogue import AnySettings, settings_for
-from othello_lib.tuned.loop_agent import training
-from othello_lib.tuned.lspi.samples import Samples, from_games
-from othello_lib.tuned.lspi.settings import RECORDED, LinearSettings
+from othello_lib.roster import Env, built_in_name, is_self, player
+from othello_lib.tuned.loop_agent import loop_agent
+from othello_lib.tuned.lspi.samples import from_games
+from othello_lib.tuned.models import untrained_run
+from othello_lib.tuned.papers import LINEAR, RECORDED, PaperSettings, paper_settings
+
+Method: TypeAlias = str | Agent | Callable[..., Agent]
+
+_OF_THE_HARNESS = ("games", "seed", "test_against", "test_every")
+_OF_THE_ENV = ("opponent", "size")
+# These decide the shape of the weights, the state or the curve, or what they mean.
+_FIXED_FOR_A_RUN = (
+    *("method", "size", "test_against", "samples", "abreast", "tuples", "stages", "count_discs"),
+    *("hidden", "layers", "networks", "activation", "inputs"),
+)
 
 
-def is_self(opponent: object) -> bool:
-    return isinstance(opponent, str) and opponent.strip().lower() == "self"
+class Plan(NamedTuple):
+    """A run that is ready to start."""
+
+    agent: Agent
+    settings: Settings
+    testers: Sequence[Player]
+    earlier: Run | None = None
+
+    def runs(self) -> Iterator[Run]:
+        return training(*self)
 
 
-def source_name(samples: object) -> str:
-    """The usual spelling of "own", "td" or a player that LSPI is to watch."""
-    name = samples.strip().lower() if isinstance(samples, str) else ""
-    return name if name in ("own", "td") else built_in_name(samples)
+def plan(method: Method, given: Mapping[str, Any], earlier: Run | None = None) -> Plan:
+    """`given` has `ol.train`'s settings. Those left out are an `earlier` run's, or the usual."""
+    if isinstance(given.get("samples"), Iterator):
+        given = {**given, "samples": list(given["samples"])}  # it is read twice
+    return plan_for(settings_of(method, given, earlier), {"method": method, **given}, earlier)
 
 
-def start_training(
-    method: str,
-    opponent: PlayerLike,
-    test_against: PlayerLike | Sequence[PlayerLike] | None,
-    given: dict[str, Any],
-) -> Iterator[Run]:
-    """From players, functions and games of any kind."""
-    rival = None if is_self(opponent) else player(opponent).on_board(8)
-    if rival is not None and rival.name == "self":
-        rival = rival.renamed("fixed-self")  # in the settings, "self" means self-play
-    plain, testers, recorded = dict(given), None, None
-    if test_against is not None:
-        if isinstance(test_against, str) or not isinstance(test_against, Sequence):
-            test_against = [test_against]
-        testers = [player(who) for who in test_against]
-        plain["test_against"] = tuple(tester.name for tester in testers)
-    if isinstance(given.get("samples"), str):
-        plain["samples"] = source_name(given["samples"])
-    elif given.get("samples") is not None:
-        plain["samples"], recorded = RECORDED, from_games(given["samples"])
-        if plain.get("games") is None and plain.get("moves") is None:
-            plain["moves"] = len(recorded.moves)
-    settings = settings_for(method, opponent=rival.name if rival else "self", **plain)
-    if recorded is not None and settings.length > len(recorded.moves):
-        raise OthelloError(
-            f"The games hold {len(recorded.moves):,} moves to learn from, not {settings.length:,}."
+def settings_of(method: Method, given: Mapping[str, Any], earlier: Run | None = None) -> Settings:
+    """What is stored of a run: plain data, with the players by name."""
+    plain = dict(given)
+    if plain.pop("opponent", None) is not None:
+        plain["opponent"] = _name_of(_rival(given["opponent"]))
+    if plain.pop("test_against", None) is not None:
+        plain["test_against"] = tuple(each.name for each in _testers(given["test_against"]))
+    if not isinstance(method, Agent) and not callable(method):
+        return paper_settings(method, earlier.settings if earlier else None, **_with_source(plain))
+
+    of_the_env = () if isinstance(method, Agent) else _OF_THE_ENV
+    if isinstance(method, Agent) and (misplaced := set(_OF_THE_ENV) & set(plain)):
+        raise OthelloError(f"An agent's {min(misplaced)} is that of its env: give it to ol.Env.")
+    choices = _choices(method, plain)
+    usual = earlier.settings.stored() if earlier else {"games": 10_000, "test_against": ("heur",)}
+    usual |= {name: plain[name] for name in (*_OF_THE_HARNESS, *of_the_env) if name in plain}
+    if choices or not earlier:
+        usual["choices"] = ", ".join(
+            f"{name}={_in_words(choices[name])}" for name in sorted(choices)
         )
-    own = {name: value for name, value in given.items() if callable(value)}
-    return runs_of(settings, rival, testers, own, recorded)
+    if isinstance(method, Agent):
+        opponent = _name_of(method.env.opponent if method.env else None)
+        usual |= {"method": method.name, "size": method.size, "opponent": opponent}
+    elif not earlier:
+        usual["method"] = _name_of_method(method)
+    if earlier and isinstance(earlier.settings, PaperSettings):
+        raise OthelloError(f"{earlier.name} goes on only as {earlier.settings.method!r}.")
+    return Settings.checked(usual)
 
 
-def runs_of(
-    settings: AnySettings,
-    rival: Player | None = None,
-    testers: Sequence[Player] | None = None,
-    own: dict[str, Any] | None = None,
-    recorded: Samples | None = None,
-) -> Iterator[Run]:
-    """The run so far, again and again until it is done. Players not given are found by name."""
-    if rival is None and settings.opponent != "self":
-        rival = player(settings.opponent)
-    if testers is None:
-        testers = [player(name) for name in settings.test_against]
-    if not isinstance(settings, LinearSettings):
-        return training(settings, rival, testers, own)
+def plan_for(settings: Settings, given: Mapping[str, Any], earlier: Run | None = None) -> Plan:
+    """`given` has what settings cannot hold: functions, games, and players that have no name."""
+    method = given.get("method")
+    if isinstance(method, Agent):
+        agent = with_checks(method)
+    else:
+        rival = _rival(given.get("opponent") or settings.opponent)
+        if isinstance(settings, PaperSettings):
+            with jax.enable_x64(False):
+                agent = _built_in(settings, rival and rival.on_board(8), given, earlier)
+            agent = replace(agent, init=_in_32_bits(agent.init), step=_in_32_bits(agent.step))
+        else:
+            assert callable(method)
+            choices = _choices(method, {k: v for k, v in given.items() if k != "method"})
+            if settings.choices and not choices:
+                raise OthelloError(f"Give the run's settings again: {settings.choices}.")
+            env = Env(settings.size, rival, choices.pop("openings", None))
+            agent = with_checks(made_by(method, env, choices))
+    testers = given.get("test_against")
+    testers = _testers(settings.test_against if testers is None else testers)
+    if earlier is not None:
+        _check_goes_on(earlier, settings)
+    return Plan(agent, settings, [each.on_board(settings.size) for each in testers], earlier)
 
-    from othello_lib.tuned.lspi.linear_agent import linear_training  # SciPy is slow to import
 
-    watched = None if settings.samples in ("own", "td", RECORDED) else player(settings.samples)
-    return linear_training(settings, rival, testers, watched or recorded)
+def run_to_resume(path: str | os.PathLike) -> Run:
+    return read_run(path, None, untrained_run, loose=True)
 
 
 @lru_cache(maxsize=1)  # a study measures more than one thing against the same agent
-def trained(settings: AnySettings) -> Run:
+def trained(settings: Settings) -> Run:
     """The finished run, with no tests on the way. If it diverges, its last sound agent."""
     try:
-        return deque(runs_of(settings, testers=[]), maxlen=1).pop()
+        return deque(plan_for(settings, {"test_against": ()}).runs(), maxlen=1).pop()
     except Diverged as error:
         return error.run
+
+
+def _built_in(
+    settings: PaperSettings, rival: Player | None, given: Mapping[str, Any], earlier: Run | None
+) -> Agent:
+    if settings.method not in LINEAR:
+        return loop_agent(settings, rival, given, earlier)
+
+    from othello_lib.tuned.lspi.linear_agent import linear_agent  # SciPy is slow to import
+
+    source: Any = None
+    if settings.samples == RECORDED:
+        source = from_games(given.get("samples"))
+        if settings.length > len(source.moves):
+            raise OthelloError(
+                f"The games hold {len(source.moves):,} moves to learn from, "
+                f"not {settings.length:,}."
+            )
+    elif settings.samples not in ("own", "td"):
+        source = player(settings.samples)
+    return linear_agent(settings, rival, source, earlier)
+
+
+def _in_32_bits(function: Callable) -> Callable:
+    """The tuned path is written for JAX's usual types, whatever JAX_ENABLE_X64 says."""
+
+    def call(*arguments: Any) -> Any:
+        with jax.enable_x64(False):
+            return function(*arguments)
+
+    return call
+
+
+def _with_source(given: dict[str, Any]) -> dict[str, Any]:
+    """LSPI's `samples` by name: "own", "td", a player to watch, or RECORDED for a list of games."""
+    samples = given.get("samples")
+    if isinstance(samples, str):
+        name = samples.strip().lower()
+        return given | {"samples": name if name in ("own", "td") else built_in_name(samples)}
+    if samples is None:
+        return given
+    has_length = given.get("games") is not None or given.get("moves") is not None
+    length = {} if has_length else {"moves": len(from_games(samples).moves)}
+    return given | length | {"samples": RECORDED}
+
+
+def _choices(method: Agent | Callable, given: Mapping[str, Any]) -> dict[str, Any]:
+    """The settings for a `make_agent` itself, and the `openings` of its env."""
+    takes = [] if isinstance(method, Agent) else [*inspect.signature(method).parameters.values()]
+    known = [*_OF_THE_HARNESS, *_OF_THE_ENV]
+    if not any(each.kind is each.VAR_KEYWORD for each in takes):
+        own = ["openings", *(each.name for each in takes[1:])] if takes else []
+        check_names(given, [*known, *own])
+    return {name: value for name, value in given.items() if name not in known}
+
+
+def _check_goes_on(earlier: Run, settings: Settings) -> None:
+    for name in _FIXED_FOR_A_RUN:
+        before, now = getattr(earlier.settings, name, None), getattr(settings, name, None)
+        if before != now:
+            raise OthelloError(
+                f"To go on, {earlier.name} needs its {name} {before!r}, not {now!r}."
+            )
+    if settings.length < min(earlier.done, earlier.settings.length):
+        raise OthelloError(
+            f"{earlier.name} has done {earlier.done:,} {settings.unit} already. "
+            f"Give {settings.unit}= the new total, those included."
+        )
+
+
+def _rival(opponent: Any) -> Player | None:
+    return None if is_self(opponent) else player(opponent)
+
+
+def _name_of(rival: Player | None) -> str:
+    """In the settings, "self" means self-play, even if a player goes by that name."""
+    return "self" if rival is None else "fixed-self" if rival.name == "self" else rival.name
+
+
+def _testers(given: Any) -> list[Player]:
+    is_many = isinstance(given, Sequence) and not isinstance(given, str)
+    return [player(who) for who in (given if is_many else [given])]
+
+
+def _name_of_method(make_agent: Callable) -> str:
+    """The function's name, or if that is "make_agent" its file's: "td-lambda" for td_lambda.py."""
+    function = getattr(make_agent, "func", make_agent)
+    name = getattr(function, "__name__", "<>")
+    if name == "make_agent":
+        name = function.__module__.rpartition(".")[2]
+    return name.removeprefix("make_").replace("_", "-") if name[0].isalpha() else "agent"
+
+
+def _in_words(value: object) -> str:
+    """The same in every process, so without any address in memory."""
+    text = repr(value)
+    return text[:200] if " at 0x" not in text else getattr(value, "__name__", type(value).__name__)

@@ -11,11 +11,13 @@ from itertools import pairwise
 import jax
 import jax.numpy as jnp
 import numpy as np
+import optax
 from scipy.ndimage import binary_dilation
 
 from othello_lib.game.bitboards import SQUARE_NAMES, bitboard, count, only
 from othello_lib.game.rules import DIRECTIONS, State, encode, flips, landing_squares, run_from, step
 from othello_lib.play.fixed import BENCH_WEIGHTS, HEUR_WEIGHTS
+from othello_lib.play.player import only_legal
 from othello_lib.teach import EXERCISES
 from othello_lib.teach.lesson_02 import board_of
 from othello_lib.teach.lesson_07 import Search
@@ -186,6 +188,35 @@ def looked_up(tables, tuples, board, where=images):
 
 
 # name: (the right answer, [(a wrong one, words of its hint), ...])
+def worth(env, network, weights, games, reward, discount):
+    return jnp.where(discount == 0, reward, discount * network(weights, env.observe(games)))
+
+
+def by_chances(key, values, legal, epsilon):
+    best = jax.nn.one_hot(values.argmax(1), values.shape[1])
+    chances = epsilon * legal / legal.sum(1, keepdims=True) + (1 - epsilon) * best
+    return jax.random.categorical(key, jnp.log(chances))
+
+
+def one_descent(value_of, optimiser, weights, moments, targets, scale, half=0.5):
+    def loss(weights):
+        return half * optax.squared_error(value_of(weights), targets).mean()
+
+    change, moments = optimiser.update(jax.grad(loss)(weights), moments, weights)
+    return (
+        optax.apply_updates(weights, jax.tree.map(lambda c: c * scale, change)),
+        moments,
+        loss(weights),
+    )
+
+
+def one_turn(env, act, target, update, weights, state, key, progress, ended=lambda r, d: d == 0):
+    games, *outcome = env.step(*state[1:])
+    moves, values = act(weights, games, key, progress)
+    weights, moments, loss = update(weights, *state, target(*outcome, values, moves), progress)
+    return weights, (moments, games, moves), dict(loss=loss, games=jnp.sum(ended(*outcome)))
+
+
 ANSWERS = {
     "count_flips": (
         lambda p, move: changed_squares(p, move) - 1,
@@ -312,6 +343,54 @@ ANSWERS = {
     "linear_schedule": (
         lambda epsilon, progress: np.interp(progress, [0, 1], [epsilon, 0]),
         [(lambda e, p: p * e, "rises"), (lambda e, p: 0.1 - 0.1 * p, "always start from 0.1")],
+    ),
+    "move_value": (
+        lambda env, net, w, games, moves: worth(env, net, w, *env.after(games, moves)),
+        [
+            (
+                lambda env, net, w, g, m: net(w, env.observe(env.after(g, m)[0])),
+                "whoever moves next",
+            ),
+            (
+                lambda env, net, w, g, m: worth(env, net, w, g, *env.after(g, m)[1:]),
+                "before the move",
+            ),
+        ],
+    ),
+    "epsilon_greedy": (
+        lambda key, values, legal, e: by_chances(key, only_legal(values, legal), legal, e),
+        [
+            (
+                lambda key, values, legal, e: by_chances(key, values * legal, legal, e),
+                "counts as 0",
+            ),
+            (
+                lambda key, q, legal, e: by_chances(key, only_legal(q, legal), legal | True, e),
+                "can be illegal",
+            ),
+            (lambda key, values, legal, e: values.argmax(), "for each game"),
+        ],
+    ),
+    "one_step_target": (
+        lambda r, d, values, moves: r + d * jax.vmap(jnp.take)(values, moves),
+        [
+            (lambda r, d, values, moves: r + d * values.max(1), "really chosen"),
+            (lambda r, d, q, moves: r - (d != 0) * jax.vmap(jnp.take)(q, moves), "must pass"),
+        ],
+    ),
+    "gradient_step": (
+        lambda *given: one_descent(*given),
+        [
+            (lambda *given: one_descent(*given, half=1), "twice too large"),
+            (lambda *given: one_descent(*given[:-1], 1), "never shrink"),
+        ],
+    ),
+    "td_step": (
+        lambda *given: one_turn(*given),
+        [
+            (lambda *given: one_turn(*given, ended=lambda r, d: r != 0), "miss the draws"),
+            (lambda *given: (given[4], *one_turn(*given)[1:]), "before the update"),
+        ],
     ),
     "squared_error_signal": (
         lambda v, t: (v - v**2) * (t - v),

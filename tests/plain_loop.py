@@ -1,5 +1,7 @@
 """Games played one at a time in plain Python, for the tests that check the compiled loop."""
 
+from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import jax
@@ -8,11 +10,12 @@ import numpy as np
 import othello_lib as ol
 from othello_lib.game.notation import parse_square
 from othello_lib.game.position import to_states
+from othello_lib.learn.run import Run
 from othello_lib.tuned import loop
-from othello_lib.tuned.catalogue import first_weights
-from othello_lib.tuned.loop_agent import prepare
+from othello_lib.tuned.loop_agent import make_recipe
+from othello_lib.tuned.models import first_weights, player_of
+from othello_lib.tuned.papers import paper_settings
 from othello_lib.tuned.recipe import begin
-from othello_lib.tuned.settings import make_settings
 
 PASS_SOON = "f5f6c4g5h5h4"  # after g7 h6 Black must pass
 # Short endings, each met from both sides: a wipe-out, and both sides stuck with discs left.
@@ -27,6 +30,11 @@ STARTS = [
 ]
 GAMES = 2 * len(STARTS) + 2
 KEY = jax.random.key(1)
+advance = loop.compiled_loop()
+
+
+def run_with(settings, weights, **more):
+    return Run(settings, weights, partial(player_of, settings), **more)
 
 
 def sigmoid(x):
@@ -42,7 +50,7 @@ def board_of(position, colour):
 
 def one_abreast(method, opponent, **changes):
     usual = dict(games=GAMES, abreast=1, learning_rate=0.05, epsilon=0.3, schedule="linear")
-    return make_settings(method, opponent=opponent, **usual | changes)
+    return paper_settings(method, opponent=opponent, **usual | changes)
 
 
 class Turn(NamedTuple):
@@ -103,13 +111,12 @@ def plain_weights(settings):
 
 
 def assert_the_loop_ends_with(expected, settings):
-    recipe, numbers = prepare(settings, {})
-    numbers = numbers._replace(openings=to_states(STARTS))
+    recipe = replace(make_recipe(settings, {}), openings=to_states(STARTS))
     first = first_weights(settings)
     now = begin(recipe, first, 1)
     rival = None if settings.opponent == "self" else ol.player(settings.opponent)
     while now.finished < settings.games:
-        now = loop.advance(recipe, numbers, rival, now, KEY, settings.games)
+        now = advance(recipe, rival, now, KEY, settings.games)
 
     expected, first, ours = map(jax.tree.leaves, (expected, first, now.weights))
     assert np.abs(expected[0] - first[0]).max() > 1e-3  # far more than the tolerance below

@@ -14,6 +14,7 @@ FAST_WINS = ol.Claim("fast wins", [ol.Comparison(("fast", "heur"), "above", ("sl
 TINY = ol.Study(
     "tiny", {"slow": BRIEF, "fast": BRIEF | {"learning_rate": 0.05}}, seeds=3, claims=[FAST_WINS]
 )
+EMPTY_ARCHIVE = b"PK\5\6" + bytes(18)  # whole, as far as a study can tell
 
 
 def made_up(job, wins=50):
@@ -35,7 +36,7 @@ def made_up(job, wins=50):
         "final": counts,
         "unseen": dict(counts),
     }
-    return Outcome(job, record, b"agent" if settings.seed == 0 else None)
+    return Outcome(job, record, EMPTY_ARCHIVE if settings.seed == 0 else None)
 
 
 def made_up_workers(jobs, workers):

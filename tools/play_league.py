@@ -16,13 +16,13 @@ import numpy as np
 
 import othello_lib as ol
 from othello_lib import files
+from othello_lib.learn.settings import Settings
 from othello_lib.play.league import league_match
 from othello_lib.play.match import Match
 from othello_lib.play.player import Player
 from othello_lib.roster import stored_agent_path
 from othello_lib.studies import field
-from othello_lib.trainer import runs_of
-from othello_lib.tuned.catalogue import AnySettings
+from othello_lib.trainer import plan_for
 
 PUBLISHED = "co-cma-es"
 OUTSIDERS = (PUBLISHED, "rhino-1", "rhino-2")
@@ -108,13 +108,13 @@ def fingerprint(name: str) -> str:
     return hashlib.sha256(content).hexdigest()[:16]
 
 
-def training_seconds(settings: AnySettings) -> float:
+def training_seconds(settings: Settings) -> float:
     """Processor time, without compiling or tests. The loop keeps its pace, so a sample will do."""
     warm_up = settings.shortened(1_000, 1_000)
-    for _ in runs_of(warm_up, testers=[]):
+    for _ in plan_for(warm_up, {"test_against": ()}).runs():
         pass
     began = time.process_time()
-    for run in runs_of(settings, testers=[]):
+    for run in plan_for(settings, {"test_against": ()}).runs():
         spent = time.process_time() - began
         if settings.unit == "games" and run.done and spent > TIMED_SECONDS:
             break

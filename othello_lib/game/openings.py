@@ -5,10 +5,11 @@ a few moves in gives hundreds of different games.
 """
 
 import random
+from collections.abc import Sequence
 from functools import cache
 
-from othello_lib.errors import one_of
-from othello_lib.game.position import Position
+from othello_lib.errors import OthelloError, one_of
+from othello_lib.game.position import Position, check_position
 
 
 def openings(kind: str = "standard", size: int = 8) -> tuple[Position, ...]:
@@ -21,6 +22,24 @@ def openings(kind: str = "standard", size: int = 8) -> tuple[Position, ...]:
     if kind == "standard":
         return _after_four_moves(start)
     return _after_random_moves(start, *((10, 944, 0) if kind == "unseen" else (8, 236, 1)))
+
+
+def check_openings(given: object, size: int) -> tuple[Position, ...]:
+    """The positions that a name or a list stands for. Games on this board can start from each."""
+    if isinstance(given, str):
+        given = openings(given, size)
+    if not isinstance(given, Sequence) or not given:
+        raise OthelloError(
+            "openings must be 'standard', 'unseen', 'league' or a list of positions."
+        )
+    for opening in map(check_position, given):
+        if opening.is_over:
+            raise OthelloError(
+                "One of the openings is a finished game, so there is nothing to play."
+            )
+        if opening.size != size:
+            raise OthelloError(f"One of the openings is not on a board of {size} × {size}.")
+    return tuple(given)
 
 
 @cache

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import jax.numpy as jnp
 import numpy as np
+from jax.typing import ArrayLike
 
 from othello_lib.errors import OthelloError
 from othello_lib.game.bitboards import SQUARE_NAMES, bitboard
@@ -122,6 +123,9 @@ class Position:
         )
         return "".join(cells) + (" O" if self.to_move == "white" else " X")
 
+    def __deepcopy__(self, _: object) -> "Position":
+        return self  # it never changes, and a table may have very many as its keys
+
     def __repr__(self) -> str:
         return f"Position.from_text({self.to_text()!r})"
 
@@ -197,7 +201,7 @@ def padded_states(positions: list[Position], size: int) -> State:
     return to_states(positions + [Position(0, 0, None)] * (size - len(positions)))
 
 
-def to_positions(states: State) -> list[Position]:
+def to_positions(states: Iterable[ArrayLike]) -> list[Position]:
     """The Position of each state, after a pass where one is forced."""
     columns = (np.ravel(np.asarray(field)).tolist() for field in states)
     return [

@@ -1,1 +1,1 @@
-"""Networks, update rules, exploration, and the loop that trains with them."""
+"""What a learner builds on: the environment, networks, agents, the harness and probes."""

@@ -5,15 +5,19 @@ draw 0 and a loss -1.
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass
+from typing import ClassVar
 
 import jax
 import jax.numpy as jnp
 from jax.typing import ArrayLike
 
 from othello_lib.compiling import compute_once, rows
+from othello_lib.errors import OthelloError
 from othello_lib.game.bitboards import PASS, Move, unpack
 from othello_lib.game.rules import State, disc_lead, is_over, legal_moves, play, swap_sides
-from othello_lib.learn.features import FEATURES, features, has_parity
+from othello_lib.learn.features import FEATURES, action_basis, after_reply, features, has_parity
+from othello_lib.learn.games import from_planes, halves, to_planes
 from othello_lib.play.afterstates import Candidates, value_each_move
 from othello_lib.play.player import Player, Values, best_legal
 
@@ -39,6 +43,44 @@ def linear_player(name: str, weights: ArrayLike) -> Player:
     """The agent with these 142 or 422 weights."""
     by_parity = jnp.asarray(weights, jnp.float32).reshape(2, -1)
     return Player(name, expected_scores, {"linear": by_parity}, searches=True, expects_scores=True)
+
+
+@dataclass(frozen=True)
+class LinearMinimax:
+    """LSPI's agent as a network: Q(s, a, o) = w · φ(s, a, o), and a move is worth its worst reply.
+
+    Its methods take boards as `Env.observe` gives them. The move 64 is a pass.
+    """
+
+    outputs: ClassVar = "moves"
+    size: ClassVar = 8
+    searches: ClassVar = True
+
+    def init(self, key: jax.Array) -> jax.Array:
+        return jax.random.uniform(key, (2 * SHAPES["lspi"][1],), jnp.float32, -0.01, 0.01)
+
+    def __call__(self, weights: jax.Array, boards: jax.Array) -> jax.Array:
+        return 2 * expected_scores({"linear": weights.reshape(2, -1)}, _states(boards)).T - 1
+
+    def worst_replies(self, weights: jax.Array, boards: jax.Array, moves: Move) -> Move:
+        return worst_replies({"linear": weights.reshape(2, -1)}, _states(boards), moves)[0]
+
+    def basis(self, boards: jax.Array, moves: Move, replies: Move) -> jax.Array:
+        """φ(s, a, o), of shape (n, 422)."""
+        return action_basis(_states(boards), moves, replies).T
+
+    def after(self, boards: jax.Array, moves: Move, replies: Move) -> tuple[jax.Array, ...]:
+        """s', still from my side even if I must pass there, and its reward and discount."""
+        after = compute_once(after_reply(_states(boards), moves, replies))
+        planes = map(halves, (after.mine, after.theirs, legal_moves(after)))
+        boards = to_planes(8, *compute_once(tuple(planes))).astype(jnp.float32)
+        return boards, reward(after), (~is_over(after)).astype(jnp.float32)
+
+
+def _states(boards: jax.Array) -> State:
+    if jnp.shape(boards)[1:] != (8, 8, 3):
+        raise OthelloError(f"LSPI's features need boards (n, 8, 8, 3), not {jnp.shape(boards)}.")
+    return from_planes(boards)
 
 
 def worst_replies(

@@ -1,6 +1,138 @@
 """What went wrong in a learner's code, in words."""
 
+import inspect
+import sysconfig
+import traceback
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
 import jax
+import numpy as np
+
+from othello_lib.errors import OthelloError
+from othello_lib.learn.agent import Agent, outputs_of
+from othello_lib.learn.env import Env, NeedsPython
+
+_LIBRARY = Path(__file__).parents[1]
+_NOT_THE_LEARNERS = (_LIBRARY, Path(jax.__file__).parents[1], sysconfig.get_path("stdlib"))
+
+
+def with_checks(agent: Agent) -> Agent:
+    """The same agent, but whatever goes wrong in it is told with its cause and its line."""
+
+    def init(key: jax.Array) -> tuple[Any, Any]:
+        with _explaining("init", agent.init):
+            weights, state = _unpacked(agent.init(key), "weights, state")
+        if agent.network and not agent.plays:
+            with _explaining("network", agent.network):
+                outputs_of(agent.network, agent.size, weights)
+        return weights, state
+
+    def step(weights: Any, state: Any, key: jax.Array, progress: Any) -> tuple[Any, Any, Any]:
+        with _explaining("step", agent.step):
+            given = _unpacked(agent.step(weights, state, key, progress), "weights, state, log")
+            _check_log(given[2])
+            if isinstance(key, jax.core.Tracer):
+                _check_alike("weights", weights, given[0])
+                _check_alike("state", state, given[1])
+        return given
+
+    step.__wrapped__ = agent.step  # type: ignore[attr-defined]
+    return replace(agent, init=init, step=step)
+
+
+def made_by(make_agent: Callable[..., Agent], env: Env, choices: Mapping[str, Any]) -> Agent:
+    """The agent that a method makes for this env."""
+    with _explaining("make_agent", make_agent):
+        agent = make_agent(env, **choices)
+        if not isinstance(agent, Agent):
+            raise OthelloError(f"It must return an ol.Agent, but it returned {agent!r:.80}.")
+    return replace(agent, env=agent.env or env)
+
+
+def is_the_learners(file: str) -> bool:
+    """The one-page agents count too: they are written as a learner would write them."""
+    is_theirs = not any(Path(file).is_relative_to(place) for place in _NOT_THE_LEARNERS)
+    return is_theirs or Path(file).is_relative_to(_LIBRARY / "agents")
+
+
+def line_in(function: Callable, text: str = "return") -> str:
+    """Where the function last has this text, or else where it begins."""
+    function = inspect.unwrap(function)
+    code = getattr(getattr(function, "func", function), "__code__", None)  # it may be a partial
+    if code is None:
+        return ""
+    numbers = sorted({number for *_, number in code.co_lines() if number}, reverse=True)
+    lines = [traceback.FrameSummary(code.co_filename, n, code.co_name) for n in numbers]
+    return _quoted(next((each for each in lines if text in (each.line or "")), lines[-1]))
+
+
+def _quoted(frame: traceback.FrameSummary) -> str:
+    file = Path(frame.filename)
+    is_cell = file.stem.isdigit() or file.name.startswith("<")
+    place = f"line {frame.lineno} of {'its cell' if is_cell else file.name}"
+    return f"\nSee {frame.name}, at {place}:\n    {frame.line}".rstrip(":\n ")
+
+
+@contextmanager
+def _explaining(part: str, function: Callable) -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        frames = traceback.extract_tb(error.__traceback__)
+        theirs = [frame for frame in frames if is_the_learners(frame.filename)]
+        if isinstance(error, OthelloError):
+            cause = f"The agent's {part} failed. {error}"
+        else:
+            cause = f"The agent's {part} failed: {explain_failure(error)}."
+        if isinstance(error, jax.errors.JAXTypeError) and part == "step":
+            cause += " Or, to run it slowly as plain Python, give the agent compiled=False."
+        kind = NeedsPython if isinstance(error, NeedsPython) else OthelloError
+        raise kind(cause + (_quoted(theirs[-1]) if theirs else line_in(function))) from None
+
+
+def _unpacked(given: Any, names: str) -> Any:
+    if not isinstance(given, tuple | list) or len(given) != len(names.split()):
+        found = f"{len(given)} things" if isinstance(given, tuple) else f"a {type(given).__name__}"
+        raise OthelloError(f"It must return {names}, but it returned {found}.")
+    return given
+
+
+def _check_log(log: Any) -> None:
+    if not isinstance(log, Mapping) or "games" not in log:
+        raise OthelloError(
+            'Its log must be a dict with the entry "games": how many games this step finished, '
+            'as in {"games": (discount == 0).sum()}.'
+        )
+    for name, value in log.items():
+        if not isinstance(value, int | float | np.generic | np.ndarray | jax.Array):
+            raise OthelloError(f"Its log's {name!r} is a {type(value).__name__}, not a number.")
+        if np.shape(value) != ():
+            raise OthelloError(
+                f"Its log's {name!r} has the shape {np.shape(value)}, but must be one number: "
+                "take a sum or a mean."
+            )
+
+
+def _check_alike(what: str, before: Any, after: Any) -> None:
+    """What a step returns goes into the next, and compiled code has fixed shapes."""
+    if jax.tree.structure(before) != jax.tree.structure(after):  # type: ignore[operator]
+        given, returned = (jax.tree.map(np.shape, each) for each in (before, after))
+        raise OthelloError(
+            f"It must return its {what} in the form in which it was given them. "
+            f"It was given {given!r:.300} and returned {returned!r:.300}."
+        )
+    for (path, old), new in zip(
+        jax.tree.leaves_with_path(before), jax.tree.leaves(after), strict=True
+    ):
+        if np.shape(old) != np.shape(new):
+            raise OthelloError(
+                f"It was given {what}{jax.tree_util.keystr(path)} in the shape {np.shape(old)}, "
+                f"and returned it in the shape {np.shape(new)}."
+            )
 
 
 def explain_failure(error: Exception) -> str:
@@ -24,5 +156,7 @@ def explain_failure(error: Exception) -> str:
             "it turns a JAX value into a Python number (`float`, `int`, `math`, `range`), which "
             "cannot be compiled. Leave it as it is and use jnp functions"
         )
+    if isinstance(error, FloatingPointError):
+        return "it made a NaN. Look for 0 * inf, 0 / 0, or a log or root of a number below 0"
     first_line = str(error).strip().split("\n")[0]
     return f"it raised {type(error).__name__}: {first_line}".rstrip(". :")

@@ -2,104 +2,114 @@
 
 import io
 import json
-import os
-import zipfile
-from dataclasses import fields
-from pathlib import Path
-from typing import Any, BinaryIO, get_origin
+from dataclasses import dataclass, fields
+from typing import Any
 
 import jax
 import jax.numpy as jnp
 import numpy as np
 
-from othello_lib.errors import OthelloError, number_between, whole_number
-from othello_lib.files import as_path
-from othello_lib.learn.run import FORMAT, Curve, Run, by_name
-from othello_lib.tuned.catalogue import AnySettings, first_weights, settings_type
-from othello_lib.tuned.models.tuple_tables import check_size, check_tuples
+from othello_lib.errors import OthelloError
+from othello_lib.learn.linear import LinearMinimax
+from othello_lib.learn.networks import MLP, Average, ConvNet
+from othello_lib.learn.settings import Settings
+from othello_lib.learn.tuples import NTuples
+from othello_lib.version import __version__
 
+FORMAT = 2
+NETWORKS = {kind.__name__: kind for kind in (MLP, ConvNet, NTuples, Average, LinearMinimax)}
 LARGEST_FILE = 200_000_000  # bytes, once unpacked
 
 
-def load_run(path: str | os.PathLike) -> Run:
-    """The run that `Run.save` wrote."""
-    path = as_path(path)
-    try:
-        with path.open("rb") as file:
-            return _read_run(file, path)
-    except OSError as error:
-        cause = "it is a folder" if os.path.isdir(path) else error.strerror
-        raise OthelloError(f"Cannot read {path}: {cause}.") from None
+@dataclass(frozen=True)
+class Loose:
+    """Arrays by name, as a file has them. Only an agent can say how they fit together."""
+
+    arrays: dict[str, np.ndarray]
 
 
-def _read_run(file: BinaryIO, path: Path) -> Run:
-    try:
-        arrays = _read_arrays(file)
-        about = json.loads(arrays["about"].tobytes())
-        if about["format"] <= FORMAT:
-            return _checked_run(about, arrays)
-    except Exception as error:  # a damaged zip, array or JSON text can fail in a dozen ways
-        cause = f"it has no {error}" if isinstance(error, KeyError) else str(error).rstrip(".")
-        cause = cause or "it ends too soon"  # an EOFError has no words of its own
-        raise OthelloError(f"{path} is damaged, or is not a saved agent: {cause}.") from None
-    raise OthelloError(
-        f"{path} is in format {about['format']}, from a newer version of the course. "
-        f"This one reads formats up to {FORMAT}: please update it."
-    )
-
-
-def _read_arrays(file: BinaryIO) -> dict[str, np.ndarray]:
-    with zipfile.ZipFile(file) as archive:
-        if sum(entry.file_size for entry in archive.infolist()) > LARGEST_FILE:
-            raise ValueError("it is far too large")
-        return {
-            name.removesuffix(".npy"): np.load(io.BytesIO(archive.read(name)), allow_pickle=False)
-            for name in archive.namelist()
-        }
-
-
-def _checked_run(about: dict, arrays: dict[str, np.ndarray]) -> Run:
-    settings = _checked_settings(about["settings"])
-    blank = first_weights(settings)
-    for name, expected in by_name(blank).items():
-        if arrays[name].shape != expected.shape or arrays[name].dtype != np.float32:
-            raise ValueError(f"its {name!r} weights should be float32 of shape {expected.shape}")
-        if not np.isfinite(arrays[name]).all():
-            raise ValueError(f"its {name!r} weights hold NaN or infinity")
-    weights = jax.tree.unflatten(
-        jax.tree.structure(blank), [jnp.asarray(arrays[n]) for n in by_name(blank)]
-    )
-    games = whole_number("its number of games", about["games"], 0)
-    moves = whole_number("its number of moves", about.get("moves", 0), 0)
-    return Run(settings, weights, games, _checked_curve(about["curve"]), moves)
-
-
-def _checked_settings(stored: dict[str, Any]) -> AnySettings:
-    kind = settings_type(stored["method"])
-    if kind is None:
-        raise ValueError(f"this version knows no method {stored['method']!r:.80}")
-    stored["test_against"] = tuple(stored["test_against"])
-    if "tuples" in stored or stored["method"] == "ntuple":
-        stored["tuples"] = check_tuples("tuples", stored["tuples"])
-        check_size(stored["tuples"], whole_number("stages", stored.get("stages", 1), 1, 60))
-    settings = kind(**stored)
-    if missing := settings.stored().keys() - stored.keys():
-        raise KeyError(min(missing))
-    for setting in fields(settings):
-        wanted, value = get_origin(setting.type) or setting.type, getattr(settings, setting.name)
-        if type(value) not in ((int, float) if wanted is float else (wanted,)):
-            raise ValueError(f"its setting {setting.name!r} is {value!r:.80}")
-    whole_number("its setting 'hidden'", getattr(settings, "hidden", 1), 1, 4096)
-    return settings
-
-
-def _checked_curve(stored: dict) -> Curve:
-    games = [whole_number("a point of its curve", point, 0) for point in stored["games"]]
-    scores = {
-        name: [number_between("a score on its curve", score, 0, 1) for score in line]
-        for name, line in stored["scores"].items()
+def pack(run: Any, with_state: bool) -> bytes:
+    """Whatever format 1 can hold is written in it, so that older versions can read it too."""
+    about = {
+        "format": 1,
+        "library": __version__,
+        "settings": run.settings.stored(),
+        "games": run.games,
+        **({"moves": run.moves} if run.moves else {}),
+        "curve": run.curve.stored(),
     }
-    if any(not line or len(line) != len(games) for line in scores.values()):
-        raise ValueError("its learning curve is incomplete")
-    moves = [whole_number("a point of its curve", point, 0) for point in stored.get("moves", [])]
-    return Curve(games, scores, moves)
+    arrays = by_name(run.weights)
+    if type(run.settings) is Settings:  # and not those of a built-in method
+        about |= {"format": FORMAT, "network": _description(run.network)}
+    if with_state or "network" in about:
+        about |= {"format": FORMAT, "steps": run.steps, "logs": run.logs}
+        arrays = {f"weights.{name}": array for name, array in arrays.items()}
+    if with_state:
+        arrays |= {f"state.{name}": array for name, array in by_name(run.state).items()}
+    arrays["about"] = np.frombuffer(json.dumps(about).encode(), np.uint8)
+    if (size := sum(array.nbytes for array in arrays.values())) > 0.99 * LARGEST_FILE:
+        raise OthelloError(f"This would take {size:,} bytes, and a file holds {LARGEST_FILE:,}.")
+    file = io.BytesIO()
+    np.savez_compressed(file, **arrays)  # type: ignore[arg-type]
+    return file.getvalue()
+
+
+def by_name(tree: Any) -> dict[str, np.ndarray]:
+    """Each array of the weights or state under a name, such as "hidden" or "0.bias"."""
+    if isinstance(tree, Loose):
+        return tree.arrays
+    named = {}
+    for path, leaf in jax.tree.leaves_with_path(tree):
+        name = jax.tree_util.keystr(path, simple=True, separator=".")
+        array = np.asarray(jax.random.key_data(leaf) if _is_key(leaf) else leaf)
+        has_plain_keys = all(isinstance(getattr(step, "key", ""), str | int) for step in path)
+        if array.dtype.kind not in "biuf" or not has_plain_keys or name in named:
+            raise OthelloError(
+                f"Cannot save {name!r:.80}. A file holds NumPy's kinds of numbers and arrays, in "
+                "tuples, lists, and dicts whose keys are text."
+            )
+        named[name] = array
+    return named
+
+
+def filled(blank: Any, kept: Any, what: str) -> Any:
+    """The arrays of `kept`, in the form of `blank`. An empty array may have grown."""
+    arrays, leaves = dict(by_name(kept)), []
+    for path, like in jax.tree.leaves_with_path(blank):
+        name = jax.tree_util.keystr(path, simple=True, separator=".")
+        if name not in arrays:
+            raise OthelloError(f"Its {what} have no {name!r}.")
+        array: Any = arrays.pop(name)
+        leaf = jax.random.wrap_key_data(array, dtype=like.dtype) if _is_key(like) else array
+        if isinstance(like, int | float):
+            leaves.append(array.item())
+        elif leaf.dtype != like.dtype or (leaf.shape != like.shape and 0 not in like.shape):
+            raise OthelloError(f"Its {name!r} {what} should be {like.dtype} of shape {like.shape}.")
+        else:
+            in_numpy = isinstance(like, np.ndarray | np.generic)
+            leaves.append(leaf.copy() if in_numpy else jnp.asarray(leaf, like.dtype))
+    if arrays:
+        raise OthelloError(f"Its {what} have a {min(arrays)!r}, for which the agent has no place.")
+    return jax.tree.unflatten(jax.tree.structure(blank), leaves)
+
+
+def described(description: dict[str, Any]) -> Any:
+    """The network that a description stands for."""
+    parts = {k: described(v) if isinstance(v, dict) else v for k, v in description.items()}
+    return NETWORKS[parts.pop("kind")](**parts)
+
+
+def _description(network: Any) -> dict[str, Any] | None:
+    """None if the learner's own code is needed to make sense of the weights."""
+    if type(network) not in NETWORKS.values():
+        return None
+    description: dict[str, Any] = {"kind": type(network).__name__}
+    description |= {each.name: getattr(network, each.name) for each in fields(network)}
+    if isinstance(network, Average):
+        inner = _description(network.network)
+        return inner and description | {"network": inner}
+    return description
+
+
+def _is_key(leaf: Any) -> bool:
+    return hasattr(leaf, "dtype") and jnp.issubdtype(leaf.dtype, jax.dtypes.prng_key)

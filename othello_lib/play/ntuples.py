@@ -31,9 +31,9 @@ def tuple_index(board: np.ndarray, squares: Sequence[int]) -> int:
     return index
 
 
-def symmetric_images(squares: Sequence[int]) -> np.ndarray:
+def symmetric_images(squares: Sequence[int], size: int = 8) -> np.ndarray:
     """Where the tuple lies after each of the board's four turns and four reflections."""
-    grid = np.arange(64).reshape(8, 8)
+    grid = np.arange(size**2).reshape(size, size)
     views = [np.rot90(side, turns) for side in (grid, grid.T) for turns in range(4)]
     return np.array([view.flatten()[list(squares)] for view in views])
 
@@ -59,12 +59,12 @@ class Lookups(NamedTuple):
     when_empty: np.ndarray  # (images,): the place of the weight for the empty board
 
 
-def lookups_for(images_of_each_tuple: Sequence[np.ndarray]) -> Lookups:
+def lookups_for(images_of_each_tuple: Sequence[np.ndarray], area: int = 64) -> Lookups:
     place_values, when_empty, table_start = [], [], 0
     for images in images_of_each_tuple:
         length = images.shape[1]
         for image in images:
-            place_values.append(np.bincount(image, 3 ** np.arange(length)[::-1], minlength=64))
+            place_values.append(np.bincount(image, 3 ** np.arange(length)[::-1], minlength=area))
             when_empty.append(table_start + tuple_index(np.zeros(64), image))
         table_start += 3**length
     return Lookups(np.array(place_values, np.float32), np.array(when_empty, np.int32))

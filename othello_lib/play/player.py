@@ -83,9 +83,9 @@ def best_legal(values: Values, legal: Bitboard) -> Move:
 
 def choose_moves(player: Player, states: State, dice: ArrayLike) -> Move:
     """The player's move in each state. `dice` holds a random number from 0 to 1 for each."""
-    if not player.traceable:
-        return _choose(player.evaluate, player.choose, player.params, states, dice)
-    return _choose_compiled(player.evaluate, player.choose, player.params, states, dice)
+    if player.choose is not None:
+        return _compiled(player, player.choose)(player.params, states, dice)
+    return _best_of(evaluate_moves(player, states), states)
 
 
 def check_moves(player: Player, states: State, moves: Move) -> Move:
@@ -103,16 +103,14 @@ def _any_illegal(states: State, moves: Move) -> jax.Array:
 
 def evaluate_moves(player: Player, states: State) -> Values:
     """The player's Values for each state."""
-    if not player.traceable:
-        return player.evaluate(player.params, states)
-    return _evaluate_compiled(player.evaluate, player.params, states)
+    return _compiled(player, player.evaluate)(player.params, states)
 
 
-def _choose(evaluate: Any, choose: Any, params: Any, states: State, dice: ArrayLike) -> Move:
-    if choose is not None:
-        return choose(params, states, dice)
-    return best_legal(evaluate(params, states), compute_once(legal_moves(states)))
+def _compiled(player: Player, function: Callable) -> Callable:
+    # JAX keeps a function's compiled code for just as long as the function lives.
+    return jax.jit(function) if player.traceable else function
 
 
-_choose_compiled = jax.jit(_choose, static_argnums=(0, 1))
-_evaluate_compiled = jax.jit(lambda evaluate, *args: evaluate(*args), static_argnums=0)
+@jax.jit
+def _best_of(values: Values, states: State) -> Move:
+    return best_legal(values, compute_once(legal_moves(states)))

@@ -9,9 +9,10 @@ from contextlib import closing, contextmanager
 from tqdm import tqdm
 
 from othello_lib.learn.run import Run
+from othello_lib.learn.settings import Settings
 from othello_lib.show.live_curve import live_curve
 from othello_lib.studies.runner import Status
-from othello_lib.tuned.setting_checks import own_functions
+from othello_lib.tuned.papers import own_functions
 
 REFRESH_SECONDS = 0.25
 QUIET_SECONDS = 2.0  # most matches are over sooner, and need no bar
@@ -49,30 +50,38 @@ class Meter:
 
 
 @contextmanager
-def watching(first: Run, visible: bool) -> Iterator[Callable[[Run], None]]:
+def watching(settings: Settings, visible: bool) -> Iterator[Callable[[Run], None]]:
     """Gives a function to call with the run so far, as often as you like."""
-    own = own_functions(first.settings)
-    label = first.name + (f" with your {' and '.join(own)}" if own else "")
-    meter = Meter(label, first.settings.length, first.settings.unit, visible)
+    own = own_functions(settings)
+    label = settings.name + (f" with your {' and '.join(own)}" if own else "")
+    meter = Meter(label, settings.length, settings.unit, visible)
     meter.update(0, "Compiling…")
-    began, done_then, tests_shown = 0.0, 0, 0
+    began, done_then, tests_shown, latest = 0.0, 0, 0, None
 
     def show(run: Run) -> None:
-        nonlocal began, done_then, tests_shown
+        nonlocal began, done_then, tests_shown, latest
+        is_first, latest = latest is None, run
+        if is_first:
+            done_then = run.done
         tested = len(run.curve.games) > tests_shown
         tests_shown = len(run.curve.games)
-        if run.done == 0:
+        if run.done == done_then and not began:
             return
         if not began:  # only now, so that compiling does not count towards the pace
             began, done_then = time.monotonic(), run.done
         done_since = run.done - done_then
         seconds_each = (time.monotonic() - began) / done_since if done_since else 0.0
-        meter.update(run.done, _note(run, seconds_each), always=tested)
+        meter.update(min(run.done, meter.total), _note(run, seconds_each), always=tested)
         if tested and meter.in_notebook:
             meter.picture.value = live_curve(run)
 
     with closing(meter.bar):
-        yield show
+        try:
+            yield show
+        except BaseException:
+            done, note = (latest.done, _note(latest, 0)) if latest else (0, "")
+            meter.update(min(done, meter.total), f"Stopped. {note}", always=True)
+            raise
 
 
 def _note(run: Run, seconds_each: float) -> str:

@@ -14,9 +14,8 @@ from othello_lib.play.player import Player, evaluate_moves
 from othello_lib.play.search import CORNERS
 from othello_lib.roster import player
 from othello_lib.trainer import trained
-from othello_lib.tuned.catalogue import settings_for
-from othello_lib.tuned.methods import METHODS
-from othello_lib.tuned.settings import Settings
+from othello_lib.tuned.models import model_of
+from othello_lib.tuned.papers import PaperSettings, paper_settings
 from othello_lib.tuned.targets import discounted_returns
 
 
@@ -59,7 +58,7 @@ def disc_score_against_sibling(sibling: dict[str, Any], run: Run) -> float:
 
 def _sibling(sibling: dict[str, Any], run: Run) -> Player:
     same: dict[str, Any] = {"seed": run.settings.seed, run.settings.unit: run.settings.length}
-    return trained(settings_for(**sibling | same)).player
+    return trained(paper_settings(**sibling | same)).player
 
 
 def _share_of_discs(run: Run, against: Player) -> float:
@@ -77,9 +76,9 @@ def share_of_corners(against: str, run: Run) -> float:
 
 def overestimate(run: Run) -> float:
     """The agent's value of the moves that it plays, less the return that they really bring."""
-    assert isinstance(run.settings, Settings)
+    assert isinstance(run.settings, PaperSettings)
     # Discounting shrinks a reward towards 0, which is a draw where a loss is worth -1.
-    signed = METHODS[run.settings.method].model(run.settings).loss
+    signed = model_of(run.settings).loss
     zero = 0.5 if signed or run.settings.discount_to == "draw" else 0.0
     errors = [
         values - zero - discounted_returns(points - zero, len(values), run.settings.discount)

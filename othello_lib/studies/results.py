@@ -12,7 +12,7 @@ from othello_lib.errors import OthelloError, one_of
 from othello_lib.files import as_path
 from othello_lib.play.match import mean_score
 from othello_lib.play.player import Player
-from othello_lib.roster import player
+from othello_lib.roster import load_run
 from othello_lib.studies import is_ours, study_names
 from othello_lib.studies.claims import (
     STATISTICS,
@@ -34,6 +34,7 @@ from othello_lib.studies.storage import (
     stored_record,
 )
 from othello_lib.studies.study import Study
+from othello_lib.trainer import plan_for
 
 
 class Band(NamedTuple):
@@ -114,7 +115,10 @@ class Results:
         if 0 not in self.records[self.study.check_condition(condition)]:
             raise OthelloError(f"There is no agent of {condition!r} yet: its seed 0 is not stored.")
         job = next(job for job in self.study.jobs(self.scale) if job.condition == condition)
-        return player(agent_path(self.folder, job)).renamed(condition)
+        if self.records[condition][0].get("has_agent") is False:
+            raise OthelloError(f"The weights of {condition!r} are of a kind that no file holds.")
+        agent = None if "method" not in job.own else plan_for(job.settings, job.own).agent
+        return load_run(agent_path(self.folder, job), agent).player.renamed(condition)
 
     def difference(self, comparison: Comparison, statistic: str) -> Estimate:
         """Left minus right, seed by seed, over the seeds that all its conditions have finished."""

@@ -13,12 +13,11 @@ from othello_lib.files import as_path
 from othello_lib.studies import is_ours
 from othello_lib.studies.storage import (
     RESULTS,
-    agent_path,
     among_shipped,
     is_shipped,
+    is_stored,
     record_path,
     store,
-    stored_record,
 )
 from othello_lib.studies.study import Job, Study
 from othello_lib.studies.workers import default_workers, in_processes, on_cluster
@@ -78,7 +77,7 @@ def run_study(
         )
     workers = default_workers() if workers is None else whole_number("workers", workers, 1, 1024)
     jobs = study.jobs(float(scale))
-    missing = [job for job in jobs if not _is_stored(folder, job)]
+    missing = [job for job in jobs if not is_stored(folder, job)]
     if seeds is not None:
         seeds = study.first_seed + whole_number("seeds", seeds, 1)
         jobs, missing = ([j for j in some if j.settings.seed < seeds] for some in (jobs, missing))
@@ -115,11 +114,6 @@ def _seconds_left(spent: float, finished: list[int], lengths: list[int], at_once
     first_wave = sum(min(games, finished[0]) for games in lengths[:at_once])
     played = max(sum(finished), first_wave)
     return spent * (sum(lengths) - played) / played
-
-
-def _is_stored(folder: Path, job: Job) -> bool:
-    has_agent = job.settings.seed != 0 or os.path.exists(agent_path(folder, job))
-    return stored_record(folder, job) is not None and has_agent
 
 
 def _make_folders(folder: Path, jobs: list[Job]) -> None:

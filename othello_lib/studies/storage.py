@@ -5,6 +5,8 @@ It is stored as FOLDER/study/condition/seed-N.json. Seed 0 also keeps its agent,
 
 import json
 import os
+import zipfile
+import zlib
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
@@ -17,11 +19,13 @@ from othello_lib.learn.run import Diverged, Run
 from othello_lib.play.match import play_match
 from othello_lib.roster import player
 from othello_lib.studies.study import COMMON_TEST, Job
-from othello_lib.trainer import runs_of
+from othello_lib.trainer import plan_for
 from othello_lib.version import __version__
 
 FORMAT = 1
 RESULTS = Path("results")  # where runs go unless told otherwise
+
+_AGAIN = "Choose another folder or name, or delete {} to run it again."
 
 Record: TypeAlias = dict[str, Any]  # data/README.md lists its fields
 
@@ -38,7 +42,7 @@ def perform(job: Job) -> Outcome:
     """Train, then give the final agent the common test. A run that diverges is a result too."""
     settings, diverged = job.settings, False
     try:
-        for run in runs_of(settings):  # noqa: B007
+        for run in plan_for(settings, job.own).runs():  # noqa: B007
             pass
     except Diverged as error:
         run, diverged = error.run, True
@@ -57,7 +61,11 @@ def perform(job: Job) -> Outcome:
     }
     if job.measures:
         record["paper"] = {name: round(measure.of(run), 5) for name, measure in job.measures}
-    return Outcome(job, record, run.to_bytes() if settings.seed == 0 else None)
+    try:
+        agent = run.to_bytes() if settings.seed == 0 else None
+    except OthelloError:  # a learner's weights may be of a kind that no file holds
+        agent, record["has_agent"] = None, False
+    return Outcome(job._replace(own={}), record, agent)
 
 
 def _common_test(run: Run, kind: str) -> dict[str, list[int]]:
@@ -66,7 +74,9 @@ def _common_test(run: Run, kind: str) -> dict[str, list[int]]:
     for name in dict.fromkeys(COMMON_TEST + run.settings.test_against):
         luck = np.random.default_rng([run.settings.seed, run.settings.length + 1])
         rounds = 4 if (name, kind) == ("rand", "standard") else 1  # only RAND's games vary
-        match = play_match(run.player, player(name), openings(kind), rounds, luck)
+        match = play_match(
+            run.player, player(name), openings(kind, run.settings.size), rounds, luck
+        )
         results[name] = [match.wins, match.draws, match.losses]
     return results
 
@@ -126,15 +136,20 @@ def stored_record(folder: Path, job: Job) -> Record | None:
     record = read_record(path)
     wanted = json.loads(json.dumps(job.settings.stored())) | {"scale": job.scale}
     found = record["settings"] | {"scale": record["scale"]}
+    if found.get("code") != wanted.get("code") and found.get("choices") == wanted.get("choices"):
+        raise OthelloError(
+            f"{path} was run with other code: one of your functions has changed since, or a value "
+            f"that it reads. It is left as it is. {_AGAIN.format(path.parent)}"
+        )
     differences = [
         f"{name} is {found.get(name)!r}, not {wanted.get(name)!r}"
         for name in wanted | found
-        if found.get(name) != wanted.get(name)
+        if found.get(name) != wanted.get(name) and name != "code"
     ]
     if differences:
         raise OthelloError(
             f"{path} was run with other settings: {'; '.join(differences)}. It is left as it is. "
-            f"Choose another folder or name, or delete {path.parent} to run it again."
+            + _AGAIN.format(path.parent)
         )
     tested, planned = record["curve"].get(job.settings.unit, []), job.settings.test_points()
     if tested != (planned[: len(tested)] if record["diverged"] else planned):
@@ -143,6 +158,18 @@ def stored_record(folder: Path, job: Job) -> Record | None:
         if not isinstance(record.get("paper", {}).get(name), int | float):
             raise _damaged(path, f"it has no figure for {name!r}")
     return record
+
+
+def is_stored(folder: Path, job: Job) -> bool:
+    """Whether the run is there, and with it the whole of any agent that it should have."""
+    record = stored_record(folder, job)
+    if record is None or job.settings.seed != 0 or record.get("has_agent") is False:
+        return record is not None
+    try:
+        with zipfile.ZipFile(agent_path(folder, job)) as agent:
+            return agent.testzip() is None
+    except (OSError, EOFError, zipfile.BadZipFile, zlib.error):
+        return False
 
 
 def _damaged(path: Path, cause: object) -> OthelloError:

@@ -2,17 +2,18 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from copy import deepcopy
-from dataclasses import dataclass, field
+from copy import copy
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from othello_lib.errors import OthelloError, number_between, whole_number
 from othello_lib.learn.run import Run
-from othello_lib.roster import built_in_name
+from othello_lib.learn.settings import Settings
+from othello_lib.roster import built_in_name, is_self
 from othello_lib.studies.claims import Claim, check_text
-from othello_lib.trainer import is_self, source_name
-from othello_lib.tuned.catalogue import AnySettings, settings_for
-from othello_lib.tuned.setting_checks import own_functions
+from othello_lib.studies.fingerprint import fingerprint
+from othello_lib.trainer import settings_of
+from othello_lib.tuned.papers import RECORDED, PaperSettings, own_functions
 
 COMMON_TEST = ("rand", "heur", "bench")
 MOST_SEEDS = 10_000
@@ -54,16 +55,17 @@ class Job(NamedTuple):
     study: str
     condition: str
     scale: float
-    settings: AnySettings
+    settings: Settings
     measures: tuple[tuple[str, Measure], ...] = ()
+    own: Mapping[str, Any] = {}  # the learner's functions, and what they are given
 
 
 @dataclass(frozen=True)
 class Study:
     """An experiment to run with `ol.reproduce`.
 
-    Each condition is a dict of `ol.train`'s arguments, with players given by name. It is run with
-    the seeds 0, 1, ... up to `seeds`, or up to a "seeds" entry of its own.
+    Each condition is a dict of `ol.train`'s arguments, with players given by name. Its "method" may
+    be your own. It is run with the seeds 0, 1, ... up to `seeds`, or up to its own "seeds".
     """
 
     name: str
@@ -92,7 +94,10 @@ class Study:
             except OthelloError as error:
                 raise OthelloError(f"In the condition {condition!r}: {error}") from None
         # A copy, so that changing a dict for the next study leaves this one as it was checked.
-        conditions = {name: deepcopy(dict(given)) for name, given in self.conditions.items()}
+        conditions = {
+            name: {k: copy(v) if isinstance(v, list | dict) else v for k, v in given.items()}
+            for name, given in self.conditions.items()
+        }
         object.__setattr__(self, "conditions", conditions)
         object.__setattr__(self, "claims", _list_of(Claim, "claims", self.claims))
         tables = map(self._checked_table, _list_of(Table, "tables", self.tables))
@@ -106,7 +111,7 @@ class Study:
         seeds = self.conditions[self.check_condition(condition)].get("seeds", self.seeds)
         return whole_number("seeds", seeds, 1, MOST_SEEDS)
 
-    def settings(self, condition: str, seed: int = 0, scale: float = 1.0) -> AnySettings:
+    def settings(self, condition: str, seed: int = 0, scale: float = 1.0) -> Settings:
         """The settings of one run. A `scale` below 1 shortens it."""
         full = _settings(self.conditions[self.check_condition(condition)], seed)
         if scale == 1:
@@ -123,6 +128,7 @@ class Study:
                 scale,
                 self.settings(condition, self.first_seed + seed, scale),
                 tuple((name, self.measures[name]) for name in self.measured(condition, "paper")),
+                _own(self.conditions[condition], self.settings(condition)),
             )
             for seed in range(max(map(self.seeds_of, self.conditions)))
             for condition in self.conditions
@@ -179,28 +185,30 @@ def _list_of(kind: type, what: str, given: object) -> list[Any]:
     return list(given)
 
 
-def _settings(condition: object, seed: int) -> AnySettings:
+def _settings(condition: object, seed: int) -> Settings:
     if not isinstance(condition, Mapping) or "method" not in condition:
         raise OthelloError("it must be a dict of ol.train's arguments, 'method' among them.")
     if "seed" in condition:
         raise OthelloError("a study picks the seeds itself. Say how many with 'seeds'.")
     given = {str(name): value for name, value in condition.items() if name != "seeds"}
-    if is_self(given.get("opponent", "self")):
-        given["opponent"] = "self"
-    else:
-        given["opponent"] = built_in_name(given["opponent"])
-    if (testers := given.get("test_against")) is not None:
-        names = testers if isinstance(testers, list | tuple) else [testers]
-        given["test_against"] = tuple(map(built_in_name, names))
-    if given.get("samples") is not None:
-        given["samples"] = source_name(given["samples"])
-    settings = settings_for(seed=seed, **given)
-    if own_functions(settings):
-        raise OthelloError(
-            "a study holds only data, because a stored run could not tell that a function had "
-            "changed. To compare functions of your own, call ol.train in a loop over seeds."
-        )
-    return settings
+    testers = given.get("test_against") or ()
+    for name in testers if isinstance(testers, list | tuple) else [testers]:
+        built_in_name(name)
+    if not is_self(given.get("opponent", "self")):
+        built_in_name(given["opponent"])
+    settings = settings_of(given.pop("method"), given | {"seed": seed})
+    if getattr(settings, "samples", None) == RECORDED:
+        raise OthelloError("its samples must be 'own', 'td' or a player's name.")
+    own = _own(condition, settings)
+    return replace(settings, code=fingerprint(sorted(own.items()))) if own else settings
+
+
+def _own(condition: Mapping[str, Any], settings: Settings) -> dict[str, Any]:
+    """What a condition has that its settings cannot hold."""
+    if isinstance(settings, PaperSettings):
+        return {name: condition[name] for name in own_functions(settings)}
+    held = ("seeds", "games", "test_against", "test_every", "opponent", "size")
+    return {name: value for name, value in condition.items() if name not in held}
 
 
 def _check_name(what: str, name: object) -> None:

@@ -44,7 +44,8 @@ class Tuning:
         return f"{self.first.name}-rates"
 
     def rate(self, condition: str, step: int) -> float:
-        return float(f"{self.first.settings(condition).learning_rate * 10 ** (step / 2):.3g}")
+        usual = self.first.settings(condition).stored()["learning_rate"]
+        return float(f"{usual * 10 ** (step / 2):.3g}")
 
     def trial(self, condition: str, step: int) -> str:
         """The name, in the sweep, of this condition at this rate."""

@@ -1,4 +1,4 @@
-"""Exercises of lesson 04: whose turn comes next, and the targets of Q-learning and Sarsa."""
+"""Exercises of lesson 04: whose turn comes next, the targets of Q-learning and Sarsa, a signal."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -12,7 +12,8 @@ from othello_lib.teach.differences import in_words, same
 from othello_lib.teach.exercise import Exercise
 from othello_lib.teach.inputs import Case, Luck, case_of, in_jax, numbers, pick, shares
 from othello_lib.teach.lesson_03 import BOOTSTRAPS_AT_THE_END, NO_REWARD
-from othello_lib.tuned.targets import q_target, sarsa_target
+from othello_lib.tuned.perceptrons import sigmoid
+from othello_lib.tuned.targets import q_target, sarsa_target, squared_error_signal
 
 
 def next_own_turn(movers: Sequence[str], turn: int) -> int | None:
@@ -172,6 +173,25 @@ EXERCISES = [
                 lambda r, discount, values, move: r + discount * move
             ),
             NO_REWARD: lambda r, discount, values, move: discount * values[move],
+        },
+        must_compile=True,
+    ),
+    Exercise(
+        squared_error_signal,
+        lambda luck, size: in_jax(case_of(value=shares(luck, size), target=shares(luck, size))),
+        {
+            "That is the error alone. It has yet to pass back through the sigmoid's slope.": (
+                lambda value, target: target - value
+            ),
+            "The sign is wrong: a target above the value should push it up.": (
+                lambda value, target: -squared_error_signal(value, target)
+            ),
+            "You take the slope at the target. The sigmoid stands at `value`.": (
+                lambda value, target: (target - value) * target * (1 - target)
+            ),
+            "`value` has been through the sigmoid already. Its slope is value × (1 − value).": (
+                lambda value, target: (target - value) * sigmoid(value) * (1 - sigmoid(value))
+            ),
         },
         must_compile=True,
     ),

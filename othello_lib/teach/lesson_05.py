@@ -4,8 +4,7 @@ import math
 from collections.abc import Sequence
 
 from othello_lib.teach.exercise import Exercise
-from othello_lib.teach.inputs import Case, Luck, case_of, in_jax, numbers, shares
-from othello_lib.teach.lesson_03 import a_moment
+from othello_lib.teach.inputs import Case, Luck, a_moment, case_of, in_jax, numbers, shares
 from othello_lib.tuned.exploration import late_schedule
 from othello_lib.tuned.targets import accumulate_trace, lambda_returns
 

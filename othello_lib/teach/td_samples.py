@@ -20,7 +20,7 @@ def samples_of_td(seed: int) -> SampleSet:
     spell = first_spell({"linear": first}, jax.random.key(np.uint32(seed)))
     clone = linear_player("clone", first)
     for done in range(0, settings.length, MOVES_A_SPELL):
-        rate = settings.learning_rate
+        rate = settings.stored()["learning_rate"]
         spell = play_spell(spell, clone, MOVES_A_SPELL, done, settings.length, rate)
         kept.add(spell.samples)
         agent = linear_player("clone", spell.weights["linear"])

@@ -11,11 +11,12 @@ from functools import partial
 import jax
 import jax.numpy as jnp
 
-from othello_lib.compiling import compute_once, rows
+from othello_lib.compiling import WIDE_VECTORS, compute_once, rows, where
 from othello_lib.game.bitboards import PASS, Move, unpack
 from othello_lib.game.rules import legal_moves, play, score, swap_sides
 from othello_lib.play.player import Player, choose_moves
-from othello_lib.tuned.recipe import Numbers, Progress, Recipe, Sight, where
+from othello_lib.tuned.recipe import Play, Recipe, Sight
+from othello_lib.tuned.updates import UPDATES, one_step
 
 ROUNDS_A_GAME = 30
 ROUNDS_A_CHUNK = 64
@@ -24,13 +25,12 @@ WORK_IN_ONE_GO = 8_000_000  # chunks × games abreast × weights: a fraction of 
 
 def take_turn(
     recipe: Recipe,
-    numbers: Numbers,
-    now: Progress,
+    now: Play,
     seat: int,
     dice: jax.Array,
     given_move: Move | None = None,
     sits_out: jax.Array | bool = False,
-) -> tuple[Progress, jax.Array]:
+) -> tuple[Play, jax.Array]:
     """One seat chooses a move, learns from its last one, and plays. Also says which games are over.
 
     The network chooses, unless the move is given: then it is only watching an opponent.
@@ -45,59 +45,45 @@ def take_turn(
     options = jnp.where(moving, legal, 1)
     values = model.values(weights, state)  # jit drops whatever nothing below needs
     if given_move is None:
-        move = compute_once(
-            recipe.explore(values, options, _exploration(numbers, now.number), dice)
-        )
+        move = compute_once(recipe.explore(values, options, _exploration(recipe, now.number), dice))
         value = values[move, jnp.arange(len(move))]
     else:
         move = jnp.where(moving, given_move, 0)
         value = model.squash(model.logit(weights, state, move))
 
-    seen = {
-        "reward": jnp.where(
-            over, model.loss + (1 - model.loss) * score(state), numbers.idle_reward
-        ),
-        "discount": jnp.where(over, 0.0, numbers.discount),
-        "next_values": values,
-        "next_legal": unpack(options),
-        "next_move": move,
-        "next_value": value,
-    }
-    if model.other_values:
-        seen["other_values"] = model.other_values(weights, state)
-    now = recipe.update(recipe, numbers, now, Sight(seat, state, moving, over, move, dice, seen))
+    reward = jnp.where(over, model.loss + (1 - model.loss) * score(state), recipe.idle_reward)
+    discount = jnp.where(over, 0.0, recipe.discount)
+    seen = Sight(
+        seat, state, moving, over, reward, discount, values, unpack(options), move, value, dice
+    )
+    now = UPDATES.get(recipe.method, one_step)(recipe, now, seen)
     return now._replace(state=compute_once(play(state, jnp.where(moving, move, PASS)))), over
 
 
-@partial(jax.jit, static_argnums=0)
-def learners_turn(
-    recipe: Recipe, numbers: Numbers, now: Progress, dice: jax.Array
-) -> tuple[Progress, jax.Array]:
+def learners_turn(recipe: Recipe, now: Play, dice: jax.Array) -> tuple[Play, jax.Array]:
     """Start new games where there is room, then take seat 0's turn."""
     slot = jnp.arange(len(now.number))
     # Games that began together would all end together, and the rewards would come as one shove.
-    starting = ~now.playing & (now.number < numbers.games) & (now.rounds >= slot % ROUNDS_A_GAME)
+    starting = ~now.playing & (now.number < recipe.games) & (now.rounds >= slot % ROUNDS_A_GAME)
     # Each opening is played twice: in odd games the learner is White, and lets Black go first.
-    which = now.number // 2 % len(numbers.openings.mine)
-    opening = jax.tree.map(lambda field: rows(field, which), numbers.openings)
+    which = now.number // 2 % len(recipe.openings.mine)
+    opening = jax.tree.map(lambda field: rows(field, which), recipe.openings)
     sits_out = starting & (now.number % 2 == 1)
     state = where(starting, where(sits_out, swap_sides(opening), opening), now.state)
     now = now._replace(state=compute_once(state), playing=now.playing | starting)
-    return take_turn(recipe, numbers, now, 0, dice, sits_out=sits_out)
+    return take_turn(recipe, now, 0, dice, sits_out=sits_out)
 
 
-@partial(jax.jit, static_argnums=0)
 def opponents_turn(
     recipe: Recipe,
-    numbers: Numbers,
-    now: Progress,
+    now: Play,
     dice: jax.Array,
     move: Move | None,
     over: jax.Array,
-) -> Progress:
+) -> Play:
     """Take seat 1's turn, with `move` None for self-play, then clear away the games `over`."""
     if move is None or recipe.learn_from_opponent:
-        now, _ = take_turn(recipe, numbers, now, 1, dice, given_move=move)
+        now, _ = take_turn(recipe, now, 1, dice, given_move=move)
     else:
         now = now._replace(state=play(now.state, move))
     done = now.playing & over  # it was over on seat 0's turn, so both seats have had their reward
@@ -110,11 +96,15 @@ def opponents_turn(
 
 
 def play_round(
-    recipe: Recipe, numbers: Numbers, opponent: Player | None, now: Progress, dice: jax.Array
-) -> Progress:
-    now, over = learners_turn(recipe, numbers, now, dice[0])
+    recipe: Recipe,
+    opponent: Player | None,
+    now: Play,
+    dice: jax.Array,
+    turns: tuple[Callable, Callable] = (learners_turn, opponents_turn),
+) -> Play:
+    now, over = turns[0](recipe, now, dice[0])
     move = None if opponent is None else choose_moves(opponent, now.state, dice[1])
-    return opponents_turn(recipe, numbers, now, dice[1], move, over)
+    return turns[1](recipe, now, dice[1], move, over)
 
 
 @partial(jax.jit, static_argnums=2)
@@ -124,54 +114,52 @@ def roll_dice(key: jax.Array, rounds: jax.Array, abreast: int) -> jax.Array:
     return jax.random.uniform(chunk_key, (ROUNDS_A_CHUNK, 2, abreast))
 
 
-def advance(
-    recipe: Recipe,
-    numbers: Numbers,
-    opponent: Player | None,
-    now: Progress,
-    key: jax.Array,
-    until: int,
-) -> Progress:
-    """Play a few chunks of rounds, or until `until` games are over.
+def compiled_loop() -> Callable[[Recipe, Player | None, Play, jax.Array, int], Play]:
+    """A function that plays a few chunks of rounds, or until `until` games are over.
 
-    Compiled code cannot be interrupted or report on itself, so it has to come back often. But
-    coming back takes time too, so the cheaper the rounds, the more of them are played in one go.
+    It keeps whatever it has compiled for as long as it lives itself.
     """
-    abreast = len(now.number)
-    if opponent is not None and not opponent.traceable:
-        dice = roll_dice(key, now.rounds, abreast)
-        return play_round(recipe, numbers, opponent, now, dice[now.rounds % ROUNDS_A_CHUNK])
-    work = abreast * sum(array.size for array in jax.tree.leaves(now.weights))
-    chunks = 1 if opponent and opponent.searches else min(max(WORK_IN_ONE_GO // work, 1), 8)
-    nameless = opponent and opponent.renamed("")  # or jit would compile again for each new name
-    return _play_chunks(recipe, numbers, nameless, now, key, chunks, until)
+    turns = jax.jit(partial(learners_turn)), jax.jit(partial(opponents_turn))
+    play_chunks = jax.jit(partial(_play_chunks), compiler_options=WIDE_VECTORS)
+
+    def advance(
+        recipe: Recipe, opponent: Player | None, now: Play, key: jax.Array, until: int
+    ) -> Play:
+        abreast = len(now.number)
+        if opponent is not None and not opponent.traceable:
+            dice = roll_dice(key, now.rounds, abreast)[now.rounds % ROUNDS_A_CHUNK]
+            return play_round(recipe, opponent, now, dice, turns)
+        # Coming back takes time, so the cheaper the rounds, the more are played in one go.
+        work = abreast * sum(array.size for array in jax.tree.leaves(now.weights))
+        chunks = 1 if opponent and opponent.searches else min(max(WORK_IN_ONE_GO // work, 1), 8)
+        nameless = opponent and opponent.renamed("")  # or jit would compile again for each name
+        return play_chunks(recipe, nameless, now, key, chunks, until)
+
+    return advance
 
 
-# Left to itself, XLA uses only half the width of a processor that has AVX-512.
-@partial(jax.jit, static_argnums=0, compiler_options={"xla_cpu_prefer_vector_width": 512})
 def _play_chunks(
     recipe: Recipe,
-    numbers: Numbers,
     opponent: Player | None,
-    now: Progress,
+    now: Play,
     key: jax.Array,
     chunks: int,
     until: int,
-) -> Progress:
-    def before_chunk(number: jax.Array) -> Callable[[Progress], jax.Array]:
+) -> Play:
+    def before_chunk(number: jax.Array) -> Callable[[Play], jax.Array]:
         return lambda now: (now.rounds // ROUNDS_A_CHUNK < number) & (now.finished < until)
 
-    def play_chunk(now: Progress) -> Progress:
+    def play_chunk(now: Play) -> Play:
         dice = roll_dice(key, now.rounds, len(now.number))
         return jax.lax.while_loop(
             before_chunk(now.rounds // ROUNDS_A_CHUNK + 1),
-            lambda now: play_round(recipe, numbers, opponent, now, dice[now.rounds % len(dice)]),
+            lambda now: play_round(recipe, opponent, now, dice[now.rounds % len(dice)]),
             now,
         )
 
     return jax.lax.while_loop(before_chunk(now.rounds // ROUNDS_A_CHUNK + chunks), play_chunk, now)
 
 
-def _exploration(numbers: Numbers, game_number: jax.Array) -> jax.Array:
-    point = game_number / numbers.games * len(numbers.exploration)
-    return rows(numbers.exploration, point.astype(jnp.int32))
+def _exploration(recipe: Recipe, game_number: jax.Array) -> jax.Array:
+    point = game_number / recipe.games * len(recipe.exploration)
+    return rows(recipe.exploration, point.astype(jnp.int32))

@@ -1,7 +1,7 @@
 """The data that the training loop works on."""
 
 from collections.abc import Callable
-from functools import partial
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import jax
@@ -11,23 +11,13 @@ from othello_lib.game.bitboards import Move
 from othello_lib.game.rules import State
 from othello_lib.tuned.models.model import Model
 
-
-class Recipe(NamedTuple):
-    """The choices that shape the compiled code. Changing one means compiling again."""
-
-    model: Model
-    rule: Callable[..., jax.Array]
-    rule_needs: tuple[str, ...]  # the rule's arguments after `reward` and `discount`
-    signal: Callable[[jax.Array, jax.Array], jax.Array]
-    explore: Callable[..., Move]
-    update: Callable[..., "Progress"]  # one of those in updates.py
-    trace: Any  # how a trace grows, or None if the method has no traces
-    step: Any  # how tables learn, or None if the model has no tables
-    learn_from_opponent: bool
+_STATIC = {"static": True}
 
 
-class Numbers(NamedTuple):
-    """The choices that are only numbers, and so can change without compiling."""
+@jax.tree_util.register_dataclass
+@dataclass(frozen=True)
+class Recipe:
+    """The settings as the loop needs them. Changing a static one means compiling again."""
 
     games: jax.Array
     learning_rate: jax.Array
@@ -36,6 +26,14 @@ class Numbers(NamedTuple):
     idle_reward: jax.Array  # for a move that does not end the game
     exploration: jax.Array  # ε or the temperature, at evenly spaced points of the run
     openings: State
+    method: str = field(metadata=_STATIC)
+    model: Model = field(metadata=_STATIC)
+    rule: Callable[..., jax.Array] = field(metadata=_STATIC)
+    signal: Callable[[jax.Array, jax.Array], jax.Array] = field(metadata=_STATIC)
+    explore: Callable[..., Move] = field(metadata=_STATIC)
+    trace: Callable[..., jax.Array] = field(metadata=_STATIC)  # how TD(λ)'s traces grow
+    step: Callable[..., jax.Array] = field(metadata=_STATIC)  # how tables learn
+    learn_from_opponent: bool = field(metadata=_STATIC)
 
 
 class LastMove(NamedTuple):
@@ -46,8 +44,8 @@ class LastMove(NamedTuple):
     waiting: jax.Array
 
 
-class Progress(NamedTuple):
-    """All that changes as training goes on. The last six fields hold an entry for each game."""
+class Play(NamedTuple):
+    """All that changes as training goes on. The last five fields hold an entry for each game."""
 
     weights: Any
     rounds: jax.Array
@@ -67,20 +65,21 @@ class Sight(NamedTuple):
     state: State
     moving: jax.Array  # False where it must pass, or there is no game
     over: jax.Array
+    reward: jax.Array
+    discount: jax.Array
+    values: jax.Array  # of all the moves
+    legal: jax.Array
     move: Move
+    value: jax.Array  # of that move
     dice: jax.Array
-    seen: dict[str, jax.Array]  # whatever a rule may ask for, by name
 
 
-def begin(recipe: Recipe, weights: Any, abreast: int) -> Progress:
+def begin(recipe: Recipe, weights: Any, abreast: int, finished: int = 0) -> Play:
     """Training before its first round, with every board empty."""
-    no, zero = jnp.zeros(abreast, bool), jnp.zeros((), jnp.int32)
+    no, number = jnp.zeros(abreast, bool), finished + jnp.arange(abreast)
     empty = State(jnp.zeros(abreast, jnp.uint64), jnp.zeros(abreast, jnp.uint64), no)
-    last = LastMove(empty, jnp.zeros(abreast, jnp.int32), no)
-    traces = recipe.trace and jax.tree.map(lambda w: jnp.zeros((abreast, *w.shape)), weights)
-    return Progress(weights, zero, zero, no, jnp.arange(abreast), no, empty, (last, last), traces)
-
-
-def where(condition: jax.Array, these: Any, those: Any) -> Any:
-    """`jnp.where` for each array of two matching tuples."""
-    return jax.tree.map(partial(jnp.where, condition), these, those)
+    last, traces = LastMove(empty, jnp.zeros(abreast, jnp.int32), no), None
+    if recipe.method == "td-lambda":
+        traces = jax.tree.map(lambda w: jnp.zeros((abreast, *w.shape)), weights)
+    rounds = jnp.int32(0)
+    return Play(weights, rounds, rounds + finished, no, number, no, empty, (last, last), traces)

@@ -6,7 +6,7 @@ then 1 for a win, ½ for a draw or 0 for a loss (1, 0 and -1 where values go dow
 is γ, or 0 once the game is over.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
 import jax
@@ -50,6 +50,10 @@ def double_q_target(
 ) -> Scalar:
     """r + γ Q_B(s', argmax Q_A(s', a')), where A is the network that is learning."""
     return reward + discount * double_estimate(next_values, other_values, next_legal)
+
+
+RULES: dict[str, Callable] = {"q": q_target, "sarsa": sarsa_target, "double-q": double_q_target}
+RULES |= dict.fromkeys(("td", "td-lambda", "td-linear", "ntuple"), td_target)
 
 
 def accumulate_trace(trace: jax.Array, slope: jax.Array, discount: Scalar, decay: Scalar) -> Scalar:

@@ -8,45 +8,45 @@ from typing import Any
 import jax
 import jax.numpy as jnp
 
-from othello_lib.compiling import compute_once
+from othello_lib.compiling import compute_once, where
 from othello_lib.play.ntuples import total
-from othello_lib.tuned.recipe import LastMove, Numbers, Progress, Recipe, Sight, where
+from othello_lib.tuned.recipe import LastMove, Play, Recipe, Sight
 
 
-def one_step(recipe: Recipe, numbers: Numbers, now: Progress, turn: Sight) -> Progress:
+def one_step(recipe: Recipe, now: Play, turn: Sight) -> Play:
     """Move the value of this seat's last move towards its target."""
     last, model = now.last[turn.seat], recipe.model
-    target, learning = _target(recipe, turn.seen), _is_due(last, turn)
+    target, learning = _target(recipe, now, turn), _is_due(last, turn)
     logit, backpropagate = jax.vjp(lambda w: model.logit(w, last.state, last.move), now.weights)
-    push = numbers.learning_rate * recipe.signal(model.squash(logit), target)
+    push = recipe.learning_rate * recipe.signal(model.squash(logit), target)
     (step,) = backpropagate(compute_once(jnp.where(learning, push, 0.0)))
     return _after_step(now, turn, jax.tree.map(jnp.add, now.weights, step), target)
 
 
-def one_step_in_tables(recipe: Recipe, numbers: Numbers, now: Progress, turn: Sight) -> Progress:
+def one_step_in_tables(recipe: Recipe, now: Play, turn: Sight) -> Play:
     """The same for an n-tuple network, where only the entries that were looked up change.
 
     An entry holds whatever its last few steps made of it, so the steps shrink to 0 over the run.
     """
     last, model, tables = now.last[turn.seat], recipe.model, now.weights["tables"]
     assert model.active is not None
-    target, active = _target(recipe, turn.seen), compute_once(model.active(last.state, last.move))
+    target, active = _target(recipe, now, turn), compute_once(model.active(last.state, last.move))
     error = recipe.signal(model.squash(total(tables, active)), target)
     error = compute_once(jnp.where(_is_due(last, turn), error, 0.0))
-    rate = numbers.learning_rate * (1 - now.finished / numbers.games)
+    rate = recipe.learning_rate * (1 - now.finished / recipe.games)
     return _after_step(now, turn, {"tables": recipe.step(tables, active, error, rate)}, target)
 
 
-def one_step_then_shuffle(recipe: Recipe, numbers: Numbers, now: Progress, turn: Sight) -> Progress:
+def one_step_then_shuffle(recipe: Recipe, now: Play, turn: Sight) -> Play:
     """Double Q-learning. The first of the two networks acts and learns, and then a coin decides
     which is first on the next turn. So who plays a move says nothing of who learns from it."""
-    now = one_step(recipe, numbers, now, turn)
+    now = one_step(recipe, now, turn)
     pair = now.weights
     heads = (turn.dice[0] * 2**22).astype(jnp.int32) % 2 == 1  # a digit too fine to sway a move
     return now._replace(weights=where(heads, type(pair)(pair.second, pair.first), pair))
 
 
-def along_the_trace(recipe: Recipe, numbers: Numbers, now: Progress, turn: Sight) -> Progress:
+def along_the_trace(recipe: Recipe, now: Play, turn: Sight) -> Play:
     """TD(λ). Both seats add to one chain of afterstates, all valued from Black's side."""
     last, model = now.last[0], recipe.model
     learning = _is_due(last, turn)
@@ -54,11 +54,8 @@ def along_the_trace(recipe: Recipe, numbers: Numbers, now: Progress, turn: Sight
     def for_black(value: jax.Array, black_to_move: jax.Array) -> jax.Array:
         return jnp.where(black_to_move, value, 1 - value)
 
-    seen = turn.seen | {
-        "reward": turn.over * for_black(turn.seen["reward"], turn.state.black_to_move),
-        "next_value": for_black(turn.seen["next_value"], turn.state.black_to_move),
-    }
-    target = _target(recipe, seen)
+    reward, ahead = (for_black(v, turn.state.black_to_move) for v in (turn.reward, turn.value))
+    target = _target(recipe, now, turn._replace(reward=turn.over * reward, value=ahead))
 
     def logit_of_one_game(weights: Any, last: LastMove) -> jax.Array:
         alone = jax.tree.map(lambda field: field[None], last)
@@ -72,14 +69,14 @@ def along_the_trace(recipe: Recipe, numbers: Numbers, now: Progress, turn: Sight
 
     @jax.vmap
     def renew(trace: Any, slope: Any, gain: Any, learning: Any, waiting: Any) -> jax.Array:
-        longer = recipe.trace(trace, gain * slope, numbers.discount, numbers.trace_decay)
+        longer = recipe.trace(trace, gain * slope, recipe.discount, recipe.trace_decay)
         return jnp.where(learning, longer, jnp.where(waiting, trace, 0.0))  # 0 between games
 
     traces = jax.tree.map(
         lambda trace, slope: renew(trace, slope, gain, learning, last.waiting), now.traces, slopes
     )
     traces = compute_once(traces)
-    push = jnp.where(learning, numbers.learning_rate * (target - value), 0.0)
+    push = jnp.where(learning, recipe.learning_rate * (target - value), 0.0)
     return now._replace(
         weights=jax.tree.map(lambda w, e: w + jnp.tensordot(push, e, 1), now.weights, traces),
         bad_target=now.bad_target | (learning & ~jnp.isfinite(target)),
@@ -88,7 +85,14 @@ def along_the_trace(recipe: Recipe, numbers: Numbers, now: Progress, turn: Sight
     )
 
 
-def _after_step(now: Progress, turn: Sight, weights: Any, target: jax.Array) -> Progress:
+UPDATES = {
+    "double-q": one_step_then_shuffle,
+    "td-lambda": along_the_trace,
+    "ntuple": one_step_in_tables,
+}
+
+
+def _after_step(now: Play, turn: Sight, weights: Any, target: jax.Array) -> Play:
     last = now.last[turn.seat]
     this = _remembered(last, turn)
     return now._replace(
@@ -98,9 +102,19 @@ def _after_step(now: Progress, turn: Sight, weights: Any, target: jax.Array) -> 
     )
 
 
-def _target(recipe: Recipe, seen: dict[str, jax.Array]) -> jax.Array:
-    names = ("reward", "discount", *recipe.rule_needs)
-    return jax.vmap(recipe.rule, in_axes=-1)(*(seen[name] for name in names))
+def _target(recipe: Recipe, now: Play, turn: Sight) -> jax.Array:
+    ahead: tuple[jax.Array, ...]
+    match recipe.method:
+        case "q":
+            ahead = turn.values, turn.legal
+        case "sarsa":
+            ahead = turn.values, turn.move
+        case "double-q":
+            other_way_round = type(now.weights)(*reversed(now.weights))
+            ahead = turn.values, recipe.model.values(other_way_round, turn.state), turn.legal
+        case _:
+            ahead = (turn.value,)
+    return jax.vmap(recipe.rule, in_axes=-1)(turn.reward, turn.discount, *ahead)
 
 
 def _is_due(last: LastMove, turn: Sight) -> jax.Array:

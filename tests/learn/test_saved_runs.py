@@ -8,21 +8,22 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from plain_loop import run_with
 
 import othello_lib as ol
 from othello_lib import roster
-from othello_lib.learn import saving
-from othello_lib.learn.run import Curve, Run
+from othello_lib.learn import loading
+from othello_lib.learn.run import Curve
+from othello_lib.tuned.papers import paper_settings
 from othello_lib.tuned.perceptrons import random_weights
-from othello_lib.tuned.settings import make_settings
 
 FILES = Path(__file__).parents[1] / "files"
 
 
 def small_run(method="td", seed=0):
-    settings = make_settings(method, opponent="heur", games=2000, hidden=2, seed=seed)
+    settings = paper_settings(method, opponent="heur", games=2000, hidden=2, seed=seed)
     weights = random_weights(seed, 2, 1 if method == "td" else 64)
-    return Run(settings, weights, 1500, Curve([0, 1000], {"heur": [0.25, 0.5]}))
+    return run_with(settings, weights, games=1500, curve=Curve([0, 1000], {"heur": [0.25, 0.5]}))
 
 
 def contents(run):
@@ -127,16 +128,23 @@ def test_nothing_in_a_file_is_executed(saved, tmp_path):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        (lambda about, arrays: about.update(format=2, settings=None), "format 2, from a newer"),
+        (lambda about, arrays: about.update(format=3, settings=None), "format 3, from a newer"),
         (lambda about, arrays: about.pop("format"), "it has no 'format'"),
         (lambda about, arrays: about.update(games=-3), "number of games"),
         (lambda about, arrays: about["settings"].pop("seed"), "it has no 'seed'"),
-        (lambda about, arrays: about["settings"].update(games="many"), "'games' is 'many'"),
+        (
+            lambda about, arrays: about["settings"].update(games="many"),
+            "games must be a whole number",
+        ),
+        (
+            lambda about, arrays: about["settings"].update(moon=1),
+            "newer version.*no setting 'moon'",
+        ),
         (lambda about, arrays: about["settings"].update(method="go"), "no method 'go'"),
         (lambda about, arrays: about["settings"].update(method="q"), r"shape \(64, 2\)"),
         (lambda about, arrays: about["curve"]["games"].pop(), "curve is incomplete"),
         (lambda about, arrays: about["curve"]["scores"].update(heur=[0, None]), "a score on its"),
-        (lambda about, arrays: arrays.pop("output"), "it has no 'output'"),
+        (lambda about, arrays: arrays.pop("output"), "have no 'output'"),
         (lambda about, arrays: arrays["hidden"].fill(np.nan), "NaN or infinity"),
         (lambda about, arrays: arrays.update(output_bias=np.zeros(1, int)), "should be float32"),
     ],
@@ -152,7 +160,7 @@ def test_wrong_contents_are_named(saved, change, cause):
 
 
 def test_a_file_that_unpacks_too_large_is_refused(saved, monkeypatch):
-    monkeypatch.setattr(saving, "LARGEST_FILE", 1000)
+    monkeypatch.setattr(loading, "LARGEST_FILE", 1000)
     with pytest.raises(ol.OthelloError, match="far too large"):
         ol.load_run(saved)
 

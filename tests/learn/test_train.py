@@ -13,8 +13,8 @@ import othello_lib as ol
 from othello_lib import api
 from othello_lib.tuned.exploration import constant_schedule
 from othello_lib.tuned.own_functions import checked_formula
+from othello_lib.tuned.papers import paper_settings
 from othello_lib.tuned.perceptrons import random_weights
-from othello_lib.tuned.settings import make_settings
 from othello_lib.tuned.targets import q_target, sarsa_target, squared_error_signal
 
 
@@ -118,10 +118,10 @@ def test_a_rule_that_reads_a_variable_sees_its_new_value():
 
 
 def test_the_librarys_own_functions_go_by_their_names():
-    settings = make_settings(
+    settings = paper_settings(
         "q", rule=q_target, gradient=squared_error_signal, schedule=constant_schedule
     )
-    assert settings == make_settings("q", gradient="squared-error", schedule="constant")
+    assert settings == paper_settings("q", gradient="squared-error", schedule="constant")
 
 
 def unfinished(*arguments):
@@ -240,7 +240,7 @@ def test_a_senseless_setting_is_named(name, value):
         ({"method": "sarsaa"}, "Unknown method 'sarsaa'. Did you mean 'sarsa'"),
         ({"method": None}, "Unknown method None. Choose from: q, sarsa, td"),
         ({"opponent": "huer"}, "Did you mean 'heur'"),
-        ({"opponent": None}, "None is not a player"),
+        ({"opponent": 3}, "3 is not a player"),
         ({"test_against": ["heur", 3]}, "3 is not a player"),
         ({"opponent": " Self", "learn_from_opponent": True}, "needs a fixed opponent"),
         ({"epsilom": 0.1}, "no setting 'epsilom'. Did you mean 'epsilon'"),
@@ -255,7 +255,7 @@ def test_a_misnamed_setting_or_choice(settings, cause):
 
 
 def test_settings_may_be_written_loosely_and_come_out_plain():
-    loose = make_settings(
+    loose = paper_settings(
         " Q ",
         games=2e5,
         seed=np.int64(0),
@@ -266,11 +266,11 @@ def test_settings_may_be_written_loosely_and_come_out_plain():
         learn_from_opponent=np.False_,
         test_against="heur",
     )
-    assert repr(asdict(loose)) == repr(asdict(make_settings("q")))
+    assert repr(asdict(loose)) == repr(asdict(paper_settings("q")))
 
 
 @pytest.mark.parametrize(("method", "rate"), [("q", 0.01), ("sarsa", 0.01), ("td", 0.001)])
 def test_the_defaults_are_the_papers(method, rate):
-    settings = make_settings(method)
+    settings = paper_settings(method)
     assert (settings.learning_rate, settings.discount, settings.hidden) == (rate, 1, 50)
     assert (settings.epsilon, settings.schedule) == (0.1, "linear")

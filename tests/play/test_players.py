@@ -7,6 +7,7 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 import pytest
+from plain_loop import run_with
 
 import othello_lib as ol
 from othello_lib import roster
@@ -14,12 +15,11 @@ from othello_lib.game.bitboards import PASS, SQUARE_NAMES, count
 from othello_lib.game.notation import parse_square
 from othello_lib.game.position import to_states
 from othello_lib.game.rules import swap_sides
-from othello_lib.learn.run import Curve, Run
 from othello_lib.play.afterstates import value_each_move
 from othello_lib.play.fixed import BENCH_WEIGHTS, HEUR_WEIGHTS
 from othello_lib.play.player import choose_moves, evaluate_moves
+from othello_lib.tuned.papers import paper_settings
 from othello_lib.tuned.perceptrons import random_weights
-from othello_lib.tuned.settings import make_settings
 
 START = ol.Position()
 MANY_MOVES = ol.Position.from_moves("f5d6c4f3c5b4b3e6c6g5f6c7c3d2c2b2f4g4g3g7g6e7d3g2h3b6")
@@ -185,7 +185,7 @@ def test_alpha_beta_is_minimax(depth, heuristic):
 @pytest.mark.parametrize(("method", "outputs"), [("q", 64), ("td", 1)])
 def test_an_agents_values_are_a_plain_forward_pass(method, outputs):
     weights = random_weights(3, 7, outputs)
-    player = Run(make_settings(method, hidden=7), weights, 0, Curve()).player
+    player = run_with(paper_settings(method, hidden=7), weights).player
     w1, b1, w2, b2 = (np.asarray(array, np.float64) for array in weights)
 
     def value(position, move):

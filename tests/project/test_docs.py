@@ -7,8 +7,8 @@ import pytest
 from lessons import ROOT
 
 import othello_lib as ol
-from othello_lib.tuned.lspi.settings import LinearSettings
-from othello_lib.tuned.settings import Settings
+from othello_lib import toolbox
+from othello_lib.tuned.papers import PaperSettings
 from tools import results_page
 
 
@@ -16,7 +16,14 @@ def page(name):
     return (ROOT / name).read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("name", ["README.md", "docs/api.md", "docs/games.md", "docs/teachers.md"])
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "name",
+    [
+        "README.md",
+        *(f"docs/{name}.md" for name in ("api", "agents", "adapters", "games", "teachers")),
+    ],
+)
 def test_the_examples_run(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     examples = re.findall(r"```python\n(.*?)```", page(name), re.DOTALL)
@@ -34,6 +41,17 @@ def test_every_public_name_is_in_the_manual():
     assert {name for name in names if f"ol.{name}" not in page("docs/api.md")} == set()
 
 
+def test_every_tool_is_in_the_manual():
+    names = {name for name in vars(toolbox) if not name.startswith("_")}
+    assert {name for name in names if f"`{name}`" not in page("docs/toolbox.md")} == set()
+
+
+def test_the_core_can_be_read_in_an_evening():
+    files = re.findall(r"^\d+\. `(\S+\.py)`", page("docs/architecture.md"), re.MULTILINE)
+    assert 5 < len(files) <= 12
+    assert sum(page(f"othello_lib/{name}").count("\n") for name in files) <= 1500
+
+
 def test_every_setting_is_in_the_manual():
-    names = {field.name for kind in (Settings, LinearSettings) for field in fields(kind)}
+    names = {field.name for field in fields(PaperSettings)}
     assert {name for name in names if f"`{name}`" not in page("docs/training.md")} == {"method"}

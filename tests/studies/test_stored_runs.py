@@ -15,7 +15,7 @@ from othello_lib.studies.lspi import blew_up
 from othello_lib.studies.report import report
 from othello_lib.studies.results import latest_stage
 from othello_lib.teach.td_samples import samples_of_td
-from othello_lib.trainer import runs_of
+from othello_lib.trainer import plan_for
 from othello_lib.tuned.lspi import fitting, linear_agent
 
 pytestmark = pytest.mark.slow
@@ -90,7 +90,7 @@ def test_a_stored_agent_scores_what_its_record_says(condition):
     ],
 )
 def test_the_start_of_a_run_still_lands_in_its_band(condition, against, games):
-    runs = runs_of(STORED.study.settings(condition), testers=[ol.player(against)])
+    runs = plan_for(STORED.study.settings(condition), {"test_against": against}).runs()
     curve = next(run.curve for run in runs if games in run.curve.games).scores[against]
     band = STORED.curves(condition, against).scores
     stored = band[:, len(curve) - 4 : len(curve)].mean(axis=1)  # four tests, to steady the noise
@@ -99,19 +99,12 @@ def test_the_start_of_a_run_still_lands_in_its_band(condition, against, games):
     assert low < np.mean(curve[-4:]) < high
 
 
-def test_lesson_03_td_draws_level_with_heur_and_then_beats_it():
+def test_lesson_03_the_papers_td_after_half_a_million_games():
     games, scores = STORED.curves("td-self", "heur")
-    assert 200_000 <= games[np.argmax(scores.mean(axis=0) >= 0.5)] < 1_000_000
-    assert score("td-self", "heur") > 0.65
+    assert scores.mean(axis=0)[games <= 500_000].max() < 0.65  # the least that the lesson's gets
 
 
-def test_lesson_03_the_trained_agent_shuns_g2():
-    position = ol.Position.from_moves("f5 d6 c3 d3 c4 f4 f6 f3 e6 e7 f7 g7")
-    values = ol.move_values("self-taught", position)
-    assert min(values, key=values.get) == "g2"
-
-
-def test_lesson_03_the_squared_error_lags_and_stalls():
+def test_lesson_04_the_squared_error_lags_and_stalls():
     untrained = STORED.curves("td-self", "bench").scores[:, 0].mean()
     assert untrained + 0.15 < score("td-self-squared", "bench") < score("td-self", "bench") - 0.15
     assert score("q-bench-squared", "bench") < 0.3

@@ -80,7 +80,7 @@ def with_claim(left, statistic="final"):
         (lambda: with_condition(seeds=1.5), "'a': seeds must be"),
         (lambda: with_condition(opponent="mine.npz"), "one of the course's players"),
         (lambda: with_condition(test_against=["huer"]), "Did you mean 'heur'"),
-        (lambda: with_condition(rule=lambda reward: reward), "only data"),
+        (lambda: with_condition(method=lambda env: None, rate=1), "'a'.*no setting"),
         (lambda: with_claim(("quick", "heur")), "no condition 'quick'"),
         (lambda: with_claim(("fast", "rand"), "best"), "Add that player to its test_against"),
         (lambda: with_claim(FAST, "last"), "Unknown statistic"),

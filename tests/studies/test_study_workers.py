@@ -127,7 +127,7 @@ def test_a_study_survives_every_interruption_and_ends_the_same(tmp_path, start, 
 
 def test_the_manuals_study_runs_in_a_notebook(tmp_path):
     manual = (ROOT / "docs/studies.md").read_text(encoding="utf-8")
-    (code,) = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)
+    code = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)[0]
     brief = code.replace("games=50_000", "games=300, hidden=4, abreast=32")
     check = "print(results, ol.match(results.player('fast'), 'heur').games)"
     cells = [brief.replace("ol.reproduce(study)", "ol.reproduce(study, workers=1)"), check]

@@ -210,8 +210,7 @@ def test_checking_something_that_is_no_exercise(given):
 @pytest.mark.parametrize(
     ("number", "trained"),
     [
-        ("03", {"td_target", "linear_schedule", "squared_error_signal"}),
-        ("04", {"q_target", "sarsa_target"}),
+        ("04", {"q_target", "sarsa_target", "squared_error_signal"}),
         ("05", {"accumulate_trace", "late_schedule"}),
         ("06", {"double_q_target"}),
         ("07", {"boltzmann_chances"}),

@@ -16,8 +16,8 @@ import othello_lib as ol
 from othello_lib.game.notation import parse_square
 from othello_lib.game.position import to_positions
 from othello_lib.tuned import loop
-from othello_lib.tuned.catalogue import first_weights
-from othello_lib.tuned.loop_agent import prepare
+from othello_lib.tuned.loop_agent import make_recipe
+from othello_lib.tuned.models import first_weights
 from othello_lib.tuned.recipe import begin
 from othello_lib.tuned.targets import lambda_returns
 
@@ -149,7 +149,7 @@ def test_td_lambda_at_0_is_td_0():
 
 def test_with_frozen_weights_the_traces_add_up_to_the_forward_view():
     settings = one_abreast("td-lambda", "self", games=1, trace_decay=0.8, learning_rate=1)
-    recipe, numbers = prepare(settings, {})
+    recipe = make_recipe(settings, {})
     frozen, luck = first_weights(settings), np.random.default_rng(0)
     now, boards = begin(recipe, frozen, 1), []
     backward = jax.tree.map(np.zeros_like, plain_weights(settings))
@@ -161,9 +161,9 @@ def test_with_frozen_weights_the_traces_add_up_to_the_forward_view():
         return now._replace(weights=frozen)
 
     while not now.finished:
-        now, over = loop.learners_turn(recipe, numbers, now, luck.random(1, np.float32))
+        now, over = loop.learners_turn(recipe, now, luck.random(1, np.float32))
         dice = luck.random(1, np.float32)
-        now = freeze(loop.opponents_turn(recipe, numbers, freeze(now), dice, None, over))
+        now = freeze(loop.opponents_turn(recipe, freeze(now), dice, None, over))
 
     boards = list({sum(board.discs): board for board in boards}.values())  # a pass adds no board
     network, (black, white) = BlacksNetwork(settings, plain_weights(settings)), boards[-1].discs

@@ -4,16 +4,15 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 import pytest
-from plain_loop import board_of, plain_weights, sigmoid
+from plain_loop import board_of, plain_weights, run_with, sigmoid
 
 import othello_lib as ol
 from othello_lib.game.notation import parse_square
 from othello_lib.game.position import Position, to_states
-from othello_lib.learn.run import Curve, Run
 from othello_lib.teach.positions import trial_positions
-from othello_lib.tuned.catalogue import first_weights, settings_for
-from othello_lib.tuned.methods import METHODS
+from othello_lib.tuned.models import first_weights, model_of
 from othello_lib.tuned.models.afterstate_values import afterstate_values
+from othello_lib.tuned.papers import paper_settings
 
 POSITIONS = [position for _, position in trial_positions()]
 UNITS = {
@@ -70,8 +69,8 @@ KINDS = [
 
 @pytest.mark.parametrize(("method", "changes"), KINDS, ids=str)
 def test_values_are_a_plain_forward_pass_and_survive_a_file(method, changes, tmp_path):
-    settings = settings_for(method, spread=0.2, **changes)
-    Run(settings, first_weights(settings), 0, Curve()).save(tmp_path / "agent.npz")
+    settings = paper_settings(method, spread=0.2, **changes)
+    run_with(settings, first_weights(settings)).save(tmp_path / "agent.npz")
     run, weights = ol.load_run(tmp_path / "agent.npz"), plain_weights(settings)
     assert run.settings == settings
     for position in POSITIONS:
@@ -81,8 +80,8 @@ def test_values_are_a_plain_forward_pass_and_survive_a_file(method, changes, tmp
 
 @pytest.mark.parametrize(("method", "changes"), KINDS, ids=str)
 def test_the_value_that_is_learned_is_the_value_that_is_played(method, changes):
-    settings = settings_for(method, spread=0.2, **changes)
-    model, weights = METHODS[method].model(settings), first_weights(settings)
+    settings = paper_settings(method, spread=0.2, **changes)
+    model, weights = model_of(settings), first_weights(settings)
     moves = jnp.array([parse_square(position.legal_moves[-1]) for position in POSITIONS])
 
     @jax.jit
@@ -95,7 +94,7 @@ def test_the_value_that_is_learned_is_the_value_that_is_played(method, changes):
 
 @pytest.mark.parametrize("spread", [3, 10])
 def test_the_quick_afterstate_values_stay_sound_with_large_weights(spread):
-    settings = settings_for("td", spread=spread)
+    settings = paper_settings("td", spread=spread)
     weights = first_weights(settings)._replace(output=jnp.full((1, 50), 0.02))
     values = np.asarray(jax.jit(afterstate_values)(weights, to_states(POSITIONS)))
     assert np.isfinite(values).all()
@@ -160,7 +159,7 @@ def test_only_the_network_of_the_move_played_learns():
     ],
 )
 def test_the_defaults_are_each_papers(method, opponent, expected):
-    settings = settings_for(method, opponent=opponent)
+    settings = paper_settings(method, opponent=opponent)
     assert {name: getattr(settings, name) for name in expected} == expected
 
 
@@ -180,7 +179,7 @@ def test_the_defaults_are_each_papers(method, opponent, expected):
         ("q", {"exploration": lambda q, legal, t: q.max()}, "must return 64 numbers"),
         ("q", {"paper": "ahmed"}, "Did you mean 'ahmad'"),
         ("td", {"paper": "ahmad"}, "'td' has only one"),
-        ("lspi", {"hidden": 5}, "no setting 'hidden'"),
+        ("lspi", {"hidden": 5}, "no setting hidden"),
         ("lspi", {"learning_rate": 0.1}, "LSPI has no learning_rate"),
         ("lspi", {"games": 10, "moves": 300}, "not both"),
         ("lspi", {"samples": "huer"}, "Did you mean 'heur'"),

@@ -10,24 +10,26 @@ from plain_loop import (
     board_of,
     one_abreast,
     plain_weights,
+    run_with,
     sigmoid,
     turns,
 )
 
 import othello_lib as ol
-from othello_lib.learn.run import Curve, Run
+from othello_lib.learn.tuples import SIXES, squares_of, weights_a_stage
 from othello_lib.play.ntuples import symmetric_images, tuple_index, tuple_sum
 from othello_lib.teach.positions import trial_positions
-from othello_lib.tuned.catalogue import first_weights, settings_for
-from othello_lib.tuned.models.tuple_tables import SIXES, squares_of, tables_of, weights_a_stage
+from othello_lib.tuned.models import first_weights
+from othello_lib.tuned.models.tuple_tables import tables_of
+from othello_lib.tuned.papers import paper_settings
 from othello_lib.tuned.targets import tuple_step
 
 TUPLES = ("a1 b1 c1", "d3 c4", "b2 c3 d4 e5")
 
 
 def untrained(**changes):
-    settings = settings_for("ntuple", tuples=TUPLES, spread=0.3, **changes)
-    return Run(settings, first_weights(settings), 0, Curve())
+    settings = paper_settings("ntuple", tuples=TUPLES, spread=0.3, **changes)
+    return run_with(settings, first_weights(settings))
 
 
 def test_an_index_worked_by_hand():

@@ -1,21 +1,24 @@
 """The paper's way to gather samples: one game at a time, against an opponent that sometimes plays
 at random. The sample's reply is the one that the agent fears most, whatever is really played."""
 
-from functools import partial
 from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
 
+from othello_lib.compiling import where
+from othello_lib.errors import OthelloError
 from othello_lib.game.bitboards import PASS, random_square
 from othello_lib.game.rules import State, is_over, legal_moves, play, start, swap_sides
 from othello_lib.learn.features import after_reply, state_basis
 from othello_lib.learn.linear import expected_scores, reward, worst_replies
+from othello_lib.learn.run import Diverged
+from othello_lib.learn.soundness import LARGEST_WEIGHT, largest_weight
 from othello_lib.play.player import Player, best_legal, choose_moves
 from othello_lib.tuned.lspi.samples import Samples
-from othello_lib.tuned.recipe import where
 
 MOVES_A_SPELL = 1000  # between two chances to refit, and to replace the clone
+ROUNDS_AT_A_TIME = 500
 
 
 class Spell(NamedTuple):
@@ -47,19 +50,31 @@ def play_spell(
 ) -> Spell:
     """Play until the agent has made `moves` moves. With a `td_rate` it learns as it goes."""
     spell = spell._replace(moves=jnp.int32(0))
-    if opponent.traceable:
-        return _compiled(spell, opponent.renamed(""), moves, done, total, td_rate)
-    while spell.moves < moves:
-        spell = _one_round(opponent, done, total, td_rate, spell)
+    while (before := int(spell.moves)) < moves:
+        if opponent.traceable:
+            spell = _some_rounds(spell, opponent.renamed(""), moves, done, total, td_rate)
+        for _ in range(0 if opponent.traceable else ROUNDS_AT_A_TIME):
+            if spell.moves < moves:
+                spell = _one_round(spell, opponent, done, total, td_rate)
+        if not largest_weight(spell.weights) < LARGEST_WEIGHT:
+            advice = f" Try a learning_rate below {td_rate:g}." if td_rate else ""
+            raise Diverged(f"Training diverged within {done + moves:,} moves.{advice}")
+        if spell.moves == before:
+            raise OthelloError(f"{opponent.name} makes no moves. Are some of its values NaN?")
     return spell
 
 
 @jax.jit
-def _compiled(spell: Spell, opponent: Player, moves: int, *how: Any) -> Spell:
-    return jax.lax.while_loop(lambda s: s.moves < moves, partial(_one_round, opponent, *how), spell)
+def _some_rounds(spell: Spell, opponent: Player, moves: int, *how: Any) -> Spell:
+    """The rounds are counted too, because a player whose values are NaN passes for ever."""
+    return jax.lax.while_loop(
+        lambda carry: (carry[0].moves < moves) & (carry[1] < ROUNDS_AT_A_TIME),
+        lambda carry: (_one_round(carry[0], opponent, *how), carry[1] + 1),
+        (spell, 0),
+    )[0]
 
 
-def _one_round(opponent: Player, done: int, total: int, rate: Any, spell: Spell) -> Spell:
+def _one_round(spell: Spell, opponent: Player, done: int, total: int, rate: Any) -> Spell:
     spell, sits_out, dice = _restart_if_over(spell)
     chosen = choose_moves(opponent, spell.state, dice[0])
     return _both_move(spell, chosen, sits_out, dice, done, total, rate)

@@ -84,7 +84,6 @@ def doubled(single: Model) -> Model:
     return single._replace(
         first_weights=first_weights,
         values=lambda pair, states: single.values(pair.first, states),
-        other_values=lambda pair, states: single.values(pair.second, states),
         logit=lambda pair, states, moves: single.logit(pair.first, states, moves),
         expected_scores=expected_scores,
     )

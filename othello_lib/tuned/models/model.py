@@ -21,5 +21,4 @@ class Model(NamedTuple):
     expected_scores: Callable[[Any, State], Values]  # from 0 to 1, as the finished agent plays
     squash: Callable[[jax.Array], jax.Array] = sigmoid
     loss: float = 0.0  # what a lost game is worth: 0, or -1 if the values go that low
-    other_values: Callable[[Any, State], Values] | None = None  # a second network's opinion
     active: Callable[[State, Move], jax.Array] | None = None  # the table entries that a move uses

@@ -9,76 +9,22 @@ import jax.numpy as jnp
 import numpy as np
 
 from othello_lib.compiling import compute_once
-from othello_lib.errors import OthelloError
 from othello_lib.game.bitboards import Move, count
-from othello_lib.game.notation import parse_moves, parse_square
 from othello_lib.game.rules import State, afterstate, encode
+from othello_lib.learn.tuples import squares_of, weights_a_stage
 from othello_lib.play import ntuples
 from othello_lib.play.player import Values
 from othello_lib.tuned.models.model import Model
 from othello_lib.tuned.perceptrons import random_arrays, sigmoid
 
-MOST_TUPLES = 100
-MOST_WEIGHTS = 20_000_000
 COUNTS = 65  # a side has 0 to 64 discs
 COUNT_LOOKUPS = 4  # lopsided boards are rare, so that table takes several shares of each step
-
-# With their images these cover every square: the corner, the edge, and the rows behind them.
-SIXES = (
-    "a1 b1 c1 a2 b2 a3",
-    "a1 b1 c1 d1 e1 f1",
-    "b1 c1 d1 b2 c2 d2",
-    "c1 d1 e1 f1 d2 e2",
-    "a1 b2 c3 d4 e5 f6",
-    "b2 c2 d2 b3 c3 d3",
-    "c2 d2 e2 c3 d3 e3",
-    "c3 d3 e3 c4 d4 e4",
-)
-
-
-def squares_of(tuples: Sequence[str]) -> list[list[int]]:
-    """Each tuple as the numbers of its squares."""
-    return [[parse_square(name) for name in names.split()] for names in tuples]
-
-
-def weights_a_stage(tuples: Sequence[str]) -> int:
-    return sum(3 ** len(squares) for squares in squares_of(tuples))
 
 
 def tables_of(weights: dict[str, jax.Array], tuples: Sequence[str]) -> list[np.ndarray]:
     """The first stage's weights as one table for each tuple, as `tuple_sum` takes them."""
     ends = np.cumsum([3 ** len(squares) for squares in squares_of(tuples)])
     return np.split(np.asarray(weights["tables"]), ends)[:-1]
-
-
-def check_tuples(what: str, given: object) -> tuple[str, ...]:
-    """The tuples in their usual spelling."""
-    if not isinstance(given, list | tuple) or not 0 < len(given) <= MOST_TUPLES:
-        raise OthelloError(
-            f"{what} must be a list of 1 to {MOST_TUPLES} texts such as ['a1 b1 c1', 'a1 b2'], "
-            f"not {given!r:.80}."
-        )
-    checked = []
-    for each in given:
-        try:
-            names = parse_moves(each)
-        except OthelloError:
-            names = []
-        if "pass" in names or not 0 < len(names) == len(set(names)) <= ntuples.LONGEST_TUPLE:
-            raise OthelloError(
-                f"Each of the {what} must name 1 to {ntuples.LONGEST_TUPLE} different squares, "
-                f"such as 'a1 b1 c1'. {each!r:.80} does not."
-            )
-        checked.append(" ".join(names))
-    return tuple(checked)
-
-
-def check_size(tuples: Sequence[str], stages: int) -> None:
-    if (size := stages * weights_a_stage(tuples)) > MOST_WEIGHTS:
-        raise OthelloError(
-            f"These tuples and stages need {size:,} weights, and the most is {MOST_WEIGHTS:,}. "
-            "A tuple of n squares has 3ⁿ of them in every stage."
-        )
 
 
 @cache  # the same Model each time, or jit would compile again

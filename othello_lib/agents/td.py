@@ -1,0 +1,63 @@
+"""TD on afterstates: Sarsa, where a move is worth what the board that it leaves is worth."""
+
+from collections.abc import Callable
+from typing import Any
+
+import jax
+import jax.numpy as jnp
+import optax
+from jax import Array
+
+import othello_lib as ol
+
+
+def epsilon_greedy(key: Array, values: Array, legal: Array, epsilon: float) -> Array:
+    """In each game, with chance ε any legal move, and otherwise the legal move of highest value."""
+    coin_key, noise_key = jax.random.split(key)
+    exploring = jax.random.uniform(coin_key, (len(values), 1)) < epsilon
+    scores = jnp.where(exploring, jax.random.uniform(noise_key, values.shape), values)
+    return jnp.where(legal, scores, -jnp.inf).argmax(axis=1)
+
+
+def make_agent(
+    env: ol.Env,
+    network: Any = None,
+    optimiser: Callable = optax.adam,
+    learning_rate: float = 0.003,
+    epsilon: float = 0.1,
+    gamma: float = 1.0,
+    abreast: int = 64,
+) -> ol.Agent:
+    network = network or ol.MLP(hidden=(64,), outputs="board", size=env.size)
+    descent, each_game = optimiser(learning_rate), jnp.arange(abreast)
+
+    def move_values(weights: Any, games: Any) -> Array:
+        moves, boards, reward, discount = env.afterstates(games)
+        values = reward + discount * network(weights, boards)
+        return jnp.zeros((abreast, env.size**2)).at[each_game[:, None], moves].set(values)
+
+    def value(weights: Any, games: Any, moves: Array) -> Array:
+        after, reward, discount = env.after(games, moves)
+        return reward + discount * network(weights, env.observe(after))
+
+    def squared_error(weights: Any, games: Any, moves: Array, target: Array) -> Array:
+        return jnp.mean((value(weights, games, moves) - target) ** 2) / 2
+
+    def init(key: Array) -> tuple:
+        weights, games = network.init(key), env.reset(key, abreast)
+        moves = epsilon_greedy(key, move_values(weights, games), env.legal(games), epsilon)
+        return weights, (descent.init(weights), games, moves)
+
+    def step(weights: Any, state: tuple, key: Array, progress: float) -> tuple:
+        moments, games, moves = state
+        next_games, reward, discount = env.step(games, moves)
+        next_values, next_legal = move_values(weights, next_games), env.legal(next_games)
+        next_moves = epsilon_greedy(key, next_values, next_legal, epsilon * (1 - progress))
+        target = reward + gamma * discount * next_values[each_game, next_moves]
+        loss, slope = jax.value_and_grad(squared_error)(weights, games, moves, target)
+        change, moments = descent.update(slope, moments, weights)
+        change = jax.tree.map(lambda each: each * (1 - progress), change)  # steps shrink to 0
+        log = {"games": (discount == 0).sum(), "loss": loss}
+        return optax.apply_updates(weights, change), (moments, next_games, next_moves), log
+
+    return ol.Agent(network, init, step, env, name="td")

@@ -1,0 +1,134 @@
+"""What an agent is, and how its network becomes a player."""
+
+from collections.abc import Callable
+from dataclasses import KW_ONLY, dataclass
+from functools import cache, partial
+from typing import Any
+
+import jax
+import jax.numpy as jnp
+
+from othello_lib.compiling import compute_once, rows
+from othello_lib.errors import OthelloError, check_arguments, true_or_false
+from othello_lib.game.bitboards import Move
+from othello_lib.game.rules import State, legal_moves, play
+from othello_lib.learn.env import Env, arrive
+from othello_lib.learn.games import halves, to_planes
+from othello_lib.learn.networks import Network
+from othello_lib.learn.settings import check_text
+from othello_lib.play.afterstates import Candidates, value_each_move
+from othello_lib.play.player import Player, Values, best_legal
+from othello_lib.play.python_player import python_player
+
+
+@dataclass(frozen=True)
+class Agent:
+    """A method of learning, ready for `ol.train`.
+
+        network(weights, boards)              move values, board values, or (logits, board values)
+        init(key)                             weights, state
+        step(weights, state, key, progress)   weights, state, log
+
+    `state` is whatever else the method must remember, and `progress` runs from 0 to 1. `log` is a
+    dict of numbers, and its "games" says how many games the step finished.
+
+    `env` tells the board's size and the opponent's name. With `compiled=False`, `step` may be any
+    Python. `plays(weights)` gives a player, or a function of a position, in the network's place.
+    """
+
+    network: Callable[[Any, jax.Array], Any] | None
+    init: Callable[[jax.Array], tuple[Any, Any]]
+    step: Callable[[Any, Any, jax.Array, Any], tuple[Any, Any, dict[str, Any]]]
+    env: Env | None = None
+    _: KW_ONLY
+    name: str = "agent"
+    compiled: bool = True
+    plays: Callable[[Any], Any] | None = None
+
+    def __post_init__(self) -> None:
+        plays_by = ("plays", ("weights",)) if self.plays else ("network", ("weights", "boards"))
+        steps = "step", ("weights", "state", "key", "progress")
+        for part, arguments in (plays_by, ("init", ("key",)), steps):
+            if not callable(function := getattr(self, part)):
+                raise OthelloError(f"An agent's {part} must be a function, not {function!r:.80}.")
+            check_arguments(f"An agent's {part}", function, arguments)
+        if not isinstance(self.env, Env | None):
+            raise OthelloError(f"An agent's env must be an ol.Env, not {self.env!r:.80}.")
+        check_text("An agent's name", self.name)
+        true_or_false("compiled", self.compiled)
+
+    @property
+    def size(self) -> int:
+        return self.env.size if self.env else getattr(self.network, "size", 8)
+
+
+def player_maker(agent: Agent) -> Callable[[Any], Player]:
+    """A function from the agent's weights to the agent at its best: it never explores."""
+    if agent.plays is None:
+        return partial(network_player, agent.network, agent.size)
+    return partial(_own_player, agent.plays, agent.size)
+
+
+def _own_player(plays: Callable, size: int, weights: Any) -> Player:
+    made = plays(weights)
+    if not (isinstance(made, Player) or callable(made)):
+        raise OthelloError(
+            f"plays must give a player or a function of a position, not {made!r:.80}."
+        )
+    return (made if isinstance(made, Player) else python_player(made)).on_board(size)
+
+
+def network_player(network: Any, size: int, weights: Any) -> Player:
+    outputs = outputs_of(network, size, weights)
+    # A function of the learner's is compiled afresh: what it reads may have changed since.
+    functions = _functions if isinstance(network, Network) else _functions.__wrapped__
+    evaluate, choose = functions(network, size, outputs)
+    has_values, searches = outputs != "policy", getattr(network, "searches", False)
+    return Player("", evaluate, weights, choose, True, searches, has_values, has_values, size)
+
+
+def outputs_of(network: Any, size: int, weights: Any) -> str:
+    """Which kind of network this is, by the shape of what it gives."""
+    boards = jax.ShapeDtypeStruct((5, size, size, 3), jnp.float32)
+    given = jax.eval_shape(lambda *arguments: network(*arguments), weights, boards)
+    shapes, of_moves = jax.tree.map(lambda each: each.shape, given), (5, size**2)
+    if shapes == of_moves:
+        return "policy" if getattr(network, "outputs", None) == "policy" else "moves"
+    if shapes in ((5,), (of_moves, (5,)), [of_moves, (5,)]):
+        return "board" if shapes == (5,) else "both"
+    raise OthelloError(
+        f"For 5 boards the network gave the shape {shapes}. It must give move values {of_moves}, "
+        "board values (5,), or the pair of logits and board values."
+    )
+
+
+@cache
+def _functions(network: Any, size: int, outputs: str) -> tuple[Callable, Callable | None]:
+    """A player's `evaluate` and `choose`. Values go from -1..1 to a score's scale of 0..1."""
+
+    def look(weights: Any, states: State, legal: jax.Array) -> Any:
+        planes = compute_once(tuple(map(halves, (states.mine, states.theirs, legal))))
+        return network(weights, to_planes(size, *planes).astype(jnp.float32))
+
+    def by_square(weights: Any, states: State) -> Values:
+        given = look(weights, states, legal_moves(states))
+        grid = (given[0] if outputs == "both" else given).reshape(-1, size, size)
+        return jnp.pad(grid, ((0, 0), (0, 8 - size), (0, 8 - size))).reshape(-1, 64).T
+
+    def move_values(weights: Any, states: State) -> Values:
+        return (by_square(weights, states) + 1) / 2
+
+    def afterstate_values(weights: Any, states: State) -> Values:
+        def value_of(each: Candidates) -> jax.Array:
+            before = compute_once(jax.tree.map(lambda field: rows(field, each.game), states))
+            after, legal, reward, discount = arrive(compute_once(play(before, each.move)))
+            given = look(weights, after, legal)
+            return (reward + discount * (given[1] if outputs == "both" else given) + 1) / 2
+
+        return value_each_move(value_of, states)
+
+    def top_logit(weights: Any, states: State, dice: jax.Array) -> Move:
+        return best_legal(by_square(weights, states), compute_once(legal_moves(states)))
+
+    evaluate = {"moves": move_values, "policy": by_square}.get(outputs, afterstate_values)
+    return evaluate, top_logit if outputs == "both" else None

@@ -1,0 +1,286 @@
+"""The game as an environment: many games abreast, with the batch first.
+
+Everything is seen from the side to move, and nobody ever has to pass. A `reward` is the mover's:
+1, 0 or -1 at the end, and 0 until then. A `discount` is -1 if the other side moves next, +1 if the
+same side does, and 0 if the game ended. So `reward + discount * next_value` is always right.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple, TypeAlias
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+
+from othello_lib.compiling import compute_once, where
+from othello_lib.errors import OthelloError, whole_number
+from othello_lib.game.bitboards import Move, count, nth_square, only
+from othello_lib.game.notation import check_size
+from othello_lib.game.openings import check_openings
+from othello_lib.game.position import Position, check_position, to_positions
+from othello_lib.game.rules import State, disc_lead, legal_moves, play, swap_sides
+from othello_lib.learn.games import (
+    Games,
+    draw_starts,
+    from_square,
+    halves,
+    packed,
+    roll,
+    to_planes,
+    to_square,
+    unpacked,
+    whole,
+)
+from othello_lib.play.player import Player, choose_moves
+
+Outcome: TypeAlias = tuple[Games, jax.Array, jax.Array]  # the games, reward and discount
+Openings: TypeAlias = str | Sequence[Position] | None
+
+MOST_MOVES = 34  # a position from a real game has at most 33
+MOST_ABREAST = 1_000_000
+
+
+class NeedsPython(OthelloError):
+    """The opponent cannot be compiled, and so neither can the code that plays against it."""
+
+
+class Env:
+    """Othello on a board of `size` 4, 6 or 8: self-play, or against an `opponent`.
+
+    A move is `row * size + column`, so a1 is 0. Every method but `position` works under jit,
+    unless the opponent is one that has to be called from Python.
+    """
+
+    def __init__(self, size: int = 8, opponent: Player | None = None, openings: Openings = None):
+        self.size = check_size(size)
+        self.opponent = opponent and opponent.on_board(self.size)
+        openings = [Position(size=self.size)] if openings is None else openings
+        self._starts = packed(check_openings(openings, self.size))
+        # This is compiled for each Env, so that the code goes away with its opponent.
+        self._replies = _replies(self.opponent) if self.opponent else None
+
+    def reset(self, key: jax.Array, n: int, openings: Openings = None) -> Games:
+        """`n` new games. With `openings`, these and all later ones start from one of those."""
+        starts = self._starts if openings is None else packed(check_openings(openings, self.size))
+        n = whole_number("The number of games", n, 1, MOST_ABREAST)
+        games = _reset(starts, key, n)
+        if self._replies is None:
+            return games
+        return self._replies(games, np.arange(n) % 2 == 0, np.zeros(n, np.float32))[0]
+
+    def observe(self, games: Games) -> jax.Array:
+        """(n, size, size, 3), row 1 first: 1 for my discs, for theirs and for my legal moves."""
+        return _observe(self.size, _checked(games))
+
+    def legal(self, games: Games) -> jax.Array:
+        """(n, size²): True for each legal move."""
+        return _legal(self.size, _checked(games))
+
+    def step(self, games: Games, moves: Any) -> Outcome:
+        """Play a move in each game, and any reply. A game that ends starts again.
+
+        An illegal move loses the game, and is counted in `games.illegal`.
+        """
+        moves = _checked_moves(games, moves)
+        if self._replies is None:
+            return _after_and_restart(self.size, games, moves)
+        moved, reward, _ = _after(self.size, games, moves)
+        return self._replies(moved, games.black_to_move, reward)
+
+    def after(self, games: Games, moves: Any) -> Outcome:
+        """The move alone: no reply, restart or dice. A finished game stays as it is."""
+        return _after(self.size, games, _checked_moves(games, moves))
+
+    def afterstates(self, games: Games) -> tuple[jax.Array, jax.Array, jax.Array, jax.Array]:
+        """The moves, and the boards, rewards and discounts that `after` gives for each.
+
+        Each has a row for every game. Spare places in a row repeat its last legal move.
+        """
+        return _afterstates(self.size, _checked(games))
+
+    def games(self, positions: Sequence[Position]) -> Games:
+        """These positions as a batch."""
+        if not isinstance(positions, Sequence) or not positions:
+            raise OthelloError(f"Expected a list of positions, not {positions!r:.80}.")
+        for position in map(check_position, positions):
+            if position.size != self.size or len(position.legal_moves) > MOST_MOVES:
+                raise OthelloError(f"No game on {self.size} × {self.size} reaches {position!r}.")
+        return _begin(self._starts, jax.random.key(0), *unpacked(packed(positions)))
+
+    def position(self, games: Games, i: int) -> Position:
+        """One of the games, to look at or to use as a dict's key."""
+        mine, theirs, black = (
+            np.asarray(each) for each in (_checked(games).mine, games.theirs, games.black_to_move)
+        )
+        i = whole_number("The game's number", i, -len(black), len(black) - 1)
+        bits = (int(side[i, 0]) | int(side[i, 1]) << 32 for side in (mine, theirs))
+        return to_positions([*map(np.uint64, bits), black[i]])[0]
+
+    def discs(self, games: Games) -> jax.Array:
+        """(n, 2): how many discs I have, and how many they have."""
+        mine, theirs, _ = _checked(games).state
+        return jnp.stack([count(mine & ~theirs), count(theirs & ~mine)], axis=-1)
+
+    def __repr__(self) -> str:
+        against = f"against {self.opponent.name}" if self.opponent else "self-play"
+        return f"<env {self.size} × {self.size}, {against}>"
+
+
+def arrive(state: State) -> tuple[State, jax.Array, jax.Array, jax.Array]:
+    """From the state just after a move: the state after any pass, its legal moves, and the
+    mover's reward and discount. A finished game stays on the side of the one who did not move."""
+    theirs, mine = compute_once((legal_moves(state), legal_moves(swap_sides(state))))
+    discount = jnp.where(theirs != 0, -1, mine != 0).astype(jnp.float32)
+    reward = jnp.where(discount == 0, -jnp.sign(disc_lead(state)), 0).astype(jnp.float32)
+    legal = jnp.where(theirs != 0, theirs, mine)
+    return where(discount > 0, swap_sides(state), state), legal, reward, discount
+
+
+def _move(games: Games, squares: Move) -> Outcome:
+    before, legal = compute_once((games.state, whole(games.legal)))
+    allowed = legal & only(squares) != 0
+    state, next_legal, reward, discount = arrive(compute_once(play(before, squares)))
+    illegal = ~allowed & (legal != 0)
+    games = games.showing(where(allowed, state, before), next_legal * allowed)
+    reward = jnp.where(allowed, reward, -1 * illegal)
+    return replace(games, illegal=games.illegal + illegal), reward, jnp.where(allowed, discount, 0)
+
+
+@partial(jax.jit, static_argnums=0)
+def _after(size: int, games: Games, moves: jax.Array) -> Outcome:
+    return _move(games, to_square(size, moves))
+
+
+@partial(jax.jit, static_argnums=0)
+def _after_and_restart(size: int, games: Games, moves: jax.Array) -> Outcome:
+    games, reward, discount = _after(size, games, moves)
+    has_choice = len(unpacked(games.starts)[1]) > 1
+    games, dice = roll(games) if has_choice else (games, jnp.zeros((1, *moves.shape)))
+    return _restart(games, discount == 0, dice[0]), reward, discount
+
+
+def _restart(games: Games, which: jax.Array, dice: jax.Array) -> Games:
+    as_it_is = games.state, whole(games.legal)
+    return games.showing(*where(which, draw_starts(games.starts, dice), as_it_is))
+
+
+class _Wait(NamedTuple):
+    """The games between my move and my next turn, and what has come of that move so far."""
+
+    games: Games
+    i_am_black: jax.Array
+    reward: jax.Array
+    ended: jax.Array
+    restarts: jax.Array  # whether a game that is over makes way for a new one
+
+
+def _replies(opponent: Player) -> Callable[..., Outcome]:
+    """A function that lets the opponent move until it is my turn in every game.
+
+    It comes to an end, because each turn adds a disc or ends a game, and I open every other game.
+    """
+
+    def one_turn(wait: _Wait) -> _Wait:
+        wait, shown, dice = _before_reply(wait)
+        return _after_reply(wait, choose_moves(opponent, shown, dice))
+
+    def until_my_turn(games: Games, i_am_black: Any, reward: Any, restarts: Any = True) -> Outcome:
+        shape = reward.shape  # under vmap it is (), but a player wants a batch
+        wait = _Wait(games, i_am_black, reward, jnp.zeros(shape, bool), jnp.full(shape, restarts))
+        wait = jax.tree.map(lambda x: x.reshape(-1, *x.shape[len(shape) :]), wait)
+        if opponent.traceable:
+            wait = jax.lax.while_loop(_is_waiting, one_turn, wait)
+        elif isinstance(games.mine, jax.core.Tracer):
+            raise NeedsPython(f"Games against {opponent.name} cannot be played under jit or scan.")
+        else:
+            while _is_waiting(wait):
+                wait = one_turn(wait)
+        wait = jax.tree.map(lambda x: x.reshape(shape + x.shape[1:]), wait)
+        return wait.games, wait.reward, (~wait.ended).astype(jnp.float32)
+
+    return jax.jit(until_my_turn) if opponent.traceable else until_my_turn
+
+
+@jax.jit
+def _is_waiting(wait: _Wait) -> jax.Array:
+    its_turn = wait.games.black_to_move != wait.i_am_black
+    return jnp.where(whole(wait.games.legal) == 0, wait.restarts, its_turn).any()
+
+
+@jax.jit
+def _before_reply(wait: _Wait) -> tuple[_Wait, State, jax.Array]:
+    """Start new games, with the colours changed. Where it is my turn the opponent sees no discs."""
+    games, dice = roll(wait.games)
+    over = whole(games.legal) == 0
+    new = over & wait.restarts
+    games = _restart(games, new, dice[0])
+    wait = wait._replace(games=games, i_am_black=wait.i_am_black ^ new, ended=wait.ended | over)
+    mine, theirs, black = games.state
+    its_turn = black != wait.i_am_black
+    return wait, compute_once(State(mine * its_turn, theirs * its_turn, black)), dice[1]
+
+
+@jax.jit
+def _after_reply(wait: _Wait, squares: Move) -> _Wait:
+    its_turn = wait.games.black_to_move != wait.i_am_black
+    moved, its_reward, _ = _move(wait.games, squares)
+    shown = [(games.state, whole(games.legal)) for games in (moved, wait.games)]
+    reward = jnp.where(its_turn & ~wait.ended, 0 - its_reward, wait.reward)
+    return wait._replace(games=wait.games.showing(*where(its_turn, *shown)), reward=reward)
+
+
+@partial(jax.jit, static_argnums=(0, 2))
+def _reset(starts: bytes, key: jax.Array, n: int) -> Games:
+    return _begin(starts, key, *draw_starts(starts, jax.random.uniform(key, (n,))))
+
+
+@partial(jax.jit, static_argnums=0)
+def _begin(starts: bytes, key: jax.Array, states: State, legal: jax.Array) -> Games:
+    dice = jax.random.bits(key, (len(legal), 2), jnp.uint32)
+    mine, theirs, legal = map(halves, (states.mine, states.theirs, legal))
+    illegal = jnp.zeros(len(legal), jnp.int32)
+    return Games(mine, theirs, legal, states.black_to_move, illegal, dice, starts)
+
+
+@partial(jax.jit, static_argnums=0)
+def _observe(size: int, games: Games) -> jax.Array:
+    return to_planes(size, games.mine, games.theirs, games.legal).astype(jnp.float32)
+
+
+@partial(jax.jit, static_argnums=0)
+def _legal(size: int, games: Games) -> jax.Array:
+    return to_planes(size, games.legal).reshape(*games.illegal.shape, size**2)
+
+
+@partial(jax.jit, static_argnums=0)
+def _afterstates(size: int, games: Games) -> tuple[jax.Array, jax.Array, jax.Array, jax.Array]:
+    places, axis = min(size**2 - 4, MOST_MOVES), games.illegal.ndim
+    each = jax.tree.map(lambda field: jnp.stack([field] * places, axis), games)
+    legal = whole(each.legal)
+    nth = jnp.minimum(jnp.arange(places, dtype=jnp.int32), count(legal) - 1)
+    squares = compute_once(nth_square(legal, nth))
+    after, reward, discount = _move(each, squares)
+    moves = jnp.where(legal == 0, 0, from_square(size, squares))
+    return moves, _observe(size, after), reward, discount
+
+
+def _checked(games: object) -> Games:
+    if not isinstance(games, Games):
+        raise OthelloError(
+            f"Expected the games that env.reset or env.step gave, not a {type(games).__name__}. "
+            "env.step gives three things: games, reward, discount."
+        )
+    return games
+
+
+def _checked_moves(games: Games, moves: Any) -> Any:
+    wanted = np.shape(_checked(games).illegal)
+    moves = moves if isinstance(moves, jax.Array) else np.asarray(moves)
+    if moves.shape != wanted or moves.dtype.kind not in "iu":
+        raise OthelloError(
+            f"The moves must be whole numbers of shape {wanted}, one for each game. "
+            f"These are {moves.dtype} of shape {moves.shape}."
+        )
+    return moves

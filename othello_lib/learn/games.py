@@ -1,0 +1,112 @@
+"""A batch of games as a learner holds it, and its bitboards as the rules want them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+
+from othello_lib.compiling import compute_once, rows
+from othello_lib.game.bitboards import PASS, Bitboard, Move, bitboard
+from othello_lib.game.notation import parse_square
+from othello_lib.game.position import Position
+from othello_lib.game.rules import State, walls
+
+
+@jax.tree_util.register_dataclass
+@dataclass(frozen=True, eq=False)
+class Games:
+    """Every array has the batch first. Ask the `Env` what is in them.
+
+    A bitboard is kept as two 32-bit halves, because JAX would cut a whole one down on its way
+    back from NumPy, as from a replay buffer or a file.
+    """
+
+    mine: jax.Array
+    theirs: jax.Array
+    legal: jax.Array  # empty once the game is over
+    black_to_move: jax.Array
+    illegal: jax.Array  # how many illegal moves have been played in this place of the batch
+    dice: jax.Array
+    starts: bytes = field(metadata={"static": True})  # where new games begin: see `packed`
+
+    @property
+    def state(self) -> State:
+        return State(whole(self.mine), whole(self.theirs), self.black_to_move)
+
+    def showing(self, state: State, legal: Bitboard) -> "Games":
+        mine, theirs, legal = compute_once(tuple(map(halves, (state.mine, state.theirs, legal))))
+        return replace(
+            self, mine=mine, theirs=theirs, legal=legal, black_to_move=state.black_to_move
+        )
+
+
+def halves(bits: Bitboard) -> jax.Array:
+    return jnp.stack([bits.astype(jnp.uint32), (bits >> 32).astype(jnp.uint32)], axis=-1)
+
+
+def whole(halves: jax.Array) -> Bitboard:
+    wide = jnp.asarray(halves).astype(jnp.uint64)
+    return wide[..., 0] | wide[..., 1] << 32
+
+
+def packed(positions: Sequence[Position]) -> bytes:
+    """Positions and their legal moves, in a form that jit can compare at a glance."""
+    legal = (sum(1 << parse_square(move) for move in each.legal_moves) for each in positions)
+    table = [(*each._sides(), next(legal), each.to_move != "white") for each in positions]
+    return np.array(table, np.uint64).tobytes()
+
+
+def unpacked(positions: bytes) -> tuple[State, Bitboard]:
+    mine, theirs, legal, black = np.frombuffer(positions, np.uint64).reshape(-1, 4).T
+    return State(bitboard(mine), bitboard(theirs), jnp.asarray(black != 0)), bitboard(legal)
+
+
+def draw_starts(starts: bytes, dice: jax.Array) -> tuple[State, Bitboard]:
+    """One of the packed positions for each of the dice."""
+    return jax.tree.map(lambda f: rows(f, (dice * len(f)).astype(jnp.int32)), unpacked(starts))
+
+
+def roll(games: Games) -> tuple[Games, jax.Array]:
+    """The games with new dice, and two random numbers from 0 to 1 for each."""
+    # This is Steele, Lea and Flood's SplitMix64. JAX's own dice would cost more than the rules do.
+    bits = counter = whole(games.dice) + bitboard(0x9E3779B97F4A7C15)
+    for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)):
+        bits = (bits ^ bits >> shift) * bitboard(factor)
+    numbers = jnp.moveaxis(halves(bits ^ bits >> 31) >> 8, -1, 0).astype(jnp.float32) / 2**24
+    return replace(games, dice=halves(counter)), compute_once(numbers)
+
+
+def to_planes(size: int, *planes: jax.Array) -> jax.Array:
+    """Bitboards in halves, as booleans of shape (..., size, size, planes)."""
+    squares = (8 * np.arange(size)[:, None] + np.arange(size)).repeat(len(planes))
+    plane = np.tile(np.arange(len(planes)), size**2)
+    bits = jnp.zeros((), jnp.uint32)
+    for n, each in enumerate(planes):
+        for half in (0, 1):
+            mask = ((plane == n) & (squares // 32 == half)) << squares % 32
+            bits |= each[..., half, None] & mask.astype(np.uint32)
+    return (bits != 0).reshape(*bits.shape[:-1], size, size, len(planes))
+
+
+def from_planes(boards: jax.Array) -> State:
+    """The state that `Env.observe` showed. It does not tell the colours, and they do not matter."""
+    size = boards.shape[-2]
+    bits = bitboard(np.uint64(1) << np.arange(64, dtype=np.uint64)).reshape(8, 8)[:size, :size]
+    mine, theirs = (
+        jnp.where(boards[..., n] > 0, bits, 0).sum((-2, -1), jnp.uint64) | bitboard(walls(size))
+        for n in (0, 1)
+    )
+    return compute_once(State(mine, theirs, jnp.ones(mine.shape, bool)))
+
+
+def to_square(size: int, moves: jax.Array) -> Move:
+    """From row * size + column to the rules' row * 8 + column. Off the board it is PASS."""
+    on_board = (moves >= 0) & (moves < size**2)
+    return jnp.where(on_board, moves // size * 8 + moves % size, PASS).astype(jnp.int32)
+
+
+def from_square(size: int, squares: Any) -> Any:
+    return squares // 8 * size + squares % 8

@@ -1,0 +1,83 @@
+"""Notice that training has gone wrong, and keep a copy of the weights from before it did."""
+
+from collections.abc import Callable, Iterator
+from copy import copy, deepcopy
+from typing import Any
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+
+from othello_lib.errors import OthelloError
+from othello_lib.learn.agent import Agent
+from othello_lib.learn.games import Games
+from othello_lib.learn.mistakes import line_in
+from othello_lib.learn.run import Diverged
+
+LARGEST_WEIGHT = 1e6
+MOST_IDLE_STEPS = 2_000
+
+
+def fault_in(agent: Agent, now: Any) -> OthelloError | None:
+    """Why training cannot go on from this moment, if it cannot."""
+    when = f"in step {int(now.steps):,}, after {int(now.counts['games']):,} games"
+    largest = largest_weight(now.weights)
+    if not largest <= LARGEST_WEIGHT:
+        size = "became NaN" if np.isnan(largest) else f"grew to {largest:.3g}"
+        return Diverged(
+            f"Training diverged {when}: a weight {size}. Try a lower learning rate, and check "
+            f"that every target lies between -1 and 1.{line_in(agent.step, 'update')}"
+        )
+    if any(np.any(each.illegal) for each in _contents(now.state) if isinstance(each, Games)):
+        return OthelloError(
+            f"The agent played an illegal move {when}. Every move, the random ones too, must be "
+            f"one that env.legal(games) allows.{line_in(agent.step, '.step(')}"
+        )
+    if now.idle >= MOST_IDLE_STEPS:
+        return OthelloError(
+            f"The agent has finished no game in {MOST_IDLE_STEPS:,} steps. Does its step return "
+            "the new games in its state, and count the finished ones in log['games']?"
+            + line_in(agent.step)
+        )
+    return None
+
+
+def with_origin(fault: OthelloError, failing_step: Callable[[], Any]) -> OthelloError:
+    """Take the step that made a NaN once more, slowly, to see on which line it first appears."""
+    try:
+        if "NaN" in str(fault):
+            with jax.debug_nans(True):
+                failing_step()
+    except OthelloError as origin:
+        return Diverged(f"{str(fault).split('. ')[0]}. {origin}")
+    return fault
+
+
+def largest_weight(weights: Any) -> float:
+    """NaN if any is. Whole numbers, such as counts of visits, are not weights."""
+    numbers = [
+        each if isinstance(each, float) else np.abs(np.asarray(each)).max(initial=0)
+        for each in _contents(weights)
+        if isinstance(each, float) or jnp.issubdtype(getattr(each, "dtype", int), jnp.floating)
+    ]
+    return float(np.abs(numbers).max(initial=0))
+
+
+def snapshot(tree: Any) -> Any:
+    """A copy that later steps cannot change. What never changes is shared, such as JAX's arrays."""
+
+    def copied(part: Any) -> Any:
+        if not isinstance(part, dict):
+            return part if isinstance(part, jax.Array) else deepcopy(part)
+        table = copy(part)
+        for key in [key for key, value in part.items() if not isinstance(value, int | float)]:
+            table[key] = snapshot(part[key])
+        return table
+
+    return jax.tree.map(copied, tree, is_leaf=lambda part: isinstance(part, dict))
+
+
+def _contents(tree: Any) -> Iterator[Any]:
+    """The leaves, without sorting the keys of a table as JAX would. `Games` are leaves too."""
+    for each in jax.tree.leaves(tree, lambda part: isinstance(part, (dict, Games))):
+        yield from _contents(list(each.values())) if isinstance(each, dict) else [each]

@@ -1,0 +1,224 @@
+"""The settings of the nine built-in methods: whose each is, and its paper's value."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from functools import partial
+from typing import Any
+
+from othello_lib.errors import OthelloError, number_between, one_of, true_or_false, whole_number
+from othello_lib.learn.settings import Settings, check_names, check_text, setting
+from othello_lib.learn.tuples import SIXES, check_room, check_tuples
+from othello_lib.tuned.exploration import EXPLORATIONS, SCHEDULES, boltzmann_chances
+from othello_lib.tuned.perceptrons import ACTIVATIONS
+from othello_lib.tuned.targets import GRADIENTS, RULES, accumulate_trace, tuple_step
+
+OWN = "own"  # stands in the settings where a learner's own function was used
+RECORDED = "recorded"  # stands there for a list of games
+MOVES_A_GAME = 30
+
+# Where a method differs from PaperSettings' defaults. `games` is enough to see some learning in
+# seconds, and `abreast` the fewest that reach full speed.
+METHODS: dict[str, dict[str, Any]] = {
+    "q": {"games": 200_000},
+    "sarsa": {"games": 200_000},
+    "td": {"learning_rate": 0.001, "games": 100_000, "abreast": 256},
+    "td-lambda": {
+        "learning_rate": 0.001,
+        "games": 125_000,
+        "abreast": 64,
+        "gradient": "squared-error",
+        "trace_decay": 1.0,
+        "epsilon": 0.5,
+        "schedule": "late",
+        "from_openings": False,
+        "learn_from_opponent": True,
+        "test_against": ("rand",),
+    },
+    "double-q": {"discount": 0.99, "games": 400_000},
+    "td-linear": {"learning_rate": 0.002, "spread": 1.0, "games": 20_000, "abreast": 64},
+    "ntuple": {"tuples": SIXES, "learning_rate": 2.0, "spread": 0.0, "games": 100_000},
+    "lspi": {"moves": 20_000, "test_against": ("heur",)},
+    "td-features": {"moves": 20_000, "test_against": ("heur",)},
+}
+# A second paper uses Q-learning, with settings of its own.
+AHMAD = {
+    "activation": "tanh",
+    "hidden": 44,
+    "spread": 0.1,
+    "learning_rate": 0.1,
+    "gradient": "squared-error",
+    "schedule": "constant",
+    "from_openings": False,
+    "games": 5_000,
+    "abreast": 64,
+    "test_against": ("rand",),
+}
+
+_NONE_MEANS_USUAL = ("games", "learning_rate", "abreast", "rule", "test_every", "paper")
+
+LINEAR = ("lspi", "td-features")
+_LOOP = tuple(method for method in METHODS if method not in LINEAR)
+_Q = ("q", "sarsa", "double-q")
+_MLP = (*_Q, "td", "td-lambda")
+
+
+def _choice(default: str, of: tuple[str, ...], *others: str, functions: Mapping = {}) -> Any:
+    """One of some names. If it has `functions`, a function may be given, ours or a learner's."""
+
+    def check(what: str, choice: object) -> str:
+        if functions and (callable(choice) or choice == OWN):
+            return next((name for name, ours in functions.items() if ours is choice), OWN)
+        return one_of(what, choice, dict.fromkeys([default, *others, *functions]))
+
+    return setting(default, check, of=of)
+
+
+def _number(default: float, of: tuple[str, ...], most: float = 1) -> Any:
+    return setting(default, partial(number_between, least=0, most=most), of=of)
+
+
+def _count(default: int, of: tuple[str, ...], most: int) -> Any:
+    return setting(default, partial(whole_number, least=1, most=most), of=of)
+
+
+@dataclass(frozen=True)
+class PaperSettings(Settings):
+    """Make these with `paper_settings`. docs/training.md explains each one."""
+
+    learning_rate: float = _number(0.01, tuple(METHODS), most=1e9)
+    learn_from_opponent: bool = setting(False, true_or_false, of=_LOOP)
+    from_openings: bool = setting(True, true_or_false, of=_LOOP)
+    abreast: int = _count(128, _LOOP, most=8192)
+    rule: str = setting("", check_text, of=_LOOP)  # the method's name, or OWN
+    gradient: str = _choice("cross-entropy", (*_MLP, "ntuple"), functions=GRADIENTS)
+    discount: float = _number(1.0, _LOOP)
+    exploration: str = _choice(
+        "epsilon-greedy", _LOOP, functions=EXPLORATIONS | {"boltzmann": boltzmann_chances}
+    )
+    epsilon: float = _number(0.1, _LOOP)
+    temperature: float = _number(1.0, _LOOP, most=1000)
+    schedule: str = _choice("linear", _LOOP, functions=SCHEDULES)
+    spread: float = _number(0.5, _LOOP, most=10)
+    hidden: int = _count(50, _MLP, most=4096)
+    activation: str = _choice("sigmoid", _Q, *ACTIVATIONS)
+    layers: int = _count(1, _Q, most=2)
+    networks: str = _choice("one", _Q, "per-action")
+    inputs: str = _choice("mover", _Q, "black")
+    discount_to: str = _choice("zero", _Q, "draw")
+    trace_decay: float = _number(0.0, ("td-lambda",))
+    trace: str = _choice(
+        "accumulating", ("td-lambda",), functions={"accumulating": accumulate_trace}
+    )
+    tuples: tuple[str, ...] = setting((), check_tuples, of=("ntuple",))
+    stages: int = _count(1, ("ntuple",), most=60)
+    count_discs: bool = setting(False, true_or_false, of=("ntuple",))
+    step: str = _choice("shared", ("ntuple",), functions={"shared": tuple_step})
+    samples: str = setting("own", check_text, of=("lspi",))
+    iterations: int = _count(30, ("lspi",), most=1000)
+
+    def __post_init__(self) -> None:
+        check_room(self.tuples, self.stages)
+        if self.learning_rate == 0:
+            raise OthelloError("learning_rate must be more than 0, or nothing is learned.")
+        if self.size != 8:
+            raise OthelloError("The built-in methods play on 8 × 8. For others, see ol.Env.")
+
+    @property
+    def name(self) -> str:
+        """Such as "q-heur", "td-self", "sarsa-bench-lrn" or "lspi-on-td"."""
+        source = self.opponent if self.samples == "own" else f"on-{self.samples}"
+        lrn = "-lrn" if self.learn_from_opponent and self.method != "td-lambda" else ""
+        return f"{self.method}-{source}{lrn}"
+
+    def always_stored(self) -> tuple[str, ...]:
+        more = "learn_from_opponent rule gradient discount epsilon schedule hidden abreast"
+        more = "samples iterations" if self.method in LINEAR else more
+        return *super().always_stored(), "learning_rate", *more.split()
+
+
+def own_functions(settings: Settings) -> list[str]:
+    """The settings for which a learner gave a function of their own."""
+    names = ("rule", "gradient", "schedule", "exploration", "trace", "step")
+    return [name for name in names if getattr(settings, name, None) == OWN]
+
+
+def paper_settings(method: str, earlier: Settings | None = None, **given: Any) -> PaperSettings:
+    """Check the settings. The rest are those of an `earlier` run, or else of the method's paper.
+
+    Players go by name.
+    """
+    method = one_of("method", method, METHODS)
+    unlisted = ("method", "choices", "code")
+    check_names(
+        given, [*(f.name for f in fields(PaperSettings) if f.name not in unlisted), "paper"]
+    )
+    optional = given if method in LINEAR else _NONE_MEANS_USUAL
+    given = {k: v for k, v in given.items() if v is not None or k not in optional}
+    if earlier and earlier.method != method:
+        raise OthelloError(f"{earlier.name} goes on only as {earlier.method!r}, not as {method!r}.")
+    if earlier and not isinstance(earlier, PaperSettings):
+        raise OthelloError(f"{earlier.name} goes on only with the agent that began it.")
+    usual = _usual(method, given.get("opponent", "self"), given.pop("paper", None))
+    if "rule" in given and method in RULES:
+        if not callable(given["rule"]):
+            raise OthelloError(f"rule must be a function such as q_target, not {given['rule']!r}.")
+        given["rule"] = method if given["rule"] is RULES[method] else OWN
+    if "games" in given and method in LINEAR:
+        if "moves" in given:
+            raise OthelloError("Give games or moves, not both.")
+        given["moves"] = MOVES_A_GAME * whole_number("games", given.pop("games"), 1, 33_333)
+
+    asked = PaperSettings.checked(usual | given)
+    if asked.exploration != "epsilon-greedy":
+        usual["schedule"] = "cooling"
+    if method in LINEAR:
+        # The paper gives no rate. These did best at its two lengths: see the study lspi-rates.
+        usual["learning_rate"] = 3e-5 if asked.moves < 50_000 else 3e-6
+    settings = PaperSettings.checked((earlier.stored() if earlier else usual) | given)
+    _check_together(settings, given)
+    return settings
+
+
+def _usual(method: str, opponent: str, paper: object) -> dict[str, Any]:
+    usual = {
+        "method": method,
+        "rule": method if method in RULES else "",
+        "test_against": (opponent if opponent in ("rand", "bench") else "heur",),
+        **METHODS[method],
+    }
+    if method == "q":
+        by_opponent = "ahmad" if opponent.startswith("minimax") else "van-der-ree"
+        if (
+            one_of("paper", by_opponent if paper is None else paper, ("van-der-ree", "ahmad"))
+            == "ahmad"
+        ):
+            usual |= AHMAD
+    elif paper is not None:
+        raise OthelloError(f"paper chooses between the settings for 'q'. {method!r} has only one.")
+    return usual | ({"learn_from_opponent": False} if opponent == "self" else {})
+
+
+def _check_together(settings: PaperSettings, given: dict[str, Any]) -> None:
+    """A setting that would do nothing is a mistake worth hearing about."""
+    for each in fields(settings):
+        owners = each.metadata.get("of", LINEAR if each.name == "moves" else METHODS)
+        if each.name in given and settings.method not in owners:
+            raise OthelloError(
+                f"{settings.method!r} has no setting {each.name}. "
+                f"It belongs to {', '.join(map(repr, owners))}."
+            )
+    unused = "temperature" if settings.exploration == "epsilon-greedy" else "epsilon"
+    if unused in given:
+        raise OthelloError(f"{unused} plays no part when exploration is {settings.exploration!r}.")
+    if settings.learn_from_opponent and settings.opponent == "self":
+        raise OthelloError(
+            "learn_from_opponent needs a fixed opponent: self-play learns from both sides already."
+        )
+    if "discount_to" in given and settings.activation != "sigmoid":
+        raise OthelloError(f"discount_to plays no part: with {settings.activation}, a draw is 0.")
+    if settings.networks == "per-action" and settings.layers != 1:
+        raise OthelloError("With networks='per-action', layers must be 1.")
+    if "learning_rate" in given and settings.method == "lspi" and settings.samples != "td":
+        raise OthelloError("LSPI has no learning_rate: it solves for its weights.")
+    if settings.opponent != "self" and settings.samples not in ("own", "td"):
+        raise OthelloError("LSPI has no opponent when its samples come from other players' games.")
