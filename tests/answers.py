@@ -369,6 +369,12 @@ ANSWERS = {
                 "can be illegal",
             ),
             (lambda key, values, legal, e: values.argmax(), "for each game"),
+            (
+                lambda _, q, legal, e: by_chances(
+                    jax.random.key(np.random.randint(2**31)), only_legal(q, legal), legal, e
+                ),
+                "The same key",
+            ),
         ],
     ),
     "one_step_target": (
@@ -383,6 +389,7 @@ ANSWERS = {
         [
             (lambda *given: one_descent(*given, half=1), "twice too large"),
             (lambda *given: one_descent(*given[:-1], 1), "never shrink"),
+            (lambda f, o, w, *rest: one_descent(lambda _: f(w), o, w, *rest), "Every slope is 0"),
         ],
     ),
     "td_step": (

@@ -21,7 +21,13 @@ from othello_lib.learn.env import NeedsPython
 from othello_lib.learn.run import Run
 from othello_lib.learn.saving import Loose, filled
 from othello_lib.learn.settings import Settings
-from othello_lib.learn.soundness import MOST_IDLE_STEPS, fault_in, snapshot, with_origin
+from othello_lib.learn.soundness import (
+    MOST_IDLE_STEPS,
+    check_games_move_on,
+    fault_in,
+    snapshot,
+    with_origin,
+)
 from othello_lib.play.player import Player
 
 CHUNK_SECONDS = 0.1
@@ -81,6 +87,7 @@ def training(
                             now = after
                         fault = with_origin(fault_in(agent, after) or fault, partial(step, now))
                     raise fault
+                check_games_move_on(agent, before, now)
                 run = _at(run, now)
                 if run.done >= log_at and now.sums:
                     run, logged_at = _logged(run, now.sums, run.steps - logged_at), run.steps

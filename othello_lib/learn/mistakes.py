@@ -27,7 +27,7 @@ def with_checks(agent: Agent) -> Agent:
         with _explaining("init", agent.init):
             weights, state = _unpacked(agent.init(key), "weights, state")
         if agent.network and not agent.plays:
-            with _explaining("network", agent.network):
+            with _explaining("network", agent.network if line_in(agent.network) else agent.init):
                 outputs_of(agent.network, agent.size, weights)
         return weights, state
 
@@ -65,9 +65,17 @@ def line_in(function: Callable, text: str = "return") -> str:
     code = getattr(getattr(function, "func", function), "__code__", None)  # it may be a partial
     if code is None:
         return ""
-    numbers = sorted({number for *_, number in code.co_lines() if number}, reverse=True)
+    last = max(number for *_, number in code.co_lines() if number)
+    numbers = range(last, code.co_firstlineno - 1, -1)
     lines = [traceback.FrameSummary(code.co_filename, n, code.co_name) for n in numbers]
     return _quoted(next((each for each in lines if text in (each.line or "")), lines[-1]))
+
+
+def learners_line(error: Exception) -> str:
+    """The last line of the learner's that the error came through, if there is one."""
+    frames = traceback.extract_tb(error.__traceback__)
+    theirs = [frame for frame in frames if is_the_learners(frame.filename)]
+    return _quoted(theirs[-1]) if theirs else ""
 
 
 def _quoted(frame: traceback.FrameSummary) -> str:
@@ -82,8 +90,6 @@ def _explaining(part: str, function: Callable) -> Iterator[None]:
     try:
         yield
     except Exception as error:
-        frames = traceback.extract_tb(error.__traceback__)
-        theirs = [frame for frame in frames if is_the_learners(frame.filename)]
         if isinstance(error, OthelloError):
             cause = f"The agent's {part} failed. {error}"
         else:
@@ -91,7 +97,7 @@ def _explaining(part: str, function: Callable) -> Iterator[None]:
         if isinstance(error, jax.errors.JAXTypeError) and part == "step":
             cause += " Or, to run it slowly as plain Python, give the agent compiled=False."
         kind = NeedsPython if isinstance(error, NeedsPython) else OthelloError
-        raise kind(cause + (_quoted(theirs[-1]) if theirs else line_in(function))) from None
+        raise kind(cause + (learners_line(error) or line_in(function))) from None
 
 
 def _unpacked(given: Any, names: str) -> Any:
@@ -156,6 +162,8 @@ def explain_failure(error: Exception) -> str:
             "it turns a JAX value into a Python number (`float`, `int`, `math`, `range`), which "
             "cannot be compiled. Leave it as it is and use jnp functions"
         )
+    if isinstance(error, OthelloError):
+        return f"it gave the library something wrong. {error}".rstrip(".")
     if isinstance(error, FloatingPointError):
         return "it made a NaN. Look for 0 * inf, 0 / 0, or a log or root of a number below 0"
     first_line = str(error).strip().split("\n")[0]

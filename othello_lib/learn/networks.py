@@ -37,6 +37,8 @@ class Network:
         self._set(outputs=one_of("outputs", self.outputs, OUTPUTS), size=check_size(self.size))
 
     def __call__(self, weights: Any, boards: jax.Array) -> Any:
+        if not hasattr(boards, "shape"):
+            raise OthelloError(f"A network takes env.observe(games), not {type(boards).__name__}.")
         if jnp.shape(boards)[-3:] != (self.size, self.size, 3):
             raise OthelloError(
                 f"This network takes boards of shape (n, {self.size}, {self.size}, 3), as "

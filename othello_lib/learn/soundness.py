@@ -42,6 +42,18 @@ def fault_in(agent: Agent, now: Any) -> OthelloError | None:
     return None
 
 
+def check_games_move_on(agent: Agent, before: Any, now: Any) -> None:
+    """A finished game that is never restarted would be counted again at every step."""
+    then, held = ([g for g in _contents(m.state) if isinstance(g, Games)] for m in (before, now))
+    if held and now.counts["games"] > before.counts["games"] and len(then) == len(held):
+        pairs = zip(then, held, strict=True)
+        if all(not np.any(b.legal) and np.array_equal(a.mine, b.mine) for a, b in pairs):
+            raise OthelloError(
+                "The agent's games are all over, and it counts them again and again. env.step "
+                f"starts new ones, but env.after does not.{line_in(agent.step, '.after(')}"
+            )
+
+
 def with_origin(fault: OthelloError, failing_step: Callable[[], Any]) -> OthelloError:
     """Take the step that made a NaN once more, slowly, to see on which line it first appears."""
     try:

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import jax
 import numpy as np
 
-from othello_lib.learn.mistakes import explain_failure
+from othello_lib.learn.mistakes import explain_failure, learners_line
 from othello_lib.teach.differences import difference, same
 from othello_lib.teach.inputs import SIZES, Case, Luck
 
@@ -37,6 +37,7 @@ class Exercise:
     tidy: Callable[[Any], Any] | None = None  # puts results in one form, where several are right
     also_right: Callable[..., bool] | None = None  # of (result, *arguments), as for a tie
     trials: int = 240
+    takes_a_key: bool = False  # and must draw all its random numbers from that
 
 
 class Trial(NamedTuple):
@@ -67,6 +68,11 @@ def find_fault(exercise: Exercise, attempt: Callable) -> str | None:
     if not wrong and any(each.changed_its_arguments for each in found):
         # Later cells use the same arrays again, and would go wrong far from the cause.
         return "The results are right, but it changes what it was given. Work on a copy."
+    if not wrong and exercise.takes_a_key and not all(_repeats(attempt, t.case) for t in trials):
+        return (
+            "The same key gives different results. Draw from the key, with jax.random: compiling "
+            "would draw np.random's numbers only once, and use them for ever."
+        )
     if not wrong:
         return cannot_compile
 
@@ -106,6 +112,12 @@ def is_right(exercise: Exercise, trial: Trial, result: Any) -> bool:
     with suppress(Exception):  # a result that makes no sense to `also_right` is not right
         return bool(exercise.also_right and exercise.also_right(result, *trial.case.arguments))
     return False
+
+
+def _repeats(function: Callable, case: Case) -> bool:
+    with redirect_stdout(io.StringIO()), suppress(Exception):  # `_compile_fault` tells of those
+        return same(function(*case.arguments), function(*case.arguments))
+    return True
 
 
 def _outcome(exercise: Exercise, function: Callable, case: Case) -> Outcome:
@@ -154,7 +166,10 @@ def _example(exercise: Exercise, attempt: Callable, trial: Trial, result: Any) -
     what = _explain(result, trial.case) if failed else difference(result, trial.expected)
     # Whoever prints to find a bug wants this trial's lines alone, and numbers, not placeholders.
     printed = _outcome(exercise, attempt, trial.case).printed.rstrip()
-    return f"For example, {trial.case.words}, {what}." + (printed and f"\n  It printed:\n{printed}")
+    line = learners_line(result).replace("\n", "\n  ") if failed else ""
+    return f"For example, {trial.case.words}, {what}.{line}" + (
+        printed and f"\n  It printed:\n{printed}"
+    )
 
 
 def _explain(error: Exception, case: Case) -> str:

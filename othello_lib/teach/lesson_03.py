@@ -163,13 +163,27 @@ def _values_to_move(luck: Luck, size: int) -> Case:
     moments = _MOMENTUM.update(earlier, _MOMENTUM.init(earlier))[1]
     aim = in_jax(case_of(targets=luck.choice([1.0, -1.0, 0.5], 3), scale=pick(luck, [1, 0.5, 0.1])))
     given = in_jax(Case("", (weights, moments))).arguments
-    words = f"for three values that depend on two weights, {aim.words}"
+    words = f"for three values that depend on the weights 'a' and 'b', {aim.words}"
     return Case(words, (_three_values, _MOMENTUM, *given, *aim.arguments))
 
 
-def _stepped(change: Callable) -> Callable:
-    """A slip that alters what `gradient_step` returns, given (old weights, old moments)."""
-    return lambda *given: change(given[2:4], gradient_step(*given))
+def _stepped(
+    keep: int | None = None, scale: Callable = jnp.asarray, errors: Callable = jnp.asarray
+) -> Callable:
+    """A slip that keeps one part as it was given, or alters the scale or the errors."""
+
+    def slip(value_of: Callable, optimiser: Any, *given: Any) -> list:
+        weights, moments, targets, by = given
+        new = gradient_step(
+            lambda w: errors(value_of(w)), optimiser, weights, moments, errors(targets), scale(by)
+        )
+        return [given[n] if n == keep else part for n, part in enumerate(new)]
+
+    return slip
+
+
+def _named_step(result: Any) -> dict[str, Any]:
+    return dict(zip(("weights", "moments", "loss"), result, strict=True))
 
 
 # Stand-ins for the pieces, whose results show every argument that they were given.
@@ -194,18 +208,24 @@ def _a_turn(luck: Luck, size: int) -> Case:
     return Case(words, (_ENV, _act, one_step_target, _update, *moment))
 
 
+def _named_turn(result: Any) -> dict[str, Any]:
+    weights, (moments, games, moves), log = result
+    parts = {"discs in the games": _ENV.discs(games), "moves": moves, "moments": moments}
+    return parts | {"weights": weights, "log": log}
+
+
 def _muddled(mistake: str) -> Callable:
     def slip(
         env: Env, act: Any, target: Any, update: Any, old: Any, state: tuple, *luck: Any
     ) -> Any:
         moments, games, moves = state
-        later, reward, discount = env.step(games, moves)
+        later, reward, discount = (env.after if mistake == "ends" else env.step)(games, moves)
         chosen, values = act(old, games if mistake == "acts" else later, *luck)
         taught = (later, chosen) if mistake == "teaches" else (games, moves)
         targets = target(reward, discount, values, chosen)
         weights, moments, loss = update(old, moments, *taught, targets, luck[1])
         log = {"games": (reward != 0 if mistake == "counts" else discount == 0).sum(), "loss": loss}
-        kept = (games, moves) if mistake == "stays" else (later, chosen)
+        kept = games if mistake == "stays" else later, moves if mistake == "repeats" else chosen
         return old if mistake == "forgets" else weights, (moments, *kept), log
 
     return slip
@@ -221,6 +241,9 @@ EXERCISES = [
             ),
             "A move that ends the game is worth its result, and needs no guess.": _valued(
                 lambda reward, discount, value: discount * value
+            ),
+            "That is right only if the opponent moves next. What of a pass, and of the end?": (
+                _valued(lambda reward, discount, value: -value)
             ),
             _LOST_SIGN: _valued(lambda reward, discount, value: reward + abs(discount) * value),
             _NO_PASS: _valued(lambda reward, discount, value: reward - abs(discount) * value),
@@ -247,7 +270,10 @@ EXERCISES = [
                 lambda key, values, legal, e: epsilon_greedy(key, values, legal | True, e)
             ),
             "Your random moves can be illegal.": lambda key, values, legal, e: _mixed(
-                e, key, *(epsilon_greedy(key, values, *how) for how in [(True, 1), (legal, 0)])
+                e,
+                key,
+                epsilon_greedy(key, values, legal | True, 1),
+                epsilon_greedy(key, values, legal, 0),
             ),
             "An illegal square counts as 0, and that beats a legal move whose value is below 0.": (
                 lambda key, values, legal, e: _mixed(
@@ -258,6 +284,7 @@ EXERCISES = [
         must_compile=True,
         tidy=_as_shares,
         trials=48,
+        takes_a_key=True,
     ),
     Exercise(
         one_step_target,
@@ -267,7 +294,7 @@ EXERCISES = [
                 reward, jnp.where(discount == 0, -1, discount), *ahead
             ),
             "`discount` plays no part. Whose side is the next value seen from, and is there one?": (
-                lambda reward, discount, *ahead: one_step_target(reward, 1, *ahead)
+                lambda reward, discount, *ahead: one_step_target(reward, discount**0, *ahead)
             ),
             NO_REWARD: lambda reward, *rest: one_step_target(0 * reward, *rest),
             _LOST_SIGN: lambda r, discount, *ahead: one_step_target(r, abs(discount), *ahead),
@@ -286,24 +313,26 @@ EXERCISES = [
         _values_to_move,
         {
             "The weights come back unchanged. JAX's arrays never change: return new ones.": (
-                _stepped(lambda old, new: (old[0], *new[1:]))
+                _stepped(keep=0)
             ),
             "You return the old moments, so the optimiser never remembers anything.": (
-                _stepped(lambda old, new: (new[0], old[1], new[2]))
+                _stepped(keep=1)
             ),
             "Your step climbs the loss. The optimiser's change already points downhill.": (
-                lambda *given: gradient_step(*given[:-1], -given[-1])
+                _stepped(scale=lambda scale: -scale)
             ),
             "`scale` plays no part, so the steps would never shrink.": (
-                lambda *given: gradient_step(*given[:-1], 1)
+                _stepped(scale=lambda scale: 1)
             ),
             "Your loss is twice too large. It is half of the mean squared error.": (
-                lambda value_of, *rest: gradient_step(
-                    lambda w: 2**0.5 * value_of(w), *rest[:3], 2**0.5 * rest[3], rest[4]
-                )
+                _stepped(errors=lambda each: 2**0.5 * each)
+            ),
+            "Every slope is 0. Does your loss use its own weights, or the outer ones?": (
+                _stepped(errors=jax.lax.stop_gradient)
             ),
         },
         must_compile=True,
+        tidy=_named_step,
         trials=32,
     ),
     Exercise(
@@ -316,9 +345,14 @@ EXERCISES = [
             "The targets are for the moves just played. Which do you update?": _muddled("teaches"),
             "You count the games by their rewards, and so miss the draws.": _muddled("counts"),
             "The state still has the old games, so they would never move on.": _muddled("stays"),
+            "The state still has the moves that were just played.": _muddled("repeats"),
+            "A game that ends never starts again. Which of the env's functions sees to that?": (
+                _muddled("ends")
+            ),
             "You return the weights from before the update.": _muddled("forgets"),
         },
         must_compile=True,
+        tidy=_named_turn,
         trials=8,
     ),
 ]

@@ -99,6 +99,11 @@ def plays_a1(weights, games, key, progress):
     return weights, games, {"games": (discount == 0).sum()}
 
 
+def never_restarts(weights, games, key, progress):
+    games, _, discount = ENV.after(games, ENV.legal(games).argmax(1))
+    return weights, games, {"games": (discount == 0).sum()}
+
+
 def forgets_its_games(weights, games, key, progress):
     _, _, discount = ENV.step(games, ENV.legal(games).argmax(1))
     return weights, games, {"games": (discount == 0).sum()}
@@ -116,6 +121,8 @@ def forgets_its_games(weights, games, key, progress):
         (changed(lambda w, g, log: (w, g, {"games": NET(w, g.mine)})), "(n, 4, 4, 3)", "NET(w"),
         (changed(takes_a_root), "made a NaN", "root = jnp.sqrt"),
         (replace(COUNTER, step=plays_a1), "illegal move in step 1,", "jnp.zeros(16"),
+        (replace(COUNTER, step=never_restarts), "again and again", "ENV.after("),
+        (replace(COUNTER, network=ol.MLP()), "give it size=", "See init"),
         (replace(COUNTER, step=forgets_its_games), "finished no game", "return weights, games"),
         (replace(COUNTER, network=lambda weights, boards: boards), "(5, 4, 4, 3)", "network="),
         (replace(COUNTER, init=lambda key: NET.init(key)[0]), "weights, state", "init="),
