@@ -13,9 +13,9 @@ import othello_lib as ol
 
 def epsilon_greedy(key: Array, values: Array, legal: Array, epsilon: float) -> Array:
     """In each game, with chance ε any legal move, and otherwise the legal move of highest value."""
-    coin_key, noise_key = jax.random.split(key)
-    exploring = jax.random.uniform(coin_key, (len(values), 1)) < epsilon
-    scores = jnp.where(exploring, jax.random.uniform(noise_key, values.shape), values)
+    dice = jax.random.uniform(key, (len(values), 1 + values.shape[1]))
+    coins, noise = dice[:, :1], dice[:, 1:]  # one for each game, and one for each of its squares
+    scores = jnp.where(coins < epsilon, noise, values)
     return jnp.where(legal, scores, -jnp.inf).argmax(axis=1)
 
 

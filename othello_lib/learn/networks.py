@@ -10,6 +10,7 @@ A network is a function of `(weights, boards)`. What it gives depends on its `ou
 Values run from -1 to 1, for the side to move. `boards` may have any number of leading axes.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -149,10 +150,12 @@ def _layer_sizes(what: str, given: Any) -> tuple[int, ...]:
 def _layers(key: jax.Array, shapes: tuple[tuple[int, ...], ...]) -> list[dict[str, jax.Array]]:
     """He et al.'s scale keeps the units' sizes alike from layer to layer. The last layer starts
     ten times smaller, so that the first values are near 0 and the first policy is near even."""
+    # One draw serves all the layers, because JAX takes a second to compile each.
+    left = jax.random.uniform(key, (sum(map(math.prod, shapes)),), jnp.float32, -1, 1)
     layers = []
     for n, shape in enumerate(shapes):
-        scale = 0.02 if n == len(shapes) - 1 else 2.0
-        draw = jax.nn.initializers.variance_scaling(scale, "fan_in", "uniform", dtype=jnp.float32)
-        weight = draw(jax.random.fold_in(key, n), shape)
+        variance = (0.02 if n == len(shapes) - 1 else 2.0) / math.prod(shape[:-1])
+        drawn, left = left[: math.prod(shape)], left[math.prod(shape) :]
+        weight = drawn.reshape(shape) * math.sqrt(3 * variance)
         layers.append({"weight": weight, "bias": jnp.zeros(shape[-1], jnp.float32)})
     return layers
