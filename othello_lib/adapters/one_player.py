@@ -21,7 +21,7 @@ from othello_lib.adapters.boards import (
 from othello_lib.compiling import WIDE_VECTORS, where
 from othello_lib.errors import OthelloError, whole_number
 from othello_lib.learn.env import MOST_ABREAST, Openings
-from othello_lib.learn.games import Games
+from othello_lib.learn.game_batch import GameBatch
 from othello_lib.roster import Env, PlayerLike
 
 
@@ -69,7 +69,7 @@ class OthelloVectorEnv(VectorEnv):
         self.boards, reward, ended = map(np.array, shown)
         return self.boards, reward, ended, np.zeros_like(ended), self._info()
 
-    def _play(self, games: Games, i_am_black: Any, moves: Any) -> tuple:
+    def _play(self, games: GameBatch, i_am_black: Any, moves: Any) -> tuple:
         """Unlike `Env.step`, this shows a game's last board, and starts again a step later."""
         assert self.env._replies is not None
         was_over = (games.legal == 0).all(axis=1)

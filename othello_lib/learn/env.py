@@ -21,8 +21,8 @@ from othello_lib.game.notation import check_size
 from othello_lib.game.openings import check_openings
 from othello_lib.game.position import Position, check_position, to_positions
 from othello_lib.game.rules import State, disc_lead, legal_moves, play, swap_sides
-from othello_lib.learn.games import (
-    Games,
+from othello_lib.learn.game_batch import (
+    GameBatch,
     draw_starts,
     from_square,
     halves,
@@ -35,7 +35,7 @@ from othello_lib.learn.games import (
 )
 from othello_lib.play.player import Player, choose_moves
 
-Outcome: TypeAlias = tuple[Games, jax.Array, jax.Array]  # the games, reward and discount
+Outcome: TypeAlias = tuple[GameBatch, jax.Array, jax.Array]  # the games, reward and discount
 Openings: TypeAlias = str | Sequence[Position] | None
 
 MOST_MOVES = 34  # a position from a real game has at most 33
@@ -61,7 +61,7 @@ class Env:
         # This is compiled for each Env, so that the code goes away with its opponent.
         self._replies = _replies(self.opponent) if self.opponent else None
 
-    def reset(self, key: jax.Array, n: int, openings: Openings = None) -> Games:
+    def reset(self, key: jax.Array, n: int, openings: Openings = None) -> GameBatch:
         """`n` new games. With `openings`, these and all later ones start from one of those."""
         starts = self._starts if openings is None else packed(check_openings(openings, self.size))
         n = whole_number("The number of games", n, 1, MOST_ABREAST)
@@ -70,15 +70,15 @@ class Env:
             return games
         return self._replies(games, np.arange(n) % 2 == 0, np.zeros(n, np.float32))[0]
 
-    def observe(self, games: Games) -> jax.Array:
+    def observe(self, games: GameBatch) -> jax.Array:
         """(n, size, size, 3), row 1 first: 1 for my discs, for theirs and for my legal moves."""
         return _observe(self.size, _checked(games))
 
-    def legal(self, games: Games) -> jax.Array:
+    def legal(self, games: GameBatch) -> jax.Array:
         """(n, size²): True for each legal move."""
         return _legal(self.size, _checked(games))
 
-    def step(self, games: Games, moves: Any) -> Outcome:
+    def step(self, games: GameBatch, moves: Any) -> Outcome:
         """Play a move in each game, and any reply. A game that ends starts again.
 
         An illegal move loses the game, and is counted in `games.illegal`.
@@ -89,18 +89,18 @@ class Env:
         moved, reward, _ = _after(self.size, games, moves)
         return self._replies(moved, games.black_to_move, reward)
 
-    def after(self, games: Games, moves: Any) -> Outcome:
+    def after(self, games: GameBatch, moves: Any) -> Outcome:
         """The move alone: no reply, restart or dice. A finished game stays as it is."""
         return _after(self.size, games, _checked_moves(games, moves))
 
-    def afterstates(self, games: Games) -> tuple[jax.Array, jax.Array, jax.Array, jax.Array]:
+    def afterstates(self, games: GameBatch) -> tuple[jax.Array, jax.Array, jax.Array, jax.Array]:
         """The moves, and the boards, rewards and discounts that `after` gives for each.
 
         Each has a row for every game. Spare places in a row repeat its last legal move.
         """
         return _afterstates(self.size, _checked(games))
 
-    def games(self, positions: Sequence[Position]) -> Games:
+    def games(self, positions: Sequence[Position]) -> GameBatch:
         """These positions as a batch."""
         if not isinstance(positions, Sequence) or not positions:
             raise OthelloError(f"Expected a list of positions, not {positions!r:.80}.")
@@ -109,7 +109,7 @@ class Env:
                 raise OthelloError(f"No game on {self.size} × {self.size} reaches {position!r}.")
         return _begin(self._starts, jax.random.key(0), *unpacked(packed(positions)))
 
-    def position(self, games: Games, i: int) -> Position:
+    def position(self, games: GameBatch, i: int) -> Position:
         """One of the games, to look at or to use as a dict's key."""
         mine, theirs, black = (
             np.asarray(each) for each in (_checked(games).mine, games.theirs, games.black_to_move)
@@ -118,7 +118,7 @@ class Env:
         bits = (int(side[i, 0]) | int(side[i, 1]) << 32 for side in (mine, theirs))
         return to_positions([*map(np.uint64, bits), black[i]])[0]
 
-    def discs(self, games: Games) -> jax.Array:
+    def discs(self, games: GameBatch) -> jax.Array:
         """(n, 2): how many discs I have, and how many they have."""
         mine, theirs, _ = _checked(games).state
         return jnp.stack([count(mine & ~theirs), count(theirs & ~mine)], axis=-1)
@@ -138,7 +138,7 @@ def arrive(state: State) -> tuple[State, jax.Array, jax.Array, jax.Array]:
     return where(discount > 0, swap_sides(state), state), legal, reward, discount
 
 
-def _move(games: Games, squares: Move) -> Outcome:
+def _move(games: GameBatch, squares: Move) -> Outcome:
     before, legal = compute_once((games.state, whole(games.legal)))
     allowed = legal & only(squares) != 0
     state, next_legal, reward, discount = arrive(compute_once(play(before, squares)))
@@ -149,19 +149,19 @@ def _move(games: Games, squares: Move) -> Outcome:
 
 
 @partial(jax.jit, static_argnums=0)
-def _after(size: int, games: Games, moves: jax.Array) -> Outcome:
+def _after(size: int, games: GameBatch, moves: jax.Array) -> Outcome:
     return _move(games, to_square(size, moves))
 
 
 @partial(jax.jit, static_argnums=0)
-def _after_and_restart(size: int, games: Games, moves: jax.Array) -> Outcome:
+def _after_and_restart(size: int, games: GameBatch, moves: jax.Array) -> Outcome:
     games, reward, discount = _after(size, games, moves)
     has_choice = len(unpacked(games.starts)[1]) > 1
     games, dice = roll(games) if has_choice else (games, jnp.zeros((1, *moves.shape)))
     return _restart(games, discount == 0, dice[0]), reward, discount
 
 
-def _restart(games: Games, which: jax.Array, dice: jax.Array) -> Games:
+def _restart(games: GameBatch, which: jax.Array, dice: jax.Array) -> GameBatch:
     as_it_is = games.state, whole(games.legal)
     return games.showing(*where(which, draw_starts(games.starts, dice), as_it_is))
 
@@ -169,7 +169,7 @@ def _restart(games: Games, which: jax.Array, dice: jax.Array) -> Games:
 class _Wait(NamedTuple):
     """The games between my move and my next turn, and what has come of that move so far."""
 
-    games: Games
+    games: GameBatch
     i_am_black: jax.Array
     reward: jax.Array
     ended: jax.Array
@@ -186,7 +186,9 @@ def _replies(opponent: Player) -> Callable[..., Outcome]:
         wait, shown, dice = _before_reply(wait)
         return _after_reply(wait, choose_moves(opponent, shown, dice))
 
-    def until_my_turn(games: Games, i_am_black: Any, reward: Any, restarts: Any = True) -> Outcome:
+    def until_my_turn(
+        games: GameBatch, i_am_black: Any, reward: Any, restarts: Any = True
+    ) -> Outcome:
         shape = reward.shape  # under vmap it is (), but a player wants a batch
         wait = _Wait(games, i_am_black, reward, jnp.zeros(shape, bool), jnp.full(shape, restarts))
         wait = jax.tree.map(lambda x: x.reshape(-1, *x.shape[len(shape) :]), wait)
@@ -232,30 +234,30 @@ def _after_reply(wait: _Wait, squares: Move) -> _Wait:
 
 
 @partial(jax.jit, static_argnums=(0, 2))
-def _reset(starts: bytes, key: jax.Array, n: int) -> Games:
+def _reset(starts: bytes, key: jax.Array, n: int) -> GameBatch:
     return _begin(starts, key, *draw_starts(starts, jax.random.uniform(key, (n,))))
 
 
 @partial(jax.jit, static_argnums=0)
-def _begin(starts: bytes, key: jax.Array, states: State, legal: jax.Array) -> Games:
+def _begin(starts: bytes, key: jax.Array, states: State, legal: jax.Array) -> GameBatch:
     dice = jax.random.bits(key, (len(legal), 2), jnp.uint32)
     mine, theirs, legal = map(halves, (states.mine, states.theirs, legal))
     illegal = jnp.zeros(len(legal), jnp.int32)
-    return Games(mine, theirs, legal, states.black_to_move, illegal, dice, starts)
+    return GameBatch(mine, theirs, legal, states.black_to_move, illegal, dice, starts)
 
 
 @partial(jax.jit, static_argnums=0)
-def _observe(size: int, games: Games) -> jax.Array:
+def _observe(size: int, games: GameBatch) -> jax.Array:
     return to_planes(size, games.mine, games.theirs, games.legal).astype(jnp.float32)
 
 
 @partial(jax.jit, static_argnums=0)
-def _legal(size: int, games: Games) -> jax.Array:
+def _legal(size: int, games: GameBatch) -> jax.Array:
     return to_planes(size, games.legal).reshape(*games.illegal.shape, size**2)
 
 
 @partial(jax.jit, static_argnums=0)
-def _afterstates(size: int, games: Games) -> tuple[jax.Array, jax.Array, jax.Array, jax.Array]:
+def _afterstates(size: int, games: GameBatch) -> tuple[jax.Array, jax.Array, jax.Array, jax.Array]:
     places, axis = min(size**2 - 4, MOST_MOVES), games.illegal.ndim
     each = jax.tree.map(lambda field: jnp.stack([field] * places, axis), games)
     legal = whole(each.legal)
@@ -266,8 +268,8 @@ def _afterstates(size: int, games: Games) -> tuple[jax.Array, jax.Array, jax.Arr
     return moves, _observe(size, after), reward, discount
 
 
-def _checked(games: object) -> Games:
-    if not isinstance(games, Games):
+def _checked(games: object) -> GameBatch:
+    if not isinstance(games, GameBatch):
         raise OthelloError(
             f"Expected the games that env.reset or env.step gave, not a {type(games).__name__}. "
             "env.step gives three things: games, reward, discount."
@@ -275,7 +277,7 @@ def _checked(games: object) -> Games:
     return games
 
 
-def _checked_moves(games: Games, moves: Any) -> Any:
+def _checked_moves(games: GameBatch, moves: Any) -> Any:
     wanted = np.shape(_checked(games).illegal)
     moves = moves if isinstance(moves, jax.Array) else np.asarray(moves)
     if moves.shape != wanted or moves.dtype.kind not in "iu":

@@ -17,7 +17,7 @@ from othello_lib.errors import OthelloError
 from othello_lib.game.bitboards import PASS, Move, unpack
 from othello_lib.game.rules import State, disc_lead, is_over, legal_moves, play, swap_sides
 from othello_lib.learn.features import FEATURES, action_basis, after_reply, features, has_parity
-from othello_lib.learn.games import from_planes, halves, to_planes
+from othello_lib.learn.game_batch import from_planes, halves, to_planes
 from othello_lib.play.afterstates import Candidates, value_each_move
 from othello_lib.play.player import Player, Values, best_legal
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from othello_lib.errors import OthelloError
 from othello_lib.learn.agent import Agent
-from othello_lib.learn.games import Games
+from othello_lib.learn.game_batch import GameBatch
 from othello_lib.learn.mistakes import line_in
 from othello_lib.learn.run import Diverged
 
@@ -28,7 +28,7 @@ def fault_in(agent: Agent, now: Any) -> OthelloError | None:
             f"Training diverged {when}: a weight {size}. Try a lower learning rate, and check "
             f"that every target lies between -1 and 1.{line_in(agent.step, 'update')}"
         )
-    if any(np.any(each.illegal) for each in _contents(now.state) if isinstance(each, Games)):
+    if any(np.any(each.illegal) for each in _contents(now.state) if isinstance(each, GameBatch)):
         return OthelloError(
             f"The agent played an illegal move {when}. Every move, the random ones too, must be "
             f"one that env.legal(games) allows.{line_in(agent.step, '.step(')}"
@@ -44,7 +44,9 @@ def fault_in(agent: Agent, now: Any) -> OthelloError | None:
 
 def check_games_move_on(agent: Agent, before: Any, now: Any) -> None:
     """A finished game that is never restarted would be counted again at every step."""
-    then, held = ([g for g in _contents(m.state) if isinstance(g, Games)] for m in (before, now))
+    then, held = (
+        [g for g in _contents(m.state) if isinstance(g, GameBatch)] for m in (before, now)
+    )
     if held and now.counts["games"] > before.counts["games"] and len(then) == len(held):
         pairs = zip(then, held, strict=True)
         if all(not np.any(b.legal) and np.array_equal(a.mine, b.mine) for a, b in pairs):
@@ -90,6 +92,6 @@ def snapshot(tree: Any) -> Any:
 
 
 def _contents(tree: Any) -> Iterator[Any]:
-    """The leaves, without sorting the keys of a table as JAX would. `Games` are leaves too."""
-    for each in jax.tree.leaves(tree, lambda part: isinstance(part, (dict, Games))):
+    """The leaves, without sorting a table as JAX would. A batch of games is one leaf."""
+    for each in jax.tree.leaves(tree, lambda part: isinstance(part, (dict, GameBatch))):
         yield from _contents(list(each.values())) if isinstance(each, dict) else [each]

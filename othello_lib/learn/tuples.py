@@ -10,7 +10,7 @@ import numpy as np
 
 from othello_lib.errors import OthelloError, whole_number
 from othello_lib.game.notation import parse_moves, parse_square
-from othello_lib.learn.games import from_square
+from othello_lib.learn.game_batch import from_square
 from othello_lib.learn.networks import Network
 from othello_lib.play import ntuples
 

@@ -18,7 +18,7 @@ import othello_lib as ol
 from othello_lib.agents import double_q, lspi, q, sarsa, td, td_lambda
 from othello_lib.game.bitboards import SQUARE_NAMES
 from othello_lib.game.position import to_positions, to_states
-from othello_lib.learn.games import from_planes
+from othello_lib.learn.game_batch import from_planes
 from othello_lib.tuned import loop
 from othello_lib.tuned.loop_agent import make_recipe
 from othello_lib.tuned.lspi.fitting import SampleSet, fit

@@ -17,7 +17,7 @@ from othello_lib.game.rules import State, walls
 
 @jax.tree_util.register_dataclass
 @dataclass(frozen=True, eq=False)
-class Games:
+class GameBatch:
     """Every array has the batch first. Ask the `Env` what is in them.
 
     A bitboard is kept as two 32-bit halves, because JAX would cut a whole one down on its way
@@ -36,7 +36,7 @@ class Games:
     def state(self) -> State:
         return State(whole(self.mine), whole(self.theirs), self.black_to_move)
 
-    def showing(self, state: State, legal: Bitboard) -> "Games":
+    def showing(self, state: State, legal: Bitboard) -> "GameBatch":
         mine, theirs, legal = compute_once(tuple(map(halves, (state.mine, state.theirs, legal))))
         return replace(
             self, mine=mine, theirs=theirs, legal=legal, black_to_move=state.black_to_move
@@ -69,7 +69,7 @@ def draw_starts(starts: bytes, dice: jax.Array) -> tuple[State, Bitboard]:
     return jax.tree.map(lambda f: rows(f, (dice * len(f)).astype(jnp.int32)), unpacked(starts))
 
 
-def roll(games: Games) -> tuple[Games, jax.Array]:
+def roll(games: GameBatch) -> tuple[GameBatch, jax.Array]:
     """The games with new dice, and two random numbers from 0 to 1 for each."""
     # This is Steele, Lea and Flood's SplitMix64. JAX's own dice would cost more than the rules do.
     bits = counter = whole(games.dice) + bitboard(0x9E3779B97F4A7C15)
