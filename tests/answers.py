@@ -443,7 +443,10 @@ ANSWERS = {
         lambda values, result: np.diff([*values, result]),
         [
             (lambda values, result: np.diff(values), "last board has no error"),
-            (lambda values, result: values.append(result) or np.diff(values), "changes a list"),
+            (
+                lambda values, result: values.append(result) or np.diff(values),
+                "changes what it was given",
+            ),
             (lambda values, result: result - np.array(values), "with the next board"),
         ],
     ),

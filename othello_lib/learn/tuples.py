@@ -59,7 +59,8 @@ class NTuples(Network):
 
     def _sums(self, weights: Any, boards: jax.Array) -> jax.Array:
         area = self.size**2
-        views = ntuples.symmetric_images(range(area), self.size)
+        grid = np.arange(area).reshape(self.size, -1)
+        views = np.array([np.rot90(side, n).ravel() for side in (grid, grid.T) for n in range(4)])
         images = [views[:, from_square(self.size, np.array(s))] for s in squares_of(self.tuples)]
         discs = (boards[..., 0] - boards[..., 1]).reshape(-1, area)
         places = ntuples.active_places(ntuples.lookups_for(images, area), discs.T)

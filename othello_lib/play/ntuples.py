@@ -31,9 +31,9 @@ def tuple_index(board: np.ndarray, squares: Sequence[int]) -> int:
     return index
 
 
-def symmetric_images(squares: Sequence[int], size: int = 8) -> np.ndarray:
+def symmetric_images(squares: Sequence[int]) -> np.ndarray:
     """Where the tuple lies after each of the board's four turns and four reflections."""
-    grid = np.arange(size**2).reshape(size, size)
+    grid = np.arange(64).reshape(8, 8)
     views = [np.rot90(side, turns) for side in (grid, grid.T) for turns in range(4)]
     return np.array([view.flatten()[list(squares)] for view in views])
 

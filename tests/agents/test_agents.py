@@ -174,7 +174,7 @@ def test_double_q_takes_the_tuned_paths_steps():
     assert_agree(pairs[-1], last[::-1] if b_learns[-1] else last, first)
 
 
-@pytest.mark.slow
+@pytest.mark.full
 def test_with_frozen_weights_the_traces_add_up_to_the_lambda_returns():
     first = first_weights(settings_of("td"))
     turns = one_game(page(td_lambda, td_network, first, trace_decay=0.8), always_answered, True)
@@ -190,24 +190,27 @@ def test_with_frozen_weights_the_traces_add_up_to_the_lambda_returns():
     assert_agree(backward, forward, jax.tree.map(jnp.zeros_like, first))
 
 
-@pytest.mark.slow
+@pytest.mark.full
 def test_lspi_solves_the_tuned_paths_equations():
     agent, key = lspi.make_agent(ENV, abreast=4), jax.random.key(0)
     first, state = agent.init(key)
     boards, moves, replies = (each[0] for each in agent.step(first, state, key, 0.0)[1][1])
 
-    # Where s' has a move that ends the game, the page knows its worth and the tuned fit guesses.
-    early = boards[..., :2].sum((1, 2, 3)) < 58
-    late = np.asarray(ol.LinearMinimax().after(boards, moves, replies)[2]) == 0
-    kept = [
-        each[np.resize(np.flatnonzero(early | late), len(moves))]
-        for each in (boards, moves, replies)
-    ]
+    # Where a move or reply in s' ends the game, the page knows its worth and the tuned fit guesses.
+    after, _, discount = jax.jit(lspi.NETWORK.after)(boards, moves, replies)
+    over = np.asarray(discount) == 0
+    fair = over | np.array([not ends_within(2, each) for each in to_positions(from_planes(after))])
+    kept = [each[np.resize(np.flatnonzero(fair), len(moves))] for each in (boards, moves, replies)]
     weights = lspi.improved(first, [each[None] for each in kept], ridge=1e-3)
     samples = SampleSet()
     samples.add(Samples(from_planes(jnp.asarray(kept[0])), *kept[1:]))
-    assert late.any() and len(to_positions(samples.states)) > 100
+    assert over.any() and fair.mean() > 0.9
     np.testing.assert_allclose(weights, fit(samples, np.asarray(first), 1), rtol=1e-6, atol=1e-5)
+
+
+def ends_within(moves, position):
+    later = (position.play(move) for move in position.legal_moves)
+    return position.is_over or (moves > 0 and any(ends_within(moves - 1, each) for each in later))
 
 
 @pytest.mark.parametrize("module", [q, sarsa, td, td_lambda, double_q, lspi])

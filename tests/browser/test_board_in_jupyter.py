@@ -61,6 +61,7 @@ def notebook(request):
 in_both = pytest.mark.parametrize("notebook", ["jupyterlab", "notebook_7"], indirect=True)
 
 
+@pytest.mark.full
 def test_two_people_click_through_a_whole_game(notebook):
     board = notebook.run("Board('human')")
     final = Position.from_moves(board.play_to_the_end())
@@ -262,6 +263,7 @@ def test_a_stored_board_is_a_picture(notebook):
 
 
 @in_both
+@pytest.mark.full
 def test_after_a_kernel_restart_the_board_says_what_to_do(notebook):
     board = notebook.run("Board('human')")
     board.click("f5")

@@ -107,6 +107,7 @@ def test_a_lesson_keeps_its_pictures_equations_and_folded_answers(site, page, nu
 
 
 @pytest.mark.browser
+@pytest.mark.full
 def test_every_page_fits_a_phone(site, page):
     widths = {}
     page.set_viewport_size({"width": 390, "height": 800})
@@ -128,7 +129,7 @@ def test_no_lesson_invites_the_reader_to_work_a_picture(site):
 @pytest.mark.browser
 def test_an_exercises_answer_unfolds(site, page):
     page.goto(lesson_page(site, "03"))
-    folded = page.locator("details", has_text="def predict(")
+    folded = page.locator("details", has_text="def move_value(")
     expect(folded.locator("pre")).to_be_hidden()
     folded.get_by_text("The library's answer").click()
     expect(folded.locator("pre")).to_be_visible()

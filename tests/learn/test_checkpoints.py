@@ -17,6 +17,8 @@ from othello_lib import api
 from othello_lib.learn.run import Run
 from othello_lib.teach import did_it_learn
 
+pytestmark = pytest.mark.slow
+
 FILES = Path(__file__).parents[1] / "files"
 NETWORKS = [
     ol.MLP(hidden=(3, 2), outputs="both", size=4),
@@ -83,7 +85,7 @@ def interrupt_after(monkeypatch):
         (make_counter, dict(size=4, **SHORT)),
         (make_counter(ENV, network=OwnNetwork()), SHORT),
         pytest.param("q", dict(games=600, test_every=200), marks=pytest.mark.slow),
-        pytest.param("lspi", dict(moves=3000, test_every=1000), marks=pytest.mark.slow),
+        pytest.param("lspi", dict(moves=3000, test_every=1000), marks=pytest.mark.full),
     ],
 )
 def test_going_on_from_a_checkpoint_is_like_never_stopping(
@@ -168,7 +170,7 @@ def test_an_interrupt_stops_all_the_training_of_its_cell_and_no_more():
         InteractiveShell.clear_instance()
 
 
-@pytest.mark.slow
+@pytest.mark.full
 def test_training_works_with_64_bit_numbers_switched_on():
     program = """
 import othello_lib as ol
@@ -181,7 +183,6 @@ assert ol.train("q", games=10).done and ol.train("td-features", moves=10, test_a
     )
 
 
-@pytest.mark.slow
 def test_weights_that_become_nan_stop_the_linear_method():
     with pytest.raises(ol.OthelloError, match="diverged") as raised:
         ol.train("td-features", learning_rate=0.01, test_against=())

@@ -58,6 +58,7 @@ def test_an_opponent_in_plain_python_is_met_outside_jit():
     assert run.name == "counter-first_move" and len(asked) > 60
 
 
+@pytest.mark.slow
 def test_an_own_agent_is_a_player_like_any_other(run):
     position = ol.Position(size=4)
     assert ol.best_move(ol.player(run, depth=2, exact=4), position) in position.legal_moves

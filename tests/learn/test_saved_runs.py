@@ -71,6 +71,7 @@ def test_format_1_still_opens_and_plays_the_same(method, values):
         ("lspi", [0.5135, 0.4855, 0.477]),
     ],
 )
+@pytest.mark.slow
 def test_format_1_of_the_other_kinds_of_weights(method, values):
     found = ol.move_values(FILES / f"format-1-{method}.npz", ol.Position.from_moves("f5"))
     assert list(found.values()) == pytest.approx(values, abs=2e-5)
@@ -84,6 +85,7 @@ def test_a_truncated_file_is_refused(saved):
             ol.player(saved)
 
 
+@pytest.mark.slow
 def test_a_changed_byte_never_gives_another_agent(saved):
     whole, expected, refused = saved.read_bytes(), contents(small_run()), 0
     for at in range(len(whole)):

@@ -17,6 +17,8 @@ from othello_lib.tuned.papers import paper_settings
 from othello_lib.tuned.perceptrons import random_weights
 from othello_lib.tuned.targets import q_target, sarsa_target, squared_error_signal
 
+pytestmark = pytest.mark.slow
+
 
 def train(method="q", **settings):
     return ol.train(method, **{"opponent": "rand", "games": 600, "test_against": []} | settings)
@@ -27,6 +29,7 @@ def distance(weights, others):
 
 
 @pytest.mark.parametrize(("method", "games"), [("q", 100_000), ("sarsa", 100_000), ("td", 80_000)])
+@pytest.mark.full
 def test_each_method_learns_to_beat_rand(method, games):
     run = ol.train(method, opponent="rand", games=games, test_every=games)
     before, after = run.curve.scores["rand"]

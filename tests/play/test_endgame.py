@@ -19,6 +19,8 @@ from othello_lib.play.endgame import MOST_EMPTIES, with_exact_endgame
 from othello_lib.play.player import choose_moves, evaluate_moves
 from othello_lib.studies.endgame_errors import endgame_errors, endgames
 
+pytestmark = pytest.mark.slow
+
 PROBLEMS = Path(__file__).parents[3] / "shared/reference/endgames/fforum-1-19.obf"
 
 

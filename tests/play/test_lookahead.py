@@ -10,6 +10,8 @@ from othello_lib.play.lookahead import WIN
 from othello_lib.play.player import choose_moves
 from othello_lib.teach.positions import DRAWN_GAME
 
+pytestmark = pytest.mark.slow
+
 GAME = replay(DRAWN_GAME)[1]
 # The last ones have passes and finished games inside their trees.
 POSITIONS = [GAME[2], ol.Position.from_moves("f5f6c4g5h5h4"), *GAME[52:-1]]

@@ -161,6 +161,7 @@ def plain_minimax(position, colour, depth, heuristic, met):
 
 
 @pytest.mark.parametrize(("depth", "heuristic"), [(2, "mobility"), (3, "mobility"), (4, "discs")])
+@pytest.mark.slow
 def test_alpha_beta_is_minimax(depth, heuristic):
     endings = [position for position in POSITIONS if sum(position.discs) > 57]
     middles = POSITIONS[7::25] if depth < 4 else []

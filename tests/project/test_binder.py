@@ -16,6 +16,8 @@ if sys.platform != "linux":
 
 import memory_guard
 
+pytestmark = pytest.mark.slow
+
 LIMIT = 2**29
 A_LESSON = "held = b'x' * 50_000_000"  # eleven of these alone are over the limit
 A_RUNAWAY = f"""

@@ -19,6 +19,8 @@ from packaging.requirements import Requirement
 
 import course
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).parents[2]
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and locks")
 

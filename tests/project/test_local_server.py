@@ -6,6 +6,8 @@ import pytest
 
 from tools.local_server import serve
 
+pytestmark = pytest.mark.slow
+
 LISTENS_LATE = """
 import http.server, time
 server = http.server.HTTPServer(

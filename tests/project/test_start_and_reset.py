@@ -9,6 +9,8 @@ from lessons import LESSONS, ROOT, cells
 
 from othello_lib import cli, files
 
+pytestmark = pytest.mark.slow
+
 THIRD = LESSONS["03"].relative_to(ROOT)
 
 

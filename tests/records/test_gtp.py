@@ -20,6 +20,8 @@ from othello_lib.records import gtp, histories
 from othello_lib.records.gtp_process import command_words
 from othello_lib.records.histories import Histories
 
+pytestmark = pytest.mark.slow
+
 MOCK = Path(__file__).with_name("mock_engine.py")
 START = ol.Position()
 NO_GAME_LEADS_HERE = ol.Position.from_text("XO" + "-" * 25 + "XX------XX" + "-" * 27 + "X")

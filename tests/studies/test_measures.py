@@ -13,6 +13,8 @@ from othello_lib.studies import STUDIES, measures
 from othello_lib.studies.report import as_text, report
 from othello_lib.studies.storage import perform
 
+pytestmark = pytest.mark.slow
+
 AGENT = ol.load_run(DATA / "van-der-ree" / "q-heur" / "agent.npz")
 
 
@@ -23,6 +25,7 @@ def test_wins_leave_out_the_draws():
     assert measures.mean_score(("heur",), True, AGENT) == pytest.approx(match.score)
 
 
+@pytest.mark.full
 def test_corners_and_wins_as_black_are_those_of_games_played_by_hand():
     def final(position, agents_colour):
         while not position.is_over:

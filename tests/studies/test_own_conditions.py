@@ -89,7 +89,7 @@ def test_a_notebooks_method_runs_in_a_worker_and_a_change_is_noticed(tmp_path):
         ol.reproduce(study_of(run_cell(CELL), abreast=8), out=tmp_path)
 
 
-@pytest.mark.slow
+@pytest.mark.full
 def test_an_own_rule_and_schedule_are_the_ones_that_train():
     def study(rule):
         own = dict(method="q", games=200, hidden=2, rule=rule, schedule=lambda epsilon, progress: 0)

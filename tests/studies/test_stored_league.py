@@ -12,6 +12,8 @@ from othello_lib.studies import field
 from othello_lib.studies.endgame_errors import endgame_errors, endgames
 from tools.play_league import OUTSIDERS, PUBLISHED, RUNGS
 
+pytestmark = pytest.mark.slow
+
 FIELD = field.load_field()
 LEAGUE, ENTRANTS = FIELD.league, field.qualifiers()
 ELO = {name: rating.elo for name, rating in LEAGUE.ratings.items()}
@@ -30,6 +32,7 @@ def test_a_stored_match_is_what_the_agents_play_today(pair):
     assert np.mean(again.results == LEAGUE.match(*pair).results) > 0.95
 
 
+@pytest.mark.full
 def test_a_strong_entrant_gets_its_stored_twins_rating():
     ratings = ol.league({"twin": "ntuple/sixes"}, field=True).ratings
     assert ratings["twin"].elo == pytest.approx(ratings["ntuple/sixes"].elo, abs=3)
@@ -97,6 +100,7 @@ def test_lesson_10_the_representation_matters_more():
     assert on_heur["network"] < on_heur["sixes"] < on_heur["threes"]
 
 
+@pytest.mark.full
 def test_lesson_10_most_losses_to_heur_are_wipe_outs_and_a_search_avoids_most():
     def ends(who):
         luck, starts = np.random.default_rng(0), each_twice(ol.openings())

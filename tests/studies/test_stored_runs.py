@@ -89,6 +89,7 @@ def test_a_stored_agent_scores_what_its_record_says(condition):
         ("sarsa-self-500k", "rand", 160_000),
     ],
 )
+@pytest.mark.full
 def test_the_start_of_a_run_still_lands_in_its_band(condition, against, games):
     runs = plan_for(STORED.study.settings(condition), {"test_against": against}).runs()
     curve = next(run.curve for run in runs if games in run.curve.games).scores[against]
@@ -220,6 +221,7 @@ def test_lesson_04_a_flat_runs_best_test_is_marked():
     assert "td-heur" in flagged(STORED, "still_rising")
 
 
+@pytest.mark.full
 def test_lesson_05_no_decay_keeps_up_at_a_higher_rate():
     run = ol.train("td-lambda", trace_decay=0, learning_rate=0.1, games=6_000, test_every=1_500)
     stored = ol.load_results("td-lambda").curves("self-decreasing-1", "rand")
@@ -367,6 +369,7 @@ def test_lesson_08_the_fit_cycles_unless_it_is_discounted():
     ("seed", "moves"),
     [(11, 20_000), *(pytest.param(seed, 100_000, marks=pytest.mark.full) for seed in (6, 23, 25))],
 )
+@pytest.mark.full
 def test_lesson_08_a_fit_blows_up_when_a_gain_passes_one(monkeypatch, seed, moves):
     kept, solved, solve = fitting.SampleSet(), [], fitting.solve_weights
 

@@ -404,6 +404,7 @@ def test_a_study_of_one_run_is_reported_as_partial(capsys):
     assert "PARTIAL: 1 of 6 runs" in text and "INCONCLUSIVE: fast wins" in text
 
 
+@pytest.mark.full
 def test_with_no_name_every_study_is_run_and_reported(capsys):
     assert cli.main(["reproduce", "--seeds", "2", "--scale", "0.01"]) == 0
     capsys.readouterr()
@@ -464,6 +465,7 @@ def test_output_fits_a_console_without_unicode(monkeypatch, encoding, sign):
     assert f"fast on heur - slow on heur  +0.080 {sign} 0.025  holds" in text
 
 
+@pytest.mark.full
 def test_a_closed_pipe_ends_the_command_quietly():
     put(Path("out"), made_up(STUDIES["abreast"].jobs()[0]))
     reader, writer = os.pipe()

@@ -23,6 +23,8 @@ from othello_lib.studies.runner import run_study
 from othello_lib.studies.storage import perform
 from othello_lib.trainer import trained
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).parents[2]
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 
@@ -81,6 +83,7 @@ def busy_worker(parent):
 
 
 @posix_only
+@pytest.mark.full
 def test_a_study_survives_every_interruption_and_ends_the_same(tmp_path, start, undisturbed):
     (tmp_path / "mine.py").write_text(SCRIPT)
 
@@ -187,6 +190,7 @@ def test_the_manuals_cluster_listens_only_on_its_own_machine(scheduler):
     assert listening == ["127.0.0.1"] * 2  # Dask's own protocol, and HTTP
 
 
+@pytest.mark.full
 def test_a_cluster_that_loses_a_worker_gives_the_same_files(
     tmp_path, start, scheduler, undisturbed
 ):

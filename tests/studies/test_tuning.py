@@ -6,6 +6,8 @@ import pytest
 
 from othello_lib.studies import SEQUELS, STUDIES, TUNINGS
 
+pytestmark = pytest.mark.slow
+
 each_tuning = pytest.mark.parametrize("tuning", TUNINGS.values(), ids=list(TUNINGS))
 
 

@@ -19,6 +19,8 @@ from othello_lib.studies.sweeps import at_best_rates, rate_sweep
 from othello_lib.studies.tuning import Tuning
 from tools import results_page
 
+pytestmark = pytest.mark.slow
+
 OURS = files.DATA
 SLOW_WINS = ol.Claim("slow wins", [ol.Comparison(("slow", "heur"), "above", ("fast", "heur"))])
 LONG = {name: given | {"games": 800_000, "abreast": 64} for name, given in TINY.conditions.items()}

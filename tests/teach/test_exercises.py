@@ -217,6 +217,7 @@ def test_checking_something_that_is_no_exercise(given):
         ("10", {"tuple_step"}),
     ],
 )
+@pytest.mark.full
 def test_a_passing_answer_is_what_the_lesson_trains_with(number, trained, monkeypatch):
     """Solves every exercise and runs the training cells, noting what `ol.train` is given."""
     given, solved, scope = [], {}, {}

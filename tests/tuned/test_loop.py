@@ -21,6 +21,8 @@ from othello_lib.tuned.models import first_weights
 from othello_lib.tuned.recipe import begin
 from othello_lib.tuned.targets import lambda_returns
 
+pytestmark = pytest.mark.slow
+
 
 class PlainNetwork:
     """One hidden layer in NumPy, with backpropagation by hand."""
@@ -147,6 +149,7 @@ def test_td_lambda_at_0_is_td_0():
     assert_the_loop_ends_with(td_lambda_training(settings, with_traces=False), settings)
 
 
+@pytest.mark.full
 def test_with_frozen_weights_the_traces_add_up_to_the_forward_view():
     settings = one_abreast("td-lambda", "self", games=1, trace_decay=0.8, learning_rate=1)
     recipe = make_recipe(settings, {})

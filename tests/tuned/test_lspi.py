@@ -20,6 +20,8 @@ from othello_lib.tuned.lspi.samples import from_games, from_watching
 from othello_lib.tuned.lspi.self_play import td_step
 from othello_lib.tuned.lspi.solving import iterate, lstdq_matrices, minimax_choice, solve_weights
 
+pytestmark = pytest.mark.slow
+
 GAME = replay(DRAWN_GAME)[1][:-1]
 
 
@@ -215,6 +217,7 @@ def test_lspi_learns_from_recorded_games():
     assert run.curve.scores["rand"][-1] > 0.9
 
 
+@pytest.mark.full
 def test_td_learns_against_its_clone_and_lspi_from_the_same_samples():
     settings = {"moves": 12_000, "test_against": "rand", "test_every": 12_000}
     td, lspi = ol.train("td-features", **settings), ol.train("lspi", samples="td", **settings)
@@ -223,6 +226,7 @@ def test_td_learns_against_its_clone_and_lspi_from_the_same_samples():
     assert lspi.curve.scores["rand"][-1] > 0.75
 
 
+@pytest.mark.full
 def test_testing_between_two_refits_does_not_change_the_agent():
     often, once = (
         ol.train("lspi", moves=600, iterations=2, test_every=every) for every in (300, 600)

@@ -14,6 +14,8 @@ from othello_lib.tuned.models import first_weights, model_of
 from othello_lib.tuned.models.afterstate_values import afterstate_values
 from othello_lib.tuned.papers import paper_settings
 
+pytestmark = pytest.mark.slow
+
 POSITIONS = [position for _, position in trial_positions()]
 UNITS = {
     "sigmoid": sigmoid,
@@ -119,12 +121,14 @@ def test_the_quick_afterstate_values_stay_sound_with_large_weights(spread):
     ],
     ids=str,
 )
+@pytest.mark.full
 def test_each_method_learns_to_beat_rand(method, changes):
     run = ol.train(method, opponent="rand", test_every=changes["games"], **changes)
     before, after = run.curve.scores["rand"]
     assert after > max(0.7, before + 0.1)
 
 
+@pytest.mark.full
 def test_own_trace_and_exploration_are_what_trains():
     def weights(method, **changes):
         run = ol.train(method, opponent="rand", games=8, abreast=4, test_against=[], **changes)

@@ -24,6 +24,8 @@ from othello_lib.tuned.models.tuple_tables import tables_of
 from othello_lib.tuned.papers import paper_settings
 from othello_lib.tuned.targets import tuple_step
 
+pytestmark = pytest.mark.slow
+
 TUPLES = ("a1 b1 c1", "d3 c4", "b2 c3 d4 e5")
 
 
@@ -109,6 +111,7 @@ def test_one_game_abreast_is_plain_td_with_a_shared_and_fading_step():
     assert_the_loop_ends_with({"tables": weights}, settings)
 
 
+@pytest.mark.full
 def test_a_learners_step_trains_and_the_agent_comes_back_from_a_file(tmp_path):
     def step(weights, active, error, learning_rate):
         return tuple_step(weights, active, error, learning_rate)
