@@ -209,7 +209,7 @@ def _name_of_method(make_agent: Callable) -> str:
     function = getattr(make_agent, "func", make_agent)
     name = getattr(function, "__name__", "<>")
     if name == "make_agent":
-        name = function.__module__.rpartition(".")[2]
+        name = (function.__module__ or "agent").rpartition(".")[2]
     return name.removeprefix("make_").replace("_", "-") if name[0].isalpha() else "agent"
 
 

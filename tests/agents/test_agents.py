@@ -150,7 +150,7 @@ def test_the_page_takes_the_tuned_paths_steps(module, method, network, more):
     assert_agree(turns[-1][2], tuned_steps(settings, first, turns)[-1], first)
 
 
-@pytest.mark.slow
+@pytest.mark.full
 def test_double_q_takes_the_tuned_paths_steps():
     """Each tosses its own coins, so the tuned path is told which network the page's coin chose."""
     settings = settings_of("double-q", discount=1)

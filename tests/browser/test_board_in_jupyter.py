@@ -277,6 +277,7 @@ def test_after_a_kernel_restart_the_board_says_what_to_do(notebook):
 @pytest.mark.parametrize(
     "front_end", ["lab/tree", pytest.param("notebooks", marks=pytest.mark.full)]
 )
+@pytest.mark.full
 def test_saved_widgets_are_pictures_once_their_kernel_is_gone(jupyter, front_end):
     name = f"saved-{front_end[:3]}.ipynb"
     jupyter.write(name, new_code_cell())

@@ -166,7 +166,7 @@ def test_the_squares_of_a_bitboard(bits):
     assert found.tolist() == squares + [PASS] * (65 - len(squares))
 
 
-@pytest.mark.slow
+@pytest.mark.full
 def test_random_games_match_openspiel_move_by_move():
     games, luck = 2000, random.Random(0)
     othello = pytest.importorskip("pyspiel").load_game("othello")

@@ -60,6 +60,7 @@ def test_the_run_is_as_long_as_was_asked(games):
     assert distance(run.weights, random_weights(0, 50, 64)) > 0
 
 
+@pytest.mark.full
 def test_a_python_opponent_trains_the_same_agent_in_exactly_that_many_games():
     first_turns = []
 
@@ -180,6 +181,7 @@ def test_a_q_learning_rule_is_not_taken_for_sarsa():
         ("gradient", lambda value, target: jnp.log(target - value)),
     ],
 )
+@pytest.mark.full
 def test_a_function_that_gives_nan_is_named(what, function):
     with pytest.raises(ol.OthelloError, match=f"the {what} returned NaN"):
         train(**{what: function})

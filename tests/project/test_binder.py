@@ -74,6 +74,7 @@ def test_the_server_opens_on_the_first_lesson(server):
     assert server.ask("").url.split("?")[0].endswith(f"/lab/tree/notebooks/{LESSONS['00'].name}")
 
 
+@pytest.mark.full
 def test_eleven_open_lessons_fit_and_no_kernel_goes_without_a_word(server):
     lessons, said = [f"{number:02}.ipynb" for number in range(11)], ""
     for lesson in lessons:

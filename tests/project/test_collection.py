@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 
+import pytest
 from lessons import ROOT
 
 
@@ -19,6 +20,7 @@ def collected_names(hash_seed):
     return [line for line in done.stdout.splitlines() if "::" in line]
 
 
+@pytest.mark.full
 def test_no_name_depends_on_the_clock_or_on_the_order_of_a_set():
     # The workers start together and mostly read the same second, which hides a name with the time
     # in it, such as a gzip header. These two lists are made one after the other.

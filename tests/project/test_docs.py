@@ -31,6 +31,7 @@ def test_the_examples_run(name, tmp_path, monkeypatch):
     exec("\n".join(examples), {})
 
 
+@pytest.mark.slow
 def test_the_results_page_and_the_readmes_verdicts_are_those_of_the_stored_runs():
     assert page("docs/results.md") == results_page.page(), "Run: python -m tools.results_page"
     assert page("README.md") == results_page.readme(), "Run: python -m tools.results_page"

@@ -128,6 +128,7 @@ def test_a_study_survives_every_interruption_and_ends_the_same(tmp_path, start, 
     assert contents(undisturbed).items() <= contents(tmp_path / "results").items()
 
 
+@pytest.mark.full
 def test_the_manuals_study_runs_in_a_notebook(tmp_path):
     manual = (ROOT / "docs/studies.md").read_text(encoding="utf-8")
     code = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)[0]

@@ -139,6 +139,7 @@ def td_lambda_training(settings, with_traces):
 
 
 @pytest.mark.parametrize(("opponent", "decay"), [("self", 0.7), ("squares", 1.0)])
+@pytest.mark.full
 def test_td_lambda_is_the_reports_algorithm(opponent, decay):
     settings = one_abreast("td-lambda", opponent, trace_decay=decay)
     assert_the_loop_ends_with(td_lambda_training(settings, with_traces=True), settings)
