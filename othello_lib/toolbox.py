@@ -2,6 +2,7 @@
 
 # ruff: noqa: F401
 
+from othello_lib.agents.td import epsilon_greedy
 from othello_lib.compiling import compute_once
 from othello_lib.game.batches import select
 from othello_lib.game.bitboards import SQUARE_NAMES, bitboard, count, only, random_square
@@ -31,8 +32,15 @@ from othello_lib.studies.measures import predictions, share_of_corners
 from othello_lib.studies.report import as_text, report
 from othello_lib.studies.sweeps import at_best_rates, rate_sweep
 from othello_lib.teach import answer, check, did_it_learn
+from othello_lib.teach.changes import what_changed
 from othello_lib.teach.lesson_02 import board_of
-from othello_lib.teach.lesson_03 import all_move_values
+from othello_lib.teach.lesson_03 import (
+    all_move_values,
+    gradient_step,
+    move_value,
+    one_step_target,
+    td_step,
+)
 from othello_lib.teach.lesson_07 import Search, disc_lead, game_tree, mobility_facts
 from othello_lib.teach.lesson_08 import value_table
 from othello_lib.teach.positions import COMEBACK, WON_GAME, board_after, outputs_of

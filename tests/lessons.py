@@ -5,7 +5,7 @@ from pathlib import Path
 import nbformat
 
 ROOT = Path(__file__).parents[1]
-LESSONS = {path.name[:2]: path for path in sorted((ROOT / "notebooks").glob("*.ipynb"))}
+LESSONS = {path.name.split("_")[0]: path for path in sorted(ROOT.glob("notebooks/*.ipynb"))}
 
 
 def cells(number, kind=None):

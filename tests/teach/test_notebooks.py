@@ -84,6 +84,6 @@ def test_no_link_leads_nowhere(path):
     if path.suffix == ".md":
         text = path.read_text(encoding="utf-8")
     else:
-        text = "\n".join(cell.source for cell in cells(path.name[:2], "markdown"))
+        text = "\n".join(cell.source for cell in cells(path.name.split("_")[0], "markdown"))
     targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", text)
     assert [target for target in targets if not (path.parent / target).exists()] == []

@@ -1,0 +1,146 @@
+"""Right and wrong answers to the exercises of lesson 03."""
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+import optax
+
+from othello_lib.play.player import only_legal
+from othello_lib.tuned.perceptrons import Weights, predict
+
+sigmoid = jax.nn.sigmoid
+
+
+def network(weights, board):
+    w1, b1, w2, b2 = weights
+    return sigmoid(jnp.dot(w2[0], sigmoid(jnp.dot(w1, board) + b1)) + b2[0])
+
+
+def descend(weights, board, target, rate, half=0.5):
+    slopes = jax.grad(lambda w: half * (predict(w, board) - target) ** 2)(weights)
+    return Weights(*(w - rate * s for w, s in zip(weights, slopes, strict=True)))
+
+
+def chances(values, legal, epsilon, among=None):
+    greedy = np.arange(64) == np.argmax(np.where(legal, values, -np.inf))
+    among = legal if among is None else among
+    return (1 - epsilon) * greedy + epsilon * among / np.sum(among)
+
+
+def worth(env, network, weights, games, reward, discount):
+    return jnp.where(discount == 0, reward, discount * network(weights, env.observe(games)))
+
+
+def by_chances(key, values, legal, epsilon):
+    best = jax.nn.one_hot(values.argmax(1), values.shape[1])
+    chances = epsilon * legal / legal.sum(1, keepdims=True) + (1 - epsilon) * best
+    return jax.random.categorical(key, jnp.log(chances))
+
+
+def one_descent(value_of, optimiser, weights, moments, targets, scale, half=0.5):
+    def loss(weights):
+        return half * optax.squared_error(value_of(weights), targets).mean()
+
+    change, moments = optimiser.update(jax.grad(loss)(weights), moments, weights)
+    return (
+        optax.apply_updates(weights, jax.tree.map(lambda c: c * scale, change)),
+        moments,
+        loss(weights),
+    )
+
+
+def one_turn(env, act, target, update, weights, state, key, progress, ended=lambda r, d: d == 0):
+    games, *outcome = env.step(*state[1:])
+    moves, values = act(weights, games, key, progress)
+    weights, moments, loss = update(weights, *state, target(*outcome, values, moves), progress)
+    return weights, (moments, games, moves), dict(loss=loss, games=jnp.sum(ended(*outcome)))
+
+
+ANSWERS = {
+    "predict": (
+        network,
+        [
+            (lambda w, board: jnp.array([network(w, board)]), "entry [0]"),
+            (lambda w, board: sigmoid(w.output[0] @ sigmoid(w.hidden @ board)), "biases"),
+        ],
+    ),
+    "learn_once": (
+        descend,
+        [
+            (lambda *given: descend(*given, half=-0.5), "away from the target"),
+            (lambda *given: descend(*given, half=1), "twice too long"),
+        ],
+    ),
+    "td_target": (
+        lambda r, discount, value: jnp.where(discount == 0, r, value * discount + r),
+        [
+            (lambda r, discount, value: value + r, "finished game"),
+            (lambda r, discount, value: value * discount, "reward is missing"),
+            (lambda r, discount, value: r + discount * value if discount else r, "cannot compile"),
+        ],
+    ),
+    "linear_schedule": (
+        lambda epsilon, progress: np.interp(progress, [0, 1], [epsilon, 0]),
+        [(lambda e, p: p * e, "rises"), (lambda e, p: 0.1 - 0.1 * p, "always start from 0.1")],
+    ),
+    "move_value": (
+        lambda env, net, w, games, moves: worth(env, net, w, *env.after(games, moves)),
+        [
+            (
+                lambda env, net, w, g, m: net(w, env.observe(env.after(g, m)[0])),
+                "whoever moves next",
+            ),
+            (
+                lambda env, net, w, g, m: worth(env, net, w, g, *env.after(g, m)[1:]),
+                "before the move",
+            ),
+        ],
+    ),
+    "epsilon_greedy": (
+        lambda key, values, legal, e: by_chances(key, only_legal(values, legal), legal, e),
+        [
+            (
+                lambda key, values, legal, e: by_chances(key, values * legal, legal, e),
+                "counts as 0",
+            ),
+            (
+                lambda key, q, legal, e: by_chances(key, only_legal(q, legal), legal | True, e),
+                "can be illegal",
+            ),
+            (lambda key, values, legal, e: values.argmax(), "for each game"),
+            (
+                lambda _, q, legal, e: by_chances(
+                    jax.random.key(np.random.randint(2**31)), only_legal(q, legal), legal, e
+                ),
+                "The same key",
+            ),
+        ],
+    ),
+    "one_step_target": (
+        lambda r, d, values, moves: r + d * jax.vmap(jnp.take)(values, moves),
+        [
+            (lambda r, d, values, moves: r + d * values.max(1), "really chosen"),
+            (lambda r, d, q, moves: r - (d != 0) * jax.vmap(jnp.take)(q, moves), "must pass"),
+        ],
+    ),
+    "gradient_step": (
+        lambda *given: one_descent(*given),
+        [
+            (lambda *given: one_descent(*given, half=1), "twice too large"),
+            (lambda *given: one_descent(*given[:-1], 1), "never shrink"),
+            (lambda f, o, w, *rest: one_descent(lambda _: f(w), o, w, *rest), "Every slope is 0"),
+        ],
+    ),
+    "td_step": (
+        lambda *given: one_turn(*given),
+        [
+            (lambda *given: one_turn(*given, ended=lambda r, d: r != 0), "miss the draws"),
+            (lambda *given: (given[4], *one_turn(*given)[1:]), "before the update"),
+        ],
+    ),
+}
+
+ALSO_RIGHT = [
+    ("td_target", lambda r, discount, value: jnp.where(discount > 0, r + discount * value, r)),
+    ("linear_schedule", lambda e, p: max(0, e - e * p)),
+]
