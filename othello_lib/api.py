@@ -142,9 +142,10 @@ def train(
         note_interrupt()
         if run is None or not run.curve.points:  # too soon for even the first test
             run = next(each for each in ready.runs() if each.curve.points)
+        else:
+            keep(run, now=True)
         planned = f"{run.settings.length:,} {run.settings.unit}"
         print(f"Interrupted after {run.done:,} of {planned}. The agent is kept.")
-        keep(run, now=True)
     assert run is not None
     return run
 

@@ -36,6 +36,12 @@ def whole_number(what: str, value: object, least: int, most: int = 2**31 - 1) ->
     return int(number)
 
 
+def check_text(what: str, text: object) -> str:
+    if not isinstance(text, str):
+        raise OthelloError(f"{what} must be a string, not {text!r:.80}.")
+    return text
+
+
 def check_seed(what: str, seed: object) -> int:
     return whole_number(what, seed, 0, 2**32 - 1)
 

@@ -28,7 +28,7 @@ from othello_lib.play.fixed import (
     square_player,
 )
 from othello_lib.play.lookahead import DEEPEST, with_search
-from othello_lib.play.player import Player, check_moves, choose_moves, evaluate_moves
+from othello_lib.play.player import Player, any_illegal, check_legal, choose_moves, evaluate_moves
 from othello_lib.play.python_player import python_player
 from othello_lib.play.search import HEURISTICS, minimax_player
 from othello_lib.records.player_files import AS_WHITE, read_player_file
@@ -190,7 +190,9 @@ def best_move(who: PlayerLike, position: Position, seed: int | None = None) -> s
     luck = np.random.default_rng(None if seed is None else check_seed("seed", seed))
     dice = jnp.asarray(luck.random(1, np.float32))
     states = to_states([position])
-    (move,) = np.asarray(check_moves(mover, states, choose_moves(mover, states, dice)))
+    moves = choose_moves(mover, states, dice)
+    check_legal(mover, any_illegal(states, moves))
+    (move,) = np.asarray(moves)
     return SQUARE_NAMES[move]
 
 

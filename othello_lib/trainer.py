@@ -28,6 +28,7 @@ Method: TypeAlias = str | Agent | Callable[..., Agent]
 
 _OF_THE_HARNESS = ("games", "seed", "test_against", "test_every")
 _OF_THE_ENV = ("opponent", "size")
+HELD_BY_SETTINGS = (*_OF_THE_HARNESS, *_OF_THE_ENV)  # all else is for a `make_agent` itself
 # These decide the shape of the weights, the state or the curve, or what they mean.
 _FIXED_FOR_A_RUN = (
     *("method", "size", "test_against", "samples", "abreast", "tuples", "stages", "count_discs"),
@@ -49,9 +50,16 @@ class Plan(NamedTuple):
 
 def plan(method: Method, given: Mapping[str, Any], earlier: Run | None = None) -> Plan:
     """`given` has `ol.train`'s settings. Those left out are an `earlier` run's, or the usual."""
-    if isinstance(given.get("samples"), Iterator):
-        given = {**given, "samples": list(given["samples"])}  # it is read twice
-    return plan_for(settings_of(method, given, earlier), {"method": method, **given}, earlier)
+    found = dict(given)  # each file is read only once
+    if found.get("opponent") is not None:
+        found["opponent"] = _rival(found["opponent"]) or "self"
+    if found.get("test_against") is not None:
+        found["test_against"] = _testers(found["test_against"])
+    if isinstance(method, str) and not isinstance(found.get("samples"), str | None):
+        found["samples"] = from_games(found["samples"])
+        if found.get("games") is None and found.get("moves") is None:
+            found["moves"] = len(found["samples"].moves)
+    return plan_for(settings_of(method, found, earlier), {"method": method, **found}, earlier)
 
 
 def settings_of(method: Method, given: Mapping[str, Any], earlier: Run | None = None) -> Settings:
@@ -132,7 +140,8 @@ def _built_in(
 
     source: Any = None
     if settings.samples == RECORDED:
-        source = from_games(given.get("samples"))
+        if (source := given.get("samples")) is None:
+            raise OthelloError("Give the samples again: a run does not keep their games.")
         if settings.length > len(source.moves):
             raise OthelloError(
                 f"The games hold {len(source.moves):,} moves to learn from, "
@@ -159,21 +168,16 @@ def _with_source(given: dict[str, Any]) -> dict[str, Any]:
     if isinstance(samples, str):
         name = samples.strip().lower()
         return given | {"samples": name if name in ("own", "td") else built_in_name(samples)}
-    if samples is None:
-        return given
-    has_length = given.get("games") is not None or given.get("moves") is not None
-    length = {} if has_length else {"moves": len(from_games(samples).moves)}
-    return given | length | {"samples": RECORDED}
+    return given if samples is None else given | {"samples": RECORDED}
 
 
 def _choices(method: Agent | Callable, given: Mapping[str, Any]) -> dict[str, Any]:
     """The settings for a `make_agent` itself, and the `openings` of its env."""
     takes = [] if isinstance(method, Agent) else [*inspect.signature(method).parameters.values()]
-    known = [*_OF_THE_HARNESS, *_OF_THE_ENV]
     if not any(each.kind is each.VAR_KEYWORD for each in takes):
         own = ["openings", *(each.name for each in takes[1:])] if takes else []
-        check_names(given, [*known, *own])
-    return {name: value for name, value in given.items() if name not in known}
+        check_names(given, [*HELD_BY_SETTINGS, *own])
+    return {name: value for name, value in given.items() if name not in HELD_BY_SETTINGS}
 
 
 def _check_goes_on(earlier: Run, settings: Settings) -> None:

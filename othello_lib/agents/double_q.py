@@ -26,13 +26,11 @@ def make_agent(
     learning_rate: float = 0.001,
     epsilon: float = 0.1,
     gamma: float = 1.0,
-    abreast: int = 64,
+    abreast: int = 128,
 ) -> ol.Agent:
     network = network or ol.MLP(hidden=(64,), outputs="moves", size=env.size)
     descent, each_game = optimiser(learning_rate), jnp.arange(abreast)
-    pair = ol.Average(
-        network, copies=2
-    )  # its weights are a list of two, and it plays by their mean
+    pair = ol.Average(network, copies=2)  # it plays by their mean, and its weights are a list
 
     def error(own: Any, other: Any, games: Any, moves: Array, outcome: tuple) -> Array:
         """How far one network's values are from their targets."""

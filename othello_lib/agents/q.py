@@ -26,7 +26,7 @@ def make_agent(
     learning_rate: float = 0.001,
     epsilon: float = 0.1,
     gamma: float = 1.0,
-    abreast: int = 64,
+    abreast: int = 128,
 ) -> ol.Agent:
     network = network or ol.MLP(hidden=(64,), outputs="moves", size=env.size)
     descent, each_game = optimiser(learning_rate), jnp.arange(abreast)

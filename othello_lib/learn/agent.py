@@ -9,13 +9,12 @@ import jax
 import jax.numpy as jnp
 
 from othello_lib.compiling import compute_once, rows
-from othello_lib.errors import OthelloError, check_arguments, true_or_false
+from othello_lib.errors import OthelloError, check_arguments, check_text, true_or_false
 from othello_lib.game.bitboards import Move
 from othello_lib.game.rules import State, legal_moves, play
 from othello_lib.learn.env import Env, arrive
 from othello_lib.learn.game_batch import halves, to_planes
 from othello_lib.learn.networks import Network
-from othello_lib.learn.settings import check_text
 from othello_lib.play.afterstates import Candidates, value_each_move
 from othello_lib.play.player import Player, Values, best_legal
 from othello_lib.play.python_player import python_player

@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, field, fields, replace
 from functools import partial
 from typing import Any, Self
 
-from othello_lib.errors import OthelloError, check_seed, whole_number
+from othello_lib.errors import OthelloError, check_seed, check_text, whole_number
 from othello_lib.game.notation import check_size
 
 # What the papers and other libraries call the same things.
@@ -28,12 +28,6 @@ class UnknownSetting(OthelloError):
 def setting(default: Any, check: Callable[[str, Any], Any], **more: Any) -> Any:
     """A field whose `check(name, value)` gives the value's usual form, or says what is wrong."""
     return field(default=default, metadata={"check": check, **more})
-
-
-def check_text(what: str, text: object) -> str:
-    if not isinstance(text, str):
-        raise OthelloError(f"{what} must be text, not {text!r:.80}.")
-    return text
 
 
 def check_names(given: Iterable[str], known: Sequence[str]) -> None:

@@ -7,11 +7,13 @@ from functools import lru_cache
 import jax
 import jax.numpy as jnp
 import numpy as np
+from jax.typing import ArrayLike
 
+from othello_lib.compiling import where
 from othello_lib.game.bitboards import Move
 from othello_lib.game.position import Position, padded_states
 from othello_lib.game.rules import State, is_over, play, score
-from othello_lib.play.player import Player, check_moves, choose_moves
+from othello_lib.play.player import Player, any_illegal, check_legal, choose_moves
 
 OPENINGS_ABREAST = 236
 GAMES_ABREAST = 2 * OPENINGS_ABREAST  # always the same batch, so each player is compiled only once
@@ -132,16 +134,18 @@ def play_games(
     """
 
     def moves_of(mover: Player, states: State) -> Move:
-        moves = choose_moves(mover, states, luck.random(len(states.mine), np.float32))
-        return check_moves(mover, states, moves)
+        return choose_moves(mover, states, luck.random(len(states.mine), np.float32))
 
     # The opponent opens the odd games. In the even ones it is shown empty boards, and passes.
-    states = _play_odd_games(starts, moves_of(opponent, _odd_games(starts)))
-    while not _all_over(states):
+    states, its_fault = _play_odd_games(starts, moves_of(opponent, _odd_games(starts)))
+    my_fault: ArrayLike = np.False_
+    while _goes_on(states, my_fault, its_fault):  # asking is slow, so all is asked at once
         moves = moves_of(player, states)
         watch(states, moves)
-        states = _play(states, moves)
-        states = _play(states, moves_of(opponent, states))
+        states, my_fault = _play(states, moves)
+        states, its_fault = _play(states, moves_of(opponent, states))
+    check_legal(player, my_fault)
+    check_legal(opponent, its_fault)
     return states
 
 
@@ -157,11 +161,19 @@ def _odd_games(states: State) -> State:
 
 
 @jax.jit
-def _play_odd_games(states: State, moves: Move) -> State:
-    odd = jnp.arange(len(states.mine)) % 2 == 1
-    return jax.tree.map(lambda a, b: jnp.where(odd, a, b), play(states, moves), states)
+def _play_odd_games(states: State, moves: Move) -> tuple[State, jax.Array]:
+    after, fault = _play(_odd_games(states), moves)
+    return where(jnp.arange(len(states.mine)) % 2 == 1, after, states), fault
 
 
-_play = jax.jit(play)
+@jax.jit
+def _play(states: State, moves: Move) -> tuple[State, jax.Array]:
+    return play(states, moves), any_illegal(states, moves)
+
+
+@jax.jit
+def _goes_on(states: State, my_fault: jax.Array, its_fault: jax.Array) -> jax.Array:
+    return ~(is_over(states).all() | my_fault | its_fault)
+
+
 _score = jax.jit(score)
-_all_over = jax.jit(lambda states: is_over(states).all())

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import jax
@@ -61,6 +62,15 @@ class Player:
             )
         return replace(self.resize(self, size), name=self.name, size=size)
 
+    # JAX keeps a function's compiled code for just as long as the function lives.
+    @cached_property
+    def _evaluate(self) -> Callable:
+        return jax.jit(self.evaluate) if self.traceable else self.evaluate
+
+    @cached_property
+    def _choose(self) -> Any:
+        return jax.jit(self.choose) if self.choose and self.traceable else self.choose
+
 
 def unchanged(player: Player, size: int) -> Player:
     """The `resize` of a player to whom all boards are alike."""
@@ -84,31 +94,25 @@ def best_legal(values: Values, legal: Bitboard) -> Move:
 def choose_moves(player: Player, states: State, dice: ArrayLike) -> Move:
     """The player's move in each state. `dice` holds a random number from 0 to 1 for each."""
     if player.choose is not None:
-        return _compiled(player, player.choose)(player.params, states, dice)
+        return player._choose(player.params, states, dice)
     return _best_of(evaluate_moves(player, states), states)
-
-
-def check_moves(player: Player, states: State, moves: Move) -> Move:
-    """The moves, if they are legal. A player that passed for ever would never end its game."""
-    if _any_illegal(states, moves):
-        raise OthelloError(f"{player.name} chose no legal move. Are some of its values NaN?")
-    return moves
-
-
-@jax.jit
-def _any_illegal(states: State, moves: Move) -> jax.Array:
-    legal = legal_moves(states)
-    return jnp.where(legal == 0, moves != PASS, legal & only(moves) == 0).any()
 
 
 def evaluate_moves(player: Player, states: State) -> Values:
     """The player's Values for each state."""
-    return _compiled(player, player.evaluate)(player.params, states)
+    return player._evaluate(player.params, states)
 
 
-def _compiled(player: Player, function: Callable) -> Callable:
-    # JAX keeps a function's compiled code for just as long as the function lives.
-    return jax.jit(function) if player.traceable else function
+@jax.jit
+def any_illegal(states: State, moves: Move) -> jax.Array:
+    legal = compute_once(legal_moves(states))
+    return jnp.where(legal == 0, moves != PASS, legal & only(moves) == 0).any()
+
+
+def check_legal(player: Player, was_illegal: ArrayLike) -> None:
+    """A player that passed for ever would never end its game."""
+    if was_illegal:
+        raise OthelloError(f"{player.name} chose no legal move. Are some of its values NaN?")
 
 
 @jax.jit

@@ -60,11 +60,11 @@ def alpha_beta(
         return leaf_value(heuristic, state)
 
     def try_next(carry: tuple) -> tuple:
-        left, best = carry
+        # XLA makes one piece of fast code from a loop only if it carries few numbers. Without the
+        # barrier it would work out parts of `play` beforehand, and carry them all.
+        (left, best), here = jax.lax.optimization_barrier((carry, state))
         move = most_promising(left)  # PASS if there was no move to begin with
-        reply = alpha_beta(
-            heuristic, depth - 1, play(state, move), -beta, -jnp.maximum(alpha, best)
-        )
+        reply = alpha_beta(heuristic, depth - 1, play(here, move), -beta, -jnp.maximum(alpha, best))
         return left & ~only(move), jnp.maximum(best, -reply)
 
     def worth_going_on(carry: tuple) -> jax.Array:

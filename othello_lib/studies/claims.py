@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from othello_lib.errors import OthelloError, number_between, one_of
+from othello_lib.errors import OthelloError, check_text, number_between, one_of
 from othello_lib.play.match import standard_error
 
 HOLDS, FAILS, INCONCLUSIVE = "holds", "does not hold", "inconclusive"
@@ -47,7 +47,7 @@ class Comparison:
         )
         object.__setattr__(self, "relation", relation)
         object.__setattr__(self, "margin", margin)
-        object.__setattr__(self, "label", check_text("label", self.label) or f"{left} − {right}")
+        object.__setattr__(self, "label", check_text("A label", self.label) or f"{left} − {right}")
 
     @property
     def sides(self) -> tuple[list[Score], list[Score]]:
@@ -64,7 +64,7 @@ class Claim:
     statistic: str = "final"
 
     def __post_init__(self) -> None:
-        check_text("text of a claim", self.text)
+        check_text("A claim's text", self.text)
         given = self.comparisons
         comparisons = tuple(given) if isinstance(given, list | tuple) else (given,)
         if not comparisons or not all(isinstance(each, Comparison) for each in comparisons):
@@ -131,12 +131,6 @@ def all_of(verdicts: Iterable[str]) -> str:
     """The verdict on several things being true at once."""
     found = set(verdicts)
     return FAILS if FAILS in found else INCONCLUSIVE if INCONCLUSIVE in found else HOLDS
-
-
-def check_text(what: str, text: object) -> str:
-    if not isinstance(text, str):
-        raise OthelloError(f"The {what} must be a string, not {text!r:.80}.")
-    return text
 
 
 def _scores(side: object) -> list[Score]:

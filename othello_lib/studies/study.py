@@ -6,13 +6,13 @@ from copy import copy
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from othello_lib.errors import OthelloError, number_between, whole_number
+from othello_lib.errors import OthelloError, check_text, number_between, whole_number
 from othello_lib.learn.run import Run
 from othello_lib.learn.settings import Settings
 from othello_lib.roster import built_in_name, is_self
-from othello_lib.studies.claims import Claim, check_text
+from othello_lib.studies.claims import Claim
 from othello_lib.studies.fingerprint import fingerprint
-from othello_lib.trainer import settings_of
+from othello_lib.trainer import HELD_BY_SETTINGS, settings_of
 from othello_lib.tuned.papers import RECORDED, PaperSettings, own_functions
 
 COMMON_TEST = ("rand", "heur", "bench")
@@ -81,7 +81,7 @@ class Study:
 
     def __post_init__(self) -> None:
         _check_name("study", self.name)
-        check_text("title", self.title)
+        check_text("A title", self.title)
         whole_number("seeds", self.seeds, 1, MOST_SEEDS)
         whole_number("first_seed", self.first_seed, 0)
         if not isinstance(self.conditions, Mapping) or not self.conditions:
@@ -126,9 +126,9 @@ class Study:
                 self._owner(condition).name,
                 condition,
                 scale,
-                self.settings(condition, self.first_seed + seed, scale),
+                settings := self.settings(condition, self.first_seed + seed, scale),
                 tuple((name, self.measures[name]) for name in self.measured(condition, "paper")),
-                _own(self.conditions[condition], self.settings(condition)),
+                _own(self.conditions[condition], settings),
             )
             for seed in range(max(map(self.seeds_of, self.conditions)))
             for condition in self.conditions
@@ -176,7 +176,7 @@ class Study:
             if published is not None:
                 published = number_between("A published score", published, 0, 1)
             rows.append(Row(condition, published))
-        return Table(check_text("title", table.title), against, rows, table.statistic)
+        return Table(check_text("A title", table.title), against, rows, table.statistic)
 
 
 def _list_of(kind: type, what: str, given: object) -> list[Any]:
@@ -207,7 +207,7 @@ def _own(condition: Mapping[str, Any], settings: Settings) -> dict[str, Any]:
     """What a condition has that its settings cannot hold."""
     if isinstance(settings, PaperSettings):
         return {name: condition[name] for name in own_functions(settings)}
-    held = ("seeds", "games", "test_against", "test_every", "opponent", "size")
+    held = "seeds", *HELD_BY_SETTINGS
     return {name: value for name, value in condition.items() if name not in held}
 
 

@@ -5,8 +5,15 @@ from dataclasses import dataclass, fields
 from functools import partial
 from typing import Any
 
-from othello_lib.errors import OthelloError, number_between, one_of, true_or_false, whole_number
-from othello_lib.learn.settings import Settings, check_names, check_text, setting
+from othello_lib.errors import (
+    OthelloError,
+    check_text,
+    number_between,
+    one_of,
+    true_or_false,
+    whole_number,
+)
+from othello_lib.learn.settings import Settings, check_names, setting
 from othello_lib.learn.tuples import SIXES, check_room, check_tuples
 from othello_lib.tuned.exploration import EXPLORATIONS, SCHEDULES, boltzmann_chances
 from othello_lib.tuned.perceptrons import ACTIVATIONS

@@ -158,13 +158,16 @@ def test_an_interrupt_while_compiling_leaves_a_run_that_the_next_cell_can_use(ca
     assert "Interrupted after 0 of 400" in capsys.readouterr().out
 
 
-def test_an_interrupt_stops_all_the_training_of_its_cell_and_no_more():
+def test_an_interrupt_stops_all_the_training_of_its_cell_and_no_more(tmp_path):
     shell = InteractiveShell.instance()
     try:
         shell.push(dict(ol=ol, stopped=stopped_while_compiling(), agent=make_counter(ENV), S=SHORT))
-        cell = shell.run_cell("[ol.train(each, **S).games for each in (stopped, agent, agent)]")
-        assert cell.result == [0, 0, 0]
-        assert isinstance(later := shell.run_cell("ol.train(agent, **S)").result, Run)
+        shell.push(dict(file=tmp_path / "run.npz"))
+        cell = "[ol.train(each, checkpoint=file, **S).games for each in (stopped, agent, agent)]"
+        assert shell.run_cell(cell).result == [0, 0, 0]
+        assert isinstance(
+            later := shell.run_cell("ol.train(agent, checkpoint=file, **S)").result, Run
+        )
         assert later.games >= 400
     finally:
         InteractiveShell.clear_instance()
