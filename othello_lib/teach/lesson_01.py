@@ -1,22 +1,40 @@
-"""Exercises of lesson 01: the rules on bitboards."""
+"""Exercises of lesson 01: the rules on bitboards, and what an agent is told of a move."""
 
 import operator
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import reduce
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 
 from othello_lib.game import rules
-from othello_lib.game.bitboards import PASS, SQUARE_NAMES, Bitboard, bitboard, only
+from othello_lib.game.bitboards import PASS, SQUARE_NAMES, Bitboard, bitboard, count, only
 from othello_lib.game.position import Position
-from othello_lib.game.rules import DIRECTIONS, State, afterstate, flips, run_from, step
+from othello_lib.game.rules import (
+    DIRECTIONS,
+    State,
+    afterstate,
+    flips,
+    legal_moves,
+    run_from,
+    step,
+    swap_sides,
+)
 from othello_lib.teach.differences import in_words, same
 from othello_lib.teach.exercise import Exercise
 from othello_lib.teach.inputs import Case, Luck, case_of, pick
 
 _COMPASS = "east west south north south-east south-west north-east north-west"
 _WAYS = dict(zip(DIRECTIONS, _COMPASS.split(), strict=True))
+
+
+def reward_and_discount(state: State) -> tuple[jax.Array, jax.Array]:
+    """What an agent is told after its move. `state` is the afterstate, seen from its side."""
+    they_can_move, i_can_move = legal_moves(swap_sides(state)) != 0, legal_moves(state) != 0
+    discount = jnp.where(they_can_move, -1.0, jnp.where(i_can_move, 1.0, 0.0))
+    result = jnp.sign(count(state.mine) - count(state.theirs))
+    return jnp.where(discount == 0, result, 0.0), discount
 
 
 def _squares(luck: Luck, size: int) -> Case:
@@ -82,6 +100,18 @@ def _placing(luck: Luck, size: int) -> Case:
     state, square, _ = _lines(luck, size)
     placed = _bits([square] if luck.random() < 0.97 else [])
     return Case(case_of(mine=state.mine, theirs=state.theirs, placed=placed).words, (state, placed))
+
+
+def _few_discs(luck: Luck, size: int) -> Case:
+    """Discs along the top row alone, where passes and endings are common."""
+    row = luck.choice([1, -1, 0], min(size + 1, 8), p=[0.4, 0.4, 0.2])
+    mine, theirs = (_bits(np.flatnonzero(row == side)) for side in (1, -1))
+    return Case(case_of(mine=mine, theirs=theirs).words, (State(mine, theirs, jnp.array(True)),))
+
+
+def _told(slip: Callable) -> Callable:
+    """A slip, in terms of the right reward and discount, my lead and whether I could move."""
+    return lambda s: slip(*reward_and_discount(s), rules.disc_lead(s), legal_moves(s) != 0)
 
 
 def _shift(bits: Bitboard, by: int) -> Bitboard:
@@ -204,6 +234,37 @@ EXERCISES = [
             ),
             "You hand the board to the other side. An afterstate is still seen from mine.": (
                 rules.play
+            ),
+        },
+        must_compile=True,
+    ),
+    Exercise(
+        reward_and_discount,
+        _few_discs,
+        {
+            "You reward a lead in a game that is not over.": _told(
+                lambda reward, discount, lead, i_can: (jnp.sign(lead), discount)
+            ),
+            "Your reward is the margin. A win by one disc is worth as much as a win by forty.": (
+                _told(lambda reward, discount, lead, i_can: (lead * (discount == 0), discount))
+            ),
+            "Your reward is the other side's. Whose discs are `mine` in an afterstate?": _told(
+                lambda reward, discount, lead, i_can: (-reward, discount)
+            ),
+            "A draw is neither a win nor a loss.": _told(
+                lambda reward, discount, lead, i_can: (
+                    jnp.where(lead > 0, 1, -1) * (discount == 0),
+                    discount,
+                )
+            ),
+            "You end the game as soon as the other side cannot move. Perhaps I still can.": _told(
+                lambda reward, discount, lead, i_can: (
+                    jnp.sign(lead) * (discount >= 0),
+                    jnp.minimum(discount, 0),
+                )
+            ),
+            "If both sides could move, whose turn is it? I have just had mine.": _told(
+                lambda reward, discount, lead, i_can: (reward, jnp.where(i_can, 1, discount))
             ),
         },
         must_compile=True,

@@ -2,7 +2,7 @@
 
 import jax.numpy as jnp
 
-from othello_lib.game.bitboards import bitboard, only
+from othello_lib.game.bitboards import bitboard, count, only
 from othello_lib.game.rules import DIRECTIONS, State, flips, landing_squares, run_from, step
 
 
@@ -46,6 +46,13 @@ def toggled(state, move):
     return State(state.mine ^ turned ^ only(move), state.theirs ^ turned, state.black_to_move)
 
 
+def told(state, worth=jnp.sign, passes=True):
+    mine = beyond_the_runs(state.mine, state.theirs) & ~(state.mine | state.theirs) != 0
+    theirs = beyond_the_runs(state.theirs, state.mine) & ~(state.mine | state.theirs) != 0
+    discount = (passes & mine & ~theirs).astype(int) - theirs
+    return (discount == 0) * worth(count(state.mine) - count(state.theirs)), discount
+
+
 ANSWERS = {
     "step": (
         lambda bits, way: bitboard(landing_squares(way)) & shifted(bits, way),
@@ -83,6 +90,13 @@ ANSWERS = {
             (lambda s, m: State(s.mine | flips(s, only(m)), *toggled(s, m)[1:]), "new disc is"),
             (lambda s, m: s._replace(mine=s.mine | flips(s, m)), "only(move)"),
             (lambda s, m: tuple(toggled(s, m)), "should be a State"),
+        ],
+    ),
+    "reward_and_discount": (
+        told,
+        [
+            (lambda s: told(s, worth=lambda lead: lead), "the margin"),
+            (lambda s: told(s, passes=False), "Perhaps I still can"),
         ],
     ),
 }
