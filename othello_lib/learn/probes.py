@@ -6,7 +6,7 @@ is. Each probe needs all that those before it need, and one thing more.
 
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import jax
@@ -114,15 +114,23 @@ def probe_openings() -> list[Position]:
 def examine(runs: Iterator[Run]) -> Findings:
     """Follow a training on the `probe_openings`. It may stop once it has been right for a while."""
     first = next(runs)
-    faults, began, looked_at, was_right = _examiner(first), time.monotonic(), GAMES / 50, False
+    faults, began, looked_at, was_right = _examiner(first), _clocks(), GAMES / 50, False
     for run in runs:
-        is_late = time.monotonic() > began + MOST_SECONDS
+        is_late = min(_clocks() - began) > MOST_SECONDS
         if run.games >= min(2 * looked_at, run.settings.games) or is_late:
             findings, looked_at = _first_of(faults(run)), run.games
             if (findings and was_right) or is_late:
                 break
             was_right = bool(findings)
+    if not findings and run.games < run.settings.games:
+        slow = f" Time ran out after only {run.games:,} games, so it may just learn too slowly."
+        return replace(findings, advice=findings.advice + slow)
     return findings
+
+
+def _clocks() -> np.ndarray:
+    """Time passes without computing on a busy machine, and computing outruns it on many cores."""
+    return np.array([time.monotonic(), time.process_time()])
 
 
 def _first_of(faults: Iterator[tuple[str, str | None]]) -> Findings:

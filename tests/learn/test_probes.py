@@ -82,6 +82,14 @@ def test_a_planted_bug_is_named(module, right, wrong, probe):
     assert f"✗ {probe}: " in repr(findings)
 
 
+@pytest.mark.slow
+def test_a_probe_that_runs_out_of_time_says_so(monkeypatch):
+    monkeypatch.setattr(probes, "MOST_SECONDS", 0)
+    findings = ol.probe(q.make_agent)
+    assert findings.failed == "reward"
+    assert "Time ran out after only 0 games" in findings.advice
+
+
 def test_probe_asks_for_the_function_and_not_the_agent():
     with pytest.raises(ol.OthelloError, match=r"make_agent\(env\)"):
         ol.probe(q.make_agent(ol.Env()))
