@@ -8,7 +8,7 @@ from othello_lib import files
 from othello_lib.errors import OthelloError
 
 USUAL_FOLDER = "othello-course"
-LESSONS = "notebooks/[0-9][0-9]_*.ipynb"
+LESSONS = ["notebooks/[0-9][0-9]_*.ipynb", "notebooks/[0-9][0-9][a-z]_*.ipynb"]
 # The pages that the lessons link to, and those that these link to in turn.
 PAGES = ["README.md", "LICENSE", "docs/**/*.*", "data/README.md"]
 
@@ -16,6 +16,11 @@ PAGES = ["README.md", "LICENSE", "docs/**/*.*", "data/README.md"]
 def lessons() -> list[Path]:
     """Each lesson's path within the course, in order."""
     return _in_the_course(LESSONS)
+
+
+def number_of(lesson: Path) -> str:
+    """Such as 03 or 02a."""
+    return lesson.name.split("_")[0]
 
 
 def find_folder(given: str | None) -> Path:
@@ -31,20 +36,19 @@ def find_folder(given: str | None) -> Path:
 
 def copy_missing(folder: Path) -> list[Path]:
     """Give `folder` whatever it lacks of the course. Returns the lessons that were copied."""
-    pages = [page for pattern in PAGES for page in _in_the_course(pattern)]
-    missing = [path for path in lessons() + pages if not os.path.lexists(folder / path)]
+    missing = [p for p in _in_the_course(LESSONS + PAGES) if not os.path.lexists(folder / p)]
     for path in missing:
         _write(folder / path, _read(files.COURSE / path))
     return [lesson for lesson in lessons() if lesson in missing]
 
 
 def find_lesson(name: str) -> Path:
-    """The lesson called 3, 03, 03_learning_a_value, or by its file's name."""
+    """The lesson called 3, 03, 2a, 02a, 03_learning_a_value, or by its file's name."""
     typed = Path(name.strip()).name.lower().removesuffix(".ipynb")
     for lesson in lessons():
-        if typed and typed.zfill(2) in (lesson.name[:2], lesson.stem):
+        if typed == lesson.stem or number_of(lesson) in (typed, f"0{typed}"):
             return lesson
-    numbers = ", ".join(lesson.name[:2] for lesson in lessons())
+    numbers = ", ".join(map(number_of, lessons()))
     raise OthelloError(f"There is no lesson {name!r}. Choose from: {numbers}.")
 
 
@@ -53,7 +57,7 @@ def restore(lesson: Path, folder: Path) -> Path | None:
     if not _is_a_copy(folder):
         raise OthelloError(
             f"There are no lessons in {folder}. Name the folder that `othello start` made, "
-            f"as in: othello reset {lesson.name[:2]} {USUAL_FOLDER}"
+            f"as in: othello reset {number_of(lesson)} {USUAL_FOLDER}"
         )
     ours, theirs = files.COURSE / lesson, folder / lesson
     if os.path.realpath(ours) == os.path.realpath(theirs):
@@ -71,8 +75,8 @@ def restore(lesson: Path, folder: Path) -> Path | None:
     return kept
 
 
-def _in_the_course(pattern: str) -> list[Path]:
-    found = (path.relative_to(files.COURSE) for path in files.COURSE.glob(pattern))
+def _in_the_course(patterns: list[str]) -> list[Path]:
+    found = (p.relative_to(files.COURSE) for each in patterns for p in files.COURSE.glob(each))
     return sorted(path for path in found if not any(part[0] == "." for part in path.parts))
 
 

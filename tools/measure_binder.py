@@ -40,10 +40,10 @@ def computing_time(server: psutil.Process) -> float:
     return sum(sum(each.cpu_times()[:4]) for each in (server, *server.children(recursive=True)))
 
 
-def main(prefixes: list[str]) -> None:
+def main(numbers: list[str]) -> None:
     if sys.platform != "linux":
         sys.exit("Binder runs Linux, and so must this measurement.")
-    lessons, peaks = chosen_lessons(prefixes), []
+    lessons, peaks = chosen_lessons(numbers), []
     os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
     as_on_binder = {"MEM_LIMIT": str(LIMIT), "JAX_ENABLE_COMPILATION_CACHE": "false"}
     print("| Lesson | Waiting, s | Computing, s | Peak of all processes, MB | Kernels open |")

@@ -1,4 +1,4 @@
-"""Run lessons from a fresh kernel and store their outputs: python -m tools.run_lessons [03 04]"""
+"""Run lessons from a fresh kernel and store their outputs: python -m tools.run_lessons [02a 03]"""
 
 import sys
 import tempfile
@@ -11,9 +11,11 @@ import nbformat
 import psutil
 from nbclient import NotebookClient
 
+from othello_lib import course_copy
+from othello_lib.errors import OthelloError
 from othello_lib.show.still import SPARE
 
-NOTEBOOKS = Path(__file__).resolve().parent.parent / "notebooks"
+ROOT = Path(__file__).resolve().parent.parent
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 
 
@@ -66,17 +68,17 @@ def peak_memory(kernel: psutil.Process, done: threading.Event) -> int:
     return peak
 
 
-def chosen_lessons(prefixes: list[str]) -> list[Path]:
-    """The lessons whose names begin so. With no prefixes, all of them."""
-    every = sorted(NOTEBOOKS.glob("*.ipynb"))
-    for prefix in prefixes:
-        if not any(path.name.startswith(prefix) for path in every):
-            sys.exit(f"No lesson's name begins with {prefix}.")
-    return [path for path in every if path.name.startswith(tuple(prefixes or [""]))]
+def chosen_lessons(numbers: list[str]) -> list[Path]:
+    """These lessons, in the course's order. With no numbers, all of them."""
+    try:
+        chosen = set(map(course_copy.find_lesson, numbers)) or course_copy.lessons()
+    except OthelloError as error:
+        sys.exit(str(error))
+    return [ROOT / lesson for lesson in sorted(chosen)]
 
 
-def main(prefixes: list[str]) -> None:
-    for path in chosen_lessons(prefixes):
+def main(numbers: list[str]) -> None:
+    for path in chosen_lessons(numbers):
         notebook = nbformat.read(path, as_version=4)
         with tempfile.TemporaryDirectory() as folder:  # so that it finds nothing from earlier runs
             cost = execute(notebook, Path(folder))

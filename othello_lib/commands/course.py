@@ -24,7 +24,7 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
 
     reset = commands.add_parser("reset", help="restore one lesson, keeping a copy of your version")
     reset.set_defaults(command=_reset)
-    reset.add_argument("lesson", metavar="NN", help="the lesson's number, such as 03")
+    reset.add_argument("lesson", metavar="NN", help="the lesson's number, such as 03 or 02a")
     reset.add_argument("folder", nargs="?", metavar="DIR", help=WHERE)
 
 

@@ -91,6 +91,7 @@ def test_the_menu_and_the_search_lead_to_the_pages(site, page):
 def test_a_lesson_keeps_its_pictures_equations_and_folded_answers(site, page, number):
     page.goto(lesson_page(site, number))
     article = page.locator("article.bd-article")
+    expect(article.locator("h1")).to_contain_text(f"{number} · ")
     outputs = [out.get("data", {}) for cell in cells(number, "code") for out in cell.outputs]
     pictures = [data for data in outputs if data.keys() & {"image/png", "image/svg+xml"}]
     drawn = article.locator(".cell_output img").evaluate_all("all => all.map(i => i.naturalWidth)")

@@ -19,7 +19,7 @@ import memory_guard
 pytestmark = pytest.mark.slow
 
 LIMIT = 2**29
-A_LESSON = "held = b'x' * 50_000_000"  # eleven of these alone are over the limit
+A_LESSON = "held = b'x' * 50_000_000"  # one for each lesson is over the limit
 A_RUNAWAY = f"""
 import time
 held = []
@@ -75,8 +75,8 @@ def test_the_server_opens_on_the_first_lesson(server):
 
 
 @pytest.mark.full
-def test_eleven_open_lessons_fit_and_no_kernel_goes_without_a_word(server):
-    lessons, said = [f"{number:02}.ipynb" for number in range(11)], ""
+def test_all_the_open_lessons_fit_and_no_kernel_goes_without_a_word(server):
+    lessons, said = [f"{number}.ipynb" for number in LESSONS], ""
     for lesson in lessons:
         said += server.run(lesson, A_LESSON)
         running = running_once_there_is_room(server)
@@ -85,7 +85,7 @@ def test_eleven_open_lessons_fit_and_no_kernel_goes_without_a_word(server):
         said += server.run(lessons[-1], "assert held")
         before, running = running, running_once_there_is_room(server)
     closed = [lesson for lesson in lessons if lesson not in running]
-    assert 0 < len(closed) < 10
+    assert 0 < len(closed) < len(lessons) - 1
     assert closed == lessons[: len(closed)]
     for lesson in lessons:
         assert said.count(f"The kernel of {lesson} was shut down") == (lesson in closed)

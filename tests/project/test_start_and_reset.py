@@ -8,6 +8,7 @@ import pytest
 from lessons import LESSONS, ROOT, cells
 
 from othello_lib import cli, files
+from tools.run_lessons import chosen_lessons
 
 pytestmark = pytest.mark.slow
 
@@ -92,6 +93,29 @@ def test_every_reset_keeps_its_own_copy_and_touches_no_other_lesson(othello, cop
         assert str(kept) in othello("reset", name)
         expected[kept] = f"try {number}".encode()
         assert contents(copy) == expected
+
+
+@pytest.mark.parametrize(
+    ("typed", "number"),
+    [("0", "00"), ("2", "02"), ("02", "02"), ("2a", "02a"), ("02a", "02a"), (" 2B", "02b")],
+)
+def test_a_number_names_one_lesson_with_or_without_a_letter(othello, copy, typed, number):
+    lessons = {each: copy / "notebooks" / path.name for each, path in LESSONS.items()}
+    for path in lessons.values():
+        path.write_text("my answers")
+    othello("reset", typed)
+    assert [each for each, path in lessons.items() if path.read_bytes() != b"my answers"] == [
+        number
+    ]
+    assert chosen_lessons([typed]) == [LESSONS[number]]
+    assert f"othello reset {number} " in othello("reset", typed, "elsewhere", status=1)
+
+
+@pytest.mark.parametrize("typed", ["", "a", "2c", "02_"])
+def test_part_of_a_number_names_no_lesson(othello, copy, typed):
+    assert f"Choose from: {', '.join(LESSONS)}." in othello("reset", typed, status=1)
+    with pytest.raises(SystemExit, match="There is no lesson"):
+        chosen_lessons([typed])
 
 
 def test_an_untouched_or_deleted_lesson_needs_no_copy(othello, copy):

@@ -7,6 +7,7 @@ from docutils import nodes
 from latex2mathml.converter import convert
 from sphinx.application import Sphinx
 
+from othello_lib.course_copy import LESSONS, number_of
 from tools.site.lesson_pages import for_the_site
 
 project = html_title = "Reinforcement learning, by way of Othello"
@@ -15,7 +16,7 @@ html_show_copyright = False
 
 extensions = ["myst_nb"]
 root_doc = "README"
-include_patterns = ["README.md", "notebooks/[0-9][0-9]_*.ipynb", "docs/*.md", "data/README.md"]
+include_patterns = ["README.md", *LESSONS, "docs/*.md", "data/README.md"]
 exclude_patterns = [".*", "**/.*", "build"]
 
 nb_execution_mode = "off"
@@ -54,7 +55,7 @@ def prepare(app: Sphinx, name: str, source: list[str]) -> None:
         manual = sorted((page for page in pages if page not in lessons), key=place_in_the_manual)
         source[0] += menu("Lessons", lessons) + menu("Manual", manual)
     elif name.startswith("notebooks/"):
-        source[0] = for_the_site(source[0], number=Path(name).name[:2])
+        source[0] = for_the_site(source[0], number_of(Path(name)))
 
 
 def place_in_the_manual(page: str) -> int:
