@@ -15,7 +15,7 @@ from .conftest import NO_BROWSER, find_browser
 from .driver import LAPTOP, PATIENCE
 
 # MyST and the theme use names that a later Sphinx will drop.
-pytestmark = pytest.mark.filterwarnings("ignore::PendingDeprecationWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::PendingDeprecationWarning")]
 every_lesson = pytest.mark.parametrize("number", LESSONS)
 
 
