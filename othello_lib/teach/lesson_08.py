@@ -1,23 +1,42 @@
-"""Exercises of lesson 08: a feature, LSTDQ's matrices, the minimax policy, and the iteration."""
+"""Exercises of lesson 08: LSTDQ's matrices, the minimax policy, its equations, the iteration."""
 
-import operator
-from collections.abc import Callable
-from functools import reduce
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
 from othello_lib.game.batches import in_blocks, select
-from othello_lib.game.bitboards import PASS, count
+from othello_lib.game.bitboards import PASS
 from othello_lib.game.notation import parse_square
 from othello_lib.game.position import Position, to_states
-from othello_lib.game.rules import DIRECTIONS, State, step, swap_sides
-from othello_lib.learn.features import action_basis, frontier
-from othello_lib.teach.differences import as_float, in_words, same
+from othello_lib.learn.features import action_basis
+from othello_lib.teach.differences import in_words
 from othello_lib.teach.exercise import Exercise
 from othello_lib.teach.inputs import Case, Luck, case_of, numbers, pick, shares
-from othello_lib.teach.lesson_01 import a_state
-from othello_lib.tuned.lspi.solving import Equations, iterate, lstdq_matrices, minimax_choice
+from othello_lib.teach.stones import Stones
+from othello_lib.tuned.lspi.solving import Equations, iterate, lstdq_matrices
+
+
+def minimax_pair(game: Any, weights: np.ndarray, boards: np.ndarray) -> tuple:
+    """On each board, my best legal move or else a pass, and the reply that I fear most."""
+    legal = game.legal(boards)
+    best = np.where(legal, game.values(weights, boards), -np.inf).argmax(axis=1)
+    moves = np.where(legal.any(axis=1), best, game.PASS)
+    return moves, game.worst_replies(weights, boards, moves)
+
+
+def policy_equations(game: Any, weights: np.ndarray, batches: Sequence, gamma: float) -> Equations:
+    """A and b for the minimax policy of these weights, added up over all the samples."""
+    a, b = np.zeros((len(weights), len(weights))), np.zeros(len(weights))
+    for boards, moves, replies in batches:
+        next_boards, rewards, going_on = game.after(boards, moves, replies)
+        next_moves, next_replies = minimax_pair(game, weights, next_boards)
+        basis = game.basis(boards, moves, replies)
+        next_basis = game.basis(next_boards, next_moves, next_replies)
+        next_basis = next_basis * going_on[:, None]  # nothing follows the end of a game
+        part = lstdq_matrices(basis, next_basis, rewards, gamma)
+        a, b = a + part.a, b + part.b
+    return Equations(a, b)
 
 
 def value_table(weights: np.ndarray, position: Position) -> tuple[np.ndarray, list[list[str]]]:
@@ -38,15 +57,6 @@ def value_table(weights: np.ndarray, position: Position) -> tuple[np.ndarray, li
     return table, replies
 
 
-def _touching(state: State, directions: tuple[int, ...]) -> int:
-    beside = (step(~(state.mine | state.theirs), way) for way in directions)
-    return int(count(state.mine & reduce(operator.or_, beside)))
-
-
-def _empty_neighbours(state: State) -> int:
-    return int(frontier(state._replace(mine=~(state.mine | state.theirs))))
-
-
 def _samples(luck: Luck, size: int) -> Case:
     samples, functions = luck.integers(1, size + 2, 2)
     basis, next_basis = numbers(luck, size, (2, samples, functions))
@@ -54,18 +64,51 @@ def _samples(luck: Luck, size: int) -> Case:
     return case_of(basis=basis, next_basis=next_basis, rewards=rewards, discount=discount)
 
 
-def _table(luck: Luck, size: int) -> Case:
-    values = numbers(luck, size, luck.integers(1, size // 2 + 3, 2))
-    if size > 4:  # as in `value_table`
-        values[:, 1:][luck.random(values[:, 1:].shape) < 0.2] = np.inf
-    return case_of(values=values)
+def _weights(luck: Luck, game: Stones) -> np.ndarray:
+    """No two are equal, so there are no ties. As in a real fit, some lie far below -1."""
+    return (luck.permutation(game.functions) - game.functions // 2) * pick(luck, [0.1, 0.1, 10.0])
 
 
-def _is_minimax(found: Any, values: np.ndarray) -> bool:
-    """Where moves or replies tie, any of them may be chosen."""
-    worst = values.min(axis=1, keepdims=True)
-    choices = np.argwhere((values == worst) & (worst == worst.max()))
-    return any(same(found, choice) for choice in choices.tolist())
+def _piles(luck: Luck, size: int) -> Case:
+    game = Stones(4)
+    weights, boards = _weights(luck, game), luck.integers(5, size=1 + size // 2)
+    words = (
+        f"for piles of {in_words(boards)} stones, with values "
+        f"{in_words(game.values(weights, boards))} and legal {in_words(game.legal(boards))}"
+    )
+    return Case(words, (game, weights, boards))
+
+
+def _paired(choose: Callable) -> Callable:
+    """A slip in the choice of the move, from the values, the legal moves and the right choice."""
+
+    def slip(game: Stones, weights: np.ndarray, boards: np.ndarray) -> tuple:
+        right, _ = minimax_pair(game, weights, boards)
+        moves = choose(game.values(weights, boards), game.legal(boards), right)
+        return moves, game.worst_replies(weights, boards, moves)
+
+    return slip
+
+
+def _batches(luck: Luck, size: int) -> Case:
+    game, gamma = Stones(6), pick(luck, [1.0, 0.5, 0.9][:size])
+    every = np.transpose(game.every_sample())
+    drawn = [luck.choice(every, luck.integers(1, 2 + size // 3)) for _ in range(1 + size // 3)]
+    listed = " and ".join(str([tuple(row) for row in rows.tolist()]) for rows in drawn)
+    words = f"with gamma={gamma:g} and batches of the samples (stones, move, reply) {listed}"
+    return Case(words, (game, _weights(luck, game), [tuple(rows.T) for rows in drawn], gamma))
+
+
+def _looking_ahead(mistake: str) -> Callable:
+    def slip(game: Stones, weights: np.ndarray, batches: Sequence, gamma: float) -> Equations:
+        boards, *played = map(np.concatenate, zip(*batches, strict=True))
+        later, rewards, going_on = game.after(boards, *played)
+        chosen = minimax_pair(game, weights, boards if mistake == "stays" else later)
+        ahead = game.basis(later, *(played if mistake == "repeats" else chosen))
+        ahead = ahead if mistake == "goes on" else ahead * going_on[:, None]
+        return lstdq_matrices(game.basis(boards, *played), ahead, rewards, gamma)
+
+    return slip
 
 
 def _improver(luck: Luck, size: int) -> Case:
@@ -97,39 +140,15 @@ def _one_short(improve: Callable, weights: np.ndarray, most: int, tolerance: flo
     return weights
 
 
-def _choice(row: np.intp, values: np.ndarray) -> tuple[int, int]:
-    return int(row), int(values[row].argmin())
-
-
 EXERCISES = [
-    Exercise(
-        frontier,
-        a_state,
-        {
-            "You miss the diagonals. Use all eight DIRECTIONS.": (
-                lambda state: _touching(state, DIRECTIONS[:4])
-            ),
-            "You count a disc once for each empty neighbour. Collect with | first, then count.": (
-                lambda state: sum(_touching(state, (way,)) for way in DIRECTIONS)
-            ),
-            "You count both sides' discs. Count only `state.mine`.": (
-                lambda state: frontier(state) + frontier(swap_sides(state))
-            ),
-            "You count empty squares beside my discs. Count my discs beside empty squares.": (
-                _empty_neighbours
-            ),
-        },
-        tidy=as_float,
-        trials=64,
-    ),
     Exercise(
         lstdq_matrices,
         _samples,
         {
-            "Your A is transposed. The plain φ belongs on the left: basis.T @ (...).": (
+            "Your A is transposed. Which of the two factors decides the row?": (
                 lambda *given: Equations(lstdq_matrices(*given).a.T, lstdq_matrices(*given).b)
             ),
-            "Your A has a row for each sample. Samples are rows here, so: basis.T @ (...).": (
+            "Your A has a row for each sample. It needs one for each basis function.": (
                 lambda f, g, rewards, discount: Equations(f @ (f - discount * g).T, f.T @ rewards)
             ),
             "The discount is missing.": lambda f, g, rewards, _: lstdq_matrices(f, g, rewards, 1.0),
@@ -139,23 +158,51 @@ EXERCISES = [
         },
     ),
     Exercise(
-        minimax_choice,
-        _table,
+        minimax_pair,
+        _piles,
         {
-            "You hope for their worst reply. Judge each row by its lowest entry.": (
-                lambda values: _choice(values.max(axis=1).argmax(), values)
+            "Where no move is legal you still play one. What must the player do there?": _paired(
+                lambda values, legal, right: np.where(legal, values, -np.inf).argmax(axis=1)
             ),
-            "You judge a row by its mean. They will choose its lowest entry.": (
-                lambda values: _choice(values.mean(axis=1).argmax(), values)
+            "Your best move may be illegal, and then its value means nothing.": _paired(
+                lambda values, legal, right: np.where(legal.any(1), values.argmax(1), right)
             ),
-            "The move is right, but the reply is their worst. They take the lowest.": (
-                lambda values: (row := minimax_choice(values)[0], int(values[row].argmax()))
+            "An illegal move counts as 0, and that beats a legal one whose value is below 0.": (
+                _paired(
+                    lambda v, legal, right: np.where(legal.any(1), (v * legal).argmax(1), right)
+                )
             ),
-            "You find the right value, but in any row. Look for the reply in your move's row.": (
-                lambda values: np.argwhere(values == values.min(axis=1).max())[0].tolist()
+            "An illegal move counts as -1, but a weighted sum can fall lower than that.": _paired(
+                lambda v, legal, right: np.where(
+                    legal.any(1), np.where(legal, v, -1).argmax(1), right
+                )
             ),
         },
-        also_right=_is_minimax,
+    ),
+    Exercise(
+        policy_equations,
+        _batches,
+        {
+            "A sample that ends the game still looks ahead. What should its φ' be?": (
+                _looking_ahead("goes on")
+            ),
+            "You choose the next move and reply on the wrong boards. Where are they played?": (
+                _looking_ahead("stays")
+            ),
+            "Your φ' plays the sample's own move and reply again. Who should choose them?": (
+                _looking_ahead("repeats")
+            ),
+            "Only the last batch counts.": (
+                lambda game, w, batches, gamma: policy_equations(game, w, batches[-1:], gamma)
+            ),
+            "Only the first batch counts. Do you leave the loop too soon?": (
+                lambda game, w, batches, gamma: policy_equations(game, w, batches[:1], gamma)
+            ),
+            "`gamma` plays no part.": (
+                lambda game, w, batches, gamma: policy_equations(game, w, batches, 1.0)
+            ),
+        },
+        trials=120,
     ),
     Exercise(
         iterate,
@@ -170,7 +217,7 @@ EXERCISES = [
             "You improve only once. The old weights must not be the same variable as the new.": (
                 lambda improve, weights, most, tolerance: improve(weights)
             ),
-            "Weights can move far and keep their norm. Take the norm of their difference.": (
+            "Weights can move far and keep their norm. You want the norm of their difference.": (
                 _by_two_norms
             ),
         },

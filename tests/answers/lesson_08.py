@@ -55,7 +55,51 @@ def frontier_on_a_grid(state):
     return np.sum((board == 1) & binary_dilation(board == 0, np.ones((3, 3))))
 
 
+def board_by_board(game, weights, boards, otherwise=None):
+    moves = []
+    for values, legal in zip(game.values(weights, boards), game.legal(boards), strict=True):
+        default = game.PASS if otherwise is None else otherwise
+        moves.append(max(np.flatnonzero(legal), key=values.__getitem__, default=default))
+    return np.array(moves), game.worst_replies(weights, boards, np.array(moves))
+
+
+def hidden_by(fill):
+    def pair(game, weights, boards):
+        legal = game.legal(boards)
+        moves = np.argmax(np.where(legal, game.values(weights, boards), fill), axis=1)
+        moves[legal.sum(axis=1) == 0] = game.PASS
+        return moves, game.worst_replies(weights, boards, moves)
+
+    return pair
+
+
+def all_at_once(game, weights, batches, gamma, stops=True):
+    rows = []
+    for batch in batches:
+        later, rewards, going_on = game.after(*batch)
+        ahead = game.basis(later, *board_by_board(game, weights, later))
+        ahead = np.where((going_on == 0)[:, None] & stops, 0, ahead)
+        rows.append((game.basis(*batch), ahead, rewards))
+    return sample_by_sample(*map(np.concatenate, zip(*rows, strict=True)), gamma)
+
+
 ANSWERS = {
+    "minimax_pair": (
+        board_by_board,
+        [
+            (lambda *given: board_by_board(*given, otherwise=0), "no move is legal"),
+            (hidden_by(0), "counts as 0"),
+            (hidden_by(-1), "can fall lower"),
+        ],
+    ),
+    "policy_equations": (
+        all_at_once,
+        [
+            (lambda *given: all_at_once(*given, stops=False), "still looks ahead"),
+            (lambda game, w, batches, g: all_at_once(game, w, [batches[-1]], g), "last batch"),
+            (lambda game, w, batches, g: all_at_once(game, w, batches, 1), "plays no part"),
+        ],
+    ),
     "frontier": (
         lambda s: int(touching(s.mine, ~(s.mine | s.theirs))),
         [
@@ -90,6 +134,7 @@ ANSWERS = {
 }
 
 ALSO_RIGHT = [
+    ("minimax_pair", hidden_by(-1e9)),
     ("frontier", frontier_on_a_grid),
     (
         "lstdq_matrices",
