@@ -1,21 +1,91 @@
-"""Exercises of lesson 07: search on a tree of plain lists, mobility, and Boltzmann's chances."""
+"""Exercises of lesson 07: a search of real positions, its cuts, and Boltzmann's chances."""
 
 import math
-from collections.abc import Callable
-from typing import NamedTuple, TypeAlias, cast
+from collections.abc import Callable, Iterator
+from functools import cache
+from typing import Any, NamedTuple, TypeAlias
 
 import jax.numpy as jnp
 import numpy as np
 
-from othello_lib.game.position import Position
-from othello_lib.play.search import WIN, mobility_score
+from othello_lib.game.bitboards import SQUARE_NAMES
+from othello_lib.game.position import Position, _moves
+from othello_lib.play.search import WIN
 from othello_lib.teach.exercise import Exercise
-from othello_lib.teach.inputs import Case, Luck, case_of, in_jax, pick
+from othello_lib.teach.inputs import Case, Luck, in_jax, pick
 from othello_lib.teach.lesson_04 import some_moves
 from othello_lib.tuned.exploration import boltzmann_chances
 
+Judge: TypeAlias = Callable[[Position, str], float]  # how good a position looks to a side
+
+
+def children(position: Position, side: str) -> Iterator[Position]:
+    """The positions that this side can bring about, each made only when it is asked for."""
+    if position.to_move == side:
+        for move in position.legal_moves:
+            yield position.play(move)
+    else:
+        yield position  # a pass changes nothing
+
+
+def full_search(position: Position, side: str, depth: int, judge: Judge) -> tuple[float, int]:
+    """The position's minimax value for this side, and how many positions it took to find it."""
+    if depth == 0 or position.is_over:
+        return judge(position, side), 1
+    other = "white" if side == "black" else "black"
+    best, visited = -math.inf, 1
+    for child in children(position, side):
+        value, below = full_search(child, other, depth - 1, judge)
+        best, visited = max(best, -value), visited + below
+    return best, visited
+
+
+def alpha_beta(
+    position: Position, side: str, depth: int, judge: Judge, alpha: float, beta: float
+) -> tuple[float, int]:
+    """`full_search`, leaving out the moves that cannot matter."""
+    if depth == 0 or position.is_over:
+        return judge(position, side), 1
+    other = "white" if side == "black" else "black"
+    best, visited = -math.inf, 1
+    for child in children(position, side):
+        value, below = alpha_beta(child, other, depth - 1, judge, -beta, -max(alpha, best))
+        best, visited = max(best, -value), visited + below
+        if best >= beta:
+            break
+    return best, visited
+
+
+def search_move(position: Position, depth: int, judge: Judge) -> str:
+    """The move of highest minimax value. Of equals, the first in the order a1, b1, ... h8."""
+    other = "white" if position.to_move == "black" else "black"
+    best = -math.inf
+    for move in sorted(position.legal_moves, key=SQUARE_NAMES.index):
+        value, _ = alpha_beta(position.play(move), other, depth - 1, judge, -math.inf, -best)
+        if -value > best:  # a move that was cut may seem to equal the best, and be far worse
+            best, chosen = -value, move
+    return chosen
+
+
+def disc_lead(position: Position, side: str) -> int:
+    black, white = position.discs
+    return black - white if side == "black" else white - black
+
+
+def mobility_facts(position: Position, side: str) -> tuple[int, int, int]:
+    """How many moves this side has, how many the other has, and this side's lead in corners."""
+    mine, theirs = position._sides()
+    if side != (position.to_move or "black"):
+        mine, theirs = theirs, mine
+    corners = sum(1 << (position.size - 1) * n for n in (0, 1, 8, 9))
+    lead = (mine & corners).bit_count() - (theirs & corners).bit_count()
+    # A teacher asks this at every leaf, so the moves are counted without being named.
+    return _moves(mine, theirs).bit_count(), _moves(theirs, mine).bit_count(), lead
+
+
+# A picture of the cuts must show what was not searched, so it takes the whole tree, as lists.
+
 Tree: TypeAlias = "float | list[Tree]"  # a leaf's value for the side to move there, or the moves
-_CORNERS = ("a1", "h1", "a8", "h8")
 
 
 class Leaf(float):
@@ -43,26 +113,6 @@ def game_tree(position: Position, depth: int, heuristic: Callable, side: str = "
     return [game_tree(after, depth - 1, heuristic, other) for after in options]
 
 
-def disc_lead(position: Position, side: str) -> int:
-    black, white = position.discs
-    return black - white if side == "black" else white - black
-
-
-def mobility_facts(position: Position, side: str) -> tuple[int, int, int]:
-    """How many moves this side has, how many the other has, and this side's lead in corners."""
-    other = "white" if side == "black" else "black"
-    mine, theirs = (Position(position._black, position._white, s) for s in (side, other))
-    owners = [position.disc_at(corner) for corner in _CORNERS]
-    return len(mine.legal_moves), len(theirs.legal_moves), owners.count(side) - owners.count(other)
-
-
-def negamax(tree: Tree) -> float:
-    """The value of the tree for the side to move, if both sides choose their best."""
-    if not isinstance(tree, list):
-        return tree
-    return max(-negamax(child) for child in tree)
-
-
 def pruned_search(tree: Tree, alpha: float, beta: float) -> Search:
     """`negamax`, leaving out the moves that cannot matter."""
     if not isinstance(tree, list):
@@ -77,57 +127,92 @@ def pruned_search(tree: Tree, alpha: float, beta: float) -> Search:
     return Search(best, seen)
 
 
-def _search_with_a_slip(cuts: Callable, window: Callable) -> Callable:
-    def search(tree: Tree, alpha: float, beta: float) -> Search:
-        if not isinstance(tree, list):
-            return Search(tree, [tree])
-        best, seen = -math.inf, list[float]()
-        for child in tree:
-            reply = search(child, *window(alpha, beta, best))
-            best, seen = max(best, -reply.value), seen + reply.seen
-            if cuts(best, beta):
+@cache
+def _turns() -> list[tuple[Position, str]]:
+    """Positions on 4 × 4, each with the side whose turn it is. Some of those must pass."""
+    luck, found = np.random.default_rng(0), list[tuple[Position, str]]()
+    for _ in range(30):
+        position, side = Position(size=4), "black"
+        while not position.is_over:
+            found.append((position, side))
+            position = pick(luck, list(children(position, side)))
+            side = "white" if side == "black" else "black"
+    return found
+
+
+def _a_turn(luck: Luck, size: int) -> Case:
+    position, side = pick(luck, _turns())
+    passes = "" if position.to_move == side else ", who must pass,"
+    return Case(f"for {side}{passes} in {position!r}", (position, side))
+
+
+def _a_search(luck: Luck, size: int) -> Case:
+    words, turn = _a_turn(luck, size)
+    depth, scale = min(size - 1, 4), pick(luck, [1, 0.25, 10 * WIN][: (size + 2) // 3])
+    words += f" at depth {depth}, judged by {'' if scale == 1 else f'{scale:g} times '}disc_lead"
+    return Case(words, (*turn, depth, lambda *leaf: scale * disc_lead(*leaf)))
+
+
+def _a_search_and_window(luck: Luck, size: int) -> Case:
+    words, given = _a_search(luck, size)
+    return Case(f"{words}, with the widest window", (*given, -math.inf, math.inf))
+
+
+def _a_choice(luck: Luck, size: int) -> Case:
+    position = pick(luck, [each for each, _ in _turns() if len(each.legal_moves) > 1])
+    depth, scale = (size + 2) // 3 + size % 2, pick(luck, [1, 0.25, 10 * WIN][: (size + 2) // 3])
+    judge = "disc_lead" if scale == 1 else f"{scale:g} times disc_lead"
+    words = f"in {position!r} at depth {depth}, judged by {judge}"
+    return Case(words, (position, depth, lambda *leaf: scale * disc_lead(*leaf)))
+
+
+def _one_at_a_time(made: Any) -> Any:
+    if not isinstance(made, Iterator):
+        return f"a {type(made).__name__}, and not positions that come one at a time"
+    try:
+        return [each.to_text() if isinstance(each, Position) else each for each in made]
+    except Exception as error:  # a generator's code runs only now
+        return error
+
+
+def _named(result: Any) -> dict[str, Any]:
+    value, visited = result
+    return {"value": 1.0 * value, "visited": visited}
+
+
+def _muddled(mistake: str) -> Callable:
+    """A search with one mistake. Without a window it is a full one."""
+
+    def search(position: Position, side: str, depth: int, judge: Judge, *window: float) -> tuple:
+        if depth == 0 or (position.is_over and mistake != "goes on"):
+            return judge(position, side), 1
+        other = "white" if side == "black" else "black"
+        alpha, beta = window or (-math.inf, math.inf)
+        best, visited = 0 if mistake == "zero" else -math.inf, int(mistake != "leaves")
+        for child in children(position, side):
+            sure = {"no alpha": best, "no best": alpha}.get(mistake, max(alpha, best))
+            narrowed = (-sure, -beta) if mistake == "no swap" else (-beta, -sure)
+            turn = side if mistake == "same side" else other
+            value, below = search(child, turn, depth - 1, judge, *narrowed[: len(window)])
+            best, visited = max(best, value if mistake == "sign" else -value), visited + below
+            if best > beta or (best == beta and mistake != "equal"):
                 break
-        return Search(best, seen)
+        return best, visited
 
     return search
 
 
-def _with_copies_marked(search: Search) -> Search:
-    """The lesson's picture finds a leaf in the tree by its identity."""
-    seen = [x if isinstance(x, Leaf) else f"a new number, {x:g}, not the leaf" for x in search.seen]
-    return Search(search.value, cast(list, seen))
+def _choosing(order: Callable, takes_ties: bool = False, deeper: int = 0) -> Callable:
+    def slip(position: Position, depth: int, judge: Judge) -> str:
+        other, best = "white" if position.to_move == "black" else "black", -math.inf
+        for move in sorted(position.legal_moves, key=order):
+            below = position.play(move), other, depth - 1 + deeper, judge
+            value = -alpha_beta(*below, -math.inf, -best)[0]
+            if value > best or (takes_ties and value == best):
+                best, chosen = value, move
+        return chosen
 
-
-def _narrowed(alpha: float, beta: float, best: float) -> tuple[float, float]:
-    return -beta, -max(alpha, best)
-
-
-def _walk(combine: Callable) -> Callable:
-    def value(tree: Tree) -> float:
-        return combine([value(child) for child in tree]) if isinstance(tree, list) else tree
-
-    return value
-
-
-def _tree(luck: Luck, size: int) -> Case:
-    def grow(depth: int) -> Tree:
-        if depth == 0 or luck.random() < 0.1:
-            return Leaf(scale * int(luck.integers(-size - 1, size + 2)))
-        return [grow(depth - 1) for _ in range(luck.integers(1, 4))]
-
-    scale = pick(luck, [1, 0.25, 10 * WIN][: (size + 2) // 3])
-    return case_of(tree=grow(min(size, 5)))
-
-
-def _tree_and_window(luck: Luck, size: int) -> Case:
-    words, (tree,) = _tree(luck, size)
-    return Case(f"{words} and the widest window", (tree, -math.inf, math.inf))
-
-
-def _counts(luck: Luck, size: int) -> Case:
-    mine, theirs = (pick(luck, [0, 1, int(luck.integers(3 * size))]) for _ in range(2))
-    lead = int(luck.integers(-min(size, 4), min(size, 4) + 1))
-    return case_of(my_moves=mine, their_moves=theirs, corner_lead=lead)
+    return slip
 
 
 def _heated(luck: Luck, size: int) -> Case:
@@ -140,71 +225,83 @@ def _shares(odds: jnp.ndarray) -> jnp.ndarray:
     return odds / odds.sum()
 
 
+_SLIPS_OF_ANY_SEARCH = {
+    "Both sides help the same player. For whom is a child's value?": _muddled("sign"),
+    "One side has every turn. Whose turn is it in a child?": _muddled("same side"),
+    "Your best starts at 0, which is too high when every move loses.": _muddled("zero"),
+    "You count only the leaves. The positions on the way to them count too.": _muddled("leaves"),
+    "You search on after the game is over. What else is a leaf?": _muddled("goes on"),
+}
+
 EXERCISES = [
     Exercise(
-        negamax,
-        _tree,
+        children,
+        _a_turn,
         {
-            "Both sides help the same player. A child's value is for the other side: negate it.": (
-                _walk(max)
+            "A list is made all at once, and a cut would then save none of that work.": (
+                lambda position, side: list(children(position, side))
             ),
-            "You pick the worst move. Negate each child's value first, and then take the max.": (
-                _walk(lambda values: -max(values))
+            "When this side must pass, you play the other side's moves. Whose are `legal_moves`?": (
+                lambda position, side: children(position, str(position.to_move))
             ),
-            "Your best starts at 0, which is too high when every move loses. Use -math.inf.": (
-                _walk(lambda values: max(0, -min(values)))
-            ),
-            "Your best starts at -100, and a move can be worse than that. Use -math.inf.": (
-                _walk(lambda values: max(-100, -min(values)))
+            "A side that must pass gets no child, but the game goes on. From which position?": (
+                lambda position, side: (x for x in children(position, side) if x != position)
             ),
         },
+        tidy=_one_at_a_time,
+    ),
+    Exercise(full_search, _a_search, _SLIPS_OF_ANY_SEARCH, tidy=_named, trials=96),
+    Exercise(
+        alpha_beta,
+        _a_search_and_window,
+        {
+            "The value is right, but nothing is cut off. Does a child hear of your best so far, "
+            "and does the loop ever end early?": _muddled("no best"),
+            "Nearly. A move that only equals beta is of no use to them either.": _muddled("equal"),
+            "You miss the deeper cuts. What you were sure of higher up still holds for a child.": (
+                _muddled("no alpha")
+            ),
+            "The child's window is inside out. Your lower limit is which of its limits?": (
+                _muddled("no swap")
+            ),
+            **_SLIPS_OF_ANY_SEARCH,
+        },
+        tidy=_named,
+        trials=160,
     ),
     Exercise(
-        pruned_search,
-        _tree_and_window,
+        search_move,
+        _a_choice,
         {
-            "The value is right, but nothing is cut off. Pass -max(alpha, best) down as the "
-            "child's beta, and stop once best reaches beta.": (
-                _search_with_a_slip(lambda best, beta: False, _narrowed)
+            "The bug is still there. What does a search that was cut tell you about its move?": (
+                _choosing(SQUARE_NAMES.index, takes_ties=True)
             ),
-            "Nearly. A move that only equals beta is of no use to them either: cut at >=.": (
-                _search_with_a_slip(lambda best, beta: best > beta, _narrowed)
+            "Your move is as good as any, but of equals you take the first in the alphabet.": (
+                _choosing(str)
             ),
-            "You forget alpha, and so miss the deeper cuts. Pass -max(alpha, best).": (
-                _search_with_a_slip(lambda b, beta: b >= beta, lambda a, beta, b: (-beta, -b))
+            "Your move is as good as any, but of equals you take the last.": (
+                _choosing(lambda move: -SQUARE_NAMES.index(move))
+            ),
+            "You look one ply too far. The move itself is the first.": (
+                _choosing(SQUARE_NAMES.index, deeper=1)
             ),
         },
-        tidy=_with_copies_marked,
-    ),
-    Exercise(
-        mobility_score,
-        _counts,
-        {
-            "With no moves on either side you divide by 0. Divide by at least 1.": (
-                lambda mine, theirs, lead: 10 * lead + (mine - theirs) / (mine + theirs)
-            ),
-            "The difference in moves must be divided by their sum.": (
-                lambda mine, theirs, lead: 10 * lead + mine - theirs
-            ),
-            "A corner is worth 10.": (
-                lambda mine, theirs, lead: mobility_score(mine, theirs, lead) - 9 * lead
-            ),
-        },
+        trials=160,
     ),
     Exercise(
         boltzmann_chances,
         _heated,
         {
-            "At a low temperature exp overflows. Take the highest legal value away first.": (
+            "At a low temperature exp overflows. How can you keep every exponent at 0 or less?": (
                 lambda values, legal, t: _shares(jnp.where(legal, jnp.exp(values / t), 0))
             ),
-            "At a low temperature all your odds vanish. Take away the highest legal value.": (
+            "At a low temperature all your odds vanish. Is the highest value a legal move's?": (
                 lambda values, legal, t: _shares(legal * jnp.exp((values - values.max()) / t))
             ),
-            "Illegal moves get a chance too. Hide them with only_legal.": (
+            "Illegal moves get a chance too. Which value would give them none?": (
                 lambda values, legal, t: boltzmann_chances(values, legal | True, t)
             ),
-            "You multiply by the temperature. Divide: hot should mean nearly even.": (
+            "You multiply by the temperature, but hot should mean nearly even.": (
                 lambda values, legal, t: boltzmann_chances(values, legal, 1 / t)
             ),
         },
