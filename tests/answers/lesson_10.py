@@ -20,6 +20,14 @@ def looked_up(tables, tuples, board, where=images):
     return sum(tables[n][base_three(board, i)] for n, s in enumerate(tuples) for i in where(s))
 
 
+def by_powers(tuples, room=lambda n: 3**n, empty=1):
+    matrix, offsets = np.zeros((8 * len(tuples), 64)), np.zeros(8 * len(tuples))
+    for row, image in enumerate(image for squares in tuples for image in images(squares)):
+        matrix[row, image] = 3 ** np.arange(len(image))[::-1]
+        offsets[row] = sum(room(len(s)) for s in tuples[: row // 8]) + empty * matrix[row].sum()
+    return matrix, offsets
+
+
 def step_by_step(weights, active, error, rate):
     for place in active:
         weights = weights.at[place].set(weights[place] + error * rate / active.size)
@@ -31,7 +39,7 @@ ANSWERS = {
         base_three,
         [
             (lambda board, squares: base_three(board, squares[::-1]), "in reverse"),
-            (lambda board, s: board[s] @ 3 ** np.arange(len(s))[::-1], "Add 1 to each"),
+            (lambda board, s: board[s] @ 3 ** np.arange(len(s))[::-1], "below 0"),
             (lambda board, squares: float(base_three(board, squares)), "of type int"),
         ],
     ),
@@ -49,10 +57,21 @@ ANSWERS = {
             (lambda tables, tuples, board: looked_up(tables, tuples[:1], board), "first tuple"),
         ],
     ),
+    "index_matrix": (
+        by_powers,
+        [
+            (lambda tuples: by_powers(tuples, room=lambda n: 0), "first table"),
+            (lambda tuples: by_powers(tuples, room=lambda n: 8 * 3**n), "share one table"),
+            (lambda tuples: by_powers(tuples, empty=0), "an empty square"),
+            (lambda tuples: by_powers([each[::-1] for each in tuples]), "in reverse"),
+            (lambda tuples: (by_powers(tuples)[0].T, by_powers(tuples)[1]), "shape (64, 8)"),
+            (lambda tuples: [part.tolist() for part in by_powers(tuples)], "NumPy arrays"),
+        ],
+    ),
     "tuple_step": (
         lambda w, active, error, rate: w + rate * error * jnp.eye(len(w))[active].mean(axis=0),
         [
-            (lambda w, active, error, rate: w.at[active].add(rate * error), "Divide by"),
+            (lambda w, active, error, rate: w.at[active].add(rate * error), "overshoots"),
             (lambda w, a, e, rate: w.at[a].set(w[a] + rate * e / len(a)), "must move twice"),
             (lambda w, a, e, rate: w.at[a].multiply(1 + rate * e / len(a)), "You multiply"),
             (lambda w, a, e, rate: w.at[a].add(w[a] * rate * e / len(a)), "fails in"),
