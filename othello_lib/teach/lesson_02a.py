@@ -174,9 +174,8 @@ def _some_outcomes(luck: Luck, size: int) -> Case:
     chances = [[1.0], [0.25, 0.75], [0.5, 0.2, 0.3]][min(size // 2, 2)]
     outcomes, values, told = [], {}, []
     for name, chance, move in zip("ABC", chances, ("a2", "b1", "c4"), strict=False):
-        discount, after = pick(luck, [1.0, -1.0, 0.0]), Position(size=4).play(move)
-        while not (discount or after.is_over):
-            after = after.play(after.legal_moves[0])
+        discount, finished = pick(luck, [1.0, -1.0, 0.0]), ("O" * len(told)).ljust(16, "X")
+        after = Position(size=4).play(move) if discount else Position.from_text(f"{finished} X")
         reward = 0.0 if discount else pick(luck, [1.0, -1.0, 0.0])
         outcomes.append((chance, after, reward, discount))
         values[after] = numbers(luck, size)

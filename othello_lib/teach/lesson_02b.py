@@ -68,8 +68,9 @@ def monte_carlo_values(episodes: Sequence[Episode], step_size: StepSize) -> dict
     values: dict = {}
     updates: dict = {}
     for episode in episodes:
-        positions, rewards, discounts = zip(*episode, strict=True)
-        for position, target in zip(positions, returns_of(rewards, discounts), strict=True):
+        rewards = [reward for _, reward, _ in episode]
+        discounts = [discount for _, _, discount in episode]
+        for (position, _, _), target in zip(episode, returns_of(rewards, discounts), strict=True):
             updates[position] = updates.get(position, 0) + 1
             old = values.get(position, 0.0)
             values[position] = old + step_size(updates[position]) * (target - old)
@@ -237,7 +238,7 @@ def _one_move(position: Position, move: str) -> Step:
     _latest.append(position)
     if _latest[0] == position and _latest.count(position) == _latest.maxlen:
         _latest.clear()
-        raise RuntimeError("the game stays in one position for ever. When does your loop move on?")
+        raise RuntimeError("your loop never moves on from one position")
     return _last_moves()[position][move]
 
 

@@ -84,7 +84,7 @@ ANSWERS = {
         [
             (controlling(best), "best next move"),
             (controlling(lambda *_: 0), "the reward alone"),
-            (controlling(played, moves_on=False), "When does your loop move on?"),
+            (controlling(played, moves_on=False), "never moves on"),
         ],
     ),
     "q_learning_table": (
