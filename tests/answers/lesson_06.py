@@ -4,6 +4,8 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
+from othello_lib.toolbox import gradient_step
+
 
 def tied(values, legal):
     return legal & (values == jnp.max(values, where=legal, initial=-jnp.inf))
@@ -17,7 +19,67 @@ def last_best(values, legal):
     return 63 - jnp.argmax(tied(values, legal)[::-1])
 
 
+def one_by_one(a, b, legal, tries, heads, rate, judge=lambda own: 1 - own):
+    old, new = (a, b), (a.copy(), b.copy())
+    for state, move, reward, discount, after, coin in zip(*tries, heads, strict=True):
+        own = 0 if coin else 1
+        best = max(np.flatnonzero(legal[after]), key=lambda each: old[own][after, each])
+        target = reward + discount * old[judge(own)][after, best]
+        new[own][state, move] = (1 - rate) * old[own][state, move] + rate * target
+    return new
+
+
+def update(swapped=False, coin=lambda heads: heads):
+    def take(network, estimate, optimiser, weights, moments, turn, heads, scale):
+        boards, moves, reward, discount, next_boards, next_legal = turn
+
+        def learner_first(weights, boards):
+            a, b = (network(each, boards) for each in weights)
+            return jnp.where(coin(heads)[:, None], jnp.stack([a, b]), jnp.stack([b, a]))
+
+        def value_of(weights):
+            return jnp.take_along_axis(learner_first(weights, boards)[0], moves[:, None], 1)[:, 0]
+
+        opinions = learner_first(weights, next_boards)[:: -1 if swapped else 1]
+        targets = reward + discount * estimate(*opinions, next_legal)
+        return gradient_step(value_of, optimiser, weights, moments, targets, scale)
+
+    return take
+
+
+def looking_ahead(rewards, discounts):
+    def from_turn(t):
+        return rewards[t] + discounts[t] * from_turn(t + 1) if t < len(rewards) else 0
+
+    return [from_turn(t) for t in range(len(rewards))]
+
+
 ANSWERS = {
+    "second_opinion": (
+        jax.vmap(judged),
+        [
+            (lambda a, b, legal: jax.vmap(judged)(a, a, legal), "same values choose and judge"),
+            (lambda a, b, legal: b[jnp.arange(len(a)), a.argmax(axis=1)], "illegal move"),
+        ],
+    ),
+    "double_sweep": (
+        one_by_one,
+        [
+            (lambda *given: one_by_one(*given, judge=lambda own: own), "as in Q-learning"),
+            (lambda a, b, *rest: one_by_one(b, a, *rest)[::-1], "coin the wrong way round"),
+        ],
+    ),
+    "double_q_update": (
+        update(),
+        [(update(swapped=True), "changed jobs"), (update(coin=jnp.ones_like), "B from none")],
+    ),
+    "real_returns": (
+        looking_ahead,
+        [
+            (lambda r, discounts: np.cumsum(r[::-1], axis=0)[::-1], "in which game"),
+            (lambda r, discounts: looking_ahead(r, discounts != 0), "sign is lost"),
+        ],
+    ),
     "double_estimate": (
         judged,
         [
@@ -73,4 +135,8 @@ ALSO_RIGHT = [
     ("double_q_target", lambda r, discount, a, b, legal: r + discount * b[last_best(a, legal)]),
     ("discounted_returns", lambda r, moves, d: r * np.cumprod([1] + [d] * (moves - 1))[::-1]),
     ("maxout", lambda sums: sums.reshape(2, -1, *sums.shape[1:]).max(axis=0)),
+    (
+        "second_opinion",
+        jax.vmap(lambda a, b, legal: b[::-1][jnp.argmax(tied(a, legal)[::-1])]),
+    ),
 ]
