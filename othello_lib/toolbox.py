@@ -4,7 +4,6 @@
 
 from othello_lib.agents.td import epsilon_greedy
 from othello_lib.compiling import compute_once
-from othello_lib.game.batches import select
 from othello_lib.game.bitboards import SQUARE_NAMES, bitboard, count, only, random_square
 from othello_lib.game.position import replay, to_positions, to_state, to_states
 from othello_lib.game.rules import (
@@ -22,18 +21,20 @@ from othello_lib.learn.linear import linear_player
 from othello_lib.learn.tuples import SIXES, squares_of
 from othello_lib.play.fixed import BENCH_WEIGHTS, HEUR_WEIGHTS, positional_player
 from othello_lib.play.player import only_legal
-from othello_lib.show import diagrams, plots, standings, tables, text
+from othello_lib.show import diagrams, plots, standings, tables
+from othello_lib.show.published import beside_the_paper
 from othello_lib.show.slider import WithSlider
 from othello_lib.show.tables import comparisons
 from othello_lib.show.text import table
 from othello_lib.studies.endgame_errors import endgame_errors, endgames
 from othello_lib.studies.field import load_field, qualifiers
-from othello_lib.studies.measures import predictions, share_of_corners
 from othello_lib.studies.report import as_text, report
 from othello_lib.studies.sweeps import at_best_rates, rate_sweep
 from othello_lib.teach import answer, check, did_it_learn
 from othello_lib.teach.changes import what_changed
 from othello_lib.teach.lesson_02 import board_of
+from othello_lib.teach.lesson_02a import returns_of, whole_game
+from othello_lib.teach.lesson_02b import true_score, true_table
 from othello_lib.teach.lesson_03 import (
     all_move_values,
     gradient_step,
@@ -41,13 +42,11 @@ from othello_lib.teach.lesson_03 import (
     one_step_target,
     td_step,
 )
-from othello_lib.teach.lesson_07 import Search, disc_lead, game_tree, mobility_facts
-from othello_lib.teach.lesson_08 import value_table
-from othello_lib.teach.positions import COMEBACK, WON_GAME, board_after, outputs_of
-from othello_lib.teach.td_samples import samples_of_td
-from othello_lib.tuned.lspi.fitting import SampleSet
-from othello_lib.tuned.lspi.samples import from_watching
+from othello_lib.teach.lesson_07 import Search, disc_lead, game_tree, mobility_facts, pruned_search
+from othello_lib.teach.positions import COMEBACK, WON_GAME, outputs_of
+from othello_lib.teach.small_game import PERFECT, RANDOM, small_game
+from othello_lib.teach.stones import Stones
 from othello_lib.tuned.lspi.solving import Equations, solve_weights
 from othello_lib.tuned.models.tuple_tables import tables_of
 from othello_lib.tuned.perceptrons import sigmoid
-from othello_lib.tuned.targets import cross_entropy_signal, q_target
+from othello_lib.tuned.targets import cross_entropy_signal

@@ -172,7 +172,8 @@ def _against_rand(game: Game, opponent: Policy, position: Position, move: str) -
 
 def _some_outcomes(luck: Luck, size: int) -> Case:
     chances = [[1.0], [0.25, 0.75], [0.5, 0.2, 0.3]][min(size // 2, 2)]
-    outcomes, values, told = [], {}, []
+    outcomes, values = [], {}
+    told: list[str] = []
     for name, chance, move in zip("ABC", chances, ("a2", "b1", "c4"), strict=False):
         discount, finished = pick(luck, [1.0, -1.0, 0.0]), ("O" * len(told)).ljust(16, "X")
         after = Position(size=4).play(move) if discount else Position.from_text(f"{finished} X")

@@ -95,8 +95,8 @@ def _whole_game(luck: Luck, size: int) -> Case:
     return case_of(values=values, rewards=rewards, discounts=discounts, decay=decay)
 
 
-def _with_the_result(values: np.ndarray, *rest: Any) -> np.ndarray:
-    *game, decay = values, *rest
+def _with_the_result(values: Any, rewards: Any, discounts: Any, decay: float) -> np.ndarray:
+    game = values, rewards, discounts
     return (1 - decay) * lambda_targets(*game, 0) + decay * lambda_targets(*game, 1)
 
 

@@ -171,10 +171,10 @@ def _updated(judge: Callable = _estimate, **changes: Callable) -> Callable:
     """A slip that has another estimate, or alters the coins or the discount."""
 
     def slip(network: Callable, estimate: Callable, *given: Any) -> tuple:
-        *learner, (boards, moves, reward, discount, *ahead), heads, scale = given
+        optimiser, weights, moments, (boards, moves, reward, discount, *ahead), heads, scale = given
         turn = boards, moves, reward, changes.get("discount", jnp.asarray)(discount), *ahead
         heads = changes.get("heads", jnp.asarray)(heads)
-        return double_q_update(network, judge, *learner, turn, heads, scale)
+        return double_q_update(network, judge, optimiser, weights, moments, turn, heads, scale)
 
     return slip
 

@@ -20,8 +20,9 @@ def globals_used(function: Callable) -> dict[str, Any]:
 
 def ready_to_paste(function: Callable, already_there: Collection[str]) -> str:
     """Its source without type annotations, below the imports and constants that it uses."""
-    from othello_lib import toolbox  # which imports this package
+    import othello_lib.toolbox  # which imports this package
 
+    public = [othello_lib.toolbox, othello_lib]
     source, home = _without_annotations(function), inspect.unwrap(function).__globals__
     used = _names_read(compile(source, "answer", "exec")) & home.keys() - set(already_there)
     modules, borrowed, constants = [], defaultdict(list), []
@@ -29,8 +30,8 @@ def ready_to_paste(function: Callable, already_there: Collection[str]) -> str:
         if isinstance(value, ModuleType):
             alias = "" if value.__name__ == name else f" as {name}"
             modules.append(f"import {value.__name__}{alias}")
-        elif name in vars(toolbox) and vars(toolbox)[name] is value:
-            borrowed[toolbox.__name__].append(name)
+        elif offered := [each for each in public if getattr(each, name, ...) is value]:
+            borrowed[offered[0].__name__].append(name)
         elif type(value) in (str, int):
             constants.append(f"{name} = {value!r}")
         else:
@@ -40,17 +41,19 @@ def ready_to_paste(function: Callable, already_there: Collection[str]) -> str:
 
 
 def _without_annotations(function: Callable) -> str:
-    """Only the head is written anew, so that the body keeps its comments."""
+    """Only the heads are written anew, so that the bodies keep their comments."""
     source = inspect.getsource(function)
-    (definition,) = ast.parse(source).body
-    assert isinstance(definition, ast.FunctionDef)
-    for argument in ast.walk(definition.args):
-        if isinstance(argument, ast.arg):
-            argument.annotation = None
     lines = source.splitlines(keepends=True)
-    decorators, body = lines[: definition.lineno - 1], lines[definition.body[0].lineno - 1 :]
-    head = f"def {definition.name}({ast.unparse(definition.args)}):\n"
-    return "".join([*decorators, head, *body])
+    definitions = [node for node in ast.walk(ast.parse(source)) if type(node) is ast.FunctionDef]
+    for each in sorted(definitions, key=lambda node: -node.lineno):
+        for argument in ast.walk(each.args):
+            if isinstance(argument, ast.arg):
+                argument.annotation = None
+        first = each.lineno - 1
+        last = next(n for n in range(first, len(lines)) if lines[n].endswith(":\n"))
+        head = f"{' ' * each.col_offset}def {each.name}({ast.unparse(each.args)}):\n"
+        lines[first : last + 1] = [head]
+    return "".join(lines)
 
 
 def _names_read(code: CodeType) -> set[str]:

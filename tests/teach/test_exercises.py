@@ -6,6 +6,7 @@ import symtable
 import textwrap
 from itertools import takewhile
 
+import jax
 import numpy as np
 import pytest
 from answers import ALSO_RIGHT, ANSWERS, named
@@ -13,7 +14,6 @@ from lessons import LESSONS, cells, exercise_name, tagged
 
 import othello_lib as ol
 from othello_lib import teach
-from othello_lib.files import DATA
 from othello_lib.teach import EXERCISES, answer, check
 
 pytestmark = pytest.mark.slow
@@ -207,36 +207,49 @@ def test_checking_something_that_is_no_exercise(given):
         check(given)
 
 
+@pytest.mark.parametrize("name", EXERCISES)
+def test_the_answer_shown_imports_only_public_names(name):
+    homes = set(re.findall(r"from (\S+) import", shown(name)))
+    assert homes <= {"othello_lib", "othello_lib.toolbox"}
+
+
+class Trained(Exception):
+    pass
+
+
 @pytest.mark.parametrize(
     ("number", "trained"),
     [
-        ("04", {"q_target", "sarsa_target", "squared_error_signal"}),
-        ("05", {"accumulate_trace", "late_schedule"}),
-        ("06", {"double_q_target"}),
-        ("07", {"boltzmann_chances"}),
-        ("10", {"tuple_step"}),
+        ("04", {"make_sarsa", "played_value"}),
+        ("05", {"td_lambda_step"}),
+        ("06", {"double_q_update", "second_opinion"}),
     ],
 )
 @pytest.mark.full
 def test_a_passing_answer_is_what_the_lesson_trains_with(number, trained, monkeypatch):
-    """Solves every exercise and runs the training cells, noting what `ol.train` is given."""
-    given, solved, scope = [], {}, {}
+    """Solves every exercise, and notes which answers the first training's first step calls."""
+    called, scope = set(), {}
 
-    def train(method, **settings):
-        given.extend(value for value in settings.values() if callable(value))
-        return ol.load_run(DATA / "van-der-ree" / "td-self" / "agent.npz")
+    def noted(name):
+        exec(shown(name), scope)
+        pasted = scope[name]
+        return named(name, lambda *given: called.add(name) or pasted(*given))
+
+    def train(make_agent, **settings):
+        called.clear()
+        agent, key = make_agent(ol.Env()), jax.random.key(0)
+        jax.eval_shape(agent.step, *jax.eval_shape(agent.init, key), key, 0.0)
+        raise Trained
 
     monkeypatch.setattr(ol, "train", train)
-    code = cells(number, "code")
-    for cell in code:
-        if tagged(cell, "exercise"):
-            name = exercise_name(cell)
-            scope[name] = solved[name] = named(name, ANSWERS[name][0])
-        elif re.search(r"\bimport |train\(", cell.source):
-            exec(cell.source, scope)
-        elif "= check(" in cell.source:
-            exec(cell.source.splitlines()[0], scope)
-    assert set(given) == {solved[name] for name in trained}
+    monkeypatch.setattr(ol, "probe", lambda *_, **__: None)
+    with pytest.raises(Trained):
+        for cell in cells(number, "code"):
+            if tagged(cell, "exercise"):
+                scope[exercise_name(cell)] = noted(exercise_name(cell))
+            else:
+                exec(cell.source, scope)
+    assert called == trained
 
 
 @pytest.mark.parametrize(("kind", "mark"), [(float, "✓"), (int, "✗")])

@@ -52,6 +52,13 @@ def test_a_code_cell_fits_on_half_a_screen(number):
     assert max(len(cell.source.splitlines()) for cell in cells(number, "code")) <= 20
 
 
+@every_lesson
+def test_a_lesson_imports_only_what_later_releases_must_keep(number):
+    code = "\n".join(cell.source for cell in cells(number, "code"))
+    homes = set(re.findall(r"(?:from|import) (othello_lib\S*)", code))
+    assert homes <= {"othello_lib", "othello_lib.toolbox", "othello_lib.agents"}
+
+
 def globals_read(scope):
     own = {name.get_name() for name in scope.get_symbols() if name.is_global()}
     return own.union(*map(globals_read, scope.get_children()))
