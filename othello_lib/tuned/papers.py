@@ -179,7 +179,7 @@ def paper_settings(method: str, earlier: Settings | None = None, **given: Any) -
     if asked.exploration != "epsilon-greedy":
         usual["schedule"] = "cooling"
     if method in LINEAR:
-        # The paper gives no rate. These did best at its two lengths: see the study lspi-rates.
+        # The paper gives no rate. In the study lspi-rates, no other clearly beats these.
         usual["learning_rate"] = 3e-5 if asked.moves < 50_000 else 3e-6
     settings = PaperSettings.checked((earlier.stored() if earlier else usual) | given)
     _check_together(settings, given)
