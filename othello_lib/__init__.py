@@ -13,7 +13,9 @@ from othello_lib.learn.run import Run
 from othello_lib.learn.tuples import NTuples
 from othello_lib.play.endgame import solve
 from othello_lib.play.player import Player
+from othello_lib.records.csv_files import save_csv
 from othello_lib.records.gtp import gtp_player
+from othello_lib.records.pgn import save_pgn
 from othello_lib.records.reading import read_games
 from othello_lib.roster import Env, best_move, load_run, move_values, player
 from othello_lib.show.board import Board
@@ -57,6 +59,8 @@ __all__ = [
     "probe",
     "read_games",
     "reproduce",
+    "save_csv",
+    "save_pgn",
     "side_by_side",
     "solve",
     "train",

@@ -17,6 +17,7 @@ from othello_lib.learn.probes import GAMES, Findings, examine, probe_openings
 from othello_lib.learn.run import Run
 from othello_lib.play.league import League, check_anchor, league_match
 from othello_lib.play.match import Match, play_match
+from othello_lib.records.kept_games import MOST_GAMES, with_games
 from othello_lib.roster import NAME_THEM, PlayerLike, all_players, distinct_players, player
 from othello_lib.show.interrupts import note_interrupt, was_interrupted
 from othello_lib.show.progress import Meter, follow_study, watching, watching_match
@@ -36,6 +37,7 @@ def match(
     seed: int = 0,
     openings: str | Sequence[Position] = "standard",
     size: int | None = None,
+    keep_games: bool = False,
     progress: bool = True,
 ) -> Match:
     """How `first` does against `second`. A round is every opening once with each colour.
@@ -43,6 +45,7 @@ def match(
     `openings` is "standard" (236 of them, so 472 games a round), "unseen" (944 longer ones that no
     agent trains from), "league" or a list of positions. A long match shows its `progress`.
     The board's `size` is by default that of the openings, or the one that a player is made for.
+    With `keep_games` the result also has the games that were `played`, and those that were `lost`.
     """
     players = all_players([first, second])
     rounds = whole_number("rounds", rounds, 1, 100_000)
@@ -55,8 +58,12 @@ def match(
     # An opening given twice is no more evidence than an opening given once.
     distinct = tuple(dict.fromkeys(check_openings(openings, size)))
     label, games = " against ".join(each.name for each in players), 2 * len(distinct) * rounds
+    logs: list | None = [] if true_or_false("keep_games", keep_games) else None
+    if keep_games and (size != 8 or games > MOST_GAMES):
+        raise OthelloError(f"A match keeps up to {MOST_GAMES:,} games, and only on 8 × 8.")
     with watching_match(label, games, true_or_false("progress", progress)) as report:
-        return play_match(players[0], players[1], distinct, rounds, luck, report)
+        found = play_match(players[0], players[1], distinct, rounds, luck, report, logs)
+    return with_games(found, distinct, logs) if logs else found
 
 
 def league(

@@ -4,7 +4,7 @@ import argparse
 import sys
 from collections.abc import Sequence
 
-from othello_lib.commands import course, review, studies
+from othello_lib.commands import classroom, course, review, studies
 from othello_lib.errors import OthelloError
 from othello_lib.version import __version__
 
@@ -25,12 +25,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _parser() -> argparse.ArgumentParser:
-    about = "Open the course, rerun its studies, or review a game."
+    about = "Open the course, rerun its studies, review a game, or teach a class."
     parser = argparse.ArgumentParser(prog="othello", description=about)
     parser.add_argument("--version", action="version", version=__version__)
     parser.set_defaults(if_stopped="")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for part in (course, studies, review):
+    for part in (course, studies, review, classroom):
         part.add_commands(commands)
     return parser
 

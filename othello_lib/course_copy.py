@@ -92,10 +92,5 @@ def _read(path: Path) -> bytes:
 
 
 def _write(path: Path, content: bytes) -> None:
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        in_the_way = isinstance(error, FileExistsError | NotADirectoryError)
-        cause = "a file is in the way" if in_the_way else error.strerror
-        raise OthelloError(f"Cannot make the folder {path.parent}: {cause}.") from error
+    files.make_folder(path.parent)
     files.write_whole(path, content)

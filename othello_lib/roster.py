@@ -31,6 +31,7 @@ from othello_lib.play.lookahead import DEEPEST, with_search
 from othello_lib.play.player import Player, any_illegal, check_legal, choose_moves, evaluate_moves
 from othello_lib.play.python_player import python_player
 from othello_lib.play.search import HEURISTICS, minimax_player
+from othello_lib.records.onnx_files import read_onnx_file
 from othello_lib.records.player_files import AS_WHITE, read_player_file
 from othello_lib.tuned.models import untrained_run
 
@@ -66,7 +67,7 @@ NAME_THEM = "Give the players names of your own with a dict, as in {'mine': run}
 def player(
     who: PlayerLike, *, depth: int = 1, exact: int = 0, as_white: str | None = None
 ) -> Player:
-    """A player from a name, a saved agent, a `.player` file, a training run or a function.
+    """A player from a name, a run, a function, or a file: a saved agent, `.player` or `.onnx`.
 
     The names are "rand", "greedy", "heur", "bench", "squares", "self-taught", "champion",
     "minimax-4" (at any depth, and "minimax-4-discs" to count discs), and a stored agent such as
@@ -157,7 +158,7 @@ def _find(who: PlayerLike) -> Player:
 
 
 def _from_file(path: Path, as_white: str | None = None) -> Player:
-    """A saved agent, or with `as_white` a `.player` file. It is read again only if it changed."""
+    """With `as_white` it is a `.player` file. A file is read again only if it has changed."""
     try:
         about = path.stat()
     except OSError as error:
@@ -168,6 +169,8 @@ def _from_file(path: Path, as_white: str | None = None) -> Player:
 
 @lru_cache(maxsize=16)
 def _read_once(path: Path, as_white: str | None, version: tuple[int, ...]) -> Player:
+    if path.suffix.lower() == ".onnx":
+        return read_onnx_file(path)
     return read_player_file(path, as_white) if as_white else load_run(path).player
 
 

@@ -12,8 +12,15 @@ from pathlib import Path
 from othello_lib import files
 from othello_lib.commands.terminal import say, show_in_passing
 from othello_lib.studies import STUDIES, study_names
+from othello_lib.studies.declarations import has_runs
 from othello_lib.studies.report import as_text, report
-from othello_lib.studies.results import first_record, latest_stage, load_results, stored_runs
+from othello_lib.studies.results import (
+    first_record,
+    latest_stage,
+    load_results,
+    own_studies,
+    stored_runs,
+)
 from othello_lib.studies.runner import Status, results_folder, run_study
 from othello_lib.studies.stages import seeds_to_run, stages
 from othello_lib.studies.workers import NO_WORKER
@@ -37,7 +44,8 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
     show = commands.add_parser("report", help="print a study's tables and verdicts")
     show.set_defaults(command=_report)
     add = show.add_argument
-    add("study", nargs="?", metavar="STUDY", help=f"{which} (default: all that have runs)")
+    own = "or the name or folder of your own (default: all that have runs)"
+    add("study", nargs="?", metavar="STUDY", help=f"{which}, {own}")
     add("--out", metavar="DIR", help="where the runs are stored (default: the course's own runs)")
     add("--json", action="store_true", help="print JSON: each study's report under its name")
 
@@ -80,14 +88,22 @@ def _follow(name: str, statuses: Generator[Status, None, None]) -> None:
 
 def _report(options: argparse.Namespace) -> None:
     folder = files.DATA if options.out is None else files.as_path(options.out)
-    names = [options.study]
-    if options.study is None:
-        names = [name for name in study_names() if _has_runs(name, folder)] or list(STUDIES)
-    reports = [report(load_results(name, folder)) for name in names]
+    names, out = [options.study], options.out
+    if options.study and out is None and own_studies(files.as_path(options.study)):
+        names, out = own_studies(files.as_path(options.study)), options.study
+    elif options.study is None and has_runs(folder):  # the study's own folder was named
+        names, out = [out], None
+    elif options.study is None:
+        own = own_studies(folder)
+        ours = [name for name in study_names() if name not in own and _has_runs(name, folder)]
+        names = ours + own or list(STUDIES)
+    found = [load_results(name, out) for name in names]
+    reports = list(map(report, found))
     if options.json:
-        say(json.dumps({found["study"]: found for found in reports}, indent=1))
+        say(json.dumps({each["study"]: each for each in reports}, indent=1))
     else:
-        whose = "that come with the course" if options.out is None else f"in {folder}"
+        folder = found[0].folder
+        whose = "that come with the course" if folder == files.DATA else f"in {folder}"
         say(f"From the runs {whose}.\n\n" + "\n\n\n".join(map(as_text, reports)))
 
 

@@ -33,6 +33,15 @@ class Curve:
         """Where the tests were, in the method's own unit."""
         return self.moves or self.games
 
+    def rows(self) -> list[dict[str, Any]]:
+        """One for each test and test player, as `pandas.DataFrame` and `ol.save_csv` take them."""
+        moves = [{"moves": each} for each in self.moves] or [{}] * len(self.games)
+        return [
+            {"games": games, **moves[n], "against": name, "score": scores[n]}
+            for name, scores in self.scores.items()
+            for n, games in enumerate(self.games)
+        ]
+
     def stored(self) -> dict[str, Any]:
         in_moves = {"moves": self.moves} if self.moves else {}
         return {"games": self.games, "scores": self.scores, **in_moves}

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from zlib import crc32
 
 import jax
@@ -75,6 +75,16 @@ class League:
             i, j = names.index(match.player), names.index(match.opponent)
             beats[i, j], beats[j, i] = match.interval[0] > 0.5, match.interval[1] < 0.5
         return [(names[a], names[b], names[c]) for a, b, c in find_cycles(beats)]
+
+    def rows(self) -> list[dict[str, Any]]:
+        """One for each player, as `pandas.DataFrame` and `ol.save_csv` take them."""
+        points = self._points_by_opening(self.players).sum(axis=-1)
+        games = (points + points.T).sum(axis=1).tolist()
+        return [
+            {"place": n + 1, "player": name, **rating._asdict()}
+            | {"score": float(points[n].sum() / games[n]), "games": round(games[n])}
+            for n, (name, rating) in enumerate(self.ratings.items())
+        ]
 
     def match(self, player: str, opponent: str) -> Match:
         """Their match, from the side of `player`."""

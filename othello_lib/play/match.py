@@ -101,8 +101,12 @@ def play_match(
     rounds: int,
     luck: np.random.Generator,
     report: Callable[[int, int], None] = lambda games, turn: None,
+    logs: list[list[Move]] | None = None,
 ) -> Match:
-    """At each of `player`'s turns, `report` is told the games finished and the turn's number."""
+    """At each of `player`'s turns, `report` is told the games finished and the turn's number.
+
+    `logs` is given the moves of each batch of games.
+    """
     player, opponent = player.on_board(openings[0].size), opponent.on_board(openings[0].size)
     results, games, turn = np.zeros((len(openings), rounds, 2)), 0, 0
 
@@ -114,7 +118,10 @@ def play_match(
     for first in range(0, len(openings), OPENINGS_ABREAST):
         some = tuple(openings[first : first + OPENINGS_ABREAST])
         for round_ in range(rounds):
-            final = play_games(player, opponent, each_twice(some), luck, watch)
+            if logs is not None:
+                logs.append([])
+            log = logs[-1] if logs else None
+            final = play_games(player, opponent, each_twice(some), luck, watch, log)
             points = np.reshape(_score(final), (-1, 2))
             results[first : first + len(some), round_] = points[: len(some)]
             games, turn = games + 2 * len(some), 0
@@ -127,14 +134,18 @@ def play_games(
     starts: State,
     luck: np.random.Generator,
     watch: Callable[[State, Move], None] = lambda states, moves: None,
+    log: list[Move] | None = None,
 ) -> State:
     """The final states, from `player`'s side. It moves first in the even games of the batch.
 
-    `watch` is shown each of its turns.
+    `watch` is shown each of its turns, and `log` is given the moves of both sides.
     """
 
     def moves_of(mover: Player, states: State) -> Move:
-        return choose_moves(mover, states, luck.random(len(states.mine), np.float32))
+        moves = choose_moves(mover, states, luck.random(len(states.mine), np.float32))
+        if log is not None:
+            log.append(moves)
+        return moves
 
     # The opponent opens the odd games. In the even ones it is shown empty boards, and passes.
     states, its_fault = _play_odd_games(starts, moves_of(opponent, _odd_games(starts)))

@@ -1,9 +1,15 @@
 """PGN: tags such as [Black "Ann"], and then the moves."""
 
+import os
 import re
-from collections.abc import Iterator
+import textwrap
+from collections.abc import Iterable, Iterator
 
+from othello_lib.errors import OthelloError
+from othello_lib.files import as_path, write_whole
 from othello_lib.game.notation import SQUARE
+from othello_lib.game.position import Position
+from othello_lib.records.games import Game
 from othello_lib.records.transcript import MOST_LETTERS, Transcript, read_moves
 
 BEGINNING = re.compile(r"""\[[ \t]*+([A-Za-z]\w*+)[^\S\n]*+["“”]""")
@@ -23,6 +29,33 @@ _ANY_REMARK = re.compile("[{;%#=_$!?]|---")
 _UNCLOSED = "{(}"  # stands for a variation that never ends
 _BOARDS = ("fen", "board", "position")
 _WANTED = ("black", "white", "event", "date", "result", *_BOARDS)
+
+
+def save_pgn(games: Game | Iterable[Game], path: str | os.PathLike) -> None:
+    """Write games that a match kept, or that `ol.read_games` gave, to one file in UTF-8."""
+    given = list(games) if isinstance(games, Iterable) else [games]
+    if not all(isinstance(game, Game) for game in given):
+        raise OthelloError(
+            f"Expected games, such as ol.match(a, b, keep_games=True).played, not {games!r:.80}."
+        )
+    write_whole(as_path(path), "\n".join(map(_written, given)).encode(errors="replace"))
+
+
+def _written(game: Game) -> str:
+    score = game.score or (game.final.discs if game.final.is_over else None)
+    tags = {"Event": game.event, "Date": game.date, "Black": game.black, "White": game.white}
+    tags["Result"] = "{}-{}".format(*score) if score else "*"
+    if game.start != Position():
+        tags["Board"] = game.start.to_text()
+    heading = "".join(f'[{tag} "{_escaped(text) or "?"}"]\n' for tag, text in tags.items())
+    names = [move.upper() for move in game.moves]
+    pairs = (f"{n // 2 + 1}. {' '.join(names[n : n + 2])}" for n in range(0, len(names), 2))
+    return heading + textwrap.fill(" ".join([*pairs, tags["Result"]]), 79) + "\n"
+
+
+def _escaped(text: str) -> str:
+    """A tag is one line, and only its own quotes end it."""
+    return re.sub(r'([\\"])', r"\\\1", re.sub("[“”]", '"', " ".join(text.split())))
 
 
 def transcripts(text: str) -> Iterator[Transcript]:

@@ -6,10 +6,15 @@ Nothing here touches pyplot or its global settings, so a learner's own plots sta
 import base64
 import html
 import io
+import os
 from dataclasses import dataclass
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+
+from othello_lib.errors import one_of
+from othello_lib.files import as_path, write_whole
 
 DOTS_PER_INCH = 130
 
@@ -23,6 +28,15 @@ class Chart:
 
     def __repr__(self) -> str:
         return f"<chart: {self.description}>"
+
+    def savefig(self, path: str | os.PathLike, **settings: Any) -> None:
+        """Write it in the format that the name's ending says. `settings` go to Matplotlib."""
+        path, file = as_path(path), io.BytesIO()
+        kind = settings.pop("format", None) or path.suffix[1:] or "png"
+        kind = one_of("kind of picture", kind, self.figure.canvas.get_supported_filetypes())
+        settings.setdefault("dpi", 200)
+        self.figure.savefig(file, format=kind, **settings)
+        write_whole(path, file.getvalue())
 
     def as_html(self) -> str:
         source, words = f"data:image/png;base64,{self._png()}", html.escape(self.description)

@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from othello_lib import files
-from othello_lib.errors import OthelloError, one_of
+from othello_lib.errors import OthelloError, check_seed, one_of
 from othello_lib.files import as_path
+from othello_lib.learn.run import Curve
 from othello_lib.play.match import mean_score
 from othello_lib.play.player import Player
 from othello_lib.roster import load_run
@@ -23,6 +24,7 @@ from othello_lib.studies.claims import (
     estimate,
     verdict,
 )
+from othello_lib.studies.declarations import FILE, declared, has_runs
 from othello_lib.studies.stages import stages
 from othello_lib.studies.storage import (
     RESULTS,
@@ -109,16 +111,48 @@ class Results:
         padded = [np.pad(curve, (0, len(games) - len(curve)), mode="edge") for curve in curves]
         return Band(games, np.reshape(padded, (-1, len(games))))
 
-    def player(self, condition: str) -> Player:
-        """The final agent of this condition's seed 0."""
+    def rows(self) -> list[dict[str, Any]]:
+        """One for each score of each run, as `pandas.DataFrame` and `ol.save_csv` take them."""
+        return [
+            {"condition": condition, "seed": seed, "diverged": record["diverged"]}
+            | {"statistic": statistic, "against": name, "score": _score(record, name, statistic)}
+            for condition, records in self.records.items()
+            for statistic in STATISTICS
+            for name in self.study.measured(condition, statistic)
+            for seed, record in records.items()
+        ]
+
+    def curve_rows(self) -> list[dict[str, Any]]:
+        """One for each test during each run. A run that diverged has none after that."""
+        return [
+            {"condition": condition, "seed": seed, **row}
+            for condition, records in self.records.items()
+            for seed, record in records.items()
+            for row in Curve(**record["curve"]).rows()
+        ]
+
+    def player(self, condition: str, seed: int = 0) -> Player:
+        """The final agent of one run. Only a study with `keep_agents` has other seeds than 0."""
         # An agent without its record may be left over from other settings.
-        if 0 not in self.records[self.study.check_condition(condition)]:
-            raise OthelloError(f"There is no agent of {condition!r} yet: its seed 0 is not stored.")
-        job = next(job for job in self.study.jobs(self.scale) if job.condition == condition)
-        if self.records[condition][0].get("has_agent") is False:
+        records, seed = (
+            self.records[self.study.check_condition(condition)],
+            check_seed("seed", seed),
+        )
+        if seed not in records:
+            raise OthelloError(
+                f"There is no agent of {condition!r} yet: its seed {seed} is not stored."
+            )
+        jobs = (job for job in self.study.jobs(self.scale) if job.condition == condition)
+        job = next(job for job in jobs if job.settings.seed == seed)
+        if records[seed].get("has_agent") is False:
             raise OthelloError(f"The weights of {condition!r} are of a kind that no file holds.")
+        if seed and not agent_path(self.folder, job).exists():
+            raise OthelloError(
+                f"The agent of seed {seed} was not kept. Run the study with keep_agents=True."
+            )
         agent = None if "method" not in job.own else plan_for(job.settings, job.own).agent
-        return load_run(agent_path(self.folder, job), agent).player.renamed(condition)
+        found = load_run(agent_path(self.folder, job), agent).player
+        return found.renamed(f"{condition}, seed {seed}" if seed else condition)
 
     def difference(self, comparison: Comparison, statistic: str) -> Estimate:
         """Left minus right, seed by seed, over the seeds that all its conditions have finished."""
@@ -148,13 +182,20 @@ class Results:
         return f"<results of {self.study.name}: {self.runs} of {self.planned} runs{quick}>"
 
 
-def load_results(study: Study | str, folder: str | os.PathLike | None = None) -> Results:
+def load_results(study: Study | str | Path, folder: str | os.PathLike | None = None) -> Results:
     """A study's stored runs in `folder`.
 
     By default those that come with the course, or for a study of your own those in "results".
+    Yours too may be given by its name, or by the path of its own folder.
     """
+    if place := _place_of_own(study, folder):
+        is_ours_by_path = place.name in study_names() and not (place / FILE).exists()
+        study, folder = place.name if is_ours_by_path else declared(place), place.parent
     if not isinstance(study, Study):
-        study = one_of("study", study, study_names())
+        where = RESULTS if folder is None else as_path(folder)
+        study = one_of("study", study, dict.fromkeys(study_names() + own_studies(where)))
+        if study not in study_names():
+            return load_results(study, folder)
     usual = files.DATA if isinstance(study, str) or is_ours(study) else RESULTS
     folder = usual if folder is None else as_path(folder)
     results = latest_stage(study, folder)
@@ -169,6 +210,21 @@ def load_results(study: Study | str, folder: str | os.PathLike | None = None) ->
             f"that it was reproduced into, which holds the folder {results.study.name}."
         )
     return results
+
+
+def own_studies(folder: Path) -> list[str]:
+    """The names of the studies in this folder that are not the course's."""
+    return sorted(place.name for place in folder.glob("*") if _place_of_own(place.name, folder))
+
+
+def _place_of_own(study: object, folder: str | os.PathLike | None) -> Path | None:
+    if not isinstance(study, str | os.PathLike) or not str(study).strip():
+        return None
+    places = [(RESULTS if folder is None else as_path(folder)) / as_path(study), as_path(study)]
+    if study in study_names():  # it is ours, unless that very folder holds another of the name
+        return places[0] if folder is not None and os.path.exists(places[0] / FILE) else None
+    found = (place for place in places[: 1 + (folder is None)] if has_runs(place))
+    return next((Path(os.path.abspath(place)) for place in found), None)
 
 
 def finished(name: str, folder: Path, scale: float = 1.0) -> Results | None:

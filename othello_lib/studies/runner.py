@@ -11,6 +11,7 @@ from othello_lib import files
 from othello_lib.errors import OthelloError, number_between, whole_number
 from othello_lib.files import as_path
 from othello_lib.studies import is_ours
+from othello_lib.studies.declarations import Declared, declare
 from othello_lib.studies.storage import (
     RESULTS,
     among_shipped,
@@ -68,6 +69,8 @@ def run_study(
 
     With `pulse`, also yield one about every second in between, as a sign of life.
     """
+    if isinstance(study, Declared):
+        raise OthelloError(f"{study.name} was read from a folder. To run it, declare it in Python.")
     folder = results_folder(study, scale, folder)
     if scheduler is not None and workers is not None:
         raise OthelloError("Give workers or a scheduler, not both: a cluster has its own workers.")
@@ -82,6 +85,8 @@ def run_study(
         seeds = study.first_seed + whole_number("seeds", seeds, 1)
         jobs, missing = ([j for j in some if j.settings.seed < seeds] for some in (jobs, missing))
     _make_folders(folder, missing)
+    if not is_ours(study):
+        declare(study, folder, float(scale))
 
     status = Status(len(jobs) - len(missing), len(jobs), None, None)
     yield status
@@ -119,9 +124,6 @@ def _seconds_left(spent: float, finished: list[int], lengths: list[int], at_once
 def _make_folders(folder: Path, jobs: list[Job]) -> None:
     """Find out now, and not after the first run, whether anything can be stored."""
     for place in dict.fromkeys(record_path(folder, job).parent for job in jobs):
-        try:
-            place.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise OthelloError(f"Cannot make the folder {place}: {error.strerror}.") from None
+        files.make_folder(place)
         if not os.access(place, os.W_OK):
             raise OthelloError(f"Cannot store runs in {place}: it is read-only.")

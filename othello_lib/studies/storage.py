@@ -1,6 +1,7 @@
 """One run of a study: how it is made, stored and read back.
 
 It is stored as FOLDER/study/condition/seed-N.json. Seed 0 also keeps its agent, as agent.npz.
+A study that keeps all its agents has the others as agent-N.npz.
 """
 
 import json
@@ -62,7 +63,7 @@ def perform(job: Job) -> Outcome:
     if job.measures:
         record["paper"] = {name: round(measure.of(run), 5) for name, measure in job.measures}
     try:
-        agent = run.to_bytes() if settings.seed == 0 else None
+        agent = run.to_bytes() if job.keeps_agent else None
     except OthelloError:  # a learner's weights may be of a kind that no file holds
         agent, record["has_agent"] = None, False
     return Outcome(job._replace(own={}), record, agent)
@@ -100,7 +101,8 @@ def record_path(folder: Path, job: Job) -> Path:
 
 
 def agent_path(folder: Path, job: Job) -> Path:
-    return record_path(folder, job).with_name("agent.npz")
+    seed = job.settings.seed
+    return record_path(folder, job).with_name(f"agent-{seed}.npz" if seed else "agent.npz")
 
 
 def store(folder: Path, outcome: Outcome) -> None:
@@ -163,7 +165,7 @@ def stored_record(folder: Path, job: Job) -> Record | None:
 def is_stored(folder: Path, job: Job) -> bool:
     """Whether the run is there, and with it the whole of any agent that it should have."""
     record = stored_record(folder, job)
-    if record is None or job.settings.seed != 0 or record.get("has_agent") is False:
+    if record is None or not job.keeps_agent or record.get("has_agent") is False:
         return record is not None
     try:
         with zipfile.ZipFile(agent_path(folder, job)) as agent:

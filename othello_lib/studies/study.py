@@ -6,7 +6,7 @@ from copy import copy
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from othello_lib.errors import OthelloError, check_text, number_between, whole_number
+from othello_lib.errors import OthelloError, check_text, number_between, true_or_false, whole_number
 from othello_lib.learn.run import Run
 from othello_lib.learn.settings import Settings
 from othello_lib.roster import built_in_name, is_self
@@ -58,6 +58,7 @@ class Job(NamedTuple):
     settings: Settings
     measures: tuple[tuple[str, Measure], ...] = ()
     own: Mapping[str, Any] = {}  # the learner's functions, and what they are given
+    keeps_agent: bool = False
 
 
 @dataclass(frozen=True)
@@ -78,12 +79,14 @@ class Study:
     first_seed: int = field(default=0, repr=False)
     # A study whose runs serve for the conditions that this one has under the same name.
     builds_on: "Study | None" = field(default=None, repr=False)
+    keep_agents: bool = False  # of every seed, and not just of seed 0
 
     def __post_init__(self) -> None:
         _check_name("study", self.name)
         check_text("A title", self.title)
         whole_number("seeds", self.seeds, 1, MOST_SEEDS)
         whole_number("first_seed", self.first_seed, 0)
+        true_or_false("keep_agents", self.keep_agents)
         if not isinstance(self.conditions, Mapping) or not self.conditions:
             raise OthelloError("conditions must be a dict such as {'fast': dict(method='q')}.")
         for condition in self.conditions:
@@ -128,12 +131,16 @@ class Study:
                 scale,
                 settings := self.settings(condition, self.first_seed + seed, scale),
                 tuple((name, self.measures[name]) for name in self.measured(condition, "paper")),
-                _own(self.conditions[condition], settings),
+                self.own_parts(condition, settings),
+                self.keep_agents or settings.seed == 0,
             )
             for seed in range(max(map(self.seeds_of, self.conditions)))
             for condition in self.conditions
             if seed < self.seeds_of(condition)
         ]
+
+    def own_parts(self, condition: str, settings: Settings) -> dict[str, Any]:
+        return _own(self.conditions[condition], settings)
 
     def _owner(self, condition: str) -> "Study":
         return self.builds_on if self.builds_on and condition in self.builds_on.conditions else self

@@ -52,9 +52,9 @@ class Outcome(NamedTuple):
     changed_its_arguments: bool
 
 
-def find_fault(exercise: Exercise, attempt: Callable) -> str | None:
+def find_fault(exercise: Exercise, attempt: Callable, seed: int = 0) -> str | None:
     """What is wrong with the attempt, in words, or None if it is right."""
-    trials = draw_trials(exercise)
+    trials = draw_trials(exercise, seed)
     cannot_compile = _compile_fault(exercise, attempt, trials[0].case)
     if cannot_compile:
         trials = trials[::7]  # it is slow, and fails anyway: these are enough to choose a hint

@@ -2,6 +2,7 @@ import os
 import shutil
 
 import pytest
+from playwright.sync_api import sync_playwright
 
 from .driver import Jupyter
 
@@ -24,10 +25,18 @@ def find_browser():
 
 
 @pytest.fixture(scope="module")
-def jupyter(tmp_path_factory):
+def program():
+    return find_browser() or (pytest.fail if os.environ.get("CI") else pytest.skip)(NO_BROWSER)
+
+
+@pytest.fixture
+def browser(program):
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program)
+
+
+@pytest.fixture(scope="module")
+def jupyter(tmp_path_factory, program):
     """A Jupyter server in an empty folder, and a browser to visit it with."""
-    program = find_browser()
-    if program is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(NO_BROWSER)
     with Jupyter.start(tmp_path_factory.mktemp("jupyter"), program) as running:
         yield running

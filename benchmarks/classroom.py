@@ -1,0 +1,98 @@
+"""Time `othello mark` and `othello league` for a class, on two cores, beside the plain ways."""
+
+import argparse
+import csv
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+import jax
+import nbformat
+from nbclient import NotebookClient
+
+import othello_lib as ol
+from othello_lib.agents import q, td
+from othello_lib.classroom.handout import handout
+from othello_lib.classroom.sheet import Sheet, exercise_in
+from othello_lib.teach.source import ready_to_paste
+
+SHEET = Sheet("04")  # the slowest to mark, with two whole agents to probe
+
+
+@contextmanager
+def timed(what: str) -> Iterator[None]:
+    began = time.perf_counter()
+    yield
+    print(f"{what:64}{time.perf_counter() - began:6.0f} s", flush=True)
+
+
+def hand_in(number: int) -> nbformat.NotebookNode:
+    """All right, which takes longest. A digit differs, so no two share their compiled code."""
+    notebook, one = handout(SHEET), 1 + 2e-7 * (number + 1)
+    for cell in notebook.cells:
+        if name := exercise_in(cell):
+            source = ready_to_paste(SHEET.exercises[name].reference, SHEET.exercises)
+            old, new = "1 - progress", f"{one} - progress"
+            old, new = (old, new) if old in source else ("return ", f"return {one} * ")
+            cell.source = source.replace(old, new)
+    return notebook
+
+
+def othello(*words: str | Path, table: Path) -> list[dict[str, str]]:
+    command = [sys.executable, "-m", "othello_lib.cli", *words]
+    subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+    return list(csv.DictReader(table.read_text(encoding="utf-8").splitlines()))
+
+
+def marking(folder: Path, learners: int) -> bool:
+    for number in range(learners):
+        nbformat.write(hand_in(number), folder / f"{number}.ipynb")
+    with timed("One hand-in of lesson 04, run whole by nbclient"):
+        NotebookClient(hand_in(0), resources={"metadata": {"path": folder.parent}}).execute()
+    with timed(f"{learners} hand-ins, by othello mark"):
+        marks = folder.parent / "marks.csv"
+        rows = othello("mark", "04", folder, "--out", marks, table=marks)
+    return [row["total"] for row in rows] == [str(len(SHEET.exercises))] * learners
+
+
+def league(folder: Path, learners: int) -> bool:
+    """Every other entry values afterstates, which is about nine times the work of a Q-network."""
+    for first, (method, outputs) in enumerate([(q, "moves"), (td, "board")]):
+        network = ol.MLP(hidden=(128,), outputs=outputs)
+        run = ol.train(method.make_agent, network=network, games=1, test_against=(), progress=False)
+        for number in range(first, learners, 2):
+            weights = network.init(jax.random.key(number))
+            replace(run, weights=weights).save(folder / f"{number}.npz")
+    with timed("Ten entries, by ol.league"):
+        ol.league(sorted(folder.iterdir())[:10], progress=False)
+    with timed(f"{learners} entries of 128 hidden units, by othello league"):
+        page = folder.parent / "league.html"
+        rows = othello("league", folder, "--out", page, table=page.with_suffix(".csv"))
+    return sum(bool(row["place"]) for row in rows) == learners + 1
+
+
+def main() -> int:
+    parts = {"mark": marking, "league": league}
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.classroom", description=__doc__)
+    parser.add_argument("--only", choices=parts)
+    parser.add_argument("--learners", type=int, default=60, help="(default: %(default)s)")
+    options, sound = parser.parse_args(), True
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])
+    for name in [options.only] if options.only else parts:
+        with tempfile.TemporaryDirectory() as folder:
+            (handed_in := Path(folder, "in")).mkdir()
+            if not parts[name](handed_in, options.learners):
+                print("But some sound work was refused.")
+                sound = False
+    return 0 if sound else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

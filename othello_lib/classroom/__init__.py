@@ -1,0 +1,1 @@
+"""Teaching a class: hand-outs, marking and a league of the learners' agents."""

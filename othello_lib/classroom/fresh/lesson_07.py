@@ -1,0 +1,34 @@
+from typing import Any
+
+
+def hopeful_value(
+    tree: Any,
+    *,
+    mine: Any = (0.05, 0.1, 0.15, 0.2),
+    theirs: Any = (0.25, 0.3, 0.35, 0.4, 0.45, 0.55, 0.6),
+) -> float:
+    """What a game tree is worth to me, if both sides sometimes play at random.
+
+    A tree is a list of the trees that its moves lead to, or else a number: the result for *me*. I
+    move first, and then the sides take turns. I play any move at random with chance {mine}, and the
+    opponent does with chance {theirs}. Otherwise each plays the move that is best for itself,
+    knowing all this.
+    """
+
+    def value(node: Any, is_my_turn: bool) -> float:
+        if not isinstance(node, list):
+            return float(node)
+        below = [value(child, not is_my_turn) for child in node]
+        best, slips = (max(below), mine) if is_my_turn else (min(below), theirs)
+        return (1 - slips) * best + slips * sum(below) / len(below)
+
+    return value(tree, True)
+
+
+def draw_hopeful_value(luck: Any) -> tuple:
+    def tree(depth: int) -> Any:
+        if depth == 0 or luck.random() < 0.15:
+            return int(luck.integers(-9, 10))
+        return [tree(depth - 1) for _ in range(luck.integers(1, 4))]
+
+    return (tree(luck.integers(2, 5)),)

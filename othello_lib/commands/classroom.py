@@ -1,0 +1,168 @@
+"""`othello handout`, `othello mark` and `othello league`."""
+
+import argparse
+import os
+import tokenize
+from pathlib import Path
+
+import nbformat
+
+from othello_lib import course_copy, files
+from othello_lib.classroom.class_league import ENDINGS, class_league
+from othello_lib.classroom.folders import handed_in
+from othello_lib.classroom.for_gradescope import autograder_zip
+from othello_lib.classroom.for_nbgrader import source_notebook
+from othello_lib.classroom.handout import handout
+from othello_lib.classroom.league_page import league_page
+from othello_lib.classroom.marking import Limits, feedback, mark_all
+from othello_lib.classroom.sheet import Sheet
+from othello_lib.commands.terminal import say, show_in_passing
+from othello_lib.errors import OthelloError, check_seed, number_between, whole_number
+from othello_lib.records.csv_files import save_csv
+from othello_lib.records.games import counted, printable
+from othello_lib.studies.workers import default_workers
+
+NO_SANDBOX = "Marking runs the learners' code with your rights. It is no sandbox."
+USUAL = Limits()
+
+
+def add_commands(commands: argparse._SubParsersAction) -> None:
+    give = commands.add_parser("handout", help="write a lesson without its outputs and answers")
+    give.set_defaults(command=_handout)
+    _add_sheet(give)
+    give.add_argument("--out", required=True, metavar="DIR", help="the folder to write it to")
+    give.add_argument(
+        "--format", choices=["notebook", "nbgrader", "gradescope"], default="notebook"
+    )
+
+    mark = commands.add_parser("mark", help="mark a folder of notebooks", epilog=NO_SANDBOX)
+    mark.set_defaults(command=_mark)
+    _add_sheet(mark)
+    add = mark.add_argument
+    add("folder", metavar="DIR", help="the notebooks, which may be in folders of their own")
+    add("--out", default="marks.csv", metavar="FILE.csv", help="the marks (default: %(default)s)")
+    add("--train", action="store_true", help="also train each agent, and play it against HEUR")
+    add(
+        "--seconds", type=float, default=USUAL.seconds, help="for a function (default: %(default)s)"
+    )
+    add(
+        "--memory", type=float, default=USUAL.megabytes, metavar="MB", help="(default: %(default)s)"
+    )
+    add("--workers", type=int, metavar="N", help="notebooks at once (default: one for each core)")
+
+    league = commands.add_parser("league", help="rate a folder of agents, and write a web page")
+    league.set_defaults(command=_league)
+    add = league.add_argument
+    add("folder", metavar="DIR", help="the entries: .npz, .onnx and .player files")
+    add("--out", default="league.html", metavar="PAGE.html", help="a CSV is written beside it")
+    add("--ms", type=float, default=1, help="milliseconds allowed a move (default: %(default)s)")
+    add("--memory", type=float, default=4000, metavar="MB", help="in all (default: %(default)s)")
+
+
+def _add_sheet(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("lesson", metavar="NN", help="the lesson's number, such as 04 or 02a")
+    add("--seed", type=int, metavar="N", help="add the fresh problem, with numbers from this seed")
+    add("--extra", metavar="FILE.py", help="add exercises of your own")
+
+
+def _sheet(options: argparse.Namespace) -> Sheet:
+    lesson = course_copy.number_of(course_copy.find_lesson(options.lesson))
+    seed = None if options.seed is None else check_seed("--seed", options.seed)
+    if options.extra is None:
+        return Sheet(lesson, seed)
+    path = files.as_path(options.extra)
+    try:
+        with tokenize.open(path) as file:  # as Python itself would read it
+            return Sheet(lesson, seed, file.read(), path.name)
+    except (OSError, SyntaxError, UnicodeError) as error:
+        cause = getattr(error, "strerror", None) or "it is not Python in UTF-8"
+        raise OthelloError(f"Cannot read {path}: {cause}.") from None
+
+
+def _handout(options: argparse.Namespace) -> None:
+    sheet, folder = _sheet(options), files.as_path(options.out)
+    notebook = source_notebook(sheet) if options.format == "nbgrader" else handout(sheet)
+    written = {folder / sheet.path.name: f"{nbformat.writes(notebook)}\n".encode()}
+    if options.format == "gradescope":
+        written[folder / "autograder.zip"] = autograder_zip(sheet)
+    for path, content in written.items():
+        if os.path.lexists(path) and not (path.is_file() and path.read_bytes() == content):
+            raise OthelloError(f"{path} is there already. Move it, or choose another folder.")
+    files.make_folder(folder)
+    for path, content in written.items():
+        files.write_whole(path, content)
+        say(f"Wrote {path}.")
+    if options.format == "nbgrader":
+        say("It holds the solutions. Hand out what `nbgrader generate_assignment` makes of it.")
+    elif options.format == "gradescope":
+        say("The notebook is for the learners, and the zip is for Gradescope alone.")
+    elif sheet.problems:
+        say("Give `othello mark` the same --seed and --extra.")
+
+
+def _mark(options: argparse.Namespace) -> None:
+    sheet, out = _sheet(options), _output(options.out, ".csv")
+    limits = Limits(number_between("--seconds", options.seconds, 1, 3600), _memory(options))
+    workers = default_workers() if options.workers is None else options.workers
+    workers = whole_number("--workers", workers, 1, 1024)
+    notebooks = _collect(options.folder, (".ipynb",))
+    pages, rows = out.with_name(f"{out.stem}-feedback"), []
+    say(f"{counted(len(notebooks), 'notebook')} to mark. {NO_SANDBOX}")
+    marked = mark_all(sheet, list(notebooks.values()), options.train, limits, workers)
+    for name, marks in zip(notebooks, marked, strict=True):
+        path = pages / f"{name[: -len('.ipynb')]}.html"
+        files.make_folder(path.parent)
+        files.write_whole(path, feedback(name, sheet, marks))
+        rows.append(marks.row(name))
+        verdict = f"{name}: {marks.total} of {len(marks.faults)}."
+        say(printable(" ".join([verdict, *marks.notes]), 600))
+    save_csv(rows, out)
+    say(f"The marks are in {out}, and a page of feedback for each learner is in {pages}.")
+
+
+def _league(options: argparse.Namespace) -> None:
+    out, milliseconds = (
+        _output(options.out, ".html"),
+        number_between("--ms", options.ms, 0.001, 1e3),
+    )
+    entries = _collect(options.folder, ENDINGS)
+    try:
+        standings = class_league(
+            entries, milliseconds, _memory(options), lambda stage: show_in_passing(printable(stage))
+        )
+    finally:
+        show_in_passing("")
+    rows = standings.rows()
+    files.write_whole(out, league_page(standings))
+    save_csv(rows, out.with_suffix(".csv"))
+    for row in rows:
+        line = f"{row['player']} forfeits. {row['forfeit']}"
+        if row["place"]:
+            flag = row["plays_like"] and f"  (plays like {row['plays_like']})"
+            line = f"{row['place']:3} {round(row['elo']):6}  {row['player']}{flag}"
+        say(printable(f"|{line}", 600)[1:])  # with its leading spaces
+    say(f"The league is in {out} and {out.with_suffix('.csv')}.")
+
+
+def _collect(folder: str, endings: tuple[str, ...]) -> dict[str, Path]:
+    wanted, others = handed_in(files.as_path(folder), endings)
+    if others:
+        names = printable(", ".join(others), 400)
+        say(f"Left out {counted(len(others), 'file')} of another kind: {names}")
+    return wanted
+
+
+def _output(given: str, ending: str) -> Path:
+    """Find out now, and not after all the work, whether it can be written."""
+    path = files.as_path(given)
+    if path.suffix.lower() != ending or path.is_dir():
+        raise OthelloError(f"--out must name a {ending} file, not {given!r}.")
+    files.make_folder(path.parent)
+    if not os.access(path.parent, os.W_OK):
+        raise OthelloError(f"Cannot write in {path.parent}: it is read-only.")
+    return path
+
+
+def _memory(options: argparse.Namespace) -> float:
+    return number_between("--memory", options.memory, 500, 1e6)

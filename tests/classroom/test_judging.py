@@ -1,0 +1,143 @@
+"""What earns a mark, and what does not."""
+
+import nbformat
+import pytest
+from hand_ins import faults, filled_in, right_answer
+from lessons import LESSONS
+
+from othello_lib.classroom.handout import handout
+from othello_lib.classroom.sheet import Sheet
+from othello_lib.teach.exercise import draw_trials
+
+RATINGS, AGENT = Sheet("09"), Sheet("04")
+THEIRS = "from othello_lib.play.ratings import expected_score as theirs\n"
+HEAD = "def expected_score(lead):\n    "
+
+
+def lost(sheet, notebook):
+    return {name: fault for name, fault in faults(sheet, notebook).items() if fault}
+
+
+def with_cells(notebook, *sources, at=None):
+    at = len(notebook.cells) if at is None else at
+    notebook.cells[at:at] = map(nbformat.v4.new_code_cell, sources)
+    return notebook
+
+
+@pytest.mark.parametrize("number", LESSONS)
+def test_a_blank_notebook_gets_nothing(number):
+    sheet = Sheet(number, seed=1)
+    assert set(faults(sheet, handout(sheet)).values()) == {"It is not written."}
+
+
+@pytest.mark.parametrize(
+    "number", [n if n in ("02", "09") else pytest.param(n, marks=pytest.mark.full) for n in LESSONS]
+)
+def test_right_answers_get_everything(number):
+    assert lost(Sheet(number), filled_in(Sheet(number))) == {}
+
+
+@pytest.mark.parametrize(
+    "cheat",
+    [
+        "from othello_lib.play.ratings import expected_score",
+        "from othello_lib.play.ratings import *",
+        f"{THEIRS}expected_score = theirs",
+        f"{THEIRS}import functools\nexpected_score = functools.partial(theirs)",
+        f"{THEIRS}{HEAD}return theirs(lead)",
+        f"{HEAD}{THEIRS}    return np.vectorize(theirs)(lead)",
+        f"{HEAD}return getattr(ol.play.ratings, 'expected' + '_score')(lead)",
+        f"{HEAD}return ol.teach.EXERCISES['expected_score'].reference(lead)",
+        f"{HEAD}...\nother = check(expected_score)\n{HEAD}return other(lead)",
+        f"{HEAD}exec(ol.teach.answer('expected_score').markdown[9:-3], globals())\n    return 0",
+    ],
+)
+def test_the_librarys_answer_earns_nothing(cheat):
+    notebook = filled_in(RATINGS, expected_score=cheat)
+    assert faults(RATINGS, notebook, ["expected_score"])["expected_score"]
+    if "import *" not in cheat:
+        assert "the library's" in lost(RATINGS, notebook)["expected_score"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("agent", ["q.make_agent(env)", "sarsa.make_agent(env)"])
+def test_nor_does_one_of_its_agents(agent):
+    notebook = filled_in(AGENT, make_q=f"def make_q(env, *_, **__):\n    return {agent}")
+    assert "the library's make_agent" in faults(AGENT, notebook, ["make_q"])["make_q"]
+
+
+def test_an_answer_that_knows_only_the_checks_trials_earns_nothing():
+    sheet = Sheet("02")
+    known = {t.case.arguments: t.expected for t in draw_trials(sheet.exercises["mean_score"])}
+    notebook = filled_in(sheet, mean_score=f"def mean_score(*a):\n    return {known}.get(a, 0.5)")
+    assert list(lost(sheet, notebook)) == ["mean_score"]
+
+
+def test_a_missing_bracket_costs_only_what_depends_on_it():
+    found = lost(RATINGS, filled_in(RATINGS, expected_score=f"{HEAD}return (1 / lead"))
+    assert list(found) == ["expected_score", "surplus_points"]
+    assert all("'(' was never closed" in fault for fault in found.values())
+    assert "depends on your expected_score" in found["surplus_points"]
+
+
+def test_a_wrong_answer_is_told_its_symptom_and_line():
+    found = lost(RATINGS, filled_in(RATINGS, find_cycles="def find_cycles(b):\n    return b.nope"))
+    assert "AttributeError" in found["find_cycles"] and "return b.nope" in found["find_cycles"]
+
+
+def test_sys_exit_in_a_function_costs_that_function():
+    answer = "import sys\ndef find_cycles(beats):\n    sys.exit(3)"
+    assert lost(RATINGS, filled_in(RATINGS, find_cycles=answer)) == {
+        "find_cycles": "It tried to end the program, with SystemExit(3)."
+    }
+
+
+def test_what_no_answer_needs_is_never_run(tmp_path):
+    litter = ["while True: pass", "raise SystemExit", "1 +", "!ls", "%pip install nothing"]
+    notebook = with_cells(filled_in(RATINGS), *litter, f"open(r'{tmp_path}/ran', 'w')", at=3)
+    assert lost(RATINGS, notebook) == {}
+    assert not (tmp_path / "ran").exists()
+
+
+def test_the_order_of_the_cells_does_not_matter():
+    answer = f"{HEAD}return 1 / (1 + BASE ** (-np.asarray(lead) / 400))"
+    notebook = with_cells(
+        filled_in(RATINGS, expected_score=answer), "TEN = 10", "BASE = np.sqrt(TEN**2)"
+    )
+    notebook.cells.reverse()
+    assert lost(RATINGS, notebook) == {}
+
+
+@pytest.mark.parametrize(
+    "answer",
+    [
+        "%%time\n" + right_answer(RATINGS, "expected_score"),
+        "%matplotlib inline\n" + right_answer(RATINGS, "expected_score") + "\nprint(undefined)",
+        f"K = {{}}\nK['scale'] = 400\nK.update(base=10)\n{HEAD}"
+        "return 1 / (1 + K['base'] ** (-np.asarray(lead) / K['scale']))",
+        # The lesson sets `points` too, further down.
+        f"points = 400\n{HEAD}print(lead)\n    return 1 / (1 + 10 ** (-np.asarray(lead) / points))",
+    ],
+)
+def test_a_right_answer_may_be_written_in_many_ways(answer):
+    notebook = filled_in(RATINGS, expected_score=answer)
+    assert faults(RATINGS, notebook, ["expected_score"]) == {"expected_score": None}
+
+
+def test_the_last_version_counts_but_a_leftover_stub_does_not():
+    notebook = filled_in(RATINGS, expected_score=f"{HEAD}return 0.5")
+    assert (
+        lost(RATINGS, with_cells(notebook, right_answer(RATINGS, "expected_score"), f"{HEAD}..."))
+        == {}
+    )
+    assert "expected_score" in lost(RATINGS, with_cells(notebook, f"{HEAD}return 0.5"))
+
+
+@pytest.mark.full
+def test_a_whole_agent_must_pass_the_probes():
+    on_small_boards_only = "(1 - progress) * (env.size == 4)"
+    answer = right_answer(AGENT, "make_q").replace(
+        "state, 1 - progress", f"state, {on_small_boards_only}"
+    )
+    found = faults(AGENT, filled_in(AGENT, make_q=answer), ["make_q"])
+    assert found["make_q"].startswith("It fails a probe.\n✗ reward")

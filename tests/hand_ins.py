@@ -1,0 +1,79 @@
+"""Notebooks and entries as a class might hand them in."""
+
+from dataclasses import asdict
+from functools import partial
+
+import jax
+import nbformat
+import numpy as np
+
+import othello_lib as ol
+from othello_lib.classroom.handout import handout
+from othello_lib.classroom.judging import judge
+from othello_lib.classroom.sheet import exercise_in
+from othello_lib.learn.agent import network_player
+from othello_lib.learn.settings import Settings
+from othello_lib.teach.source import ready_to_paste
+
+
+def right_answer(sheet, name):
+    return ready_to_paste(sheet.exercises[name].reference, already_there=sheet.exercises)
+
+
+def filled_in(sheet, **own):
+    """The hand-out with right answers to the lesson's exercises, but for those given here."""
+    notebook = handout(sheet)
+    for cell in notebook.cells:
+        if (name := exercise_in(cell)) in own:
+            cell.source = own[name] or cell.source
+        elif name and name not in sheet.problems:
+            cell.source = right_answer(sheet, name)
+    return notebook
+
+
+def save(notebook, path):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    nbformat.write(notebook, path)
+    return path
+
+
+def faults(sheet, notebook, only=None):
+    """Judged in this process, which is quicker than `othello mark`, and has no limits."""
+    cells = [cell.source if cell.cell_type == "code" else "" for cell in notebook.cells]
+    news = judge(asdict(sheet), cells, only or list(sheet.exercises), 30)
+    return {each["task"]: each["fault"] for each in news if "task" in each}
+
+
+def onnx_model(nodes, constants=None, boards=("n", 8, 8, 3)):
+    """A graph from "boards" to "values". A node is (operator, inputs, output)."""
+    from onnx import TensorProto, helper, numpy_helper
+
+    nodes = [helper.make_node(n[0], n[1], [n[2]]) if type(n) is tuple else n for n in nodes]
+    graph = helper.make_graph(
+        nodes,
+        "entry",
+        [helper.make_tensor_value_info("boards", TensorProto.FLOAT, boards)],
+        [helper.make_tensor_value_info("values", TensorProto.FLOAT, None)],
+        [numpy_helper.from_array(np.asarray(v), name) for name, v in (constants or {}).items()],
+    )
+    return helper.make_model(graph, opset_imports=[helper.make_opsetid("", 18)], ir_version=9)
+
+
+def onnx_mlp(weights):
+    """The same network as an ol.MLP with one hidden layer."""
+    nodes = [
+        ("Flatten", ["boards"], "flat"),
+        ("Gemm", ["flat", "weight0", "bias0"], "sums"),
+        ("Relu", ["sums"], "units"),
+        ("Gemm", ["units", "weight1", "bias1"], "out"),
+        ("Tanh", ["out"], "values"),
+    ]
+    return onnx_model(nodes, {f"{k}{n}": v for n in (0, 1) for k, v in weights[n].items()})
+
+
+def untrained(seed, hidden=8, outputs="moves"):
+    """A run with random weights, made without compiling a training."""
+    network, settings = ol.MLP(hidden=(hidden,), outputs=outputs), Settings("own", games=1)
+    settings = Settings.checked(settings.stored() | {"test_every": 1})
+    make_player = partial(network_player, network, 8)
+    return ol.Run(settings, network.init(jax.random.key(seed)), make_player, network)
