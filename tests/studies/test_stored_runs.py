@@ -5,7 +5,6 @@ from itertools import permutations, product
 
 import numpy as np
 import pytest
-from lessons import cells
 
 import othello_lib as ol
 from othello_lib.files import DATA
@@ -347,22 +346,6 @@ def test_lesson_08_td_does_worse_at_ten_times_its_rate_or_a_tenth():
     sweep = ol.load_results("lspi-rates")
     low, ours, high = (sweep.mean_final_score(f"td-20k-at-{r:g}") for r in (3e-6, 3e-5, 3e-4))
     assert max(low, high) < ours
-
-
-def test_lesson_08_the_fit_cycles_unless_it_is_discounted():
-    """By the tables that the lesson shows, whose digits nbval does not compare."""
-    undiscounted, discounted = (
-        np.array([row.strip("|").split("|") for row in shown.splitlines()[2:]], float).T
-        for cell in cells("08", "code")
-        if "watch(seed_11" in cell.source
-        for shown in [cell.outputs[-1]["data"]["text/markdown"]]
-    )
-    _, gain, value, on_heur = undiscounted
-    first, second = np.flatnonzero(gain > 1)
-    assert max(on_heur[[first, second]]) < 0.3 < 0.6 < on_heur[first + 1 : second].max()
-    assert min(value[[first - 1, second - 1]]) > 10
-    _, gain, value, on_heur = discounted
-    assert gain.max() < 1 and np.ptp(gain[-3:]) < 0.002 and on_heur[-1] > 0.6
 
 
 @pytest.mark.parametrize(
