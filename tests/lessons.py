@@ -9,8 +9,9 @@ LESSONS = {path.name.split("_")[0]: path for path in sorted(ROOT.glob("notebooks
 
 
 def cells(number, kind=None):
+    """Without the install cell that the badge command gives to a copy on GitHub."""
     every = nbformat.read(LESSONS[number], as_version=4).cells
-    return [cell for cell in every if kind in (None, cell.cell_type)]
+    return [cell for cell in every if kind in (None, cell.cell_type) and not tagged(cell, "colab")]
 
 
 def tagged(cell, tag):

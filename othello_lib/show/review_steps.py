@@ -23,11 +23,9 @@ class Steps(ipywidgets.VBox):
         self.board, self.advice, self.curve = (ipywidgets.HTML() for _ in range(3))
         # No number beside it: "43" moves played would quarrel with the heading's "Move 44".
         self.slider = ipywidgets.IntSlider(
-            max=len(analysis.turns) - 1,
-            readout=False,
-            tooltip="Moves played",
-            layout={"width": "320px"},
+            max=len(analysis.turns) - 1, readout=False, layout={"width": "320px"}
         )
+        self.slider.tooltip = "Moves played"  # ipywidgets 7 has none, and warns of it as a keyword
         self.slider.observe(self._redraw, "value")
         self.buttons = [ipywidgets.Button(description=words) for words in _BUTTONS]
         for button in self.buttons:

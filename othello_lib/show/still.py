@@ -8,6 +8,7 @@ from othello_lib.show.chart import Chart
 from othello_lib.show.picture import Picture
 
 SPARE = "othello-spare"
+WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 
 # Jupyter prefers a widget to the picture beside it even when the widget's kernel is gone, and then
 # shows only the words "model not found". These rules put the next output in the place of those.
@@ -31,7 +32,11 @@ class WithStill:
         raise NotImplementedError
 
     def _repr_mimebundle_(self, **options: Any) -> tuple[dict, dict]:
-        live, live_metadata = _with_metadata(super()._repr_mimebundle_(**options))  # type: ignore[misc]
+        widget: Any = super()
+        if hasattr(widget, "_repr_mimebundle_"):
+            live, live_metadata = _with_metadata(widget._repr_mimebundle_(**options))
+        else:  # ipywidgets 7, which Colab has
+            live, live_metadata = {WIDGET_VIEW: widget.get_view_spec()}, {}
         still, still_metadata = _with_metadata(self._still()._repr_mimebundle_())
         return still | live | {"text/plain": repr(self)}, still_metadata | live_metadata
 
