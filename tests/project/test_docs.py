@@ -21,7 +21,7 @@ def page(name):
     "name",
     [
         "README.md",
-        *(f"docs/{name}.md" for name in ("api", "agents", "adapters", "games", "teachers")),
+        *(f"docs/{name}.md" for name in ("api", "agents", "adapters", "games", "projects")),
     ],
 )
 def test_the_examples_run(name, tmp_path, monkeypatch):
