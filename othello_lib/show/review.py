@@ -124,7 +124,7 @@ def _read(source: Any) -> Games:
     except OthelloError:
         if size := _smaller_board_of(source):
             raise OthelloError(
-                f"This game is on {size} × {size}, and a review takes only 8 × 8. "
+                f"This game is on {size} × {size}, and moves alone are read as 8 × 8. "
                 f"To step through it, load its moves on ol.Board('human', size={size})."
             ) from None
         raise

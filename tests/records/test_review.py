@@ -220,7 +220,7 @@ def test_it_takes_what_read_games_gives():
     [
         ({"advisers": []}, "at least one adviser"),
         ({"advisers": "huer"}, "Did you mean 'heur'"),
-        ({"source": "d3 b4"}, "on 4 × 4, and a review takes only 8 × 8"),
+        ({"source": "d3 b4"}, "on 4 × 4, and moves alone are read as 8 × 8"),
         ({"source": b"c2 b2"}, "on 6 × 6"),
         ({"source": "f5 b1"}, "White cannot play b1"),
         ({"advisers": replace(JUDGE, size=4, resize=None)}, "plays only on 4 × 4"),
