@@ -179,6 +179,12 @@ def _updated(judge: Callable = _estimate, **changes: Callable) -> Callable:
     return slip
 
 
+def _a_always_chooses(network: Callable, estimate: Callable, *given: Any) -> tuple:
+    _, weights, _, (*_, next_boards, next_legal), _, _ = given
+    for_a = estimate(*(network(each, next_boards) for each in weights), next_legal)
+    return double_q_update(network, lambda *_: for_a, *given)
+
+
 def _turns(luck: Luck, size: int) -> Case:
     shape = int(luck.integers(1, size + 2)), 1 + size // 3
     discounts = luck.choice([1.0, 1.0, -1.0, 0.0], shape)
@@ -228,6 +234,9 @@ EXERCISES = [
             ),
             "The two have changed jobs. The network that learns is the one that chooses.": (
                 _updated(lambda own, other, legal: _estimate(other, own, legal))
+            ),
+            "A chooses and B judges in every game. Who should choose where B is the learner?": (
+                _a_always_chooses
             ),
             _WRONG_COIN: _updated(heads=jnp.logical_not),
             "A learns from every game, and B from none.": _updated(heads=jnp.ones_like),

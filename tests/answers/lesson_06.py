@@ -29,7 +29,7 @@ def one_by_one(a, b, legal, tries, heads, rate, judge=lambda own: 1 - own):
     return new
 
 
-def update(swapped=False, coin=lambda heads: heads):
+def update(swapped=False, coin=lambda heads: heads, a_chooses=False):
     def take(network, estimate, optimiser, weights, moments, turn, heads, scale):
         boards, moves, reward, discount, next_boards, next_legal = turn
 
@@ -41,6 +41,8 @@ def update(swapped=False, coin=lambda heads: heads):
             return jnp.take_along_axis(learner_first(weights, boards)[0], moves[:, None], 1)[:, 0]
 
         opinions = learner_first(weights, next_boards)[:: -1 if swapped else 1]
+        if a_chooses:
+            opinions = [network(each, next_boards) for each in weights]
         targets = reward + discount * estimate(*opinions, next_legal)
         return gradient_step(value_of, optimiser, weights, moments, targets, scale)
 
@@ -71,7 +73,11 @@ ANSWERS = {
     ),
     "double_q_update": (
         update(),
-        [(update(swapped=True), "changed jobs"), (update(coin=jnp.ones_like), "B from none")],
+        [
+            (update(swapped=True), "changed jobs"),
+            (update(coin=jnp.ones_like), "B from none"),
+            (update(a_chooses=True), "B judges in every game"),
+        ],
     ),
     "real_returns": (
         looking_ahead,
