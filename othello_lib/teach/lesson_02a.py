@@ -326,6 +326,9 @@ EXERCISES = [
             "The next state's value counts as it stands. Is it always yours, and always there?": (
                 _summed(lambda c, r, d, v: c * (r + v))
             ),
+            "Every reward counts in full, however unlikely it is.": (
+                _summed(lambda c, r, d, v: r + c * d * v)
+            ),
             "The chance weighs only a part of its outcome.": (
                 _summed(lambda c, r, d, v: c * r + d * v)
             ),
