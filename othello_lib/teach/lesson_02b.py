@@ -328,6 +328,10 @@ EXERCISES = [
             "The best move gets no share of ε. A random move may happen to be the best.": (
                 _sharing(list, lambda moves, best: [m for m in moves if m not in best] or moves)
             ),
+            "When moves tie, your chances add up to more than 1.": lambda values, epsilon: {
+                move: epsilon / len(values) + (1 - epsilon) * (value == max(values.values()))
+                for move, value in values.items()
+            },
             "ε is the chance of exploring, and you have it the other way round.": (
                 lambda move_values, epsilon: exploring_chances(move_values, 1 - epsilon)
             ),
