@@ -245,6 +245,9 @@ EXERCISES = [
             "That is right only if the opponent moves next. What of a pass, and of the end?": (
                 _valued(lambda reward, discount, value: -value)
             ),
+            "You always turn the sign. What of a pass, and of a game that is over?": _valued(
+                lambda reward, discount, value: reward - value
+            ),
             _LOST_SIGN: _valued(lambda reward, discount, value: reward + abs(discount) * value),
             _NO_PASS: _valued(lambda reward, discount, value: reward - abs(discount) * value),
             "You show the network the board before the move, where all moves look alike.": (
