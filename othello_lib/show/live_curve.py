@@ -36,8 +36,9 @@ def live_curve(run: Run) -> str:
         parts.append(f'<polyline points="{points}" {pen}/>')
         parts.append(f'<path d="M{LEFT + WIDTH + 10} {TOP + 6 + 16 * line}h24" {pen}/>')
         parts.append(_text(LEFT + WIDTH + 40, TOP + 10 + 16 * line, f"against {name}", "start"))
+    width = max([540, *(LEFT + WIDTH + 90 + 7 * len(name) for name in run.curve.scores)])
     return (
-        '<svg viewBox="0 0 540 140" width="540" style="max-width:100%" font-size="11" '
+        f'<svg viewBox="0 0 {width} 140" width="{width}" style="max-width:100%" font-size="11" '
         'fill="currentColor" role="img" aria-label="The learning curve so far">'
         + "".join(parts)
         + "</svg>"
