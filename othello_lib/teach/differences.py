@@ -67,6 +67,9 @@ def _first_difference(found: Any, expected: Any, path: str) -> Callable[[], str]
             return contrast
         ours, yours = _parts(expected), _parts(found)
         if ours.keys() != yours.keys():
+            if len(ours) > _MOST_SHOWN:
+                odd = min(ours.keys() ^ yours.keys())
+                return lambda: f"{what} should {'' if odd in ours else 'not '}have {odd}"
             return lambda: f"{what} should have {', '.join(ours)}, but has {', '.join(yours)}"
     elif (array := _as_array(expected)) is None:
         return None if type(found) is type(expected) and found == expected else contrast
@@ -106,6 +109,8 @@ def _array_difference(
 
 
 def _parts(nest: Any) -> dict[str, Any]:
+    if isinstance(nest, dict):  # JAX would sort the keys, and a wrong answer's may be of any kind
+        return {f"[{key!r}]": nest[key] for key in sorted(nest, key=repr)}
     parts, _ = jax.tree.flatten_with_path(nest, is_leaf=lambda part: part is not nest)
     return {jax.tree_util.keystr(path): part for path, part in parts}
 

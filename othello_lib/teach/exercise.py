@@ -128,12 +128,21 @@ def _outcome(exercise: Exercise, function: Callable, case: Case) -> Outcome:
             result = function(*given)
         except Exception as error:
             return Outcome(error, printed.getvalue(), False)
+        if _holds_itself(result):  # NumPy would unfold it until the memory ran out
+            return Outcome("a list that holds itself", printed.getvalue(), False)
         if exercise.tidy and result is not None:
             with suppress(Exception):  # what cannot be tidied is reported as it is
                 result = exercise.tidy(result)
     pairs = zip(given, case.arguments, strict=True)
     changed = any(isinstance(x, _CAN_CHANGE) and not same(x, was) for x, was in pairs)
     return Outcome(result, printed.getvalue(), changed)
+
+
+def _holds_itself(value: Any, outer: tuple[int, ...] = ()) -> bool:
+    if not isinstance(value, list | tuple | dict):
+        return False
+    parts = value.values() if isinstance(value, dict) else value
+    return id(value) in outer or any(_holds_itself(each, (*outer, id(value))) for each in parts)
 
 
 def _compiled(function: Callable, run: bool = True) -> Callable:

@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from functools import cache
+from functools import cache, partial
 from math import isnan
 from typing import Any, TypeAlias
 
@@ -247,15 +247,27 @@ def _least_sure(table: Table, position: Position) -> str:
     return min(position.legal_moves, key=lambda m: round(abs(table.get((position, m), 0.0)), 6))
 
 
-def _a_few_games(luck: Luck, size: int) -> Case:
+def _restless(table: Table, position: Position) -> str:
+    """Another, which may change its mind if it is asked again after an update, as dice would."""
+    learned = sum(abs(value) > 1e-6 for value in table.values())
+    return position.legal_moves[learned % len(position.legal_moves)]
+
+
+_CHOICES = {
+    _least_sure: "takes the first move that is nearest to 0",
+    _restless: "goes on to the next legal move for each value in the table that is not 0",
+}
+
+
+def _a_few_games(choose: Choose, luck: Luck, size: int) -> Case:
     game = _last_moves()
     start = pick(luck, [p for p in game if game[p] and size // 2 <= p.empties <= 1 + size])
     games, name = size * (1 + size // 3), pick(luck, list(_STEP_SIZES))
     words = (
         f"after {games} game{'s' * (games > 1)} from {start!r} with step_size(n) = {name}, where "
-        "`turn` makes one move and no reply, and `choose` takes the first move that is nearest to 0"
+        f"`turn` makes one move and no reply, and `choose` {_CHOICES[choose]}"
     )
-    return Case(words, (start, _one_move, _least_sure, _STEP_SIZES[name], games))
+    return Case(words, (start, _one_move, choose, _STEP_SIZES[name], games))
 
 
 def _with_every_entry(table: Table) -> dict:
@@ -264,18 +276,19 @@ def _with_every_entry(table: Table) -> dict:
     return dict.fromkeys(entries, 0.0) | {key: x for key, x in table.items() if x != 0}
 
 
-def _aiming_at(target_of: Callable) -> Callable:
+def _aiming_at(target_of: Callable, chooses_again: bool = False) -> Callable:
     """A slip with its own target, of the reward, the discount, and the next moves' values."""
 
     def slip(start: Position, turn: Turn, choose: Choose, step_size: StepSize, games: int) -> Table:
         table, updates = _with_every_entry({}), _with_every_entry({})
         for _ in range(games):
-            position = start
+            position, move = start, ""
             while not position.is_over:
-                entry = position, choose(table, position)
+                entry = position, choose(table, position) if chooses_again or not move else move
                 position, reward, discount = turn(*entry)
-                ahead = [table[position, move] for move in position.legal_moves] or [0.0]
-                chosen = table[position, choose(table, position)] if discount else 0.0
+                ahead = [table[position, each] for each in position.legal_moves] or [0.0]
+                move = choose(table, position) if discount else ""
+                chosen = table.get((position, move), 0.0)
                 updates[entry] += 1
                 target = target_of(reward, discount, chosen, max(ahead))
                 table[entry] += step_size(updates[entry]) * (target - table[entry])
@@ -340,11 +353,18 @@ EXERCISES = [
     ),
     Exercise(
         sarsa_table,
-        _a_few_games,
+        partial(_a_few_games, _restless),
         {
             _ONLY_THE_REWARD: _aiming_at(lambda r, d, chosen, best: r),
             _LOST_SIGN: _aiming_at(lambda r, d, chosen, best: r + chosen),
             "You aim at the best next move. Which one does Sarsa learn from?": q_learning_table,
+            "You aim at the best next move, and not at the one that you go on to play.": (
+                _aiming_at(lambda r, d, chosen, best: r + d * best)
+            ),
+            "You choose a move for the target, and then choose again to play. Sarsa plays the "
+            "very move that it learned from.": (
+                _aiming_at(lambda r, d, chosen, best: r + d * chosen, chooses_again=True)
+            ),
             **_step_slips(sarsa_table),
         },
         tidy=_with_every_entry,
@@ -352,7 +372,7 @@ EXERCISES = [
     ),
     Exercise(
         q_learning_table,
-        _a_few_games,
+        partial(_a_few_games, _least_sure),
         {
             _ONLY_THE_REWARD: _aiming_at(lambda r, d, chosen, best: r),
             _LOST_SIGN: _aiming_at(lambda r, d, chosen, best: r + best),

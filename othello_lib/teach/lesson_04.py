@@ -257,6 +257,9 @@ EXERCISES = [
             "You return the values of all the moves. Which one was played in each game?": _outputs(
                 lambda values, moves: values
             ),
+            "You take each row's best value. Was the best move the one played?": _outputs(
+                lambda values, moves: values.max(axis=1)
+            ),
             "You pick whole rows. A row is a game: what is a move?": _outputs(
                 lambda values, moves: values[moves]
             ),

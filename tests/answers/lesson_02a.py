@@ -66,6 +66,7 @@ ANSWERS = {
             (lambda r, d: forwards(r, d)[::-1], "wrong order"),
             (lambda r, d: [sum(r[t:]) for t in range(len(r))], "the same side"),
             (lambda r, d: forwards(r, [-1] * len(r)), "must pass"),
+            (lambda r, d: (x := [], [x.append(x) for _ in r])[0], "holds itself"),
         ],
     ),
     "next_turns": (
@@ -83,6 +84,7 @@ ANSWERS = {
             (lambda o, v: sum(r + d * v[s] for _, s, r, d in o), "however unlikely"),
             (lambda o, v: sum(c * (r + v[s]) for c, s, r, _ in o), "always yours"),
             (lambda o, v: sum(c * r + d * v[s] for c, s, r, d in o), "only a part"),
+            (lambda o, v: sum(r + c * d * v[s] for c, s, r, d in o), "counts in full"),
         ],
     ),
     "policy_sweep": (

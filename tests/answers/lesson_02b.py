@@ -29,28 +29,29 @@ def chances(values, epsilon, most=99):
     return {m: epsilon / len(values) + (1 - epsilon) * (m in best) / len(best) for m in values}
 
 
-def controlling(next_value, moves_on=True):
+def controlling(next_value, moves_on=True, chooses_again=False):
     def learn(start, turn, choose, step_size, games):
         q, seen = defaultdict(float), Counter()
         for _ in range(games):
-            s, discount = start, 1
+            s, a, discount = start, choose(q, start), 1
             while discount:
-                a = choose(q, s)
                 after, reward, discount = turn(s, a)
-                target = reward + discount * next_value(q, after, choose) if discount else reward
+                b = choose(q, after) if discount else None
+                target = reward + discount * next_value(q, after, b) if discount else reward
                 seen[s, a] += 1
                 q[s, a] = (1 - step_size(seen[s, a])) * q[s, a] + step_size(seen[s, a]) * target
-                s = after if moves_on else s
+                if moves_on and discount:
+                    s, a = after, choose(q, after) if chooses_again else b
         return q
 
     return learn
 
 
-def played(q, s, choose):
-    return q[s, choose(q, s)]
+def played(q, s, a):
+    return q[s, a]
 
 
-def best(q, s, choose):
+def best(q, s, _):
     return max(q[s, a] for a in s.legal_moves)
 
 
@@ -77,12 +78,18 @@ ANSWERS = {
         [
             (lambda values, epsilon: chances(values, epsilon, most=1), "favour the first"),
             (lambda values, epsilon: chances(values, 1 - epsilon), "other way round"),
+            (
+                lambda v, e: {m: e / len(v) + (1 - e) * (v[m] == max(v.values())) for m in v},
+                "more than 1",
+            ),
         ],
     ),
     "sarsa_table": (
         controlling(played),
         [
             (controlling(best), "best next move"),
+            (controlling(best, chooses_again=True), "best next move"),
+            (controlling(played, chooses_again=True), "choose again"),
             (controlling(lambda *_: 0), "the reward alone"),
             (controlling(played, moves_on=False), "never moves on"),
         ],
@@ -92,8 +99,12 @@ ANSWERS = {
         [
             (controlling(played), "which move is played next"),
             (controlling(lambda *given: max(0, best(*given))), "never below 0"),
+            (lambda start, *_: {("a1", start): 1.0}, "should not have [('a1', "),
         ],
     ),
 }
 
-ALSO_RIGHT = [("monte_carlo_values", predicting(whole_return, order=reversed))]
+ALSO_RIGHT = [
+    ("monte_carlo_values", predicting(whole_return, order=reversed)),
+    ("q_learning_table", controlling(best, chooses_again=True)),
+]

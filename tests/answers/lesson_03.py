@@ -94,6 +94,12 @@ ANSWERS = {
                 lambda env, net, w, g, m: worth(env, net, w, g, *env.after(g, m)[1:]),
                 "before the move",
             ),
+            (
+                lambda env, net, w, g, m: (
+                    env.after(g, m)[1] + worth(env, net, w, env.after(g, m)[0], 0, -1)
+                ),
+                "always turn the sign",
+            ),
         ],
     ),
     "epsilon_greedy": (

@@ -84,6 +84,7 @@ ANSWERS = {
         by_one_hot,
         [
             (lambda env, net, w, games, moves: net(w, env.observe(games))[:, moves], "every row"),
+            (lambda env, net, w, games, moves: net(w, env.observe(games)).max(1), "best value"),
             (
                 lambda env, net, w, g, moves: by_one_hot(
                     env, net, w, env.after(g, moves)[0], moves
