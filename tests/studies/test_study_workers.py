@@ -211,6 +211,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_files(
     for status in run_study(TINY, tmp_path / "out", scheduler=address):
         if status.done == 1:
             doomed.kill()
+    (tmp_path / "out" / "tiny" / "study.json").unlink()  # the declaration, which is no run
     assert contents(tmp_path / "out") == contents(undisturbed)
     assert not list(tmp_path.glob("survivor/**/seed-*"))
 
