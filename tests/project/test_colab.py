@@ -100,8 +100,9 @@ def environment(tmp_path_factory):
         cells = [
             "import sys, numpy, matplotlib.pyplot\nsys.modules['google.colab'] = sys",
             colab.INSTALL.replace("ADDRESS", ROOT.as_uri()),
+            "del sys.modules['google.colab']",  # JAX would look inside it
             # In the same kernel, as nobody is asked to restart it.
-            "import othello_lib as ol\nol.match('heur', 'rand', games=4)",
+            "import othello_lib as ol\nol.match('heur', 'rand')",
             f"assert ol.__file__.startswith({str(folder)!r})",
         ]
         execute(new_notebook(cells=list(map(new_code_cell, cells))), folder)
