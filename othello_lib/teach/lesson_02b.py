@@ -253,7 +253,7 @@ def _restless(table: Table, position: Position) -> str:
     return position.legal_moves[learned % len(position.legal_moves)]
 
 
-_CHOICES = {
+_CHOICES: dict[Choose, str] = {
     _least_sure: "takes the first move that is nearest to 0",
     _restless: "goes on to the next legal move for each value in the table that is not 0",
 }
