@@ -12,12 +12,14 @@ import numpy as np
 from othello_lib.errors import OthelloError
 from othello_lib.learn.linear import LinearMinimax
 from othello_lib.learn.networks import MLP, Average, ConvNet
+from othello_lib.learn.patterns import Patterns
 from othello_lib.learn.settings import Settings
 from othello_lib.learn.tuples import NTuples
 from othello_lib.version import __version__
 
 FORMAT = 2
-NETWORKS = {kind.__name__: kind for kind in (MLP, ConvNet, NTuples, Average, LinearMinimax)}
+_KINDS = MLP, ConvNet, NTuples, Average, LinearMinimax, Patterns
+NETWORKS = {kind.__name__: kind for kind in _KINDS}
 LARGEST_FILE = 200_000_000  # bytes, once unpacked
 
 

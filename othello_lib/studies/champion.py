@@ -1,12 +1,17 @@
-"""Not a paper's study: the one run that makes the champion.
+"""Not a paper's study: the runs that make the champions. Each learns from self-play alone, and is
+simply the agent that its run ends with.
 
-It learns from self-play alone. Its tuples and its rate were chosen in short runs on seed 1000, by
-their scores against minimax players. It counts discs because, without that, HEUR wipes it out far
-more often. No agent of the papers and no published player had a part in those choices, and the
-champion is simply the agent that this run ends with.
+`ntuple` is the first. Its tuples and its rate were chosen in short runs on seed 1000, by their
+scores against minimax players. It counts discs because, without that, HEUR wipes it out far more
+often. No agent of the papers and no published player had a part in those choices.
+
+`patterns` was designed not to be wiped out. Its settings were chosen in short runs on seeds from
+1000 up, by their scores against greedy, HEUR, BENCH and `ntuple`, from the standard openings and
+the league's. The unseen openings and the published players had no part in that.
 """
 
 from othello_lib.studies.study import Row, Study, Table
+from othello_lib.tuned.patterns import make_patterns
 
 # Mostly the patterns of Michael Buro's Logistello: edges, corners, rows and diagonals.
 TUPLES = (
@@ -26,7 +31,7 @@ TUPLES = (
 
 STUDY = Study(
     "champion",
-    title="Ours: a large n-tuple network",
+    title="Ours: two large n-tuple networks",
     conditions={
         "ntuple": {
             "method": "ntuple",
@@ -37,8 +42,16 @@ STUDY = Study(
             "games": 3_000_000,
             "test_every": 50_000,
             "test_against": ("heur", "minimax-2"),
-        }
+        },
+        "patterns": {
+            "method": make_patterns,
+            "tuples": TUPLES,
+            "stages": 15,
+            "games": 8_000_000,
+            "test_every": 200_000,
+            "test_against": ("heur", "minimax-2"),
+        },
     },
     seeds=1,
-    tables=[Table("Against minimax-2", "minimax-2", [Row("ntuple")], "final")],
+    tables=[Table("Against minimax-2", "minimax-2", [Row("ntuple"), Row("patterns")], "final")],
 )

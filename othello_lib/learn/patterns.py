@@ -1,0 +1,74 @@
+"""The champion's network: n-tuples, and three tables for what no tuple is large enough to see."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import jax
+import jax.numpy as jnp
+
+from othello_lib.compiling import compute_once
+from othello_lib.errors import OthelloError, whole_number
+from othello_lib.game.bitboards import Bitboard, count
+from othello_lib.game.rules import DIRECTIONS, State, encode, legal_moves, run_from, swap_sides
+from othello_lib.learn.game_batch import from_planes
+from othello_lib.learn.networks import Network
+from othello_lib.learn.tuples import check_room, check_tuples, squares_of, weights_a_stage
+from othello_lib.play import ntuples
+
+COUNTS = 65  # a table has a row and a column for each count from 0 to 64
+# A tuple is looked up in eight images, and so takes eight shares of a step. These take three.
+COUNT_TABLES, COUNT_LOOKUPS = 3, 3
+
+
+@dataclass(frozen=True)
+class Patterns(Network):
+    """The tables count the two sides' discs, their moves, and the waiting side's safe discs.
+
+    Having few discs is good until the last one is flipped. The third table sees that coming.
+    """
+
+    tuples: Sequence[str]
+    stages: int
+    outputs: str = field(default="board", kw_only=True)
+
+    def __post_init__(self) -> None:
+        if (self.outputs, self.size) != ("board", 8):
+            raise OthelloError("Patterns give the value of a board of 8 × 8, and nothing else.")
+        self._set(tuples=check_tuples("tuples", self.tuples))
+        self._set(stages=whole_number("stages", self.stages, 1, 60))
+        check_room(self.tuples, self.stages)
+
+    @property
+    def stage_size(self) -> int:
+        return weights_a_stage(self.tuples) + COUNT_TABLES * COUNTS**2
+
+    def init(self, key: jax.Array) -> jax.Array:
+        return jnp.zeros(self.stages * self.stage_size, jnp.float32)
+
+    def places(self, states: State) -> jax.Array:
+        """Which weights each state looks up, of shape (lookups, games)."""
+        mine, theirs = count(states.mine), count(states.theirs)
+        pairs = [
+            (mine, theirs),
+            (count(legal_moves(states)), count(legal_moves(swap_sides(states)))),
+            (theirs, count(states.theirs & ~capturable(states))),
+        ]
+        first = weights_a_stage(self.tuples)
+        counted = [first + (n * COUNTS + a) * COUNTS + b for n, (a, b) in enumerate(pairs)]
+        stage = (mine + theirs - 5).clip(0) * self.stages // 60  # 5 to 64 discs
+        counted, stage = compute_once((counted, stage))
+        images = [ntuples.symmetric_images(each) for each in squares_of(self.tuples)]
+        found = ntuples.active_places(ntuples.lookups_for(images), encode(states))
+        return jnp.vstack([found, *counted * COUNT_LOOKUPS]) + stage * self.stage_size
+
+    def _sums(self, weights: Any, boards: jax.Array) -> jax.Array:
+        return ntuples.total(weights, self.places(from_planes(boards)))
+
+
+def capturable(state: State) -> Bitboard:
+    """Their discs that lie in a line between one of mine and an empty square."""
+    empty, found = ~(state.mine | state.theirs), jnp.zeros_like(state.mine)
+    for way in DIRECTIONS:
+        found |= run_from(state.mine, state.theirs, way) & run_from(empty, state.theirs, -way)
+    return found
