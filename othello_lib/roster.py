@@ -19,6 +19,7 @@ from othello_lib.learn import env
 from othello_lib.learn.agent import Agent
 from othello_lib.learn.loading import read_run
 from othello_lib.learn.run import Run
+from othello_lib.learn.tree_search import MOST_SIMULATIONS, with_tree_search
 from othello_lib.play.endgame import MOST_EMPTIES, with_exact_endgame
 from othello_lib.play.fixed import (
     BENCH_WEIGHTS,
@@ -65,14 +66,20 @@ NAME_THEM = "Give the players names of your own with a dict, as in {'mine': run}
 
 
 def player(
-    who: PlayerLike, *, depth: int = 1, exact: int = 0, as_white: str | None = None
+    who: PlayerLike,
+    *,
+    depth: int = 1,
+    simulations: int = 0,
+    exact: int = 0,
+    as_white: str | None = None,
 ) -> Player:
     """A player from a name, a run, a function, or a file: a saved agent, `.player` or `.onnx`.
 
     The names are "rand", "greedy", "heur", "bench", "squares", "self-taught", "champion",
-    "minimax-4" (at any depth, and "minimax-4-discs" to count discs), and a stored agent such as
-    "van-der-ree/q-heur". `depth` makes an agent look that many moves ahead, and with `exact` it
-    plays perfectly once that few squares are empty. "champion-depth-3+exact-12" says the same.
+    "alphazero", "minimax-4" (at any depth, and "minimax-4-discs" to count discs), and a stored
+    agent such as "van-der-ree/q-heur". `depth` makes an agent look that many moves ahead, or
+    `simulations` gives it a tree search. With `exact` it plays perfectly once that few squares are
+    empty. "champion-depth-3+exact-12" and "champion-simulations-64" say the same.
     `as_white` is for `.player` files: "swap" the colours (the default) or "negate" the sum.
     """
     if _is_player_file(who):
@@ -81,8 +88,13 @@ def player(
         found = _find(who)
     else:
         raise OthelloError("as_white is only for .player files.")
-    if whole_number("depth", depth, 1, DEEPEST) > 1:
-        found = with_search(found, int(depth))
+    depth = whole_number("depth", depth, 1, DEEPEST)
+    if whole_number("simulations", simulations, 0, MOST_SIMULATIONS):
+        if depth > 1:
+            raise OthelloError("Give either a depth or simulations: they are two kinds of search.")
+        found = with_tree_search(found, int(simulations))
+    elif depth > 1:
+        found = with_search(found, depth)
     exact = whole_number("exact", exact, 0, MOST_EMPTIES)
     return with_exact_endgame(found, exact) if exact else found
 
@@ -215,17 +227,20 @@ def _is_player_file(who: object) -> bool:
 def _built_in(name: str) -> Player | None:
     if name in _FIXED:
         return _fixed(name)
-    if search := re.fullmatch(r"minimax[- ]?(-?[0-9.]{1,9})(?:-(\w+))?", name):
-        depth = int(search[1]) if search[1].lstrip("-").isdigit() else search[1]
+    if minimax := re.fullmatch(r"minimax[- ]?(-?[0-9.]{1,9})(?:-(\w+))?", name):
+        depth = int(minimax[1]) if minimax[1].lstrip("-").isdigit() else minimax[1]
         return minimax_player(
             whole_number("The depth of a minimax player", depth, 1, 60),
-            one_of("heuristic", search[2] or "mobility", HEURISTICS),
+            one_of("heuristic", minimax[2] or "mobility", HEURISTICS),
         )
     if name in _SHIPPED or name in _stored_names(name):
         return _from_file(stored_agent_path(name)).renamed(name)
-    helped = re.fullmatch(r"(.+?)(?:-depth-([0-9]{1,9}))?(?:\+exact-([0-9]{1,9}))?", name)
+    helped = re.fullmatch(
+        r"(.+?)(?:-(depth|simulations)-([0-9]{1,9}))?(?:\+exact-([0-9]{1,9}))?", name
+    )
     if helped and helped[1] != name and (plain := _built_in(helped[1])):
-        return player(plain, depth=int(helped[2] or 1), exact=int(helped[3] or 0))
+        search: Any = {helped[2]: int(helped[3])} if helped[2] else {}
+        return player(plain, **search, exact=int(helped[4] or 0))
     return None
 
 

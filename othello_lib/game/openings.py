@@ -21,7 +21,7 @@ def openings(kind: str = "standard", size: int = 8) -> tuple[Position, ...]:
     start = Position(size=size)
     if kind == "standard":
         return _after_four_moves(start)
-    return _after_random_moves(start, *((10, 944, 0) if kind == "unseen" else (8, 236, 1)))
+    return after_random_moves(start, *((10, 944, 0) if kind == "unseen" else (8, 236, 1)))
 
 
 def check_openings(given: object, size: int) -> tuple[Position, ...]:
@@ -51,7 +51,7 @@ def _after_four_moves(start: Position) -> tuple[Position, ...]:
 
 
 @cache
-def _after_random_moves(
+def after_random_moves(
     start: Position, plies: int, how_many: int, seed: int
 ) -> tuple[Position, ...]:
     """No training game starts from these, so they show what an agent has not merely memorised."""

@@ -81,9 +81,11 @@ def network_player(network: Any, size: int, weights: Any) -> Player:
     outputs = outputs_of(network, size, weights)
     # A function of the learner's is compiled afresh: what it reads may have changed since.
     functions = _functions if isinstance(network, Network) else _functions.__wrapped__
-    evaluate, choose = functions(network, size, outputs)
+    evaluate, choose, guide = functions(network, size, outputs)
     has_values, searches = outputs != "policy", getattr(network, "searches", False)
-    return Player("", evaluate, weights, choose, True, searches, has_values, has_values, size)
+    return Player(
+        "", evaluate, weights, choose, True, searches, has_values, has_values, size, guide=guide
+    )
 
 
 def outputs_of(network: Any, size: int, weights: Any) -> str:
@@ -102,17 +104,19 @@ def outputs_of(network: Any, size: int, weights: Any) -> str:
 
 
 @cache
-def _functions(network: Any, size: int, outputs: str) -> tuple[Callable, Callable | None]:
-    """A player's `evaluate` and `choose`. Values go from -1..1 to a score's scale of 0..1."""
+def _functions(network: Any, size: int, outputs: str) -> tuple[Callable, Any, Any]:
+    """A player's `evaluate`, `choose` and `guide`. The first puts values on a score's 0 to 1."""
 
     def look(weights: Any, states: State, legal: jax.Array) -> Any:
         planes = compute_once(tuple(map(halves, (states.mine, states.theirs, legal))))
         return network(weights, to_planes(size, *planes).astype(jnp.float32))
 
     def by_square(weights: Any, states: State) -> Values:
-        given = look(weights, states, legal_moves(states))
-        grid = (given[0] if outputs == "both" else given).reshape(-1, size, size)
-        return jnp.pad(grid, ((0, 0), (0, 8 - size), (0, 8 - size))).reshape(-1, 64).T
+        return _on_64_squares(size, look(weights, states, legal_moves(states)))
+
+    def guide(weights: Any, states: State) -> tuple[Values, jax.Array]:
+        logits, values = look(weights, states, legal_moves(states))
+        return _on_64_squares(size, logits), values
 
     def move_values(weights: Any, states: State) -> Values:
         return (by_square(weights, states) + 1) / 2
@@ -127,7 +131,12 @@ def _functions(network: Any, size: int, outputs: str) -> tuple[Callable, Callabl
         return value_each_move(value_of, states)
 
     def top_logit(weights: Any, states: State, dice: jax.Array) -> Move:
-        return best_legal(by_square(weights, states), compute_once(legal_moves(states)))
+        return best_legal(guide(weights, states)[0], compute_once(legal_moves(states)))
 
     evaluate = {"moves": move_values, "policy": by_square}.get(outputs, afterstate_values)
-    return evaluate, top_logit if outputs == "both" else None
+    return (evaluate, top_logit, guide) if outputs == "both" else (evaluate, None, None)
+
+
+def _on_64_squares(size: int, of_moves: jax.Array) -> Values:
+    grid = of_moves.reshape(-1, size, size)
+    return jnp.pad(grid, ((0, 0), (0, 8 - size), (0, 8 - size))).reshape(-1, 64).T

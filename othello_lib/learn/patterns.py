@@ -12,7 +12,7 @@ from othello_lib.errors import OthelloError, whole_number
 from othello_lib.game.bitboards import Bitboard, count
 from othello_lib.game.rules import DIRECTIONS, State, encode, legal_moves, run_from, swap_sides
 from othello_lib.learn.game_batch import from_planes
-from othello_lib.learn.networks import Network
+from othello_lib.learn.networks import MLP, Network
 from othello_lib.learn.tuples import check_room, check_tuples, squares_of, weights_a_stage
 from othello_lib.play import ntuples
 
@@ -72,3 +72,27 @@ def capturable(state: State) -> Bitboard:
     for way in DIRECTIONS:
         found |= run_from(state.mine, state.theirs, way) & run_from(empty, state.theirs, -way)
     return found
+
+
+@dataclass(frozen=True)
+class PatternsAndMLP(Network):
+    """An MLP gives the logits. The board's value is that of the MLP and the `Patterns` together."""
+
+    hidden: Sequence[int]
+    tuples: Sequence[str]
+    stages: int
+    outputs: str = field(default="both", kw_only=True)
+
+    def __post_init__(self) -> None:
+        if (self.outputs, self.size) != ("both", 8):
+            raise OthelloError("This network gives logits and a value on 8 × 8, and nothing else.")
+        mlp, patterns = MLP(self.hidden, outputs="both"), Patterns(self.tuples, self.stages)
+        self._set(hidden=mlp.hidden, tuples=patterns.tuples, stages=patterns.stages)
+        self._set(parts=(mlp, patterns))
+
+    def init(self, key: jax.Array) -> list[Any]:
+        return [part.init(key) for part in vars(self)["parts"]]
+
+    def _sums(self, weights: Any, boards: jax.Array) -> jax.Array:
+        mlp, patterns = vars(self)["parts"]
+        return mlp._sums(weights[0], boards).at[:, -1].add(patterns._sums(weights[1], boards))

@@ -12,13 +12,13 @@ import numpy as np
 from othello_lib.errors import OthelloError
 from othello_lib.learn.linear import LinearMinimax
 from othello_lib.learn.networks import MLP, Average, ConvNet
-from othello_lib.learn.patterns import Patterns
+from othello_lib.learn.patterns import Patterns, PatternsAndMLP
 from othello_lib.learn.settings import Settings
 from othello_lib.learn.tuples import NTuples
 from othello_lib.version import __version__
 
 FORMAT = 2
-_KINDS = MLP, ConvNet, NTuples, Average, LinearMinimax, Patterns
+_KINDS = MLP, ConvNet, NTuples, Average, LinearMinimax, Patterns, PatternsAndMLP
 NETWORKS = {kind.__name__: kind for kind in _KINDS}
 LARGEST_FILE = 200_000_000  # bytes, once unpacked
 

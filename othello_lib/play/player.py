@@ -45,6 +45,10 @@ class Player:
     resize: Callable[["Player", int], "Player"] | None = field(
         default=None, metadata={"static": True}
     )
+    # For a tree search: `guide(params, states)` gives logits, and each state's value from -1 to 1.
+    guide: Callable[[Any, State], tuple[Values, jax.Array]] | None = field(
+        default=None, metadata={"static": True}
+    )
 
     def __repr__(self) -> str:
         return f"<player {self.name}>"

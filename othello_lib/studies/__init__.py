@@ -3,6 +3,7 @@
 from othello_lib.errors import one_of
 from othello_lib.studies import (
     abreast,
+    alphazero,
     champion,
     double_q,
     lspi,
@@ -14,7 +15,8 @@ from othello_lib.studies import (
 from othello_lib.studies.study import Study
 from othello_lib.studies.tuning import Stage
 
-_MODULES = van_der_ree, abreast, td_lambda, double_q, minimax_teacher, lspi, ntuple, champion
+_PAPERS = van_der_ree, abreast, td_lambda, double_q, minimax_teacher, lspi
+_MODULES = *_PAPERS, ntuple, champion, alphazero
 _SEQUELS = td_lambda.MORE, double_q.DEPARTURES, minimax_teacher.MORE, lspi.DISCS
 _TUNED = van_der_ree, td_lambda, double_q, minimax_teacher
 STUDIES = {module.STUDY.name: module.STUDY for module in _MODULES}

@@ -1,0 +1,122 @@
+"""Lend Monte Carlo tree search to any agent that has a value. mctx grows the trees.
+
+A simulation walks down by AlphaZero's rule, PUCT, adds one position to the tree and asks the agent
+about it. The move that is played is the one that the simulations visited most.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import lru_cache, partial
+from typing import Any
+
+import jax
+import jax.numpy as jnp
+
+from othello_lib.compiling import compute_once
+from othello_lib.errors import OthelloError
+from othello_lib.game.bitboards import Move, only, unpack
+from othello_lib.game.rules import State, flips, legal_moves, play
+from othello_lib.learn.env import arrive
+from othello_lib.play.player import Player, Values, only_legal
+
+MOST_SIMULATIONS = 10_000
+EXPLORATION = 0.5
+SHARPNESS = 10  # where values stand in for a policy, a score higher by 0.1 is e times as likely
+NODES_ABREAST = 256
+
+
+def with_tree_search(player: Player, simulations: int) -> Player:
+    """The player, with this many simulations for each move, in place of any that it had."""
+    if player.guide is None and not (player.traceable and player.expects_scores):
+        raise OthelloError(
+            f"{player.name} cannot be given simulations. That takes a trained agent that has a "
+            "value, without a depth or an exact ending."
+        )
+    guide = player.guide or _guide_from_values(player.evaluate)
+    return replace(
+        player,
+        name=f"{player.name}-simulations-{simulations}",
+        evaluate=_visits(guide, simulations),
+        choose=None,
+        guide=guide,
+        searches=True,
+        expects_scores=False,
+        judges_boards=False,
+        resize=None,
+    )
+
+
+@lru_cache(maxsize=16)
+def _guide_from_values(evaluate: Callable) -> Callable:
+    def guide(params: Any, states: State) -> tuple[Values, jax.Array]:
+        scores = evaluate(params, states)
+        best = only_legal(scores, unpack(compute_once(legal_moves(states)))).max(axis=0)
+        return SHARPNESS * scores, (2 * best - 1).clip(-1, 1)
+
+    return guide
+
+
+@lru_cache(maxsize=16)  # the same function again needs no new compiling
+def _visits(guide: Callable, simulations: int) -> Callable[[Any, State], Values]:
+    # On a CPU, mctx copies every tree of a batch at each step up. So large trees go few at a time.
+    abreast = max(NODES_ABREAST // simulations, 1)
+
+    def evaluate(params: Any, states: State) -> Values:
+        def of_block(block: State) -> jax.Array:
+            search = partial(_search, guide, simulations, params, block)
+            has_moves = legal_moves(block).any()
+            return jax.lax.cond(has_moves, search, lambda: jnp.zeros((abreast, 64), jnp.float32))
+
+        (games,) = states.mine.shape
+        blocks = [jnp.pad(field, (0, -games % abreast)).reshape(-1, abreast) for field in states]
+        return jax.lax.map(of_block, State(*blocks)).reshape(-1, 64)[:games].T
+
+    return evaluate
+
+
+def _search(guide: Callable, simulations: int, params: Any, states: State) -> jax.Array:
+    """Each move's visits. A fraction for its mean value decides between moves with as many."""
+    import mctx  # it is slow to import, and most lessons do without it
+
+    def judge(states: State, legal: jax.Array) -> dict[str, jax.Array]:
+        logits, value = guide(params, states)
+        allowed = unpack(legal) | (legal == 0)  # a finished game needs some move, to stay by
+        # A network hardly ever meets a wipe-out, and so would not think of looking for one.
+        wipes_out = compute_once(_takes_every_disc(states)) & unpack(legal)
+        logits, value = logits + 100 * wipes_out, jnp.where(wipes_out.any(axis=0), 1, value)
+        return {"prior_logits": only_legal(logits, allowed).T, "value": value}
+
+    def expand(_: None, key: jax.Array, moves: Move, before: State) -> tuple[Any, State]:
+        before = compute_once(before)
+        goes_on = compute_once(legal_moves(before)) != 0
+        after, legal, reward, discount = arrive(compute_once(play(before, moves)))
+        after = jax.tree.map(partial(jnp.where, goes_on), after, before)
+        outcome = {"reward": reward * goes_on, "discount": discount * goes_on}
+        return mctx.RecurrentFnOutput(**outcome, **judge(after, legal * goes_on)), after
+
+    tree = mctx.search(
+        None,
+        jax.random.key(0),  # nothing is left to chance
+        root=mctx.RootFnOutput(**judge(states, compute_once(legal_moves(states))), embedding=states),
+        recurrent_fn=expand,
+        root_action_selection_fn=partial(_puct, depth=0),
+        interior_action_selection_fn=_puct,
+        num_simulations=simulations,
+    )
+    found = tree.summary()
+    return found.visit_counts + (found.visit_counts > 0) * (found.qvalues + 1) / 5
+
+
+def _takes_every_disc(states: State) -> jax.Array:
+    return flips(states, only(jnp.arange(64)[:, None])) == states.theirs & ~states.mine
+
+
+def _puct(key: jax.Array, tree: Any, node: jax.Array, depth: Any) -> Move:
+    """A move's mean value, and a bonus that grows with its prior and shrinks with its visits."""
+    logits, visits = tree.children_prior_logits[node], tree.children_visits[node]
+    values = jnp.where(visits > 0, tree.qvalues(node), tree.node_values[node])
+    bonus = EXPLORATION * jax.nn.softmax(logits) * jnp.sqrt(tree.node_visits[node]) / (1 + visits)
+    # A move that ends the game with a win needs no second thought. To find any such at the root,
+    # every move there is tried once, however unlikely.
+    scores = values + bonus + 100 * (tree.children_rewards[node] > 0) + 10 * (visits + depth == 0)
+    return jnp.where(logits > -jnp.inf, scores, -jnp.inf).argmax().astype(jnp.int32)
