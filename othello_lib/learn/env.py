@@ -24,6 +24,7 @@ from othello_lib.game.rules import State, disc_lead, legal_moves, play, swap_sid
 from othello_lib.learn.game_batch import (
     GameBatch,
     draw_starts,
+    from_planes,
     from_square,
     halves,
     packed,
@@ -100,8 +101,11 @@ class Env:
         """
         return _afterstates(self.size, _checked(games))
 
-    def games(self, positions: Sequence[Position]) -> GameBatch:
-        """These positions as a batch."""
+    def games(self, positions: Sequence[Position] | jax.Array) -> GameBatch:
+        """These positions as a batch. Boards from `observe` will do, and count as Black's."""
+        if getattr(positions, "shape", ())[1:] == (self.size, self.size, 3):
+            states = from_planes(jnp.asarray(positions))
+            return _begin(self._starts, jax.random.key(0), states, legal_moves(states))
         if not isinstance(positions, Sequence) or not positions:
             raise OthelloError(f"Expected a list of positions, not {positions!r:.80}.")
         for position in map(check_position, positions):

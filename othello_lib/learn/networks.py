@@ -107,10 +107,11 @@ class ConvNet(Network):
         # A plane of ones lets a unit tell an empty square from the padding beyond the edge.
         units = jnp.concatenate([boards, jnp.ones_like(boards[..., :1])], axis=-1)
         for layer in weights[:-1]:
-            sums = jax.lax.conv_general_dilated(
-                units, layer["weight"], (1, 1), "SAME", dimension_numbers=("NHWC", "HWIO", "NHWC")
-            )
-            units = jax.nn.relu(sums + layer["bias"])
+            # As a matrix product, because inside a loop XLA's own convolution is slow on a CPU.
+            padded, side = jnp.pad(units, ((0, 0), (1, 1), (1, 1), (0, 0))), self.size
+            around = [padded[:, r : r + side, c : c + side] for r in range(3) for c in range(3)]
+            kernel = layer["weight"].reshape(-1, len(layer["bias"]))
+            units = jax.nn.relu(jnp.concatenate(around, axis=-1) @ kernel + layer["bias"])
         return units.reshape(len(units), -1) @ weights[-1]["weight"] + weights[-1]["bias"]
 
 
