@@ -16,6 +16,7 @@ from othello_lib.game.rules import (
     step,
     swap_sides,
 )
+from othello_lib.learn.agent import network_player
 from othello_lib.learn.features import COUNTS, stable_discs
 from othello_lib.learn.linear import linear_player
 from othello_lib.learn.tuples import SIXES, squares_of

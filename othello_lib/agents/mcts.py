@@ -72,4 +72,4 @@ def make_agent(
         log = {"games": (discount == 0).sum(), "loss": loss}
         return optax.apply_updates(weights, change), (moments, games), log
 
-    return ol.Agent(search, init, step, env, name="mcts")
+    return ol.Agent(search if simulations else value, init, step, env, name="mcts")

@@ -4,8 +4,9 @@ A simulation walks down by AlphaZero's rule, PUCT, adds one position to the tree
 about it. The move that is played is the one that the simulations visited most.
 """
 
+import re
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from typing import Any
 
@@ -17,7 +18,7 @@ from othello_lib.errors import OthelloError
 from othello_lib.game.bitboards import Move, only, unpack
 from othello_lib.game.rules import State, flips, legal_moves, play
 from othello_lib.learn.env import arrive
-from othello_lib.play.player import Player, Values, only_legal
+from othello_lib.play.player import Player, Values, best_legal, only_legal
 
 MOST_SIMULATIONS = 10_000
 EXPLORATION = 0.5
@@ -27,17 +28,18 @@ NODES_ABREAST = 256
 
 def with_tree_search(player: Player, simulations: int) -> Player:
     """The player, with this many simulations for each move, in place of any that it had."""
-    if player.guide is None and not (player.traceable and player.expects_scores):
+    if not (player.traceable and (player.guide or player.expects_scores)):
         raise OthelloError(
             f"{player.name} cannot be given simulations. That takes a trained agent that has a "
             "value, without a depth or an exact ending."
         )
     guide = player.guide or _guide_from_values(player.evaluate)
+    search = TreeSearch(guide, simulations)
     return replace(
         player,
-        name=f"{player.name}-simulations-{simulations}",
-        evaluate=_visits(guide, simulations),
-        choose=None,
+        name=f"{re.sub('-simulations-[0-9]+$', '', player.name)}-simulations-{simulations}",
+        evaluate=search,
+        choose=search.choose,
         guide=guide,
         searches=True,
         expects_scores=False,
@@ -56,22 +58,31 @@ def _guide_from_values(evaluate: Callable) -> Callable:
     return guide
 
 
-@lru_cache(maxsize=16)  # the same function again needs no new compiling
-def _visits(guide: Callable, simulations: int) -> Callable[[Any, State], Values]:
-    # On a CPU, mctx copies every tree of a batch at each step up. So large trees go few at a time.
-    abreast = max(NODES_ABREAST // simulations, 1)
+@dataclass(frozen=True)
+class TreeSearch:
+    """As a player's `evaluate`, it gives each move's number of visits."""
 
-    def evaluate(params: Any, states: State) -> Values:
+    guide: Callable
+    simulations: int
+
+    def __call__(self, params: Any, states: State) -> Values:
+        return jnp.floor(self._scores(params, states))
+
+    def choose(self, params: Any, states: State, dice: jax.Array) -> Move:
+        return best_legal(self._scores(params, states), compute_once(legal_moves(states)))
+
+    def _scores(self, params: Any, states: State) -> Values:
+        # On a CPU, mctx copies all of a batch's trees at each step up, so batches are small.
+        abreast = max(NODES_ABREAST // self.simulations, 1)
+
         def of_block(block: State) -> jax.Array:
-            search = partial(_search, guide, simulations, params, block)
+            search = partial(_search, self.guide, self.simulations, params, block)
             has_moves = legal_moves(block).any()
             return jax.lax.cond(has_moves, search, lambda: jnp.zeros((abreast, 64), jnp.float32))
 
         (games,) = states.mine.shape
         blocks = [jnp.pad(field, (0, -games % abreast)).reshape(-1, abreast) for field in states]
         return jax.lax.map(of_block, State(*blocks)).reshape(-1, 64)[:games].T
-
-    return evaluate
 
 
 def _search(guide: Callable, simulations: int, params: Any, states: State) -> jax.Array:
@@ -97,7 +108,9 @@ def _search(guide: Callable, simulations: int, params: Any, states: State) -> ja
     tree = mctx.search(
         None,
         jax.random.key(0),  # nothing is left to chance
-        root=mctx.RootFnOutput(**judge(states, compute_once(legal_moves(states))), embedding=states),
+        root=mctx.RootFnOutput(
+            **judge(states, compute_once(legal_moves(states))), embedding=states
+        ),
         recurrent_fn=expand,
         root_action_selection_fn=partial(_puct, depth=0),
         interior_action_selection_fn=_puct,

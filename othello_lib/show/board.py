@@ -13,6 +13,7 @@ from othello_lib import roster
 from othello_lib.errors import OthelloError, one_of, true_or_false, whole_number
 from othello_lib.game.notation import check_size
 from othello_lib.game.position import Position, check_position
+from othello_lib.learn.tree_search import TreeSearch
 from othello_lib.show.board_game import BoardGame
 from othello_lib.show.board_players import Entry, enter, enter_all, standard_menu
 from othello_lib.show.board_text import best_squares, describe, value_labels
@@ -195,12 +196,11 @@ class Board(WithStill, anywidget.AnyWidget):
             values = self._known_values[adviser, position]
         except Exception as error:
             return {"valuesNote": f"{adviser.name} gave no values. {explain(error)}"}
-        return {
-            "values": value_labels(values),
-            "best": best_squares(values),
-            "valuesNote": f"How {adviser.name} rates each move for "
-            f"{str(position.to_move).title()}. Higher is better.",
-        }
+        mover = str(position.to_move).title()
+        note = f"How {adviser.name} rates each move for {mover}. Higher is better."
+        if isinstance(adviser.player.evaluate, TreeSearch):
+            note = f"How often {adviser.name} visited each move for {mover}. More is better."
+        return {"values": value_labels(values), "best": best_squares(values), "valuesNote": note}
 
     def _current_adviser(self) -> Entry:
         """Whose values to show: the chosen player's, the mover's own, or the opponent's."""

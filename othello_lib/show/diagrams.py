@@ -1,13 +1,13 @@
-"""Figures that each explain one idea: TD(λ)'s credit, and alpha-beta's cuts."""
+"""Figures that each explain one idea: TD(λ)'s credit, alpha-beta's cuts, and a growing tree."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from othello_lib.show.chart import Chart, panels
+from othello_lib.show.chart import Chart, literal, panels
 from othello_lib.show.style import DASHES, GREY, OTHER_COLOURS, colour_of
 
 
@@ -50,6 +50,32 @@ def pruning(tree: list, seen: Sequence[float]) -> Chart:
     ]
     figure.legend(handles=keys, loc="outside upper center", ncols=2, frameon=False, fontsize=9)
     return Chart(figure, f"a game tree in which {len(seen)} of {leaves} leaves are searched")
+
+
+def search_trees(trees: Sequence[Mapping[tuple[str, ...], tuple[int, float]]]) -> Chart:
+    """Lesson 13's trees, one below the other. A move is as thick as it was often visited."""
+    figure, all_axes = panels(rows=len(trees), width=8.5, height=0.3 + 1.9 * len(trees))
+    deepest = max(len(line) for tree in trees for line in tree)
+    for axes, tree in zip(all_axes, trees, strict=True):
+        lines, parents = sorted(tree), {line[:-1] for line in tree if line}
+        across = {line: float(n) for n, line in enumerate(x for x in lines if x not in parents)}
+        for line in sorted(parents, key=len, reverse=True):
+            across[line] = float(np.mean([across[x] for x in lines if x and x[:-1] == line]))
+        for line in lines[1:]:
+            width = 0.4 + 5 * tree[line][0] / tree[()][0]
+            ends = [across[line[:-1]], across[line]], [len(line) - 1, len(line)]
+            axes.plot(*ends, ".-", color=colour_of("mcts"), lw=width, ms=3)
+            if len(line) == 1:
+                words, box = (
+                    f"{literal(line[0])}\n{tree[line][0]}",
+                    {"fc": "w", "ec": GREY, "pad": 1},
+                )
+                axes.text(across[line], 1, words, size=7, ha="center", va="center", bbox=box)
+        axes.set(xticks=[], ylim=(deepest + 0.3, -0.3), ylabel="plies ahead")
+        axes.set_yticks(range(0, deepest + 1, 1 + deepest // 8))
+        axes.set_title(f"after {tree[()][0]} simulations", fontsize=10)
+        axes.spines["bottom"].set_visible(False)
+    return Chart(figure, "a search tree as it grows, with the visits of the first moves")
 
 
 def _pen(visited: bool, marker: bool = False) -> dict[str, Any]:

@@ -1,4 +1,7 @@
-"""The course's colours, from Okabe and Ito's colour-blind-safe set. A method keeps its own."""
+"""The course's colours, from Okabe and Ito's and Tol's colour-blind-safe sets.
+
+A method keeps its own.
+"""
 
 from othello_lib.studies.study import COMMON_TEST
 
@@ -7,7 +10,11 @@ METHOD_COLOURS = {
     "sarsa": "#E69F00",  # orange
     "double-q": "#D55E00",  # red
     "lspi": "#CC79A7",  # pink
-    "ntuple": "#56B4E9",  # sky blue
+    "dqn": "#332288",  # indigo
+    "ppo": "#999933",  # olive
+    "mcts": "#882255",  # wine
+    "alphazero": "#222222",  # black
+    **dict.fromkeys(("ntuple", "patterns"), "#56B4E9"),  # sky blue
     **dict.fromkeys(("td", "td-lambda", "td-linear", "td-features"), "#009E73"),  # green
 }
 OTHER_COLOURS = ["#222222", "#D55E00", "#CC79A7", "#56B4E9"]  # for what is not a method
@@ -23,6 +30,11 @@ METHOD_NAMES = {
     "lspi": "LSPI",
     "td-features": "TD on 142 features",
     "ntuple": "TD on n-tuples",
+    "patterns": "TD(λ) on n-tuples",
+    "dqn": "Deep Q",
+    "ppo": "PPO",
+    "mcts": "MCTS",
+    "alphazero": "AlphaZero",
 }
 
 # Lines of one colour are told apart by their dashes: lengths on and off, in line widths.

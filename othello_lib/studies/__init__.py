@@ -6,7 +6,9 @@ from othello_lib.studies import (
     alphazero,
     champion,
     double_q,
+    dqn,
     lspi,
+    methods,
     minimax_teacher,
     ntuple,
     td_lambda,
@@ -23,12 +25,14 @@ STUDIES = {module.STUDY.name: module.STUDY for module in _MODULES}
 SEQUELS = {study.name: study for study in _SEQUELS}  # parts of a paper that its study leaves out
 TUNINGS = {module.TUNING.name: module.TUNING for module in _TUNED}
 SWEEPS = {lspi.RATES.name: lspi.RATES}  # those that lead to no second verdict
+SWEPT = {each.study.name: each for each in (dqn.SWEPT, methods.SWEPT)}  # at their best rates only
 RATELESS = lspi.STUDY, lspi.DISCS  # LSPI has no learning rate, and its rival's is tuned already
 HINDSIGHTS = {module.STUDY.name: module.HINDSIGHT for module in (*_TUNED, lspi)}
 
 
 def study_names() -> list[str]:
-    return [*_declared(), *(each.sweep_name for each in TUNINGS.values()), *TUNINGS]
+    sweeps = [each.sweep_name for each in TUNINGS.values()] + [f"{name}-rates" for name in SWEPT]
+    return [*_declared(), *SWEPT, *sweeps, *TUNINGS]
 
 
 def find_study(study: Study | str) -> Study:

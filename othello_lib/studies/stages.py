@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
 from othello_lib.errors import one_of, whole_number
-from othello_lib.studies import TUNINGS, find_study, study_names
+from othello_lib.studies import SWEPT, TUNINGS, find_study, study_names
 from othello_lib.studies.study import Study
 from othello_lib.studies.tuning import Stage
 
@@ -15,6 +15,11 @@ if TYPE_CHECKING:
 def stages(study: Study | str, stored: Callable[[Study], "Results"]) -> Iterator[Study]:
     """They end early at a sweep whose runs are not all `stored` when the next is asked for."""
     name = "" if isinstance(study, Study) else one_of("study", study, study_names())
+    if swept := SWEPT.get(name.removesuffix("-rates")):
+        yield swept.sweep
+        if name == swept.study.name and (tried := stored(swept.sweep)).is_complete:
+            yield swept.judging(tried)
+        return
     tuning = next((each for each in TUNINGS.values() if name in (each.name, each.sweep_name)), None)
     if tuning is None:
         yield find_study(study)

@@ -1,11 +1,13 @@
 """Any conditions, each at several learning rates, and the rate that suits each best."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from othello_lib.errors import OthelloError, number_between
 from othello_lib.studies.study import Study
-from othello_lib.studies.tuning import FIRST_TUNING_SEED, TUNING_SEEDS, Conditions
+from othello_lib.studies.tuning import FIRST_TUNING_SEED, TUNING_SEEDS, Conditions, Stage
 
 if TYPE_CHECKING:
     from othello_lib.studies.results import Results
@@ -43,6 +45,33 @@ def at_best_rates(results: "Results") -> dict[str, dict[str, Any]]:
         name: dict(results.study.conditions[max(trials, key=results.mean_final_score)])
         for name, trials in by_rate(results.study).items()
     }
+
+
+@dataclass(frozen=True)
+class Swept:
+    """A study of ours that is run only at its best rates, which one tuning seed chooses.
+
+    A condition's own `learning_rate` is the middle of three, half a decade apart.
+    """
+
+    study: Study
+
+    @cached_property
+    def sweep(self) -> Stage:
+        trials = {}
+        for name, given in self.study.conditions.items():
+            for step in (-1, 0, 1) if "learning_rate" in given else ():
+                rate = float(f"{given['learning_rate'] * 10 ** (step / 2):.2g}")
+                changes = {"learning_rate": rate, "test_every": given["games"]}
+                trials[f"{name}-at-{rate:g}"] = {**given, **changes}
+        name, title = f"{self.study.name}-rates", f"The learning rates tried for {self.study.name}"
+        return Stage(name, trials, 1, title=title, first_seed=FIRST_TUNING_SEED)
+
+    def judging(self, tried: "Results") -> Stage:
+        conditions = dict(self.study.conditions)
+        for name, best in at_best_rates(tried).items():
+            conditions[name] = {**conditions[name], "learning_rate": best["learning_rate"]}
+        return Stage(**vars(self.study) | {"conditions": conditions})
 
 
 def by_rate(study: Study) -> dict[str, dict[str, float]]:

@@ -1,0 +1,69 @@
+"""Not a paper's study: which parts of deep Q-learning matter in Othello?
+
+Each condition takes something away from the one-page agent, or changes its network, and has a
+learning rate of its own. The claims are the usual reasons given for those parts. They were written
+after single runs of 30,000 games on seed 1000, in which the slow copy seemed not to help.
+"""
+
+from typing import Any
+
+from othello_lib.learn.networks import ConvNet
+from othello_lib.studies.claims import Claim, Comparison
+from othello_lib.studies.pages import page
+from othello_lib.studies.study import Row, Study, Table
+from othello_lib.studies.sweeps import Swept
+
+TESTERS = ("heur", "bench")
+
+
+def sgd(learning_rate: float) -> Any:
+    import optax  # it is slow to import
+
+    return optax.sgd(learning_rate)
+
+
+_ALL = {"method": page("dqn"), "games": 150_000, "test_every": 10_000, "learning_rate": 0.0005}
+_SHORT = {"games": 10_000, "test_every": 1_000, "learning_rate": 0.0016}
+_CHANGES: dict[str, dict[str, Any]] = {
+    "all": {},
+    "no-replay": {"capacity": 128},  # the memory holds just the latest step
+    "no-slow-copy": {"follow": 1.0},
+    "no-symmetries": {"symmetries": 1},
+    "none-of-the-three": {"capacity": 128, "follow": 1.0, "symmetries": 1},
+    "no-adam": {"optimiser": sgd, "learning_rate": 1.0},
+    "short": _SHORT,
+    "short-convolutions": _SHORT | {"network": ConvNet((16, 16))},
+}
+_CLAIMS = {
+    "Replay helps": ("all", "no-replay"),
+    "The slow copy helps": ("all", "no-slow-copy"),
+    "The symmetries help": ("all", "no-symmetries"),
+    "The three together help": ("all", "none-of-the-three"),
+    "Adam does better than plain gradient descent": ("all", "no-adam"),
+    "Convolutions learn more from the same 10,000 games": ("short-convolutions", "short"),
+    "Convolutions learn more from 10,000 games than the MLP from 150,000": (
+        "short-convolutions",
+        "all",
+    ),
+}
+
+
+def _above(better: str, worse: str) -> list[Comparison]:
+    left, right = ([(name, against) for against in TESTERS] for name in (better, worse))
+    return [Comparison(left, "above", right, label=f"{better} − {worse}")]
+
+
+SWEPT = Swept(
+    Study(
+        "dqn",
+        title="Ours: which parts of deep Q-learning matter?",
+        conditions={
+            name: _ALL | each | {"test_against": TESTERS} for name, each in _CHANGES.items()
+        },
+        claims=[Claim(text, _above(*pair), "unseen") for text, pair in _CLAIMS.items()],
+        tables=[
+            Table(f"Against {name.upper()}", name, list(map(Row, _CHANGES)), "unseen")
+            for name in TESTERS
+        ],
+    )
+)
