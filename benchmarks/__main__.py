@@ -42,7 +42,7 @@ def main() -> int:
     ratios, sound = {}, True
     for name in options.rows or ROWS:
         row = ROWS[name]
-        found = compare(row.make(), peer, options.repeats)
+        found = compare(row.make(), row.peer() if row.peer else peer, options.repeats)
         ratios[name], sound = float(f"{found.ratio:.4g}"), sound and found.check.passed
         say(
             f"{name:16}{found.speed:>12,.0f}{found.peer_speed:>8,.0f}{found.ratio:>9.3g}"

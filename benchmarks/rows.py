@@ -11,6 +11,7 @@ import numpy as np
 
 import othello_lib as ol
 from benchmarks.reading import sample
+from benchmarks.search import at_the_best_batch_size, our_rules, pgxs_rules
 from benchmarks.timing import Check, Work, in_batches
 from othello_lib.agents import q
 from othello_lib.game.batches import select
@@ -29,6 +30,7 @@ from othello_lib.tuned.lspi.samples import from_watching, join
 class Row(NamedTuple):
     target: float
     make: Callable[[], Work]
+    peer: Callable[[], Work] | None = None  # if not pgx's random playouts
 
 
 def playouts() -> Work:
@@ -173,4 +175,5 @@ ROWS = {
     "lspi": Row(1, lspi_fit),  # as long as 100,000 playouts, for as many moves
     "reply": Row(1 / 5000, deep_reply),  # as long as 5,000 playouts
     "reading": Row(1, reading),
+    "search": Row(1.5, *(partial(at_the_best_batch_size, r) for r in (our_rules, pgxs_rules))),
 }

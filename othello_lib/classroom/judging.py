@@ -15,6 +15,7 @@ from othello_lib.teach.exercise import NOT_WRITTEN, draw_trials, find_fault
 
 HIDDEN = 1  # the seed of the trials that `check` does not show
 RUN = "the training"
+PROBE_GAMES = 10_000
 AGENTS = {  # the function that makes each lesson's agent, and its games under --train
     "03": ("make_td", 10_000),
     "04": ("make_q", 30_000),
@@ -23,6 +24,10 @@ AGENTS = {  # the function that makes each lesson's agent, and its games under -
     "07": ("make_pupil", 30_000),
     "08": ("make_lspi", 192),
     "10": ("make_tuples", 4_000),
+    "11": ("make_dqn", 150_000),
+    "12": ("make_ppo", 50_000),
+    "13": ("make_mcts", 15_000),
+    "14": ("make_alphazero", 6_000),
 }
 OTHER_SHEET = (
     "This notebook was handed out for another lesson, or with another --seed or --extra, "
@@ -75,7 +80,7 @@ def _examine(sheet: Sheet, hand_in: HandIn, name: str) -> None:
             raise Fault("It returns nothing." if fault == NOT_WRITTEN else fault)
 
     function = _own_work(sheet, hand_in, name, on_trials, handed_over)
-    if _is_agent(sheet, name) and not (findings := _probed(function)):
+    if _is_agent(sheet, name) and not (findings := _probed(function, PROBE_GAMES)):
         raise Fault(f"It fails a probe.\n{findings}")
 
 
@@ -84,7 +89,11 @@ def _train(sheet: Sheet, hand_in: HandIn) -> dict[str, Any]:
     if missing := hand_in.why_missing(name):
         raise Fault(f"{name}: {missing}")
     findings = []
-    make_agent = _own_work(sheet, hand_in, name, lambda made: findings.append(_probed(made)), set())
+
+    def probe(made: Callable) -> None:
+        findings.append(_probed(made, max(PROBE_GAMES, 2 * games)))  # a slow learner needs more
+
+    make_agent = _own_work(sheet, hand_in, name, probe, set())
     try:
         run = api.train(make_agent, games=games, seed=0, test_against=(), progress=False)
         match = api.match(run.player.renamed("It"), "heur", progress=False)
@@ -124,9 +133,9 @@ def _own_work(
     return function
 
 
-def _probed(make_agent: Callable) -> Any:
+def _probed(make_agent: Callable, games: int) -> Any:
     try:
-        return api.probe(make_agent, games=10_000)
+        return api.probe(make_agent, games=games)
     except Exception as error:
         raise Fault(str(error)) from None
 

@@ -65,7 +65,7 @@ def search_trees(trees: Sequence[Mapping[tuple[str, ...], tuple[int, float]]]) -
             width = 0.4 + 5 * tree[line][0] / tree[()][0]
             ends = [across[line[:-1]], across[line]], [len(line) - 1, len(line)]
             axes.plot(*ends, ".-", color=colour_of("mcts"), lw=width, ms=3)
-            if len(line) == 1:
+            if len(line) == 1 and (len(tree) < 50 or tree[line][0] > len(tree) / 20):  # if it fits
                 words, box = (
                     f"{literal(line[0])}\n{tree[line][0]}",
                     {"fc": "w", "ec": GREY, "pad": 1},

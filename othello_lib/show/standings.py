@@ -9,10 +9,13 @@ from matplotlib.lines import Line2D
 
 from othello_lib.play.league import ANCHOR, League
 from othello_lib.play.match import Match
+from othello_lib.play.ratings import expected_score
 from othello_lib.show.chart import Chart, literal, panels
 from othello_lib.show.style import DASHES, GREY, METHOD_NAMES, colour_of
 from othello_lib.show.text import Text, plain, table
 from othello_lib.studies.field import Field, load_field
+from othello_lib.studies.methods import PANEL, SEARCHERS, SECONDS, SIMULATIONS
+from othello_lib.studies.results import Results
 
 LONGEST_NAME = 40
 
@@ -99,13 +102,40 @@ def costs(field: Field) -> Chart:
     return Chart(figure, "ratings against training games and against computing time")
 
 
+def methods(results: Results) -> Chart:
+    """The study `methods`: each one's rating as it trained, by games and by computing time."""
+    ratings = load_field().league.ratings
+    panel, scale = np.array([ratings[name].elo for name in PANEL]), np.arange(-1000, 1500)
+    expected = expected_score(scale[:, None] - panel).mean(axis=1)
+    figure, both = panels(columns=2, width=9.5, height=4.2)
+    for name in sorted(results.records, key=results.mean_final_score, reverse=True):
+        bands = [results.curves(name, against) for against in PANEL]
+        games = np.array(bands[0].games[1:])
+        means = np.array([scores for _, scores in bands]).mean(axis=(0, 1))
+        elo = np.interp(means[1:], expected, scale)
+        pen: dict = {"color": colour_of(name), "dashes": DASHES[name == "td-lambda"]}
+        for axes, cost in zip(both, (games, SECONDS * games / games[-1]), strict=True):
+            axes.plot(cost, elo, label=METHOD_NAMES[name], **pen)
+            if name in SEARCHERS:
+                score = results.estimate(name, "searching", "paper").mean
+                axes.plot(
+                    cost[-1], np.interp([score], expected, scale), "*", ms=10, color=pen["color"]
+                )
+    both[0].set(xscale="log", xlabel="training games", ylabel="Elo rating (HEUR is 0)")
+    both[1].set(xlabel="seconds on one core", xlim=(0, None))
+    star = Line2D([], [], ls="", marker="*", ms=10, color=GREY, label=f"{SIMULATIONS} simulations")
+    keys = [*both[0].get_legend_handles_labels()[0], star]
+    figure.legend(handles=keys, loc="outside right upper", frameon=False, fontsize=9)
+    return Chart(figure, "each method's rating against training games and against computing time")
+
+
 def matches(played: Sequence[Match]) -> Text:
     rows = [[m.player, m.opponent, m.games, _score(m)] for m in played]
     return table(["Player", "Opponent", "Games", "Score (95% interval)"], rows)
 
 
 def ladder(field: Field) -> Text:
-    """The champion, with more and more search, against each level up to its first defeat."""
+    """The first champion, with more and more search, against each level up to a defeat."""
     found = {(m.player, m.opponent): _score(m) for m in field.ladder}
     rungs, levels = (list(dict.fromkeys(names)) for names in zip(*found, strict=True))
     games = {m.opponent: m.games for m in field.ladder}

@@ -1,7 +1,7 @@
 """Any conditions, each at several learning rates, and the rate that suits each best."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -71,7 +71,7 @@ class Swept:
         conditions = dict(self.study.conditions)
         for name, best in at_best_rates(tried).items():
             conditions[name] = {**conditions[name], "learning_rate": best["learning_rate"]}
-        return Stage(**vars(self.study) | {"conditions": conditions})
+        return replace(Stage(**vars(self.study)), conditions=conditions)
 
 
 def by_rate(study: Study) -> dict[str, dict[str, float]]:

@@ -15,7 +15,7 @@ import pytest
 from plain_loop import board_of
 
 import othello_lib as ol
-from othello_lib.agents import double_q, lspi, q, sarsa, td, td_lambda
+from othello_lib.agents import alphazero, double_q, dqn, lspi, mcts, ppo, q, sarsa, td, td_lambda
 from othello_lib.game.bitboards import SQUARE_NAMES
 from othello_lib.game.position import to_positions, to_states
 from othello_lib.learn.game_batch import from_planes
@@ -213,7 +213,9 @@ def ends_within(moves, position):
     return position.is_over or (moves > 0 and any(ends_within(moves - 1, each) for each in later))
 
 
-@pytest.mark.parametrize("module", [q, sarsa, td, td_lambda, double_q, lspi])
+@pytest.mark.parametrize(
+    "module", [q, sarsa, td, td_lambda, double_q, lspi, dqn, ppo, mcts, alphazero]
+)
 def test_a_page_is_short_and_stands_on_public_names(module):
     source = inspect.getsource(module)
     assert len(source.splitlines()) <= 80

@@ -1,0 +1,25 @@
+from typing import Any
+
+import numpy as np
+
+
+def fresh_rows(
+    written: int,
+    dice: np.ndarray,
+    *,
+    capacity: Any = (10, 11, 12, 13, 14),
+    skipped: Any = (1, 2, 3),
+    window: Any = (4, 5, 6, 7),
+) -> list:
+    """For each die, a place in a replay memory from which only fairly new rows are recalled.
+
+    The memory has {capacity} places, and `written` rows have gone into it as in `remember`. Leave
+    out the newest {skipped}. Of the rest, take the newest {window}, or all if there are fewer.
+    There is always one. With those n in order from the oldest, a die picks number `int(die * n)`.
+    """
+    rows = range(written - skipped)[-window:]
+    return [rows[int(die * len(rows))] % capacity for die in dice]
+
+
+def draw_fresh_rows(luck: Any) -> tuple:
+    return int(luck.integers(4, 30)), luck.choice([0.01, 0.13, 0.37, 0.52, 0.71, 0.99], 3)

@@ -1,0 +1,90 @@
+"""Right and wrong answers to the exercises of lesson 13."""
+
+import math
+
+import jax.numpy as jnp
+
+
+def bonus(visits, all_visits):
+    return jnp.sqrt(jnp.log(all_visits) / visits)
+
+
+def play_on(position, dice):
+    if position.is_over:
+        black, white = position.discs
+        return (black > white) - (black < white)
+    moves = position.legal_moves
+    return play_on(position.play(moves[math.floor(dice[0] * len(moves))]), dice[1:])
+
+
+def walk(tree, position, c, line=(), white=-1, order=lambda move: move[::-1]):
+    if line not in tree or position.is_over:
+        return line, position
+    children = {m: tree.get((*line, m)) for m in sorted(position.legal_moves, key=order)}
+    every = sum(child[0] for child in children.values() if child)
+
+    def score(move):
+        if not children[move]:
+            return math.inf
+        visits, total = children[move]
+        mean = total / visits * (white if position.to_move == "white" else 1)
+        return mean + c * math.sqrt(math.log(every) / visits)
+
+    move = max(children, key=score)
+    return walk(tree, position.play(move), c, (*line, move), white, order)
+
+
+def note(tree, line, result, shortest=0):
+    visits, total = tree.get(line, (0, 0))
+    above = note(tree, line[:-1], result, shortest) if len(line) > shortest else tree
+    return {**above, line: (visits + 1, total + result)}
+
+
+def search(position, judge, simulations, c, tree=None):
+    tree = {(): (0, 0)} if tree is None else tree
+    for _ in range(simulations):
+        line, leaf = walk(tree, position, c)
+        tree = note(tree, line, judge(leaf))
+    return tree
+
+
+ANSWERS = {
+    "ucb_scores": (
+        lambda means, n, c: jnp.where(n > 0, means + c * bonus(n, n.sum()), jnp.inf),
+        [
+            (lambda means, n, c: means + c * bonus(n, n.sum()), "0 / 0"),
+            (lambda means, n, c: jnp.where(n > 0, means + c * bonus(n, n), jnp.inf), "own visits"),
+        ],
+    ),
+    "rollout": (
+        play_on,
+        [
+            (lambda position, dice: -play_on(position, dice), "White's"),
+            (lambda position, dice: 1 if play_on(position, dice) > 0 else -1, "A draw"),
+        ],
+    ),
+    "descend": (
+        walk,
+        [
+            (lambda *given: walk(*given, white=1), "White helps Black"),
+            (lambda *given: walk(*given, order=str), "alphabet"),
+        ],
+    ),
+    "backed_up": (
+        note,
+        [
+            (lambda tree, line, result: note(tree, line, result, shortest=1), "The root"),
+            (lambda tree, line, result: note(tree, line, result, len(line)), "Only the last"),
+            (lambda tree, *rest: tree.update(note(tree, *rest)) or tree, "Work on a copy"),
+        ],
+    ),
+    "plain_search": (
+        search,
+        [
+            (lambda root, judge, *rest: search(root, lambda _: judge(root), *rest), "the root"),
+            (lambda root, judge, n, c: search(root, judge, n - 1, c), "one visit too few"),
+        ],
+    ),
+}
+
+ALSO_RIGHT = []
