@@ -10,15 +10,7 @@ from jax import Array
 
 import othello_lib as ol
 
-ABREAST, EPSILON = 128, 0.1
-
-
-def epsilon_greedy(key: Array, values: Array, legal: Array, epsilon: float) -> Array:
-    """In each game, with chance ε any legal move, and otherwise the legal move of highest value."""
-    dice = jax.random.uniform(key, (len(values), 1 + values.shape[1]))
-    coins, noise = dice[:, :1], dice[:, 1:]  # one for each game, and one for each of its squares
-    scores = jnp.where(coins < epsilon, noise, values)
-    return jnp.where(legal, scores, -jnp.inf).argmax(axis=1)
+ABREAST, TEMPERATURE = 128, 0.1
 
 
 def make_agent(
@@ -52,8 +44,8 @@ def make_agent(
 
     def step(weights: Any, state: tuple, key: Array, progress: float) -> tuple:
         (moments, games, slow, memory, written), keys = state, jax.random.split(key, 3)
-        values = network(weights, env.observe(games))
-        moves = epsilon_greedy(keys[0], values, env.legal(games), EPSILON)
+        values = jnp.where(env.legal(games), network(weights, env.observe(games)), -jnp.inf)
+        moves = jax.random.categorical(keys[0], values / TEMPERATURE)  # Boltzmann exploration
         next_games, reward, discount = env.step(games, moves)
         new, places = (games, moves, reward, discount, next_games), (written + each_game) % capacity
         memory = jax.tree.map(lambda old, new: old.at[places].set(new), memory, new)

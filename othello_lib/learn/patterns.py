@@ -8,15 +8,16 @@ import jax
 import jax.numpy as jnp
 
 from othello_lib.compiling import compute_once
-from othello_lib.errors import OthelloError, whole_number
+from othello_lib.errors import OthelloError, true_or_false, whole_number
 from othello_lib.game.bitboards import Bitboard, count
-from othello_lib.game.rules import DIRECTIONS, State, encode, legal_moves, run_from, swap_sides
+from othello_lib.game.rules import DIRECTIONS, State, encode, flips, legal_moves, run_from, step, swap_sides
 from othello_lib.learn.game_batch import from_planes
 from othello_lib.learn.networks import MLP, Network
 from othello_lib.learn.tuples import check_room, check_tuples, squares_of, weights_a_stage
 from othello_lib.play import ntuples
 
 COUNTS = 65  # a table has a row and a column for each count from 0 to 64
+WIPE_OUT = 64  # a spare column: while the game goes on, nobody has that many safe discs
 # A tuple is looked up in eight images, and so takes eight shares of a step. These take three.
 COUNT_TABLES, COUNT_LOOKUPS = 3, 3
 
@@ -25,11 +26,13 @@ COUNT_TABLES, COUNT_LOOKUPS = 3, 3
 class Patterns(Network):
     """The tables count the two sides' discs, their moves, and the waiting side's safe discs.
 
-    Having few discs is good until the last one is flipped. The third table sees that coming.
+    Having few discs is good until the last one is flipped. The third table sees that coming, and
+    with `wipe_outs` it has a column for the boards on which one move can do it.
     """
 
     tuples: Sequence[str]
     stages: int
+    wipe_outs: bool = True
     outputs: str = field(default="board", kw_only=True)
 
     def __post_init__(self) -> None:
@@ -37,6 +40,7 @@ class Patterns(Network):
             raise OthelloError("Patterns give the value of a board of 8 × 8, and nothing else.")
         self._set(tuples=check_tuples("tuples", self.tuples))
         self._set(stages=whole_number("stages", self.stages, 1, 60))
+        true_or_false("wipe_outs", self.wipe_outs)
         check_room(self.tuples, self.stages)
 
     @property
@@ -49,10 +53,11 @@ class Patterns(Network):
     def places(self, states: State) -> jax.Array:
         """Which weights each state looks up, of shape (lookups, games)."""
         mine, theirs = count(states.mine), count(states.theirs)
+        safe = count(states.theirs & ~capturable(states))
         pairs = [
             (mine, theirs),
             (count(legal_moves(states)), count(legal_moves(swap_sides(states)))),
-            (theirs, count(states.theirs & ~capturable(states))),
+            (theirs, jnp.where(can_wipe_out(states), WIPE_OUT, safe) if self.wipe_outs else safe),
         ]
         first = weights_a_stage(self.tuples)
         counted = [first + (n * COUNTS + a) * COUNTS + b for n, (a, b) in enumerate(pairs)]
@@ -74,6 +79,14 @@ def capturable(state: State) -> Bitboard:
     return found
 
 
+def can_wipe_out(state: State) -> jax.Array:
+    """Whether one move flips all their discs. It would lie at the end of a line from any one."""
+    theirs, empty = state.theirs & ~state.mine, ~(state.mine | state.theirs)
+    one = theirs & -theirs
+    ends = [step(one | run_from(one, theirs, way), way) & empty for way in DIRECTIONS]
+    return (flips(state, compute_once(jnp.stack(ends))) == theirs).any(axis=0) & (theirs != 0)
+
+
 @dataclass(frozen=True)
 class PatternsAndMLP(Network):
     """An MLP gives the logits. The board's value is that of the MLP and the `Patterns` together."""
@@ -86,7 +99,8 @@ class PatternsAndMLP(Network):
     def __post_init__(self) -> None:
         if (self.outputs, self.size) != ("both", 8):
             raise OthelloError("This network gives logits and a value on 8 × 8, and nothing else.")
-        mlp, patterns = MLP(self.hidden, outputs="both"), Patterns(self.tuples, self.stages)
+        mlp = MLP(self.hidden, outputs="both")
+        patterns = Patterns(self.tuples, self.stages, wipe_outs=False)  # a search finds those
         self._set(hidden=mlp.hidden, tuples=patterns.tuples, stages=patterns.stages)
         self._set(parts=(mlp, patterns))
 

@@ -2,7 +2,8 @@
 
 Each condition takes something away from the one-page agent, or changes its network, and has a
 learning rate of its own. The claims are the usual reasons given for those parts. They were written
-after single runs of 30,000 games on seed 1000, in which the slow copy seemed not to help.
+after a few single runs. A first sweep, with ε-greedy moves, gave little sign that any part helps.
+The agent's exploration and these lengths were chosen after it, on seeds from 1000 to 1004.
 """
 
 from typing import Any
@@ -22,8 +23,8 @@ def sgd(learning_rate: float) -> Any:
     return optax.sgd(learning_rate)
 
 
-_ALL = {"method": page("dqn"), "games": 150_000, "test_every": 10_000, "learning_rate": 0.0005}
-_SHORT = {"games": 10_000, "test_every": 1_000, "learning_rate": 0.0016}
+_ALL = {"method": page("dqn"), "games": 120_000, "test_every": 10_000, "learning_rate": 0.0005}
+_SHORT = {"games": 30_000, "test_every": 2_500, "learning_rate": 0.001}
 _CHANGES: dict[str, dict[str, Any]] = {
     "all": {},
     "no-replay": {"capacity": 128},  # the memory holds just the latest step
@@ -40,8 +41,8 @@ _CLAIMS = {
     "The symmetries help": ("all", "no-symmetries"),
     "The three together help": ("all", "none-of-the-three"),
     "Adam does better than plain gradient descent": ("all", "no-adam"),
-    "Convolutions learn more from the same 10,000 games": ("short-convolutions", "short"),
-    "Convolutions learn more from 10,000 games than the MLP from 150,000": (
+    "Convolutions learn more from the same 30,000 games": ("short-convolutions", "short"),
+    "Convolutions learn more from 30,000 games than the MLP from 120,000": (
         "short-convolutions",
         "all",
     ),

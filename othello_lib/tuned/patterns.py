@@ -26,6 +26,9 @@ TRACE_DECAY = 0.7
 MARGIN = 12  # a game won by m discs is worth tanh(m / 12), so there is something to learn from it
 OPENING_DISCS, OPENING_EPSILON, EPSILON = 14, 0.5, 0.05
 WHIM = 0.2
+# Tables cannot tell a last disc that is safe from one that is doomed, so the agent is taught to
+# fear both: a board is worth this much less to a mover who is down to one disc, or to two.
+FEAR, FEAR_FROM_DISCS = (0.3, 0.1), 10
 SPLIT, SPLIT_AT = 5, 0.25  # until then, five stages share a set of tables and learn as one
 FINEST = 2.0**-10  # weights that are multiples of this make a much smaller file
 
@@ -132,7 +135,7 @@ def _learn(network: Patterns, tables: Tables, plies: Ply, rate: float) -> Tables
         (weights, squared_errors), next_target, decay = later
         # What came of a move says something about the best move only if it was the best.
         surprise = ply.reward + ply.discount * next_target - ply.best_value
-        target = ply.best_value + decay * ply.played_best * surprise
+        target = (ply.best_value + decay * ply.played_best * surprise - _fear(ply.state)).clip(-1)
         places = compute_once(network.places(ply.state))
         error = jnp.broadcast_to(target - jnp.tanh(total(weights, places)), places.shape)
         # AdaGrad (Duchi et al., 2011): rare patterns take large steps, and common ones small.
@@ -143,6 +146,11 @@ def _learn(network: Patterns, tables: Tables, plies: Ply, rate: float) -> Tables
 
     nothing_later = tables, jnp.zeros(ABREAST), jnp.float32(0)
     return jax.lax.scan(learn_from, nothing_later, plies, reverse=True)[0][0]
+
+
+def _fear(state: State) -> jax.Array:
+    mine, is_late = count(state.mine), count(state.mine | state.theirs) >= FEAR_FROM_DISCS
+    return is_late * jnp.select([mine == 1, mine == 2], FEAR)
 
 
 @jax.jit
