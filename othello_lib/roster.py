@@ -46,7 +46,13 @@ _FIXED: dict[str, Callable[[], Player]] = {
     "squares": lambda: square_player("squares", HEUR_WEIGHTS),
 }
 # Short names for agents that a study stored.
-_SHIPPED = {"self-taught": "van-der-ree/td-self", "champion": "champion/ntuple"}
+_SHIPPED = {
+    "self-taught": "van-der-ree/td-self",
+    "champion": "champion/ntuple",
+    "champion-1": "champion/ntuple",
+    "alphazero": "alphazero/network",
+}
+ALPHAZERO_SIMULATIONS = 64
 
 # The board's opponents, roughly from easy to hard.
 MENU = {
@@ -58,6 +64,7 @@ MENU = {
     "minimax-2": "Minimax, 2 plies ahead",
     "minimax-4": "Minimax, 4 plies ahead",
     "minimax-6": "Minimax, 6 plies ahead",
+    "alphazero": f"AlphaZero, {ALPHAZERO_SIMULATIONS} simulations",
     "champion": "Champion",
     "champion-depth-3+exact-10": "Champion, 3 plies, exact ending",
     "champion-depth-5+exact-14": "Champion, 5 plies, exact ending",
@@ -234,7 +241,8 @@ def _built_in(name: str) -> Player | None:
             one_of("heuristic", minimax[2] or "mobility", HEURISTICS),
         )
     if name in _SHIPPED or name in _stored_names(name):
-        return _from_file(stored_agent_path(name)).renamed(name)
+        simulations = ALPHAZERO_SIMULATIONS if name == "alphazero" else 0
+        return player(_from_file(stored_agent_path(name)), simulations=simulations).renamed(name)
     helped = re.fullmatch(
         r"(.+?)(?:-(depth|simulations)-([0-9]{1,9}))?(?:\+exact-([0-9]{1,9}))?", name
     )

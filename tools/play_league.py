@@ -6,7 +6,6 @@ FILE is the Co-CMA-ES 4+2x2 player. It and gtp-rhino are needed only for matches
 import argparse
 import hashlib
 import json
-import time
 from collections.abc import Callable
 from functools import cache
 from itertools import combinations, product
@@ -16,20 +15,18 @@ import numpy as np
 
 import othello_lib as ol
 from othello_lib import files
-from othello_lib.learn.settings import Settings
 from othello_lib.play.league import league_match
 from othello_lib.play.match import Match
 from othello_lib.play.player import Player
 from othello_lib.roster import stored_agent_path
-from othello_lib.studies import field
-from othello_lib.trainer import plan_for
+from othello_lib.studies import field, find_study
+from tools.pace import seconds_to_train
 
 PUBLISHED = "co-cma-es"
 OUTSIDERS = (PUBLISHED, "rhino-1", "rhino-2")
 RUNGS = ("champion", "champion-depth-3+exact-10", "champion-depth-5+exact-14")
 # Each of the engine's levels takes several times as long as the last: level 4 about 10 s a game.
 LADDER_OPENINGS, LADDER_LEVELS = 25, (1, 2, 3, 4)
-TIMED_SECONDS = 3.0
 
 
 def main() -> None:
@@ -66,8 +63,11 @@ def main() -> None:
 
     for name in learners:
         if name not in timed:
-            run = ol.load_run(stored_agent_path(name))
-            seconds = round(training_seconds(run.settings), 1)
+            *_, study, condition, _ = (agent := stored_agent_path(name)).parts
+            run, seconds = (
+                ol.load_run(agent),
+                round(seconds_to_train(find_study(study), condition), 1),
+            )
             timed[name] = field.Entrant(run.settings.method, run.games, seconds)._asdict()
             save(f"{name} takes {seconds} s to train")
     for part, (play, pairs) in plan.items():
@@ -106,19 +106,6 @@ def fingerprint(name: str) -> str:
     arrays = jax.tree.leaves(ol.player(name).params)
     content = b"".join(np.asarray(array).tobytes() for array in arrays)
     return hashlib.sha256(content).hexdigest()[:16]
-
-
-def training_seconds(settings: Settings) -> float:
-    """Processor time, without compiling or tests. The loop keeps its pace, so a sample will do."""
-    warm_up = settings.shortened(1_000, 1_000)
-    for _ in plan_for(warm_up, {"test_against": ()}).runs():
-        pass
-    began = time.process_time()
-    for run in plan_for(settings, {"test_against": ()}).runs():
-        spent = time.process_time() - began
-        if settings.unit == "games" and run.done and spent > TIMED_SECONDS:
-            break
-    return spent * settings.length / run.done
 
 
 if __name__ == "__main__":

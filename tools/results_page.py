@@ -8,12 +8,13 @@ from othello_lib.files import COURSE, write_whole
 from othello_lib.show import plots, standings, tables
 from othello_lib.show.chart import DOTS_PER_INCH
 from othello_lib.show.text import Text, table
-from othello_lib.studies import SEQUELS, STUDIES, study_names
+from othello_lib.studies import SEQUELS, STUDIES, SWEPT, study_names
 from othello_lib.studies.claims import HOLDS
 from othello_lib.studies.field import load_field
 from othello_lib.studies.remarks import counted, noted, verdict_note
 from othello_lib.studies.report import report
 from othello_lib.studies.results import Results
+from othello_lib.studies.strongest import load_strongest
 
 PAGE = COURSE / "docs" / "results.md"
 README = COURSE / "README.md"
@@ -47,6 +48,21 @@ LATER = """## Sequels
 
 These run parts of the papers that the studies above leave out. They were declared after those \
 studies' results were known, and before any run of their own."""
+
+SINCE = """## Since the papers
+
+These are our own studies of the one-page agents. Each condition has \
+[the best of three learning rates](studies.md), so there is one verdict."""
+
+STRONGEST = """## The strongest agents
+
+`othello reproduce alphazero` trains `alphazero` by self-play alone, in about an hour of one core. \
+It plays with 64 simulations a move, and `alphazero/network` is its policy with no search. \
+[This command](../data/README.md#the-strongest-agents) measures it and the champion. A side is \
+wiped out if it loses its last disc."""
+
+ENDGAMES = """Games are a coarse measure. In lesson 09's endgames, with ten empty squares, the \
+solver knows how many discs each move gives away."""
 
 LEAGUE = """## The league
 
@@ -131,6 +147,7 @@ def page() -> str:
         if study.claims:
             parts += section(ol.load_results(name))
     parts += [LATER, *(f"### `{name}`\n\n{tables.sequel(name)}" for name in SEQUELS)]
+    parts += [SINCE, *(f"### `{name}`\n\n{tables.sequel(name)}" for name in SWEPT)]
     field = load_field()
     rated = [
         [name, round(elo), f"{round(low)} to {round(high)}"]
@@ -140,6 +157,9 @@ def page() -> str:
     parts += [LEAGUE, table(["Player", "Elo", "95% interval"], rated)]
     parts += [CHAMPION.format(matches=len(field.gauntlet)), standings.matches(closest)]
     parts += [LADDER, standings.ladder(field)]
+    lost = [[name, f"{discs:.1f}"] for name, discs in load_strongest().discs_lost.items()]
+    parts += [STRONGEST, standings.strongest()]
+    parts += [ENDGAMES, table(["Player", "Discs lost a move"], lost)]
     return "\n\n".join(map(str, parts)) + "\n"
 
 

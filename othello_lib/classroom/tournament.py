@@ -154,7 +154,7 @@ def _quiz() -> tuple[State, np.ndarray]:
 def _stored_players() -> list[str]:
     folders = sorted(path.parent for path in files.DATA.glob("*/*/agent.npz"))
     agents = [f"{folder.parent.name}/{folder.name}" for folder in folders]
-    return ["champion", "self-taught", "greedy", "heur", "bench", "squares", *agents]
+    return ["champion", "champion-1", "self-taught", "greedy", "heur", "bench", "squares", *agents]
 
 
 def _copies(name: str, styles: dict[str, np.ndarray], stored: dict[str, np.ndarray]) -> list[str]:

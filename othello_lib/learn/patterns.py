@@ -10,7 +10,16 @@ import jax.numpy as jnp
 from othello_lib.compiling import compute_once
 from othello_lib.errors import OthelloError, true_or_false, whole_number
 from othello_lib.game.bitboards import Bitboard, count
-from othello_lib.game.rules import DIRECTIONS, State, encode, flips, legal_moves, run_from, step, swap_sides
+from othello_lib.game.rules import (
+    DIRECTIONS,
+    State,
+    encode,
+    flips,
+    legal_moves,
+    run_from,
+    step,
+    swap_sides,
+)
 from othello_lib.learn.game_batch import from_planes
 from othello_lib.learn.networks import MLP, Network
 from othello_lib.learn.tuples import check_room, check_tuples, squares_of, weights_a_stage

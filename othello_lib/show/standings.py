@@ -16,6 +16,7 @@ from othello_lib.show.text import Text, plain, table
 from othello_lib.studies.field import Field, load_field
 from othello_lib.studies.methods import PANEL, SEARCHERS, SECONDS, SIMULATIONS
 from othello_lib.studies.results import Results
+from othello_lib.studies.strongest import load_strongest
 
 LONGEST_NAME = 40
 
@@ -135,12 +136,24 @@ def matches(played: Sequence[Match]) -> Text:
 
 
 def ladder(field: Field) -> Text:
-    """The first champion, with more and more search, against each level up to a defeat."""
+    """The champion, with more and more search, against each level up to its first defeat."""
     found = {(m.player, m.opponent): _score(m) for m in field.ladder}
     rungs, levels = (list(dict.fromkeys(names)) for names in zip(*found, strict=True))
     games = {m.opponent: m.games for m in field.ladder}
     rows = [[lv, games[lv], *(found.get((rung, lv), "-") for rung in rungs)] for lv in levels]
     return table(["Score against", "Games", *rungs], rows)
+
+
+def strongest(players: Sequence[str] | None = None) -> Text:
+    """The stored tests of the strongest agents, or of some of them."""
+    rows = [
+        [match.player, match.opponent, openings, match.games, _score(match), wiped_out]
+        for match, openings, wiped_out in load_strongest().tests
+        if players is None or match.player in players
+    ]
+    return table(
+        ["Player", "Opponent", "Openings", "Games", "Score (95% interval)", "Wiped out"], rows
+    )
 
 
 def _numbered_dot(axes: Axes, x: float, y: float, number: int, colour: str) -> None:

@@ -11,7 +11,7 @@ from othello_lib import files
 from othello_lib.errors import one_of, whole_number
 from othello_lib.show.style import METHOD_NAMES, player_label, regime_name
 from othello_lib.show.text import Text, plain, table
-from othello_lib.studies import SEQUELS, van_der_ree
+from othello_lib.studies import SEQUELS, SWEPT, van_der_ree
 from othello_lib.studies.claims import FAILS, HOLDS, INCONCLUSIVE, estimate
 from othello_lib.studies.remarks import (
     AFTER_THE_RUNS,
@@ -120,8 +120,9 @@ def checkpoints(results: Results) -> Text:
 
 
 def sequel(name: str) -> Text:
-    """The verdicts of a study that was declared after its paper's, once all its runs are stored."""
-    study = SEQUELS[one_of("sequel", name, SEQUELS)]
+    """The verdicts of a study that was declared after the papers', once all its runs are stored."""
+    later = SEQUELS | {name: each.study for name, each in SWEPT.items()}
+    study = later[one_of("sequel", name, later)]
     results = finished(study.name, files.DATA)
     if results is None:
         return Text(

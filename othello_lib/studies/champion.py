@@ -7,7 +7,8 @@ often. No agent of the papers and no published player had a part in those choice
 
 `patterns` was designed not to be wiped out. Its settings were chosen in short runs on seeds from
 1000 up, by their scores against greedy, HEUR, BENCH and `ntuple`, from the standard openings and
-the league's. The unseen openings and the published players had no part in that.
+the league's. A long run of an earlier design was still wiped out by HEUR, and was given up. That one
+was measured against Co-CMA-ES, once. The unseen openings had no part in any choice.
 """
 
 from othello_lib.studies.study import Row, Study, Table
@@ -47,7 +48,7 @@ STUDY = Study(
             "method": make_patterns,
             "tuples": TUPLES,
             "stages": 15,
-            "games": 8_000_000,
+            "games": 12_000_000,
             "test_every": 200_000,
             "test_against": ("heur", "minimax-2"),
         },

@@ -1,0 +1,49 @@
+"""What `python -m tools.examine_strongest` has measured of the strongest stored agents."""
+
+import json
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from othello_lib import files
+from othello_lib.errors import OthelloError
+from othello_lib.play.match import Match
+from othello_lib.studies.field import read_match
+
+FORMAT = 1
+SUMMIT_GAMES = 100
+
+
+class Test(NamedTuple):
+    match: Match
+    openings: str
+    wiped_out: int  # the games that the player ended without a disc
+
+
+class Timed(NamedTuple):
+    """One game against an engine. The pairs are our player's and then the engine's."""
+
+    points: float
+    seconds: tuple[float, float]
+    moves: tuple[int, int]
+
+
+class Strongest(NamedTuple):
+    tests: list[Test]
+    discs_lost: dict[str, float]  # by a move, on average, in solved endgames
+    summit: dict[str, list[Timed]]  # by player, its games against the engine's top level
+
+
+def strongest_path() -> Path:
+    return files.DATA / "strongest.json"
+
+
+def load_strongest() -> Strongest:
+    try:
+        stored: dict[str, Any] = json.loads(strongest_path().read_bytes())
+        if stored["format"] > FORMAT:
+            raise ValueError("it is from a newer version of the course")
+        tests = [Test(read_match(*row[:3]), *row[3:]) for row in stored["tests"]]
+        summit = {name: [Timed(*row) for row in rows] for name, rows in stored["summit"].items()}
+        return Strongest(tests, stored["discs_lost"], summit)
+    except (OSError, ValueError, LookupError, TypeError) as error:
+        raise OthelloError(f"Cannot read {strongest_path()}: {error}.") from None

@@ -1,0 +1,98 @@
+"""Measure what is missing from data/strongest.json: python -m tools.examine_strongest
+
+It takes --published FILE as tools.play_league does, and can be stopped and started again.
+"""
+
+import argparse
+import json
+import time
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+import othello_lib as ol
+from othello_lib import files
+from othello_lib.game.rules import score
+from othello_lib.play.match import OPENINGS_ABREAST, Match, each_twice, play_games
+from othello_lib.play.player import Player
+from othello_lib.studies import strongest
+from othello_lib.studies.endgame_errors import endgame_errors, endgames
+from othello_lib.studies.field import written_match
+from tools.play_league import PUBLISHED, find_player, fingerprint
+
+TESTERS = ("rand", "greedy", "heur", "bench", PUBLISHED)
+TESTS = [
+    *product(["champion"], TESTERS, ("standard", "unseen")),
+    *product(
+        ("alphazero/network", "alphazero", "alphazero-simulations-256"),
+        ["champion-1"],
+        ["standard"],
+    ),
+]
+IN_ENDGAMES = ("champion", "alphazero/network", "alphazero")
+CLIMBER, ENGINE = "champion-depth-7+exact-16", "rhino-5"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--published", metavar="FILE")
+    parser.add_argument("--summit", action="store_true", help="play gtp-rhino -l 5 too: hours")
+    options, path = parser.parse_args(), strongest.strongest_path()
+    weights = {name: fingerprint(name) for name in ("champion", "champion-1", "alphazero")}
+    kept: dict[str, Any] = json.loads(path.read_bytes()) if path.exists() else {}
+    if kept.get("weights") != weights:  # an agent has been trained anew
+        kept = {"format": strongest.FORMAT, "weights": weights}
+        kept |= {"tests": [], "discs_lost": {}, "summit": {}}
+
+    def save(news: object) -> None:
+        files.write_whole(path, json.dumps(kept).encode())
+        print(news, flush=True)
+
+    for name, against, kind in TESTS:
+        if [name, against, kind] not in ([*row[:2], row[3]] for row in kept["tests"]):
+            match, wiped_out = play(ol.player(name), find_player(against, options.published), kind)
+            kept["tests"].append([*written_match(match), kind, wiped_out])
+            save(f"{match} from the {kind} openings, and was wiped out {wiped_out} times")
+    if set(kept["discs_lost"]) != set(IN_ENDGAMES):
+        errors = endgame_errors(IN_ENDGAMES, endgames(10))
+        kept["discs_lost"] = {name: round(each.discs_lost, 3) for name, each in errors.items()}
+        save(kept["discs_lost"])
+    if not options.summit:
+        return
+    games = kept["summit"].setdefault(CLIMBER, [])
+    for number in range(len(games), strongest.SUMMIT_GAMES):
+        opening, colour = ol.openings("league")[number // 2], ("black", "white")[number % 2]
+        games.append(
+            timed_game(find_player(CLIMBER, None), find_player(ENGINE, None), opening, colour)
+        )
+        save(f"game {number + 1}: {games[-1]}")
+
+
+def play(player: Player, opponent: Player, kind: str) -> tuple[Match, int]:
+    """One round, and the number of games that the player ended without a disc."""
+    luck, starts = np.random.default_rng(0), ol.openings(kind)
+    finals = [
+        play_games(player, opponent, each_twice(tuple(starts[n : n + OPENINGS_ABREAST])), luck)
+        for n in range(0, len(starts), OPENINGS_ABREAST)
+    ]
+    results = np.concatenate([score(final) for final in finals]).reshape(-1, 1, 2)
+    wiped_out = sum(int((final.mine == 0).sum()) for final in finals)
+    return Match(player.name, opponent.name, results), wiped_out
+
+
+def timed_game(ours: Player, engine: Player, position: ol.Position, colour: str) -> strongest.Timed:
+    """By the clock and one move at a time, so that neither side gains from a batch."""
+    seconds, moves = [0.0, 0.0], [0, 0]
+    while not position.is_over:
+        side, began = int(position.to_move != colour), time.perf_counter()
+        position = position.play(ol.best_move((ours, engine)[side], position))
+        seconds[side] += time.perf_counter() - began
+        moves[side] += 1
+    lead = (position.discs[0] - position.discs[1]) * (1 if colour == "black" else -1)
+    spent = round(seconds[0], 2), round(seconds[1], 2)
+    return strongest.Timed((float(np.sign(lead)) + 1) / 2, spent, (moves[0], moves[1]))
+
+
+if __name__ == "__main__":
+    main()
