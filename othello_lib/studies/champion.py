@@ -7,8 +7,8 @@ often. No agent of the papers and no published player had a part in those choice
 
 `patterns` was designed not to be wiped out. Its settings were chosen in short runs on seeds from
 1000 up, by their scores against greedy, HEUR, BENCH and `ntuple`, from the standard openings and
-the league's. A long run of an earlier design was still wiped out by HEUR, and was given up. That one
-was measured against Co-CMA-ES, once. The unseen openings had no part in any choice.
+the league's. A long run of an earlier design was still wiped out by HEUR, and was given up. That
+one was measured against Co-CMA-ES, once. The unseen openings had no part in any choice.
 """
 
 from othello_lib.studies.study import Row, Study, Table

@@ -32,7 +32,7 @@ _AGENTS: dict[str, dict[str, Any]] = {
     "td": {"games": 150_000, "learning_rate": 0.003},
     "td-lambda": {"games": 35_000, "learning_rate": 0.003},
     "lspi": {"games": 6_000},
-    "dqn": {"games": 340_000, "learning_rate": 0.0005},
+    "dqn": {"games": 250_000, "learning_rate": 0.0005},
     "ppo": {"games": 240_000, "learning_rate": 0.003},
     "mcts": {"games": 160_000, "learning_rate": 0.003, "simulations": 0},  # until it is measured
     "alphazero": {"games": 39_000, "learning_rate": 0.003},
