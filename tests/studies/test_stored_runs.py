@@ -317,6 +317,29 @@ def test_lesson_07_what_the_verdicts_come_to():
     assert max(stored) < np.mean(gentle[-3:])
 
 
+def test_lesson_07_at_the_best_rates():
+    found, tuned = (
+        report(ol.load_results("minimax-teacher")),
+        ol.load_results("minimax-teacher-tuned"),
+    )
+    verdicts = {n: claim["verdict_tuned"] for n, claim in enumerate(found["claims"], start=1)}
+    assert {verdicts[n] for n in (1, 3, 7)} == {"does not hold"} and verdicts[5] == "holds"
+    over_discs, over_mobility, in_the_longest = (
+        each["difference"] for each in found["claims"][1]["comparisons_tuned"]
+    )
+    assert over_discs["low"] < 0 < min(over_discs["mean"], over_mobility["low"])
+    assert in_the_longest["low"] > 0 and round(in_the_longest["mean"], 2) == 0.02
+    assert not flagged(tuned, "did_not_learn")
+    assert max(each["learning_rate"] for each in tuned.study.conditions.values()) < 0.1
+    for condition, measure, said in [
+        ("self-5k", "rand", 0.83),
+        ("mobility4-5k", "rand", 0.72),
+        ("self-70k", "corners", 0.76),
+        ("self-70k", "minimax-4-discs", 0.56),
+    ]:
+        assert tuned.estimate(condition, measure, "paper").mean == pytest.approx(said, abs=0.006)
+
+
 def test_lesson_08_what_the_verdicts_come_to():
     results = ol.load_results("lspi")
     verdicts = verdicts_of(results)
