@@ -57,7 +57,7 @@ def convolve(plane: np.ndarray, kernel: np.ndarray) -> np.ndarray:
     """For each square, the sum of the 3 × 3 squares around it, weighted by the kernel."""
     padded, (rows, columns) = np.pad(plane, 1), plane.shape
     around = [padded[r : r + rows, c : c + columns] for r in range(3) for c in range(3)]
-    return sum(weight * shifted for weight, shifted in zip(kernel.flat, around, strict=True))
+    return np.tensordot(kernel.ravel(), around, axes=1)
 
 
 def _new_rows(luck: Luck, size: int) -> Case:
@@ -104,7 +104,7 @@ def _in_the_batch(place: int, change: Callable) -> Callable:
 
 def _a_view(luck: Luck, size: int) -> Case:
     grid = np.arange(4).reshape(2, 2)
-    view = np.rot90(pick(luck, [grid, grid.T]), luck.integers(4)).ravel()
+    view = np.rot90(pick(luck, [grid, grid.T]), int(luck.integers(4))).ravel()
     moves, boards = luck.integers(4, size=2), luck.integers(2, size=(2, 2, 2, 3)).astype(float)
     words = f"on two boards of 2 × 2, with moves={in_words(moves)} and view={in_words(view)}"
     return in_jax(Case(words, (boards, moves, view)))

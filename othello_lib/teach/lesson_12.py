@@ -169,7 +169,7 @@ EXERCISES = [
         _some_plies,
         {
             "You trust the critic when λ is 1. Then the game's result should count alone.": (
-                lambda *given: batch_returns(*given[:4], 1 - given[4])
+                lambda v, r, d, last, decay: batch_returns(v, r, d, last, 1 - decay)
             ),
             "A move's target has the value of its own board in it. It needs the next board's.": (
                 lambda values, *rest: batch_returns(jnp.roll(values, 1, axis=0), *rest)

@@ -87,6 +87,7 @@ def _spells(network: Patterns, tables: Tables, games: State, key: jax.Array, rat
         return (_learn(network, tables, plies, rate), games), (plies.discount == 0).sum()
 
     dice = jax.random.uniform(dice, (SPELLS, PLIES, 2, ABREAST))
+    ended: jax.Array
     (tables, games), ended = jax.lax.scan(spell, (tables, games), dice)
     return tables, games, ended.sum()
 
