@@ -10,8 +10,9 @@ import mctx
 
 import othello_lib as ol
 from benchmarks.timing import Check, Work, in_batches, speed_of, timed
+from othello_lib.compiling import WIDE_VECTORS
 
-SIMULATIONS, GAMES, BATCH_SIZES = 8, 512, (8, 32, 128)
+SIMULATIONS, GAMES, BATCH_SIZES = 8, 512, (32, 128, 512)
 NETWORK = ol.MLP(hidden=(128,), outputs="both")
 
 
@@ -48,7 +49,7 @@ def pgxs_rules() -> Rules:
     )
 
 
-@partial(jax.jit, static_argnums=(0, 3))
+@partial(jax.jit, static_argnums=(0, 3), compiler_options=WIDE_VECTORS)  # as in ol.train
 def self_play(rules: Rules, weights: Any, key: jax.Array, batch: int) -> Any:
     """How many plies it takes for every game to end."""
 
