@@ -48,7 +48,7 @@ _FIXED: dict[str, Callable[[], Player]] = {
 # Short names for agents that a study stored.
 _SHIPPED = {
     "self-taught": "van-der-ree/td-self",
-    "champion": "champion/ntuple",
+    "champion": "champion/patterns",
     "champion-1": "champion/ntuple",
     "alphazero": "alphazero/network",
 }
@@ -64,8 +64,9 @@ MENU = {
     "minimax-2": "Minimax, 2 plies ahead",
     "minimax-4": "Minimax, 4 plies ahead",
     "minimax-6": "Minimax, 6 plies ahead",
-    "alphazero": f"AlphaZero, {ALPHAZERO_SIMULATIONS} simulations",
+    "champion-1": "First champion",
     "champion": "Champion",
+    "alphazero": f"AlphaZero, {ALPHAZERO_SIMULATIONS} simulations",
     "champion-depth-3+exact-10": "Champion, 3 plies, exact ending",
     "champion-depth-5+exact-14": "Champion, 5 plies, exact ending",
 }

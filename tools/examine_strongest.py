@@ -5,6 +5,7 @@ It takes --published FILE as tools.play_league does, and can be stopped and star
 
 import argparse
 import json
+import re
 import time
 from itertools import product
 from typing import Any
@@ -23,14 +24,14 @@ from tools.play_league import PUBLISHED, find_player, fingerprint
 
 TESTERS = ("rand", "greedy", "heur", "bench", PUBLISHED)
 TESTS = [
-    *product(["champion"], TESTERS, ("standard", "unseen")),
+    *product(("champion", "champion-1"), TESTERS, ("standard", "unseen")),
     *product(
         ("alphazero/network", "alphazero", "alphazero-simulations-256"),
         ["champion-1"],
         ["standard"],
     ),
 ]
-IN_ENDGAMES = ("champion", "alphazero/network", "alphazero")
+IN_ENDGAMES = ("champion", "champion-1", "alphazero/network", "alphazero")
 CLIMBER, ENGINE = "champion-depth-7+exact-16", "rhino-5"
 
 
@@ -41,9 +42,21 @@ def main() -> None:
     options, path = parser.parse_args(), strongest.strongest_path()
     weights = {name: fingerprint(name) for name in ("champion", "champion-1", "alphazero")}
     kept: dict[str, Any] = json.loads(path.read_bytes()) if path.exists() else {}
-    if kept.get("weights") != weights:  # an agent has been trained anew
-        kept = {"format": strongest.FORMAT, "weights": weights}
-        kept |= {"tests": [], "discs_lost": {}, "summit": {}}
+    changed = {name for name, new in weights.items() if kept.get("weights", {}).get(name) != new}
+
+    def stands(*players: str) -> bool:
+        """An agent that has been trained anew loses its old results."""
+        return not changed & {re.split(r"/|-depth|-simulations", each)[0] for each in players}
+
+    kept = {
+        "format": strongest.FORMAT,
+        "weights": weights,
+        "tests": [row for row in kept.get("tests", []) if stands(*row[:2])],
+        **{
+            part: {name: found for name, found in kept.get(part, {}).items() if stands(name)}
+            for part in ("discs_lost", "summit")
+        },
+    }
 
     def save(news: object) -> None:
         files.write_whole(path, json.dumps(kept).encode())

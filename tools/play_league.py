@@ -24,7 +24,7 @@ from tools.pace import seconds_to_train
 
 PUBLISHED = "co-cma-es"
 OUTSIDERS = (PUBLISHED, "rhino-1", "rhino-2")
-RUNGS = ("champion", "champion-depth-3+exact-10", "champion-depth-5+exact-14")
+RUNGS = ("champion-1", "champion-1-depth-3+exact-10", "champion-1-depth-5+exact-14")
 # Each of the engine's levels takes several times as long as the last: level 4 about 10 s a game.
 LADDER_OPENINGS, LADDER_LEVELS = 25, (1, 2, 3, 4)
 

@@ -41,8 +41,7 @@ makes the runs again.
 rates** asks whether the claim is true of the methods, once each has \
 [its own learning rate](studies.md#the-tuned-verdict). We added that column after seeing the \
 first results. It says "not yet run" until all its runs are stored, and until then a verdict may \
-say more about one learning rate than about a method. Our own studies, `abreast` and `ntuple`, \
-have no such column."""
+say more about one learning rate than about a method. Our own studies have no such column."""
 
 LATER = """## Sequels
 
@@ -58,7 +57,7 @@ STRONGEST = """## The strongest agents
 
 `othello reproduce alphazero` trains `alphazero` by self-play alone, in about an hour of one core. \
 It plays with 64 simulations a move, and `alphazero/network` is its policy with no search. \
-[This command](../data/README.md#the-strongest-agents) measures it and the champion. A side is \
+[This command](../data/README.md#the-strongest-agents) measures it and the champions. A side is \
 wiped out if it loses its last disc."""
 
 ENDGAMES = """Games are a coarse measure. In lesson 09's endgames, with ten empty squares, the \
@@ -84,8 +83,9 @@ CHAMPION = """## The champion
 closest of its {matches} matches from the 236 standard openings, against the five papers' agents \
 at their own settings and against Co-CMA-ES."""
 
-LADDER = """With a search and an exact endgame it climbs `gtp-rhino`'s levels until it loses \
-a match, from the first of the league's openings. The top level, 5, has not been played."""
+LADDER = """With a search and an exact endgame the first champion, `champion-1`, climbs \
+`gtp-rhino`'s levels until it loses a match, from the first of the league's openings. The top \
+level, 5, has not been played."""
 
 
 def headline(results: Results) -> list[str]:

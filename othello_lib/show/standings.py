@@ -136,7 +136,7 @@ def matches(played: Sequence[Match]) -> Text:
 
 
 def ladder(field: Field) -> Text:
-    """The champion, with more and more search, against each level up to its first defeat."""
+    """A champion, with more and more search, against each level up to its first defeat."""
     found = {(m.player, m.opponent): _score(m) for m in field.ladder}
     rungs, levels = (list(dict.fromkeys(names)) for names in zip(*found, strict=True))
     games = {m.opponent: m.games for m in field.ladder}
@@ -144,12 +144,12 @@ def ladder(field: Field) -> Text:
     return table(["Score against", "Games", *rungs], rows)
 
 
-def strongest(players: Sequence[str] | None = None) -> Text:
-    """The stored tests of the strongest agents, or of some of them."""
+def strongest(players: Sequence[str] = (), against: Sequence[str] = ()) -> Text:
+    """The stored tests of the strongest agents: all, or those with these players or opponents."""
     rows = [
         [match.player, match.opponent, openings, match.games, _score(match), wiped_out]
         for match, openings, wiped_out in load_strongest().tests
-        if players is None or match.player in players
+        if (not players or match.player in players) and (not against or match.opponent in against)
     ]
     return table(
         ["Player", "Opponent", "Openings", "Games", "Score (95% interval)", "Wiped out"], rows

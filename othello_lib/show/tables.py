@@ -26,7 +26,7 @@ from othello_lib.studies.remarks import (
 from othello_lib.studies.report import NEAR, cautions, checkpoint_cells, report, with_interval
 from othello_lib.studies.results import Results, finished
 from othello_lib.studies.study import COMMON_TEST
-from othello_lib.studies.verdicts import NOT_TUNED
+from othello_lib.studies.verdicts import has_second_verdict
 
 MARKS = {HOLDS: "✓", FAILS: "✗", INCONCLUSIVE: "?"}
 TUNED = "At the best rates"
@@ -62,7 +62,7 @@ def verdicts(results: Results) -> Text:
     }
     if any(claim["statistic"] != "unseen" and claim["verdict_unseen"] for claim in claims):
         columns["From unseen openings"] = [_marked(claim["verdict_unseen"]) for claim in claims]
-    if any(claim["verdict_tuned"] != NOT_TUNED for claim in claims):
+    if any(map(has_second_verdict, claims)):
         columns[TUNED] = list(map(_tuned_verdict, claims))
     parts = [table(list(columns), zip(*columns.values(), strict=True))]
     if tuning := found["tuning"]:
@@ -233,7 +233,7 @@ def _comparisons(claims: list[dict[str, Any]], titles: list[str]) -> Text:
             at_best = f"{_difference(tuned)} {_part_verdict(tuned)}" if tuned else ""
             rows.append([part["label"], _difference(part), _part_verdict(part), at_best])
     heading = ["Claim, and its comparisons", "Difference ± 95%", "Verdict", TUNED]
-    if all(claim["verdict_tuned"] == NOT_TUNED for claim in claims):
+    if not any(map(has_second_verdict, claims)):
         return table(heading[:-1], [row[:-1] for row in rows])
     return table(heading, rows)
 

@@ -57,7 +57,7 @@ def _above(better: str, worse: str) -> list[Comparison]:
 SWEPT = Swept(
     Study(
         "dqn",
-        title="Ours: which parts of deep Q-learning matter?",
+        title="Ours: what each part of deep Q-learning is worth",
         conditions={
             name: _ALL | each | {"test_against": TESTERS} for name, each in _CHANGES.items()
         },

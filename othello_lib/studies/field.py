@@ -16,8 +16,8 @@ from othello_lib.studies.study import COMMON_TEST
 FORMAT = 1
 PAPERS = ("van-der-ree", "td-lambda", "double-q", "minimax-teacher", "lspi")
 FIXED = ("rand", "greedy", "heur", "bench", "minimax-2", "minimax-4", "minimax-6")
-OURS = ("ntuple/sixes", "champion")
-TOO_SLOW = "minimax-6"  # a match with it takes twice as long as those with all the others
+OURS = ("ntuple/sixes", "champion-1", "champion", "alphazero")
+TOO_SLOW = ("minimax-6", "alphazero")  # a match with either takes longer than all the others
 
 
 class Entrant(NamedTuple):
@@ -33,7 +33,7 @@ class Field(NamedTuple):
     learners: dict[str, Entrant]
     outsiders: list[str]  # engines and published players, which do not come with the course
     gauntlet: list[Match]  # the champion against every agent of the papers, and the outsiders
-    ladder: list[Match]  # the champion, with more and more search, against an engine's levels
+    ladder: list[Match]  # champion-1, with more and more search, against an engine's levels
 
 
 def papers_agents(paper: str) -> dict[str, tuple[str, float]]:
@@ -64,7 +64,7 @@ def guests(field: Field) -> tuple[str, ...]:
     They must be few. The best agents drop more games to weak players than a rating predicts, and
     make up for it against strong ones, so without those they would be underrated.
     """
-    return (*field.outsiders, TOO_SLOW)
+    return (*field.outsiders, *TOO_SLOW)
 
 
 def field_path() -> Path:

@@ -16,7 +16,7 @@ from othello_lib.studies.remarks import (
 )
 from othello_lib.studies.results import Results
 from othello_lib.studies.study import COMMON_TEST, Row, Table
-from othello_lib.studies.verdicts import NOT_TUNED, hindsight_of, judgement
+from othello_lib.studies.verdicts import has_second_verdict, hindsight_of, judgement
 
 Report: TypeAlias = dict[str, Any]  # docs/studies.md lists its fields
 
@@ -191,12 +191,13 @@ def _headline(claim: dict[str, Any]) -> str:
 def _claim_lines(claim: dict[str, Any]) -> list[str]:
     parts = claim["comparisons"]
     holding = sum(part["verdict"] == HOLDS for part in parts)
+    unseen = claim["statistic"] != "unseen" and claim["verdict_unseen"]
     lines = [
         f"  {holding} of {len(parts)} comparisons hold on the {claim['statistic']!r} score."
-        + (f" On the 'unseen' score: {unseen}." if (unseen := claim["verdict_unseen"]) else ""),
+        + (f" On the 'unseen' score: {unseen}." if unseen else ""),
         *_comparison_lines(parts),
     ]
-    if claim["verdict_tuned"] != NOT_TUNED:
+    if has_second_verdict(claim):
         lines += [
             f"  At the best rates: {noted(claim['verdict_tuned'], verdict_note(claim, True))}."
         ]

@@ -34,6 +34,12 @@ def judgement(results: Results) -> dict[str, Any]:
     }
 
 
+def has_second_verdict(claim: Mapping[str, Any]) -> bool:
+    """It has none if it was never tuned, or if its only runs are those at the best rates."""
+    repeats = claim["verdict_tuned"] in (NOT_TUNED, claim["verdict"])
+    return bool(claim["comparisons_tuned"]) or not repeats
+
+
 def hindsight_of(results: Results) -> Hindsight:
     ours = HINDSIGHTS if is_ours(results.study) else {}
     return ours.get(results.study.name, Hindsight())

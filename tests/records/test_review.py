@@ -101,13 +101,13 @@ def test_the_exact_mistakes_add_up_to_the_result(seed):
 
 
 def test_a_move_within_the_solvers_reach_is_judged_by_the_solver():
-    """The champion takes 46. h8 for the game's worst move, and 44. c2 for a bad one."""
-    review = ol.Review(FINAL_OF_1977, "champion")
+    """The first champion takes 46. h8 for the game's worst move, and 44. c2 for a bad one."""
+    review = ol.Review(FINAL_OF_1977, "champion-1")
     analysis = review._steps.analysis
     doubts = [max(t.estimates.values()) - t.estimates[t.played] for t in analysis.turns[:-1]]
     assert doubts[45] == max(doubts) and doubts[43] > 0.2
     assert [(m.number, m.cost) for m in analysis.exact_mistakes] == [(43, 8), (49, 4), (47, 2)]
-    exact, estimated = str(review).split("Doubtful moves up to move 42, only estimated by champion")
+    exact, estimated = str(review).split("up to move 42, only estimated by champion-1")
     assert "43. Black's g7 cost 8 discs" in exact and "14. White's d8 may have cost" in estimated
     assert not {44, 46} & set(review._steps.jumps)
 

@@ -1,5 +1,6 @@
 """The stored league and the champion: that they are today's, and what the lessons say of them."""
 
+import json
 from itertools import combinations
 
 import numpy as np
@@ -10,7 +11,8 @@ from othello_lib.play.league import League, league_match
 from othello_lib.play.match import Match, each_twice, play_games
 from othello_lib.studies import field
 from othello_lib.studies.endgame_errors import endgame_errors, endgames
-from tools.play_league import OUTSIDERS, PUBLISHED, RUNGS
+from othello_lib.studies.strongest import load_strongest, strongest_path
+from tools.play_league import OUTSIDERS, PUBLISHED, RUNGS, fingerprint
 
 pytestmark = pytest.mark.slow
 
@@ -53,13 +55,39 @@ def test_whoever_plays_as_a_stored_player_did_gets_its_rating(name):
 
 
 def test_the_champion_taught_itself_and_beats_every_rival_clearly():
-    assert ol.load_results("champion").study.settings("ntuple").opponent == "self"
+    assert ol.load_results("champion").study.settings("patterns").opponent == "self"
     assert not ol.player("champion").searches
     rivals = {name for paper in field.PAPERS for name in field.papers_agents(paper)}
     scores = {match.opponent: match.score for match in FIELD.gauntlet}
     assert set(scores) == rivals | {PUBLISHED}
-    assert min(match.interval[0] for match in FIELD.gauntlet) > 0.7
-    assert min(scores.values()) >= 0.80 and round(scores[PUBLISHED], 2) == 0.83  # as in the README
+    assert min(match.interval[0] for match in FIELD.gauntlet) > 0.85
+    assert (
+        round(scores.pop(PUBLISHED), 2) == 0.92 and min(scores.values()) > 0.94
+    )  # as in the README
+    assert max(set(ELO) - {"alphazero"}, key=ELO.get) == "champion"
+
+
+def test_the_first_champion_is_the_released_one():
+    assert fingerprint("champion-1") == fingerprint("champion/ntuple") == "b5dbe43e30948049"
+
+
+def test_the_strongest_agents_tests_are_of_todays_weights_and_say_what_the_lessons_do():
+    weights = json.loads(strongest_path().read_bytes())["weights"]
+    assert weights == {name: fingerprint(name) for name in weights}
+    tests = {(t.match.player, t.match.opponent, t.openings): t for t in load_strongest().tests}
+    for kind in ("standard", "unseen"):
+        for rival in ("rand", "greedy", "heur", "bench"):
+            assert tests["champion", rival, kind].match.score > 0.975
+        for rival in ("greedy", "heur"):
+            old, new = (tests[name, rival, kind] for name in ("champion-1", "champion"))
+            assert old.wiped_out > 10 * new.wiped_out
+    assert round(tests["champion", PUBLISHED, "unseen"].match.score, 2) == 0.86
+    policy, searching, longer = (
+        tests[name, "champion-1", "standard"].match.score
+        for name in ("alphazero/network", "alphazero", "alphazero-simulations-256")
+    )
+    assert policy < 0.5 < 0.8 < searching < longer
+    assert round(LEAGUE.match("alphazero", "champion").score, 2) == 0.74
 
 
 def test_lesson_09_the_order_of_the_papers():
@@ -79,7 +107,7 @@ def test_lesson_09_what_the_ratings_hide():
     def heurs_surplus(name):
         return LEAGUE.match("heur", name).score - 1 / (1 + 10 ** (ELO[name] / 400))
 
-    assert min(map(heurs_surplus, field.OURS)) > 0.1
+    assert min(map(heurs_surplus, ("ntuple/sixes", "champion-1"))) > 0.1
     assert max(heurs_surplus(name) for name in ENTRANTS if name.endswith("-heur")) < -0.1
     assert 0 < len(LEAGUE.cycles) < 10
     assert all("double-q/maxout-heur" in cycle for cycle in LEAGUE.cycles)
@@ -108,13 +136,17 @@ def test_lesson_10_most_losses_to_heur_are_wipe_outs_and_a_search_avoids_most():
         mine, theirs = (np.bitwise_count(np.asarray(discs)) for discs in final[:2])
         return np.sum(mine < theirs), np.sum(mine == 0)
 
-    for name in ("ntuple/sixes", "champion"):
+    for name in ("ntuple/sixes", "champion-1"):
         lost, wiped_out = ends(name)
         assert wiped_out > 0.8 * lost > 20
-    assert ends("champion-depth-3")[1] < wiped_out / 2
+    assert ends("champion-1-depth-3")[1] < wiped_out / 2
 
 
-def test_lesson_10_the_ladder():
+def test_lesson_10_the_first_champions_blind_spot_and_its_ladder():
+    assert ELO["champion-1"] > ELO["minimax-6"]
+    assert (
+        LEAGUE.match("champion-1", "heur").losses > LEAGUE.match("champion-1", "minimax-4").losses
+    )
     plain, three, five = ({m.opponent: m for m in FIELD.ladder if m.player == r} for r in RUNGS)
     assert plain["rhino-2"].score > 0.5 > plain["rhino-3"].score
     assert three["rhino-3"].interval[0] > 0.5

@@ -15,7 +15,7 @@ from othello_lib.classroom.hand_in import HandIn
 from othello_lib.classroom.judging import AGENTS
 from othello_lib.teach import EXERCISES
 from othello_lib.teach.positions import DRAWN_GAME
-from othello_lib.toolbox import SQUARE_NAMES, endgames, network_player, replay
+from othello_lib.toolbox import SQUARE_NAMES, comparisons, endgames, network_player, replay
 
 pytestmark = pytest.mark.slow
 
@@ -66,6 +66,22 @@ def test_a_convolutional_layer_is_the_learners_convolve():
     sums = sum(EXERCISES["convolve"].reference(planes[..., n], kernels[..., n]) for n in range(4))
     found = network([first, as_it_is], board).reshape(8, 8)
     np.testing.assert_allclose(found, np.tanh(sums.clip(0)), atol=1e-5)
+
+
+def test_lesson_11_what_the_parts_are_worth():
+    results = ol.load_results("dqn")
+    assert results.runs == results.planned
+    assert "At the best rates" not in str(comparisons(results))  # it would repeat the verdict
+    replay, slow_copy, symmetries, all_three, adam, convolutions, _ = (
+        results.difference(claim.comparisons[0], claim.statistic) for claim in results.study.claims
+    )
+    assert all(part.low > 0 and abs(part.mean - 0.05) < 0.01 for part in (replay, symmetries))
+    assert slow_copy.low < 0 < slow_copy.high < 0.02
+    assert 0 < all_three.low < all_three.mean < replay.mean
+    assert 0 < adam.low < adam.high < 0.05 and convolutions.mean < 0
+    rates = {name: each["learning_rate"] for name, each in results.study.conditions.items()}
+    assert (rates["no-adam"], rates["all"]) == (3.2, 0.0005)
+    assert round(results.estimate("all", "heur").mean, 2) == 0.78  # as in the manual
 
 
 @pytest.mark.full
