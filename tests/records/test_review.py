@@ -107,7 +107,8 @@ def test_a_move_within_the_solvers_reach_is_judged_by_the_solver():
     doubts = [max(t.estimates.values()) - t.estimates[t.played] for t in analysis.turns[:-1]]
     assert doubts[45] == max(doubts) and doubts[43] > 0.2
     assert [(m.number, m.cost) for m in analysis.exact_mistakes] == [(43, 8), (49, 4), (47, 2)]
-    exact, estimated = str(review).split("up to move 42, only estimated by champion-1")
+    heading = "Doubtful moves up to move 42, only estimated by champion-1"
+    exact, estimated = str(review).split(heading)
     assert "43. Black's g7 cost 8 discs" in exact and "14. White's d8 may have cost" in estimated
     assert not {44, 46} & set(review._steps.jumps)
 
