@@ -63,11 +63,10 @@ def main() -> None:
 
     for name in learners:
         if name not in timed:
-            *_, study, condition, _ = (agent := stored_agent_path(name)).parts
-            run, seconds = (
-                ol.load_run(agent),
-                round(seconds_to_train(find_study(study), condition), 1),
-            )
+            agent = stored_agent_path(name)
+            study, condition = agent.parent.parts[-2:]
+            run = ol.load_run(agent)
+            seconds = round(seconds_to_train(find_study(study), condition), 1)
             timed[name] = field.Entrant(run.settings.method, run.games, seconds)._asdict()
             save(f"{name} takes {seconds} s to train")
     for part, (play, pairs) in plan.items():
