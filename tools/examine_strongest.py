@@ -6,16 +6,16 @@ It takes --published FILE as tools.play_league does, and can be stopped and star
 import argparse
 import json
 import re
-import time
 from itertools import product
 from typing import Any
 
+import loky
 import numpy as np
+import psutil
 
 import othello_lib as ol
 from othello_lib import files
-from othello_lib.game.rules import score
-from othello_lib.play.match import OPENINGS_ABREAST, Match, each_twice, play_games
+from othello_lib.play.match import Match
 from othello_lib.play.player import Player
 from othello_lib.studies import strongest
 from othello_lib.studies.endgame_errors import endgame_errors, endgames
@@ -32,13 +32,14 @@ TESTS = [
     ),
 ]
 IN_ENDGAMES = ("champion", "champion-1", "alphazero/network", "alphazero")
-CLIMBER, ENGINE = "champion-depth-7+exact-16", "rhino-5"
+CLIMBER, ENGINE = "champion-depth-8+exact-18", "rhino-5"  # the library's limits, and the engine's
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--published", metavar="FILE")
     parser.add_argument("--summit", action="store_true", help="play gtp-rhino -l 5 too: hours")
+    parser.add_argument("--workers", type=int, help="of those games at once; one for each core")
     options, path = parser.parse_args(), strongest.strongest_path()
     weights = {name: fingerprint(name) for name in ("champion", "champion-1", "alphazero")}
     kept: dict[str, Any] = json.loads(path.read_bytes()) if path.exists() else {}
@@ -74,37 +75,41 @@ def main() -> None:
     if not options.summit:
         return
     games = kept["summit"].setdefault(CLIMBER, [])
-    for number in range(len(games), strongest.SUMMIT_GAMES):
-        opening, colour = ol.openings("league")[number // 2], ("black", "white")[number % 2]
-        games.append(
-            timed_game(find_player(CLIMBER, None), find_player(ENGINE, None), opening, colour)
-        )
-        save(f"game {number + 1}: {games[-1]}")
+    with loky.ProcessPoolExecutor(options.workers) as pool:
+        for game in pool.map(summit_game, range(len(games), strongest.SUMMIT_GAMES)):
+            games.append(game)
+            save(f"game {len(games)}: {game}")
 
 
 def play(player: Player, opponent: Player, kind: str) -> tuple[Match, int]:
     """One round, and the number of games that the player ended without a disc."""
-    luck, starts = np.random.default_rng(0), ol.openings(kind)
-    finals = [
-        play_games(player, opponent, each_twice(tuple(starts[n : n + OPENINGS_ABREAST])), luck)
-        for n in range(0, len(starts), OPENINGS_ABREAST)
-    ]
-    results = np.concatenate([score(final) for final in finals]).reshape(-1, 1, 2)
-    wiped_out = sum(int((final.mine == 0).sum()) for final in finals)
-    return Match(player.name, opponent.name, results), wiped_out
+    match: Any = ol.match(player, opponent, openings=kind, keep_games=True, progress=False)
+    return match, sum(0 in game.final.discs for game in match.lost)
+
+
+def summit_game(number: int) -> strongest.Timed:
+    opening, colour = ol.openings("league")[number // 2], ("black", "white")[number % 2]
+    return timed_game(find_player(CLIMBER, None), find_player(ENGINE, None), opening, colour)
 
 
 def timed_game(ours: Player, engine: Player, position: ol.Position, colour: str) -> strongest.Timed:
-    """By the clock and one move at a time, so that neither side gains from a batch."""
-    seconds, moves = [0.0, 0.0], [0, 0]
+    """One move at a time, so that neither side gains from a batch."""
+    seconds, moves, played = [0.0, 0.0], [0, 0], ""
     while not position.is_over:
-        side, began = int(position.to_move != colour), time.perf_counter()
-        position = position.play(ol.best_move((ours, engine)[side], position))
-        seconds[side] += time.perf_counter() - began
+        side, began = int(position.to_move != colour), processor_seconds()
+        move = ol.best_move((ours, engine)[side], position)
+        seconds[side] += processor_seconds() - began
         moves[side] += 1
+        position, played = position.play(move), played + move
     lead = (position.discs[0] - position.discs[1]) * (1 if colour == "black" else -1)
     spent = round(seconds[0], 2), round(seconds[1], 2)
-    return strongest.Timed((float(np.sign(lead)) + 1) / 2, spent, (moves[0], moves[1]))
+    return strongest.Timed((float(np.sign(lead)) + 1) / 2, spent, (moves[0], moves[1]), played)
+
+
+def processor_seconds() -> float:
+    """This process's and its engine's. The clock would also count whatever else is running."""
+    me = psutil.Process()
+    return sum(sum(each.cpu_times()[:2]) for each in [me, *me.children()])
 
 
 if __name__ == "__main__":

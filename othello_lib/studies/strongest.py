@@ -23,8 +23,9 @@ class Timed(NamedTuple):
     """One game against an engine. The pairs are our player's and then the engine's."""
 
     points: float
-    seconds: tuple[float, float]
+    seconds: tuple[float, float]  # of processor time
     moves: tuple[int, int]
+    played: str  # the moves after the opening
 
 
 class Strongest(NamedTuple):
