@@ -260,11 +260,10 @@ def _fixed(name: str) -> Player:
 
 def _stored_names(like: str) -> list[str]:
     """The shipped agents of the study that `like` begins with, as "study/condition"."""
-    folders = (agent.parent for agent in DATA.glob("*/*/agent.npz"))
-    names = (
-        sorted(f"{folder.parent.name}/{folder.name}" for folder in folders) if "/" in like else []
-    )
-    return [name for name in names if name.split("/")[0] == like.split("/")[0]]
+    study, slash, _ = like.partition("/")
+    if not slash or study not in (folder.name for folder in DATA.glob("*")):
+        return []
+    return sorted(f"{study}/{agent.parent.name}" for agent in (DATA / study).glob("*/agent.npz"))
 
 
 def _looks_like_a_file(name: str) -> bool:

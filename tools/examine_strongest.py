@@ -32,7 +32,7 @@ TESTS = [
     ),
 ]
 IN_ENDGAMES = ("champion", "champion-1", "alphazero/network", "alphazero")
-CLIMBER, ENGINE = "champion-depth-8+exact-18", "rhino-5"  # the library's limits, and the engine's
+CLIMBER = "champion-depth-8+exact-18"  # as far as the library can search and solve
 
 
 def main() -> None:
@@ -89,7 +89,8 @@ def play(player: Player, opponent: Player, kind: str) -> tuple[Match, int]:
 
 def summit_game(number: int) -> strongest.Timed:
     opening, colour = ol.openings("league")[number // 2], ("black", "white")[number % 2]
-    return timed_game(find_player(CLIMBER, None), find_player(ENGINE, None), opening, colour)
+    ours, engine = find_player(CLIMBER, None), find_player(strongest.SUMMIT_ENGINE, None)
+    return timed_game(ours, engine, opening, colour)
 
 
 def timed_game(ours: Player, engine: Player, position: ol.Position, colour: str) -> strongest.Timed:

@@ -9,14 +9,14 @@ from matplotlib.lines import Line2D
 
 from othello_lib.play.league import ANCHOR, League
 from othello_lib.play.match import Match
-from othello_lib.play.ratings import expected_score
 from othello_lib.show.chart import Chart, literal, panels
 from othello_lib.show.style import DASHES, GREY, METHOD_NAMES, colour_of
 from othello_lib.show.text import Text, plain, table
 from othello_lib.studies.field import Field, load_field
-from othello_lib.studies.methods import PANEL, SEARCHERS, SECONDS, SIMULATIONS
+from othello_lib.studies.method_ratings import rating_curve, searching_rating
+from othello_lib.studies.methods import SEARCHERS, SECONDS, SIMULATIONS
 from othello_lib.studies.results import Results
-from othello_lib.studies.strongest import load_strongest
+from othello_lib.studies.strongest import load_strongest, seconds_a_move, summit_match
 
 LONGEST_NAME = 40
 
@@ -105,27 +105,20 @@ def costs(field: Field) -> Chart:
 
 def methods(results: Results) -> Chart:
     """The study `methods`: each one's rating as it trained, by games and by computing time."""
-    ratings = load_field().league.ratings
-    panel, scale = np.array([ratings[name].elo for name in PANEL]), np.arange(-1000, 1500)
-    expected = expected_score(scale[:, None] - panel).mean(axis=1)
     figure, both = panels(columns=2, width=9.5, height=4.2)
     for name in sorted(results.records, key=results.mean_final_score, reverse=True):
-        bands = [results.curves(name, against) for against in PANEL]
-        games = np.array(bands[0].games[1:])
-        means = np.array([scores for _, scores in bands]).mean(axis=(0, 1))
-        elo = np.interp(means[1:], expected, scale)
-        pen: dict = {"color": colour_of(name), "dashes": DASHES[name == "td-lambda"]}
+        games, elo = rating_curve(results, name)
+        colour, dashes = colour_of(name), DASHES[name == "td-lambda"]
         for axes, cost in zip(both, (games, SECONDS * games / games[-1]), strict=True):
-            axes.plot(cost, elo, label=METHOD_NAMES[name], **pen)
+            axes.plot(cost, elo, label=METHOD_NAMES[name], color=colour, dashes=dashes)
             if name in SEARCHERS:
-                score = results.estimate(name, "searching", "paper").mean
-                axes.plot(
-                    cost[-1], np.interp([score], expected, scale), "*", ms=10, color=pen["color"]
-                )
+                # Two stars nearly coincide, and a white edge keeps them apart.
+                star = searching_rating(results, name)
+                axes.plot(cost[-1], star, "*", ms=13, color=colour, mec="white", mew=0.6)
     both[0].set(xscale="log", xlabel="training games", ylabel="Elo rating (HEUR is 0)")
     both[1].set(xlabel="seconds on one core", xlim=(0, None))
-    star = Line2D([], [], ls="", marker="*", ms=10, color=GREY, label=f"{SIMULATIONS} simulations")
-    keys = [*both[0].get_legend_handles_labels()[0], star]
+    key = Line2D([], [], ls="", marker="*", ms=10, color=GREY, label=f"{SIMULATIONS} simulations")
+    keys = [*both[0].get_legend_handles_labels()[0], key]
     figure.legend(handles=keys, loc="outside right upper", frameon=False, fontsize=9)
     return Chart(figure, "each method's rating against training games and against computing time")
 
@@ -154,6 +147,16 @@ def strongest(players: Sequence[str] = (), against: Sequence[str] = ()) -> Text:
     return table(
         ["Player", "Opponent", "Openings", "Games", "Score (95% interval)", "Wiped out"], rows
     )
+
+
+def summit() -> Text:
+    """The timed games against the engine's top level."""
+    rows = []
+    for name, games in load_strongest().summit.items():
+        match, pace = summit_match(name, games), "{:.2f} and {:.2f}".format(*seconds_a_move(games))
+        rows.append([name, match.opponent, match.games, _score(match), pace])
+    headings = ["Player", "Opponent", "Games", "Score (95% interval)", "Their seconds a move"]
+    return table(headings, rows)
 
 
 def _numbered_dot(axes: Axes, x: float, y: float, number: int, colour: str) -> None:

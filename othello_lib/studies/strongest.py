@@ -4,13 +4,15 @@ import json
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from othello_lib import files
 from othello_lib.errors import OthelloError
 from othello_lib.play.match import Match
 from othello_lib.studies.field import read_match
 
 FORMAT = 1
-SUMMIT_GAMES = 100
+SUMMIT_GAMES, SUMMIT_ENGINE = 100, "rhino-5"
 
 
 class Test(NamedTuple):
@@ -32,6 +34,17 @@ class Strongest(NamedTuple):
     tests: list[Test]
     discs_lost: dict[str, float]  # by a move, on average, in solved endgames
     summit: dict[str, list[Timed]]  # by player, its games against the engine's top level
+
+
+def summit_match(player: str, games: list[Timed]) -> Match:
+    """They come in pairs, one from each side of an opening. Half a pair is left out."""
+    points = [game.points for game in games[: len(games) // 2 * 2]]
+    return Match(player, SUMMIT_ENGINE, np.reshape(points, (-1, 1, 2)))
+
+
+def seconds_a_move(games: list[Timed]) -> np.ndarray:
+    """Our player's and the engine's."""
+    return np.sum([game.seconds for game in games], 0) / np.sum([game.moves for game in games], 0)
 
 
 def strongest_path() -> Path:

@@ -13,6 +13,8 @@ import othello_lib as ol
 from othello_lib.agents import alphazero, dqn, mcts, ppo
 from othello_lib.classroom.hand_in import HandIn
 from othello_lib.classroom.judging import AGENTS
+from othello_lib.studies.method_ratings import rating_curve, searching_rating
+from othello_lib.studies.methods import SEARCHERS
 from othello_lib.teach import EXERCISES
 from othello_lib.teach.positions import DRAWN_GAME
 from othello_lib.toolbox import SQUARE_NAMES, comparisons, endgames, network_player, replay
@@ -82,6 +84,39 @@ def test_lesson_11_what_the_parts_are_worth():
     rates = {name: each["learning_rate"] for name, each in results.study.conditions.items()}
     assert (rates["no-adam"], rates["all"]) == (3.2, 0.0005)
     assert round(results.estimate("all", "heur").mean, 2) == 0.78  # as in the manual
+
+
+def test_lesson_14_all_the_methods_side_by_side():
+    results = ol.load_results("methods")
+    assert results.runs == results.planned
+    games, elo = {}, {}
+    for name in results.records:
+        games[name], elo[name] = rating_curve(results, name)
+    last = {name: curve[-1] for name, curve in elo.items()}
+    first, *afterstates, fourth = sorted(last, key=last.get, reverse=True)[:4]
+    assert (first, set(afterstates), fourth) == ("lspi", {"td", "mcts"}, "td-lambda")
+    assert games["lspi"][0] == pytest.approx(600, rel=0.1) and elo["lspi"][0] > last["lspi"] - 5
+
+    def lead_by_games(one, other):
+        return last[one] - np.interp(games[one][-1], games[other], elo[other])
+
+    assert abs(lead_by_games("td-lambda", "td")) < 20 < last["td"] - last["td-lambda"]
+    assert lead_by_games("alphazero", "ppo") > 60 and abs(last["alphazero"] - last["ppo"]) < 20
+    assert lead_by_games("dqn", "q") > 0 > last["dqn"] - last["q"]
+    stars = {name: searching_rating(results, name) for name in SEARCHERS}
+    gains = {name: star - last[name] for name, star in stars.items()}
+    assert gains.pop("mcts") < 200 < min(gains.values())
+    assert stars.pop("td") > max(stars.values()) + 100
+
+    tried = ol.load_results("methods-rates").study.conditions
+    lowest = [
+        name
+        for name, chosen in results.study.conditions.items()
+        if name != "lspi"
+        and chosen["learning_rate"]
+        == min(each["learning_rate"] for at, each in tried.items() if at.startswith(f"{name}-at-"))
+    ]
+    assert len(lowest) == 7
 
 
 @pytest.mark.full
