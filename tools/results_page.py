@@ -14,7 +14,7 @@ from othello_lib.studies.field import load_field
 from othello_lib.studies.remarks import counted, noted, verdict_note
 from othello_lib.studies.report import report
 from othello_lib.studies.results import Results
-from othello_lib.studies.strongest import load_strongest
+from othello_lib.studies.strongest import SUMMIT_GAMES, load_strongest
 
 PAGE = COURSE / "docs" / "results.md"
 README = COURSE / "README.md"
@@ -84,8 +84,11 @@ closest of its {matches} matches from the 236 standard openings, against the fiv
 at their own settings and against Co-CMA-ES."""
 
 LADDER = """With a search and an exact endgame the first champion, `champion-1`, climbs \
-`gtp-rhino`'s levels until it loses a match, from the first of the league's openings. The top \
-level, 5, has not been played."""
+`gtp-rhino`'s levels until it loses a match, from the first of the league's openings."""
+
+SUMMIT = """`champion`, with the deepest search and the longest exact ending that the library \
+allows, meets the top level from the first of the league's openings, with both colours. The \
+seconds are processor time. {played} of the {planned} planned games have been played."""
 
 
 def headline(results: Results) -> list[str]:
@@ -157,7 +160,10 @@ def page() -> str:
     parts += [LEAGUE, table(["Player", "Elo", "95% interval"], rated)]
     parts += [CHAMPION.format(matches=len(field.gauntlet)), standings.matches(closest)]
     parts += [LADDER, standings.ladder(field)]
-    lost = [[name, f"{discs:.1f}"] for name, discs in load_strongest().discs_lost.items()]
+    strongest = load_strongest()
+    played = sum(map(len, strongest.summit.values())) // 2 * 2
+    parts += [SUMMIT.format(played=played, planned=SUMMIT_GAMES), standings.summit()]
+    lost = [[name, f"{discs:.1f}"] for name, discs in strongest.discs_lost.items()]
     parts += [STRONGEST, standings.strongest()]
     parts += [ENDGAMES, table(["Player", "Discs lost a move"], lost)]
     return "\n\n".join(map(str, parts)) + "\n"

@@ -153,10 +153,10 @@ def summit() -> Text:
     """The timed games against the engine's top level."""
     rows = []
     for name, games in load_strongest().summit.items():
-        match, pace = summit_match(name, games), "{:.2f} and {:.2f}".format(*seconds_a_move(games))
+        match = summit_match(name, games)
+        pace = "{:.1f} against {:.1f}".format(*seconds_a_move(games))
         rows.append([name, match.opponent, match.games, _score(match), pace])
-    headings = ["Player", "Opponent", "Games", "Score (95% interval)", "Their seconds a move"]
-    return table(headings, rows)
+    return table(["Player", "Opponent", "Games", "Score (95% interval)", "Seconds a move"], rows)
 
 
 def _numbered_dot(axes: Axes, x: float, y: float, number: int, colour: str) -> None:
