@@ -19,7 +19,8 @@ def rating_curve(results: Results, name: str) -> tuple[np.ndarray, np.ndarray]:
 
 
 def searching_rating(results: Results, name: str) -> float:
-    return float(_rating(results.estimate(name, "searching", "paper").mean))
+    by_seed = results.scores(name, "searching", "paper")
+    return float(_rating(np.mean(list(by_seed.values()))))
 
 
 def _rating(score: ArrayLike) -> np.ndarray:
