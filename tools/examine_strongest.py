@@ -20,6 +20,7 @@ from othello_lib.play.player import Player
 from othello_lib.studies import strongest
 from othello_lib.studies.endgame_errors import endgame_errors, endgames
 from othello_lib.studies.field import written_match
+from tools.measure_binder import computing_time
 from tools.play_league import PUBLISHED, find_player, fingerprint
 
 TESTERS = ("rand", "greedy", "heur", "bench", PUBLISHED)
@@ -94,23 +95,20 @@ def summit_game(number: int) -> strongest.Timed:
 
 
 def timed_game(ours: Player, engine: Player, position: ol.Position, colour: str) -> strongest.Timed:
-    """One move at a time, so that neither side gains from a batch."""
-    seconds, moves, played = [0.0, 0.0], [0, 0], ""
+    """One move at a time, so that neither side gains from a batch.
+
+    It goes by processor time, because the clock would also count whatever else is running.
+    """
+    seconds, moves, played, me = [0.0, 0.0], [0, 0], "", psutil.Process()
     while not position.is_over:
-        side, began = int(position.to_move != colour), processor_seconds()
+        side, began = int(position.to_move != colour), computing_time(me)
         move = ol.best_move((ours, engine)[side], position)
-        seconds[side] += processor_seconds() - began
+        seconds[side] += computing_time(me) - began
         moves[side] += 1
         position, played = position.play(move), played + move
     lead = (position.discs[0] - position.discs[1]) * (1 if colour == "black" else -1)
     spent = round(seconds[0], 2), round(seconds[1], 2)
     return strongest.Timed((float(np.sign(lead)) + 1) / 2, spent, (moves[0], moves[1]), played)
-
-
-def processor_seconds() -> float:
-    """This process's and its engine's. The clock would also count whatever else is running."""
-    me = psutil.Process()
-    return sum(sum(each.cpu_times()[:2]) for each in [me, *me.children()])
 
 
 if __name__ == "__main__":

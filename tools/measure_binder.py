@@ -35,9 +35,9 @@ def measure(server: Server, lesson: Path) -> tuple[float, float, int]:
     return time.monotonic() - began, computing_time(process) - computed, peak.result()
 
 
-def computing_time(server: psutil.Process) -> float:
-    """Of the server and its descendants, the living and the finished."""
-    return sum(sum(each.cpu_times()[:4]) for each in (server, *server.children(recursive=True)))
+def computing_time(process: psutil.Process) -> float:
+    """Of the process and its descendants, the living and the finished."""
+    return sum(sum(each.cpu_times()[:4]) for each in (process, *process.children(recursive=True)))
 
 
 def main(numbers: list[str]) -> None:

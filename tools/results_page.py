@@ -14,7 +14,7 @@ from othello_lib.studies.field import load_field
 from othello_lib.studies.remarks import counted, noted, verdict_note
 from othello_lib.studies.report import report
 from othello_lib.studies.results import Results
-from othello_lib.studies.strongest import SUMMIT_GAMES, load_strongest
+from othello_lib.studies.strongest import SUMMIT_GAMES, load_strongest, summit_match
 
 PAGE = COURSE / "docs" / "results.md"
 README = COURSE / "README.md"
@@ -161,7 +161,7 @@ def page() -> str:
     parts += [CHAMPION.format(matches=len(field.gauntlet)), standings.matches(closest)]
     parts += [LADDER, standings.ladder(field)]
     strongest = load_strongest()
-    played = sum(map(len, strongest.summit.values())) // 2 * 2
+    played = sum(summit_match(name, games).games for name, games in strongest.summit.items())
     parts += [SUMMIT.format(played=played, planned=SUMMIT_GAMES), standings.summit()]
     lost = [[name, f"{discs:.1f}"] for name, discs in strongest.discs_lost.items()]
     parts += [STRONGEST, standings.strongest()]

@@ -112,7 +112,6 @@ def methods(results: Results) -> Chart:
         for axes, cost in zip(both, (games, SECONDS * games / games[-1]), strict=True):
             axes.plot(cost, elo, label=METHOD_NAMES[name], color=colour, dashes=dashes)
             if name in SEARCHERS:
-                # Two stars nearly coincide, and a white edge keeps them apart.
                 star = searching_rating(results, name)
                 axes.plot(cost[-1], star, "*", ms=13, color=colour, mec="white", mew=0.6)
     both[0].set(xscale="log", xlabel="training games", ylabel="Elo rating (HEUR is 0)")

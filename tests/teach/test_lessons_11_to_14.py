@@ -15,6 +15,7 @@ from othello_lib.classroom.hand_in import HandIn
 from othello_lib.classroom.judging import AGENTS
 from othello_lib.studies.method_ratings import rating_curve, searching_rating
 from othello_lib.studies.methods import SEARCHERS
+from othello_lib.studies.sweeps import by_rate
 from othello_lib.teach import EXERCISES
 from othello_lib.teach.positions import DRAWN_GAME
 from othello_lib.toolbox import SQUARE_NAMES, comparisons, endgames, network_player, replay
@@ -108,13 +109,10 @@ def test_lesson_14_all_the_methods_side_by_side():
     assert gains.pop("mcts") < 200 < min(gains.values())
     assert stars.pop("td") > max(stars.values()) + 100
 
-    tried = ol.load_results("methods-rates").study.conditions
     lowest = [
         name
-        for name, chosen in results.study.conditions.items()
-        if name != "lspi"
-        and chosen["learning_rate"]
-        == min(each["learning_rate"] for at, each in tried.items() if at.startswith(f"{name}-at-"))
+        for name, rates in by_rate(ol.load_results("methods-rates").study).items()
+        if results.study.conditions[name]["learning_rate"] == min(rates.values())
     ]
     assert len(lowest) == 7
 
