@@ -57,12 +57,17 @@ def test_the_agent_is_made_of_the_learners_matrix_and_step():
 
 @pytest.mark.full
 @pytest.mark.parametrize("seed", [1, 2])
-def test_it_beats_the_papers_agents_on_other_seeds(seed):
+def test_on_other_seeds_it_beats_the_papers_agents_and_likes_b1_beside_its_corner(seed):
     """The learning rate was chosen on seed 100."""
-    run = ol.train(lesson()["make_tuples"], games=4_000, seed=seed, test_against=())
+    scope = lesson()
+    run = scope["run"] = ol.train(scope["make_tuples"], games=4_000, seed=seed, test_against=())
     scores = [ol.match(run, each).score for each in ("self-taught", "lspi/on-bench-20k")]
     print(scores)
     assert min(scores) > 0.5
+    exec(next(cell.source for cell in cells("10", "code") if "def mean_sum" in cell.source), scope)
+    b1_adds = {corner: float(gain) for corner, _, gain in scope["rows"]}
+    print(b1_adds)
+    assert b1_adds["mine"] > 2 * max(abs(b1_adds["empty"]), abs(b1_adds["theirs"]))
 
 
 @pytest.mark.full
