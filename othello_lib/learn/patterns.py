@@ -9,17 +9,9 @@ import jax.numpy as jnp
 
 from othello_lib.compiling import compute_once
 from othello_lib.errors import OthelloError, true_or_false, whole_number
-from othello_lib.game.bitboards import Bitboard, count
-from othello_lib.game.rules import (
-    DIRECTIONS,
-    State,
-    encode,
-    flips,
-    legal_moves,
-    run_from,
-    step,
-    swap_sides,
-)
+from othello_lib.game.bitboards import count
+from othello_lib.game.rules import State, encode, legal_moves, swap_sides
+from othello_lib.game.threats import capturable, wiping_moves
 from othello_lib.learn.game_batch import from_planes
 from othello_lib.learn.networks import MLP, Network
 from othello_lib.learn.tuples import check_room, check_tuples, squares_of, weights_a_stage
@@ -63,10 +55,12 @@ class Patterns(Network):
         """Which weights each state looks up, of shape (lookups, games)."""
         mine, theirs = count(states.mine), count(states.theirs)
         safe = count(states.theirs & ~capturable(states))
+        if self.wipe_outs:
+            safe = jnp.where(wiping_moves(states) != 0, WIPE_OUT, safe)
         pairs = [
             (mine, theirs),
             (count(legal_moves(states)), count(legal_moves(swap_sides(states)))),
-            (theirs, jnp.where(can_wipe_out(states), WIPE_OUT, safe) if self.wipe_outs else safe),
+            (theirs, safe),
         ]
         first = weights_a_stage(self.tuples)
         counted = [first + (n * COUNTS + a) * COUNTS + b for n, (a, b) in enumerate(pairs)]
@@ -78,22 +72,6 @@ class Patterns(Network):
 
     def _sums(self, weights: Any, boards: jax.Array) -> jax.Array:
         return ntuples.total(weights, self.places(from_planes(boards)))
-
-
-def capturable(state: State) -> Bitboard:
-    """Their discs that lie in a line between one of mine and an empty square."""
-    empty, found = ~(state.mine | state.theirs), jnp.zeros_like(state.mine)
-    for way in DIRECTIONS:
-        found |= run_from(state.mine, state.theirs, way) & run_from(empty, state.theirs, -way)
-    return found
-
-
-def can_wipe_out(state: State) -> jax.Array:
-    """Whether one move flips all their discs. It would lie at the end of a line from any one."""
-    theirs, empty = state.theirs & ~state.mine, ~(state.mine | state.theirs)
-    one = theirs & -theirs
-    ends = [step(one | run_from(one, theirs, way), way) & empty for way in DIRECTIONS]
-    return (flips(state, compute_once(jnp.stack(ends))) == theirs).any(axis=0) & (theirs != 0)
 
 
 @dataclass(frozen=True)

@@ -15,8 +15,9 @@ import jax.numpy as jnp
 
 from othello_lib.compiling import compute_once
 from othello_lib.errors import OthelloError
-from othello_lib.game.bitboards import Move, only, unpack
-from othello_lib.game.rules import State, flips, legal_moves, play
+from othello_lib.game.bitboards import Move, unpack
+from othello_lib.game.rules import State, legal_moves, play
+from othello_lib.game.threats import wiping_moves
 from othello_lib.learn.env import arrive
 from othello_lib.play.player import Player, Values, best_legal, only_legal
 
@@ -93,7 +94,7 @@ def _search(guide: Callable, simulations: int, params: Any, states: State) -> ja
         logits, value = guide(params, states)
         allowed = unpack(legal) | (legal == 0)  # a finished game needs some move, to stay by
         # A network hardly ever meets a wipe-out, and so would not think of looking for one.
-        wipes_out = compute_once(_takes_every_disc(states)) & unpack(legal)
+        wipes_out = unpack(compute_once(wiping_moves(states) & legal))
         logits, value = logits + 100 * wipes_out, jnp.where(wipes_out.any(axis=0), 1, value)
         return {"prior_logits": only_legal(logits, allowed).T, "value": value}
 
@@ -118,10 +119,6 @@ def _search(guide: Callable, simulations: int, params: Any, states: State) -> ja
     )
     found = tree.summary()
     return found.visit_counts + (found.visit_counts > 0) * (found.qvalues + 1) / 5
-
-
-def _takes_every_disc(states: State) -> jax.Array:
-    return flips(states, only(jnp.arange(64)[:, None])) == states.theirs & ~states.mine
 
 
 def _puct(key: jax.Array, tree: Any, node: jax.Array, depth: Any) -> Move:

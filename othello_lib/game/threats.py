@@ -1,0 +1,24 @@
+"""What the side to move can take with its next move."""
+
+import jax.numpy as jnp
+
+from othello_lib.compiling import compute_once
+from othello_lib.game.bitboards import Bitboard
+from othello_lib.game.rules import DIRECTIONS, State, flips, run_from, step
+
+
+def capturable(state: State) -> Bitboard:
+    """Their discs that lie in a line between one of mine and an empty square."""
+    empty, found = ~(state.mine | state.theirs), jnp.zeros_like(state.mine)
+    for way in DIRECTIONS:
+        found |= run_from(state.mine, state.theirs, way) & run_from(empty, state.theirs, -way)
+    return found
+
+
+def wiping_moves(state: State) -> Bitboard:
+    """The moves that flip all their discs. Each would lie at the end of a line from any one."""
+    theirs, empty = state.theirs & ~state.mine, ~(state.mine | state.theirs)
+    one = theirs & -theirs
+    ends = [step(one | run_from(one, theirs, way), way) & empty for way in DIRECTIONS]
+    moves = compute_once(jnp.stack(ends))
+    return jnp.where(flips(state, moves) == theirs, moves, 0).sum(axis=0, dtype=jnp.uint64)
