@@ -94,7 +94,7 @@ def _search(guide: Callable, simulations: int, params: Any, states: State) -> ja
         logits, value = guide(params, states)
         allowed = unpack(legal) | (legal == 0)  # a finished game needs some move, to stay by
         # A network hardly ever meets a wipe-out, and so would not think of looking for one.
-        wipes_out = unpack(compute_once(wiping_moves(states) & legal))
+        wipes_out = unpack(compute_once(wiping_moves(states)))
         logits, value = logits + 100 * wipes_out, jnp.where(wipes_out.any(axis=0), 1, value)
         return {"prior_logits": only_legal(logits, allowed).T, "value": value}
 
