@@ -14,7 +14,7 @@ from othello_lib.studies.field import load_field
 from othello_lib.studies.remarks import counted, noted, verdict_note
 from othello_lib.studies.report import report
 from othello_lib.studies.results import Results
-from othello_lib.studies.strongest import SUMMIT_GAMES, load_strongest, summit_match
+from othello_lib.studies.strongest import load_strongest
 
 PAGE = COURSE / "docs" / "results.md"
 README = COURSE / "README.md"
@@ -88,7 +88,7 @@ LADDER = """With a search and an exact endgame the first champion, `champion-1`,
 
 SUMMIT = """`champion`, with the deepest search and the longest exact ending that the library \
 allows, meets the top level from the first of the league's openings, with both colours. The \
-seconds are processor time. {played} of the {planned} planned games have been played."""
+seconds are processor time."""
 
 
 def headline(results: Results) -> list[str]:
@@ -160,10 +160,8 @@ def page() -> str:
     parts += [LEAGUE, table(["Player", "Elo", "95% interval"], rated)]
     parts += [CHAMPION.format(matches=len(field.gauntlet)), standings.matches(closest)]
     parts += [LADDER, standings.ladder(field)]
-    strongest = load_strongest()
-    played = sum(summit_match(name, games).games for name, games in strongest.summit.items())
-    parts += [SUMMIT.format(played=played, planned=SUMMIT_GAMES), standings.summit()]
-    lost = [[name, f"{discs:.1f}"] for name, discs in strongest.discs_lost.items()]
+    parts += [SUMMIT, standings.summit()]
+    lost = [[name, f"{discs:.1f}"] for name, discs in load_strongest().discs_lost.items()]
     parts += [STRONGEST, standings.strongest()]
     parts += [ENDGAMES, table(["Player", "Discs lost a move"], lost)]
     return "\n\n".join(map(str, parts)) + "\n"

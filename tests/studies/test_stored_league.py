@@ -11,7 +11,12 @@ from othello_lib.play.league import League, league_match
 from othello_lib.play.match import Match, each_twice, play_games
 from othello_lib.studies import field
 from othello_lib.studies.endgame_errors import endgame_errors, endgames
-from othello_lib.studies.strongest import load_strongest, seconds_a_move, strongest_path
+from othello_lib.studies.strongest import (
+    load_strongest,
+    seconds_a_move,
+    strongest_path,
+    summit_match,
+)
 from tools.play_league import OUTSIDERS, PUBLISHED, RUNGS, fingerprint
 
 pytestmark = pytest.mark.slow
@@ -90,7 +95,7 @@ def test_the_strongest_agents_tests_are_of_todays_weights_and_say_what_the_lesso
     assert round(LEAGUE.match("alphazero", "champion").score, 2) == 0.74
 
 
-def test_the_games_against_the_top_engine_end_as_stored_and_we_thought_for_less_time():
+def test_the_games_against_the_top_engine_end_as_stored():
     (games,) = load_strongest().summit.values()
     for number, game in enumerate(games):
         position, ours = ol.openings("league")[number // 2], ("black", "white")[number % 2]
@@ -101,8 +106,13 @@ def test_the_games_against_the_top_engine_end_as_stored_and_we_thought_for_less_
         mine, theirs = position.discs[:: -1 if number % 2 else 1]
         assert position.is_over and game.points == (mine > theirs) + (mine == theirs) / 2
         assert list(game.moves) == [movers.count(ours), len(movers) - movers.count(ours)]
-    ours, engines = seconds_a_move(games)
-    assert ours < engines
+
+
+def test_lesson_10_the_champion_beats_the_top_engine_in_a_tenth_of_its_time():
+    ((name, games),) = load_strongest().summit.items()
+    match, (ours, engines) = summit_match(name, games), seconds_a_move(games)
+    assert match.games == 100 and round(match.score, 2) == 0.85 and match.interval[0] > 0.6
+    assert ours < engines / 10
 
 
 def test_lesson_09_the_order_of_the_papers():
