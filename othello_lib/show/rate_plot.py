@@ -34,8 +34,10 @@ def rates(results: Results) -> Chart:
     rows = -(-len(groups) // columns)
     size = (8.5, 0.9 + 1.45 * rows) if rows > 1 else (min(8.5, 2.5 + 2.5 * columns), 3.2)
     figure, all_axes = panels(rows, columns, *size)
+    # Every panel is as wide as the widest grid, so that a distance means the same in each.
+    span = max(max(group.values()) / min(group.values()) for group in groups.values())
     for axes, (title, group) in zip(all_axes, groups.items(), strict=False):
-        _panel(axes, results, group)
+        _panel(axes, results, group, span)
         axes.set_title(literal(title if title not in group else f"{title} and its like"), size=9)
         for rate in (papers_rates[trial] for trial in group if trial in papers_rates):
             axes.axvline(rate, color=GREY, dashes=DASHES[1], lw=1, zorder=1)
@@ -50,7 +52,7 @@ def rates(results: Results) -> Chart:
     return Chart(figure, description)
 
 
-def _panel(axes: Axes, results: Results, group: dict[str, float]) -> None:
+def _panel(axes: Axes, results: Results, group: dict[str, float], span: float) -> None:
     colour = colour_of(results.study.settings(next(iter(group))).method)
     stored = {name: rate for name, rate in group.items() if results.records[name]}
     means = list(map(results.mean_final_score, stored))
@@ -62,7 +64,7 @@ def _panel(axes: Axes, results: Results, group: dict[str, float]) -> None:
         best = list(stored.values())[int(np.argmax(means))]
         axes.plot(best, max(means), "o", color="black", mfc="none", ms=8)
     tried = list(group.values())
-    axes.set(xscale="log", xlim=(tried[0] / 1.6, tried[-1] * 1.6))
+    axes.set(xscale="log", xlim=(tried[0] / 1.6, tried[0] * span * 1.6))
     if len(axes.figure.axes) <= 2 and len(tried) <= 6:  # there is room to label every rate
         axes.set_xticks(tried)
     axes.xaxis.set_major_formatter("{x:g}")

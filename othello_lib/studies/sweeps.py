@@ -27,6 +27,8 @@ def rate_sweep(
         raise OthelloError("conditions must be a dict such as {'mine': dict(method='q')}.")
     tried = rates if isinstance(rates, Iterable) else [rates]
     rates = sorted({number_between("A rate", rate, 0, 1000) for rate in tried})
+    if 0 in rates:
+        raise OthelloError("A rate must be more than 0, or nothing is learned.")
     if len(rates) < 2:
         raise OthelloError("A sweep needs two rates or more, such as [0.001, 0.01, 0.1].")
     trials = {

@@ -242,6 +242,7 @@ def test_a_sweep_gives_each_condition_its_best_rate_on_seeds_of_its_own():
     [
         (BRIEF, [0.1, 0.2], "conditions must be a dict such as"),
         ({"a": BRIEF}, 0.1, "two rates or more"),
+        ({"a": BRIEF}, [0, 0.1], "A rate must be more than 0"),
         ({"a": BRIEF}, [0.1, "fast"], "A rate must be a number"),
         ({"a": {"method": "lspi"}}, [0.1, 0.2], "LSPI has no learning_rate"),
     ],
@@ -281,6 +282,12 @@ def test_the_scores_of_a_sweep_are_drawn_against_its_rates():
     *_, means, ring = axes.lines
     assert np.allclose(means.get_xydata(), [[0.01, 0.405], [0.05, 0.605], [0.1, 0.405]])
     assert np.allclose(ring.get_xydata(), [[0.05, 0.605]])
+
+
+def test_the_panels_of_a_sweep_have_one_scale():
+    wide = {f"wide-{rate}": BRIEF | {"hidden": 5, "learning_rate": rate} for rate in (0.01, 1)}
+    limits = [axes.get_xlim() for axes in plots.rates(sweep_of([0.05, 0.1], **wide)).figure.axes]
+    assert np.allclose(limits, [[0.05 / 1.6, 5 * 1.6], [0.01 / 1.6, 1.6]])
 
 
 def test_a_plot_of_nothing_says_what_is_missing():
