@@ -13,6 +13,7 @@ from othello_lib.studies import STUDIES, study_names, van_der_ree
 from othello_lib.studies.lspi import blew_up
 from othello_lib.studies.report import report
 from othello_lib.studies.results import latest_stage
+from othello_lib.studies.sweeps import by_rate
 from othello_lib.teach.td_samples import samples_of_td
 from othello_lib.trainer import plan_for
 from othello_lib.tuned.lspi import fitting, linear_agent
@@ -251,6 +252,22 @@ def test_lesson_05_what_the_verdicts_come_to():
     assert max(lead.mean for lead in differences(results, 5)) < 0.1
     fixed = product(results.study.conditions, ("heur", "bench"))
     assert max(results.estimate(*each).mean for each in fixed) < 0.35
+
+
+def test_lesson_05_the_sweep():
+    sweep = ol.load_results("td-lambda-rates")
+    scores = {
+        name: list(map(sweep.mean_final_score, trials))
+        for name, trials in by_rate(sweep.study).items()
+    }
+    gain = {name: max(each) - each[0] for name, each in scores.items()}
+    assert sweep.is_complete and min(gain.values()) > 0
+    for kind in ("fixed", "decreasing"):
+        names = [f"self-{kind}-{decay}" for decay in (1, 0.9, 0.7, 0.5, 0)]
+        assert sorted(names, key=gain.get) == names
+        assert gain[names[0]] < 0.1 and gain[names[-1]] == pytest.approx(0.25, abs=0.025)
+        assert {round(max(scores[name]), 1) for name in names} == {0.9}
+    assert max(scores["self-none-0.9"] + scores["self-none-1"]) < 0.7
 
 
 def test_lesson_06_double_q_beats_its_teacher_and_ends_behind_its_twin():
