@@ -262,12 +262,36 @@ def test_lesson_05_the_sweep():
     }
     gain = {name: max(each) - each[0] for name, each in scores.items()}
     assert sweep.is_complete and min(gain.values()) > 0
+    assert sum(max(each) == each[-1] for each in scores.values()) == 4
     for kind in ("fixed", "decreasing"):
         names = [f"self-{kind}-{decay}" for decay in (1, 0.9, 0.7, 0.5, 0)]
         assert sorted(names, key=gain.get) == names
         assert gain[names[0]] < 0.1 and gain[names[-1]] == pytest.approx(0.25, abs=0.025)
         assert {round(max(scores[name]), 1) for name in names} == {0.9}
     assert max(scores["self-none-0.9"] + scores["self-none-1"]) < 0.7
+
+
+def test_lesson_05_at_the_best_rates():
+    first, tuned = ol.load_results("td-lambda"), ol.load_results("td-lambda-tuned")
+    verdicts = verdicts_of(tuned)
+    assert {verdicts[n] for n in (1, 4)} == {"does not hold"}
+    assert {verdicts[n] for n in (2, 5)} == {"holds"}
+    assert {verdicts[n] for n in (3, 6)} == {"inconclusive"}
+    # 0.9 and then 1, each against 0, 0.5 and 0.7.
+    assert {round(lead.mean, 2) for lead in differences(first, 1)[::3]} == {0.15}
+    assert all(lead.low < 0 < lead.high for lead in differences(tuned, 1)[::3])
+    assert all(lead.high < 0 for lead in differences(tuned, 1)[2::3] + differences(tuned, 4))
+    assert abs(differences(tuned, 6)[0].mean) < 0.01
+    high, low = "self-decreasing-1", "self-decreasing-0"
+    lead = (tuned.curves(high, "rand").scores - tuned.curves(low, "rand").scores).mean(axis=0)
+    assert lead[1] > 0.05 > abs(lead[3:]).max()
+    assert [round(tuned.estimate(name, "heur").mean, 2) for name in (low, high)] == [0.52, 0.23]
+    worse = [
+        tuned.estimate(name, "rand", "paper").mean < first.estimate(name, "rand", "paper").mean
+        for name in first.study.conditions
+        if name.startswith("squares")
+    ]
+    assert (sum(worse), len(worse)) == (3, 4)
 
 
 def test_lesson_06_double_q_beats_its_teacher_and_ends_behind_its_twin():
