@@ -222,6 +222,24 @@ def test_lesson_04_a_flat_runs_best_test_is_marked():
 
 
 @pytest.mark.full
+def test_lesson_04_the_sweep():
+    sweep = ol.load_results("van-der-ree-rates")
+    assert sweep.is_complete
+    assert {given["games"] for given in sweep.study.conditions.values()} == {125_000}
+    rate, best, at_the_edge = {}, {}, 0
+    for name, trials in by_rate(sweep.study).items():
+        winner = max(trials, key=sweep.mean_final_score)
+        rate[name], best[name] = trials[winner], sweep.mean_final_score(winner)
+        at_the_edge += rate[name] == max(trials.values())
+        assert rate[name] >= (0.03 if name.startswith("td") else 0.1)
+    assert at_the_edge == 11
+    assert np.ptp([best[f"{rule}-self"] for rule in van_der_ree.METHODS]) < 0.03
+    for squared in list(best)[-6:]:
+        twin = squared.removesuffix("-squared")
+        assert rate[squared] > rate[twin] and best[squared] > best[twin] - 0.04
+    assert all((score < 0.5) == ("rand" in name) for name, score in best.items())
+
+
 def test_lesson_05_no_decay_keeps_up_at_a_higher_rate():
     run = ol.train("td-lambda", trace_decay=0, learning_rate=0.1, games=6_000, test_every=1_500)
     stored = ol.load_results("td-lambda").curves("self-decreasing-1", "rand")
