@@ -13,7 +13,7 @@ from othello_lib.studies import STUDIES, study_names, van_der_ree
 from othello_lib.studies.lspi import blew_up
 from othello_lib.studies.report import report
 from othello_lib.studies.results import latest_stage
-from othello_lib.studies.sweeps import by_rate
+from othello_lib.studies.sweeps import at_best_rates, by_rate
 from othello_lib.teach.td_samples import samples_of_td
 from othello_lib.trainer import plan_for
 from othello_lib.tuned.lspi import fitting, linear_agent
@@ -221,15 +221,14 @@ def test_lesson_04_a_flat_runs_best_test_is_marked():
     assert "td-heur" in flagged(STORED, "still_rising")
 
 
-@pytest.mark.full
 def test_lesson_04_the_sweep():
     sweep = ol.load_results("van-der-ree-rates")
     assert sweep.is_complete
     assert {given["games"] for given in sweep.study.conditions.values()} == {125_000}
-    rate, best, at_the_edge = {}, {}, 0
+    rate = {name: given["learning_rate"] for name, given in at_best_rates(sweep).items()}
+    best, at_the_edge = {}, 0
     for name, trials in by_rate(sweep.study).items():
-        winner = max(trials, key=sweep.mean_final_score)
-        rate[name], best[name] = trials[winner], sweep.mean_final_score(winner)
+        best[name] = max(map(sweep.mean_final_score, trials))
         at_the_edge += rate[name] == max(trials.values())
         assert rate[name] >= (0.03 if name.startswith("td") else 0.1)
     assert at_the_edge == 11
@@ -240,6 +239,7 @@ def test_lesson_04_the_sweep():
     assert all((score < 0.5) == ("rand" in name) for name, score in best.items())
 
 
+@pytest.mark.full
 def test_lesson_05_no_decay_keeps_up_at_a_higher_rate():
     run = ol.train("td-lambda", trace_decay=0, learning_rate=0.1, games=6_000, test_every=1_500)
     stored = ol.load_results("td-lambda").curves("self-decreasing-1", "rand")
