@@ -1,7 +1,6 @@
 """Write docs/results.md and the README's verdicts from data/: python -m tools.results_page"""
 
 import re
-from typing import Any
 
 import othello_lib as ol
 from othello_lib.files import COURSE, write_whole
@@ -9,9 +8,8 @@ from othello_lib.show import plots, standings, tables
 from othello_lib.show.chart import DOTS_PER_INCH
 from othello_lib.show.text import Text, table
 from othello_lib.studies import SEQUELS, STUDIES, SWEPT, study_names
-from othello_lib.studies.claims import HOLDS
 from othello_lib.studies.field import load_field
-from othello_lib.studies.remarks import counted, noted, verdict_note
+from othello_lib.studies.remarks import noted, verdict_note
 from othello_lib.studies.report import report
 from othello_lib.studies.results import Results
 from othello_lib.studies.strongest import load_strongest
@@ -91,39 +89,32 @@ allows, meets the top level from the first of the league's openings, with both c
 seconds are processor time."""
 
 
-def headline(results: Results) -> list[str]:
-    """The paper's statements at its own rates, and at the best with each one on which they part."""
-    found = report(results)
-    statements = found["statements"]
-    first = _tally(statements, "verdict_corrected", tuned=False)
-    if not found["tuning"]:
-        return [first, statements[0]["verdict_tuned"]]
-    words = [f"{_tally(statements, 'verdict_tuned', tuned=True)}."]
-    for each in statements:
-        before, after = each["verdict_corrected"], each["verdict_tuned"]
-        if before != after:
-            words.append(f"They part on “{each['text']}”: {before}, then {after}.")
-        elif after == HOLDS:
-            words.append(f"Both uphold “{each['text']}”.")
-    return [first, " ".join(words)]
+def headlines(results: Results) -> list[list[str]]:
+    """Each of the paper's statements, with its verdicts at the paper's rates and at the best."""
+    found, rows = report(results), []
+    corrected = {each["number"] for each in found["corrections"]}
+    for each in found["statements"]:
+        text = each["text"] + " †" * bool(corrected & set(each["numbers"]))
+        # The README gives the lengths once, below its table.
+        notes = ["shorter runs"] * bool(each["shortened_from"])
+        notes += filter(None, [verdict_note(each | {"shortened_from": None}, tuned=True)])
+        first = noted(_marked(each["verdict_corrected"]), verdict_note(each))
+        rows.append([text, first, noted(_marked(each["verdict_tuned"]), "; ".join(notes))])
+    return rows
 
 
-def _tally(statements: list[dict[str, Any]], field: str, tuned: bool) -> str:
-    together: dict[str, Any] = {
-        parts: [part for each in statements for part in each[parts]]
-        for parts in ("comparisons", "comparisons_tuned")
-    }
-    together["shortened_from"] = max(each["shortened_from"] or 0 for each in statements)
-    return noted(counted(statements, field), verdict_note(together, tuned))
+def _marked(verdict: str) -> str:
+    return f"{tables.MARKS.get(verdict, '')} {verdict}".strip()
 
 
 def readme() -> str:
     """The README, with its table of verdicts renewed."""
     rows = [
-        [Text(f"[{authors}](docs/results.md#{name})"), *headline(ol.load_results(name))]
+        [Text("" if n else f"[{authors}](docs/results.md#{name})"), *row]
         for name, authors in AUTHORS.items()
+        for n, row in enumerate(headlines(ol.load_results(name)))
     ]
-    new = table(["Paper", "Its statements, at its own rates", "At the best rates"], rows)
+    new = table(["Paper", "Its statement", "At its own rates", "At the best rates"], rows)
     old = re.compile(r"^\| Paper \|.*(\n\|.*)+", re.MULTILINE)
     text, found = old.subn(lambda _: str(new), README.read_text(encoding="utf-8"))
     assert found == 1, "The README has lost its table of verdicts."

@@ -60,7 +60,7 @@ def how_many_comparisons(found: dict[str, Any]) -> str:
     return f"Comparisons made, each with its own 95% interval: {found['comparison_count']}{later}."
 
 
-def counted(statements: list[dict[str, Any]], field: str) -> str:
+def _counted(statements: list[dict[str, Any]], field: str) -> str:
     verdicts = [statement[field] for statement in statements]
     held, failed, still_open = map(verdicts.count, (HOLDS, FAILS, INCONCLUSIVE))
     return f"{held} upheld, {failed} refuted and {still_open} open"
@@ -69,12 +69,12 @@ def counted(statements: list[dict[str, Any]], field: str) -> str:
 def tally(found: dict[str, Any]) -> str:
     """The verdicts counted by the paper's own statements."""
     statements = found["statements"]
-    first = counted(statements, "verdict")
+    first = _counted(statements, "verdict")
     words = (
         f"Counted by the paper's own {len(statements)} statements, the first verdicts are {first}."
     )
     if found["corrections"]:
-        words += f" With the corrections they are {counted(statements, 'verdict_corrected')}."
+        words += f" With the corrections they are {_counted(statements, 'verdict_corrected')}."
     if found["tuning"]:
-        words += f" At the best rates they are {counted(statements, 'verdict_tuned')}."
+        words += f" At the best rates they are {_counted(statements, 'verdict_tuned')}."
     return f"{words} One refuted comparison refutes a statement, however many others hold."

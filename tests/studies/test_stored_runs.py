@@ -239,6 +239,37 @@ def test_lesson_04_the_sweep():
     assert all((score < 0.5) == ("rand" in name) for name, score in best.items())
 
 
+def test_lesson_04_at_the_best_rates():
+    found, tuned = report(STORED), ol.load_results("van-der-ree-tuned")
+    first, verdicts = verdicts_of(STORED), verdicts_of(tuned)
+    assert [n for n in first if first[n] != verdicts[n]] == [2, 5, 6, 7, 8, 10, 11]
+    assert [n for n in verdicts if verdicts[n] == "holds"] == [1, 2, 6, 8]
+    assert {verdicts[n] for n in (3, 4, 5, 7, 9, 11)} == {"does not hold"}
+
+    def best(condition, against):
+        return tuned.estimate(condition, against, "best").mean
+
+    games, scores = STORED.curves("td-heur", "heur")
+    assert scores.mean(axis=0)[games <= 500_000].max() < 0.5 < 0.85 < best("td-heur", "heur")
+    for teacher, lead in (("heur", 0.02), ("bench", -0.035)):
+        pupils = [f"td-{regime}" for regime in van_der_ree.REGIMES]
+        assert max(pupils, key=lambda name: best(name, teacher)) == f"td-{teacher}"
+        for rule in ("q", "sarsa"):
+            gap = best(f"td-{teacher}", teacher) - best(f"{rule}-{teacher}", teacher)
+            assert gap == pytest.approx(lead, abs=0.005)
+    assert min(best(f"{rule}-self", "rand") for rule in van_der_ree.METHODS) > 0.96
+    assert differences(tuned, 9)[0].low > 0.02
+    assert min(lead.mean for lead in differences(STORED, 11)) > 0.25
+    assert max(lead.mean for lead in differences(tuned, 11)) < 0.06
+
+    watching, *_, over_rand = found["corrections"]
+    assert all(part["difference"]["high"] < 0 for part in watching["comparisons_tuned"])
+    assert over_rand["verdict_tuned"] == "holds"
+    assert len(flagged(tuned, "still_rising")) > len(tuned.study.conditions) / 2
+    abreast = found["tuning"]["check"]["comparisons"][0]["difference"]
+    assert round(abreast["mean"], 2) == -0.04 and abreast["high"] < 0
+
+
 @pytest.mark.full
 def test_lesson_05_no_decay_keeps_up_at_a_higher_rate():
     run = ol.train("td-lambda", trace_decay=0, learning_rate=0.1, games=6_000, test_every=1_500)

@@ -62,7 +62,7 @@ def all_that_is_shown():
     results = ol.load_results("tiny")
     section = map(str, results_page.section(results))
     others = repr(plots.rates(results)), str(tables.sequel("tiny-more"))
-    return [*section, *results_page.headline(results), *others]
+    return [*section, *map(str, results_page.headlines(results)), *others]
 
 
 def test_a_claim_can_hold_at_the_papers_rates_and_fail_at_the_best(capsys):
@@ -91,10 +91,8 @@ def test_a_claim_can_hold_at_the_papers_rates_and_fail_at_the_best(capsys):
     assert f"| **✓ holds** | 1 ✓ | ✓ holds | **✗ does not hold** {shorter} |" in shown
     assert "64 and 16 games abreast end alike (within 0.05): **✓ holds**" in shown
     assert "Claim 1, as first judged: ✓ holds" in shown and "(tiny-rates.png)" in shown
-    assert results_page.headline(ol.load_results("tiny")) == [
-        "0 upheld, 1 refuted and 0 open",
-        f"1 upheld, 0 refuted and 0 open {shorter}. "
-        "They part on “It matters”: does not hold, then holds.",
+    assert results_page.headlines(ol.load_results("tiny")) == [
+        ["It matters †", "✗ does not hold", "✓ holds (shorter runs)"]
     ]
 
 
@@ -143,7 +141,7 @@ def test_a_tuned_run_that_did_not_learn_is_flagged_too(monkeypatch):
     monkeypatch.setattr(runner, "in_processes", made_up_workers)
     ol.reproduce("tiny-tuned", out="data")
     assert str(tables.flags(results)).startswith("At the best rates: did not learn")
-    first, tuned = results_page.headline(results)
+    ((_, first, tuned),) = results_page.headlines(results)
     assert "no agent learned" in tuned and "no agent learned" not in first
 
 
