@@ -21,11 +21,12 @@ _PAPERS = van_der_ree, abreast, td_lambda, double_q, minimax_teacher, lspi
 _MODULES = *_PAPERS, ntuple, champion, alphazero
 _SEQUELS = td_lambda.MORE, double_q.DEPARTURES, minimax_teacher.MORE, lspi.DISCS
 _TUNED = van_der_ree, td_lambda, double_q, minimax_teacher
+_SWEPT = double_q.RETUNED, dqn.SWEPT, methods.SWEPT
 STUDIES = {module.STUDY.name: module.STUDY for module in _MODULES}
 SEQUELS = {study.name: study for study in _SEQUELS}  # parts of a paper that its study leaves out
 TUNINGS = {module.TUNING.name: module.TUNING for module in _TUNED}
 SWEEPS = {lspi.RATES.name: lspi.RATES}  # those that lead to no second verdict
-SWEPT = {each.study.name: each for each in (dqn.SWEPT, methods.SWEPT)}  # at their best rates only
+SWEPT = {each.study.name: each for each in _SWEPT}  # at their best rates only
 RATELESS = lspi.STUDY, lspi.DISCS  # LSPI has no learning rate, and its rival's is tuned already
 HINDSIGHTS = {module.STUDY.name: module.HINDSIGHT for module in (*_TUNED, lspi)}
 

@@ -13,7 +13,8 @@ from othello_lib.studies.claims import Claim, Comparison
 from othello_lib.studies.hindsight import Correction, Hindsight
 from othello_lib.studies.measures import overestimate, share_won
 from othello_lib.studies.study import Measure, Row, Study, Table
-from othello_lib.studies.tuning import Tuning
+from othello_lib.studies.sweeps import Swept
+from othello_lib.studies.tuning import ABREAST, LONGEST, Tuning
 
 AGENTS: dict[str, dict[str, Any]] = {
     "double": {"method": "double-q"},
@@ -118,7 +119,36 @@ TUNING = Tuning(
     },
 )
 
-# Two ways in which the study above departs from the paper. Each is undone by itself, in the
+# Against HEUR, no Double Q agent has learned much where the sweep above stops, so it chose their
+# rates nearly blind. This was declared after its verdicts, and after one trial on a tuning seed in
+# which a rate of 0.1 did far better. Every network is tuned again, at the length of the judging.
+_AGAIN = {
+    "Double Q beats Q": [_beats("double", "q")],
+    **{text: _CLAIMS[text] for text in list(_CLAIMS)[2:5]},
+    "Ours: the double estimator alone lowers the overestimate": [
+        Comparison(_bias("twin", "heur"), "above", _bias("double", "heur"))
+    ],
+    "Ours: the double estimator alone wins more games": [_beats("double", "twin")],
+}
+
+RETUNED = Swept(
+    Study(
+        "double-q-retuned",
+        title="Somasundaram et al.: 500,000 games against HEUR, at rates chosen by runs as long",
+        conditions={
+            name: given
+            | {"games": LONGEST, "abreast": ABREAST}
+            | {"learning_rate": 0.01 if "activation" in given else 0.1}
+            for name, given in _CONDITIONS.items()
+            if given["opponent"] == "heur" and name != "td-heur"
+        },
+        seeds=5,
+        claims=[Claim(text, comparisons, "paper") for text, comparisons in _AGAIN.items()],
+        measures=STUDY.measures,
+    )
+)
+
+# Two ways in which the first study departs from the paper. Each is undone by itself, in the
 # conditions that it touches, whose names then end in -draw or -black.
 _UNDONE: dict[str, tuple[str, dict[str, str], list[str]]] = {
     "draw": (
