@@ -7,7 +7,7 @@ from othello_lib.files import COURSE, write_whole
 from othello_lib.show import plots, standings, tables
 from othello_lib.show.chart import DOTS_PER_INCH
 from othello_lib.show.text import Text, table
-from othello_lib.studies import SEQUELS, STUDIES, SWEPT, study_names
+from othello_lib.studies import SEQUELS, STUDIES, SWEPT, double_q, study_names
 from othello_lib.studies.field import load_field
 from othello_lib.studies.remarks import noted, verdict_note
 from othello_lib.studies.report import report
@@ -38,13 +38,13 @@ makes the runs again.
 **Verdict** is at the paper's settings, and says whether the paper reproduces. **At the best \
 rates** asks whether the claim is true of the methods, once each has \
 [its own learning rate](studies.md#the-tuned-verdict). We added that column after seeing the \
-first results. It says "not yet run" until all its runs are stored, and until then a verdict may \
-say more about one learning rate than about a method. Our own studies have no such column."""
+first results. Where the two differ, the settings decide the matter. Our own studies have no such \
+column."""
 
 LATER = """## Sequels
 
-These run parts of the papers that the studies above leave out. They were declared after those \
-studies' results were known, and before any run of their own."""
+These run parts of the papers that the studies above leave out, or ask a question again more \
+fairly. They were declared after those studies' results were known, and before their own runs."""
 
 SINCE = """## Since the papers
 
@@ -140,8 +140,9 @@ def page() -> str:
     for name, study in STUDIES.items():
         if study.claims:
             parts += section(ol.load_results(name))
-    parts += [LATER, *(f"### `{name}`\n\n{tables.sequel(name)}" for name in SEQUELS)]
-    parts += [SINCE, *(f"### `{name}`\n\n{tables.sequel(name)}" for name in SWEPT)]
+    later = [*SEQUELS, double_q.RETUNED.study.name]
+    for heading, names in ((LATER, later), (SINCE, [name for name in SWEPT if name not in later])):
+        parts += [heading, *(f"### `{name}`\n\n{tables.sequel(name)}" for name in names)]
     field = load_field()
     rated = [
         [name, round(elo), f"{round(low)} to {round(high)}"]

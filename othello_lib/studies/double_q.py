@@ -61,6 +61,11 @@ def _bias(agent: str, teacher: str) -> tuple[str, str]:
     return f"{agent}-{teacher}", "overestimate"
 
 
+_ON_NETWORKS = {
+    "Tanh beats sigmoid": [_beats("tanh", "double")],
+    "Sigmoid beats maxout": [_beats("double", "maxout")],
+    "A second layer helps": [_beats("deep", "double"), _beats("deep-tanh", "tanh")],
+}
 _CLAIMS = {
     "From self-play, Double Q beats Q and TD against RAND": [
         _beats("double", other, "rand") for other in ("q", "td")
@@ -68,9 +73,7 @@ _CLAIMS = {
     "Trained and tested on HEUR, Double Q beats Q and TD": [
         _beats("double", other) for other in ("q", "td")
     ],
-    "Tanh beats sigmoid": [_beats("tanh", "double")],
-    "Sigmoid beats maxout": [_beats("double", "maxout")],
-    "A second layer helps": [_beats("deep", "double"), _beats("deep-tanh", "tanh")],
+    **_ON_NETWORKS,
     "Q-learning overestimates": [
         Comparison(_bias(agent, teacher), "above", 0)
         for agent in ("q", "twin")
@@ -124,7 +127,7 @@ TUNING = Tuning(
 # which a rate of 0.1 did far better. Every network is tuned again, at the length of the judging.
 _AGAIN = {
     "Double Q beats Q": [_beats("double", "q")],
-    **{text: _CLAIMS[text] for text in list(_CLAIMS)[2:5]},
+    **_ON_NETWORKS,
     "Ours: the double estimator alone lowers the overestimate": [
         Comparison(_bias("twin", "heur"), "above", _bias("double", "heur"))
     ],
@@ -205,7 +208,9 @@ HINDSIGHT = Hindsight(
         "Two departures from the paper were noticed after the runs. With a sigmoid's rewards of 0 "
         "to 1, γ shrinks values towards a loss, and with the paper's ±1 towards a draw. And the "
         "paper codes Black's discs as +1, where we code the mover's. The study "
-        "double-q-departures undoes each."
+        "double-q-departures undoes each.",
+        "Against HEUR, the sweep for the second verdict ended before any Double Q agent had "
+        "learned much, and chose some poor rates. The study double-q-retuned chooses them again.",
     ],
     corrections=[
         Correction(

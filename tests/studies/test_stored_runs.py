@@ -379,6 +379,38 @@ def test_lesson_06_what_the_verdicts_come_to():
     assert on_the_way["q-self", 10_000]["score"]["mean"] == pytest.approx(np.mean(second_tests))
 
 
+def test_lesson_06_at_the_best_rates():
+    first, tuned = ol.load_results("double-q"), ol.load_results("double-q-tuned")
+    assert {verdicts_of(tuned)[n] for n in (1, 2, 6, 8)} == {"does not hold"}
+    for name in ("double-self", "q-self", "twin-self"):
+        before, after = (each.estimate(name, "rand", "paper").mean for each in (first, tuned))
+        assert after > before + 0.03
+    leads = differences(tuned, 1)[0], *differences(tuned, 8), differences(tuned, 2)[0]
+    assert [round(lead.mean, 2) for lead in leads] == [-0.04, -0.04, -0.37, -0.42]
+    assert round(tuned.estimate("double-self", "overestimate", "paper").mean, 2) == -0.13
+    biases = differences(tuned, 6)  # by turns from self-play and against HEUR
+    assert all(bias.mean < 0 for bias in biases[::2])
+    assert all(bias.low > 0 and round(bias.mean, 2) == 0.02 for bias in biases[1::2])
+
+
+def test_lesson_06_the_short_sweep_chose_nearly_blind():
+    sweep, tuned, again = (
+        ol.load_results(f"double-q-{stage}") for stage in ("rates", "tuned", "retuned")
+    )
+    best = {
+        name: max(map(sweep.mean_final_score, trials))
+        for name, trials in by_rate(sweep.study).items()
+        if sweep.study.settings(next(iter(trials))).method == "double-q" and "heur" in name
+    }
+    assert len(best) == 5 and max(best.values()) < 0.36
+    won = [each.estimate("double-heur", "heur", "paper").mean for each in (tuned, again)]
+    assert np.round(won, 2).tolist() == [0.42, 0.67]
+    assert [round(differences(again, n)[0].mean, 2) for n in (1, 6)] == [-0.18, -0.12]
+    assert {verdicts_of(again)[n] for n in (1, 2, 3, 4, 6)} == {"does not hold"}
+    assert flagged(again, "did_not_learn") == {"deep-tanh-heur"}
+    assert abs(differences(ol.load_results("double-q"), 5)[1].mean) < 0.05
+
+
 def test_lesson_07_what_the_verdicts_come_to():
     results = ol.load_results("minimax-teacher")
     verdicts = verdicts_of(results)
