@@ -108,7 +108,8 @@ def statements(results: Results) -> Text:
         ]
         for each in found["statements"]
     ]
-    heading = ["Statement", "Claims", "First verdict", "Corrected", "Comparisons", TUNED]
+    heading = ["Statement", "Claims", "First verdict", "Corrected", "Comparisons"]
+    heading += [f"Corrected, {TUNED.lower()}"]
     return _paragraphs([f"**{AFTER_THE_RUNS}.** {tally(found)}", table(heading, rows)])
 
 

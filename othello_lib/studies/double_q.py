@@ -125,7 +125,14 @@ TUNING = Tuning(
 # Against HEUR, no Double Q agent has learned much where the sweep above stops, so it chose their
 # rates nearly blind. This was declared after its verdicts, and after one trial on a tuning seed in
 # which a rate of 0.1 did far better. Every network is tuned again, at the length of the judging.
-_AGAIN = {
+_NETWORKS_AGAIN = {
+    name: given
+    | {"games": LONGEST, "abreast": ABREAST}
+    | {"learning_rate": 0.01 if "activation" in given else 0.1}
+    for name, given in _CONDITIONS.items()
+    if given["opponent"] == "heur" and name != "td-heur"
+}
+_CLAIMS_AGAIN = {
     "Double Q beats Q": [_beats("double", "q")],
     **_ON_NETWORKS,
     "Ours: the double estimator alone lowers the overestimate": [
@@ -138,15 +145,10 @@ RETUNED = Swept(
     Study(
         "double-q-retuned",
         title="Somasundaram et al.: 500,000 games against HEUR, at rates chosen by runs as long",
-        conditions={
-            name: given
-            | {"games": LONGEST, "abreast": ABREAST}
-            | {"learning_rate": 0.01 if "activation" in given else 0.1}
-            for name, given in _CONDITIONS.items()
-            if given["opponent"] == "heur" and name != "td-heur"
-        },
+        conditions=_NETWORKS_AGAIN,
         seeds=5,
-        claims=[Claim(text, comparisons, "paper") for text, comparisons in _AGAIN.items()],
+        claims=[Claim(text, comparisons, "paper") for text, comparisons in _CLAIMS_AGAIN.items()],
+        tables=[Table("Against HEUR", "heur", list(map(Row, _NETWORKS_AGAIN)), "paper")],
         measures=STUDY.measures,
     )
 )
@@ -209,8 +211,9 @@ HINDSIGHT = Hindsight(
         "to 1, γ shrinks values towards a loss, and with the paper's ±1 towards a draw. And the "
         "paper codes Black's discs as +1, where we code the mover's. The study "
         "double-q-departures undoes each.",
-        "Against HEUR, the sweep for the second verdict ended before any Double Q agent had "
-        "learned much, and chose some poor rates. The study double-q-retuned chooses them again.",
+        "Against HEUR, some of the best rates were chosen poorly, by runs that ended before any "
+        "Double Q agent had learned much. One trial of a higher rate showed it, and the study "
+        "double-q-retuned then chose them again.",
     ],
     corrections=[
         Correction(

@@ -258,7 +258,11 @@ def test_lesson_04_at_the_best_rates():
             gap = best(f"td-{teacher}", teacher) - best(f"{rule}-{teacher}", teacher)
             assert gap == pytest.approx(lead, abs=0.005)
     assert min(best(f"{rule}-self", "rand") for rule in van_der_ree.METHODS) > 0.96
+    assert [lead.low > 0 for lead in differences(tuned, 7)].count(True) == 26
+    assert min(van_der_ree.METHODS, key=lambda rule: best(f"{rule}-self", "bench")) == "td"
+    assert min(lead.mean for lead in differences(tuned, 6)) < 0.01
     assert differences(tuned, 9)[0].low > 0.02
+    assert sum(lead.high < 0 for lead in differences(tuned, 11)) == 1
     assert min(lead.mean for lead in differences(STORED, 11)) > 0.25
     assert max(lead.mean for lead in differences(tuned, 11)) < 0.06
 
@@ -405,7 +409,11 @@ def test_lesson_06_the_short_sweep_chose_nearly_blind():
     assert len(best) == 5 and max(best.values()) < 0.36
     won = [each.estimate("double-heur", "heur", "paper").mean for each in (tuned, again)]
     assert np.round(won, 2).tolist() == [0.42, 0.67]
-    assert [round(differences(again, n)[0].mean, 2) for n in (1, 6)] == [-0.18, -0.12]
+    rates = [each.study.settings("double-heur").learning_rate for each in (tuned, again)]
+    assert rates == [0.0316, 0.1]
+    assert round(again.estimate("q-heur", "heur", "paper").mean, 2) == 0.84
+    assert round(differences(again, 6)[0].mean, 2) == -0.12
+    assert flagged(again, "still_rising") == set(again.study.conditions) - {"deep-tanh-heur"}
     assert {verdicts_of(again)[n] for n in (1, 2, 3, 4, 6)} == {"does not hold"}
     assert flagged(again, "did_not_learn") == {"deep-tanh-heur"}
     assert abs(differences(ol.load_results("double-q"), 5)[1].mean) < 0.05
