@@ -419,6 +419,27 @@ def test_lesson_06_the_short_sweep_chose_nearly_blind():
     assert abs(differences(ol.load_results("double-q"), 5)[1].mean) < 0.05
 
 
+def test_lesson_06_the_papers_way():
+    results = ol.load_results("double-q-departures")
+    verdicts = verdicts_of(results)
+    assert [n for n in verdicts if verdicts[n] == "holds"] == [7, 15]  # it lowers the values
+    assert {verdicts[n] for n in (1, 2, 16)} == {"does not hold"}
+    assert verdicts[5] == verdicts[9] == "inconclusive"
+
+    def ours(condition, measure):
+        return results.estimate(condition, measure, "paper").mean
+
+    deep = [round(ours(name, "heur"), 2) for name in ("deep-heur-draw", "deep-heur")]
+    assert deep == [0.74, 0.46] and abs(differences(results, 5)[0].mean) < 0.01
+    for name in (name for name in results.study.conditions if name.endswith("-black")):
+        test = "rand" if "self" in name else "heur"
+        assert ours(name, test) < ours(name.removesuffix("-black"), test) - 0.1
+        assert test == "heur" or ours(name, test) == pytest.approx(0.63, abs=0.01)
+    bias = {name: ours(name, "overestimate") for name in results.study.conditions}
+    assert {name for name in bias if bias[name] > 0.05} == {"q-heur-black", "twin-heur-black"}
+    assert bias["double-heur-black"] < 0
+
+
 def test_lesson_07_what_the_verdicts_come_to():
     results = ol.load_results("minimax-teacher")
     verdicts = verdicts_of(results)
