@@ -9,7 +9,7 @@ from othello_lib.show.chart import DOTS_PER_INCH
 from othello_lib.show.text import Text, table
 from othello_lib.studies import SEQUELS, STUDIES, SWEPT, double_q, study_names
 from othello_lib.studies.field import load_field
-from othello_lib.studies.remarks import noted, verdict_note
+from othello_lib.studies.remarks import evidence_note, noted, verdict_note
 from othello_lib.studies.report import report
 from othello_lib.studies.results import Results
 from othello_lib.studies.strongest import load_strongest
@@ -97,7 +97,8 @@ def headlines(results: Results) -> list[list[str]]:
         text = each["text"] + " †" * bool(corrected & set(each["numbers"]))
         # The README gives the lengths once, below its table.
         notes = ["shorter runs"] * bool(each["shortened_from"])
-        notes += filter(None, [verdict_note(each | {"shortened_from": None}, tuned=True)])
+        if evidence := evidence_note(each["comparisons_tuned"]):
+            notes.append(evidence)
         first = noted(_marked(each["verdict_corrected"]), verdict_note(each))
         rows.append([text, first, noted(_marked(each["verdict_tuned"]), "; ".join(notes))])
     return rows

@@ -41,16 +41,21 @@ def comparison_note(part: dict[str, Any]) -> str:
     return f"{names} did not learn" if flat else ""
 
 
+def evidence_note(parts: list[dict[str, Any]]) -> str:
+    """How many of these comparisons are between agents that did not learn, if any are."""
+    if not (empty := sum(part["none_learned"] for part in parts)):
+        return ""
+    some = f" in {empty} of {len(parts)} comparisons, which give"
+    return f"no agent learned{':' if empty == len(parts) else some} no evidence about the methods"
+
+
 def verdict_note(claim: dict[str, Any], tuned: bool = False) -> str:
     """What must stand beside a claim's first verdict, or beside its tuned one."""
-    parts, notes = claim["comparisons_tuned" if tuned else "comparisons"], []
+    notes = []
     if tuned and claim["shortened_from"]:
         notes.append(f"after {LONGEST:,} games, not {claim['shortened_from']:,}")
-    if empty := sum(part["none_learned"] for part in parts):
-        some = f" in {empty} of {len(parts)} comparisons, which give"
-        notes.append(
-            f"no agent learned{':' if empty == len(parts) else some} no evidence about the methods"
-        )
+    if evidence := evidence_note(claim["comparisons_tuned" if tuned else "comparisons"]):
+        notes.append(evidence)
     return "; ".join(notes)
 
 

@@ -385,7 +385,8 @@ def test_lesson_06_what_the_verdicts_come_to():
 
 def test_lesson_06_at_the_best_rates():
     first, tuned = ol.load_results("double-q"), ol.load_results("double-q-tuned")
-    assert {verdicts_of(tuned)[n] for n in (1, 2, 6, 8)} == {"does not hold"}
+    verdicts = verdicts_of(tuned)
+    assert {verdicts[n] for n in (1, 2, 6, 8)} == {"does not hold"}
     for name in ("double-self", "q-self", "twin-self"):
         before, after = (each.estimate(name, "rand", "paper").mean for each in (first, tuned))
         assert after > before + 0.03
@@ -414,7 +415,8 @@ def test_lesson_06_the_short_sweep_chose_nearly_blind():
     assert round(again.estimate("q-heur", "heur", "paper").mean, 2) == 0.84
     assert round(differences(again, 6)[0].mean, 2) == -0.12
     assert flagged(again, "still_rising") == set(again.study.conditions) - {"deep-tanh-heur"}
-    assert {verdicts_of(again)[n] for n in (1, 2, 3, 4, 6)} == {"does not hold"}
+    verdicts = verdicts_of(again)
+    assert {verdicts[n] for n in (1, 2, 3, 4, 6)} == {"does not hold"}
     assert flagged(again, "did_not_learn") == {"deep-tanh-heur"}
     assert abs(differences(ol.load_results("double-q"), 5)[1].mean) < 0.05
 
