@@ -493,6 +493,21 @@ def test_lesson_07_at_the_best_rates():
         assert tuned.estimate(condition, measure, "paper").mean == pytest.approx(said, abs=0.006)
 
 
+def test_lesson_07_deeper_teachers_and_a_decreasing_epsilon():
+    results = ol.load_results("minimax-teacher-more")
+    assert verdicts_of(results) == {1: "holds", 2: "does not hold", 3: "inconclusive"}
+    *early, late = differences(results, 2)
+    assert late.high < 0 and all(each.low < 0 < each.mean < 0.03 for each in early)
+    ends = [results.estimate(f"mobility{depth}-70k", "rand", "paper").mean for depth in (4, 5)]
+    assert ends == pytest.approx([0.72, 0.65], abs=0.005)
+    four, five, six = (results.curves(f"mobility{depth}-70k", "rand")[1] for depth in (4, 5, 6))
+    for scores in (four, five, six):
+        assert [scores[:, 1].mean(), scores[:, 1:].mean()] == pytest.approx([0.7, 0.7], abs=0.035)
+    assert five[:, 1:].mean() > four[:, 1:].mean() and len(six) == 1
+    assert "self-5k" in flagged(results, "did_not_learn")
+    assert all(abs(each.mean) < 0.02 < each.high for each in differences(results, 3))
+
+
 def test_lesson_08_what_the_verdicts_come_to():
     results = ol.load_results("lspi")
     verdicts = verdicts_of(results)
