@@ -347,6 +347,17 @@ def test_lesson_05_at_the_best_rates():
     assert (sum(worse), len(worse)) == (3, 4)
 
 
+def test_lesson_05_the_reports_other_tests_are_easy_ones():
+    results = ol.load_results("td-lambda-tests")
+    assert verdicts_of(results) == {1: "holds", 2: "holds"}
+    won = [0.5 + differences(results, n)[0].mean for n in (1, 2)]
+    assert won == pytest.approx([0.78, 0.66], abs=0.005)
+    by_chance = [ol.match("rand", name).score for name in ("greedy", "minimax-2-discs")]
+    assert by_chance == pytest.approx([0.4, 0.3], abs=0.05)
+    against_heur = [results.estimate(name, "heur").mean for name in results.study.conditions]
+    assert round(np.mean(against_heur), 1) == 0.2
+
+
 def test_lesson_06_double_q_beats_its_teacher_and_ends_behind_its_twin():
     results = ol.load_results("double-q")
     double, twin = (results.estimate(name, "heur").mean for name in ("double-heur", "twin-heur"))
