@@ -20,7 +20,7 @@ from othello_lib.studies.tuning import Stage
 _PAPERS = van_der_ree, abreast, td_lambda, double_q, minimax_teacher, lspi
 _MODULES = *_PAPERS, ntuple, champion, alphazero
 _SEQUELS = td_lambda.MORE, double_q.DEPARTURES, minimax_teacher.MORE, lspi.DISCS
-_TUNED = van_der_ree, td_lambda, double_q, minimax_teacher
+_TUNED = van_der_ree, td_lambda, double_q, minimax_teacher, ntuple
 _SWEPT = double_q.RETUNED, dqn.SWEPT, methods.SWEPT
 STUDIES = {module.STUDY.name: module.STUDY for module in _MODULES}
 SEQUELS = {study.name: study for study in _SEQUELS}  # parts of a paper that its study leaves out

@@ -8,7 +8,9 @@ and other opponents.
 from typing import Any
 
 from othello_lib.studies.claims import Claim, Comparison, Score
+from othello_lib.studies.hindsight import Hindsight
 from othello_lib.studies.study import Row, Study, Table
+from othello_lib.studies.tuning import Tuning
 
 # With their images, the singles are a table of 64 weights like HEUR's.
 SINGLES = ("a1", "b1", "c1", "d1", "b2", "c2", "d2", "c3", "d3", "d4")
@@ -64,4 +66,21 @@ STUDY = Study(
         Table(f"Against {name.upper()}", name, list(map(Row, _AGENTS)), "unseen")
         for name in ("heur", "bench")
     ],
+)
+
+# Declared after van der Ree's sweep had shown that these networks' rates are too low.
+TUNING = Tuning(
+    STUDY,
+    grids={
+        **dict.fromkeys(("sixes", "threes", "singles"), (-2, -1, 0, 1)),
+        **dict.fromkeys(("network", "q", "sarsa"), (0, 1, 2, 3)),
+    },
+    changes={"test_against": ("heur", "bench")},  # the claims' two opponents
+)
+
+HINDSIGHT = Hindsight(
+    notes=[
+        "In the first verdicts Q and Sarsa keep their paper's rate, and the other four conditions "
+        "have the best of three."
+    ]
 )
