@@ -38,8 +38,8 @@ makes the runs again.
 **Verdict** is at the paper's settings, and says whether the paper reproduces. **At the best \
 rates** asks whether the claim is true of the methods, once each has \
 [its own learning rate](studies.md#the-tuned-verdict). We added that column after seeing the \
-first results. Where the two differ, the settings decide the matter. Our own studies have no such \
-column."""
+first results. Where the two differ, the settings decide the matter. Of our own studies, only \
+`ntuple` has both columns."""
 
 LATER = """## Sequels
 
@@ -78,8 +78,8 @@ and for none of the ladder's. `co-cma-es` is Jaśkowski and Szubert's Co-CMA-ES 
 CHAMPION = """## The champion
 
 `othello reproduce champion` trains it, by self-play alone. It looks one move ahead. These are the \
-closest of its {matches} matches from the 236 standard openings, against the five papers' agents \
-at their own settings and against Co-CMA-ES."""
+closest of its {matches} matches from the 236 standard openings, against the agents of the five \
+papers' first studies and against Co-CMA-ES."""
 
 LADDER = """With a search and an exact endgame the first champion, `champion-1`, climbs \
 `gtp-rhino`'s levels until it loses a match, from the first of the league's openings."""

@@ -14,15 +14,15 @@ from othello_lib.studies.sweeps import by_rate
 def rates(results: Results) -> Chart:
     """A panel for each set of conditions that differ only in their learning rate.
 
-    For a paper's study, it shows as much as is stored of the sweep that chooses its best rates.
+    For one of our studies, it shows as much as is stored of the sweep that chooses its best rates.
     """
-    paper = results.study.name.removesuffix("-tuned").removesuffix("-rates")
-    key, papers_rates = "dots: seeds; line: their mean; ring: the best", {}
-    if is_ours(results.study) and f"{paper}-rates" in study_names():
-        results = latest_stage(f"{paper}-rates", results.folder)
-        if tuning := TUNINGS.get(f"{paper}-tuned"):
-            papers_rates = {tuning.trial(c, 0): tuning.rate(c, 0) for c in tuning.grids}
-            key += "; dashes: the paper's rate. Each run has a quarter of its length"
+    first = results.study.name.removesuffix("-tuned").removesuffix("-rates")
+    key, first_rates = "dots: seeds; line: their mean; ring: the best", {}
+    if is_ours(results.study) and f"{first}-rates" in study_names():
+        results = latest_stage(f"{first}-rates", results.folder)
+        if tuning := TUNINGS.get(f"{first}-tuned"):
+            first_rates = {tuning.trial(c, 0): tuning.rate(c, 0) for c in tuning.grids}
+            key += "; dashes: the first verdict's rate. Each run has a quarter of its length"
     groups, name = by_rate(results.study), results.study.name
     description = f"final score by learning rate, in {name}"
     if not results.runs:
@@ -30,8 +30,8 @@ def rates(results: Results) -> Chart:
         axes.set_axis_off()
         axes.text(0, 0.5, f"The sweep {name} is not yet run.", color=GREY, va="center")
         return Chart(figure, description)
-    columns = min(len(groups), 5)
-    rows = -(-len(groups) // columns)
+    rows = -(-len(groups) // 5)
+    columns = -(-len(groups) // rows)
     size = (8.5, 0.9 + 1.45 * rows) if rows > 1 else (min(8.5, 2.5 + 2.5 * columns), 3.2)
     figure, all_axes = panels(rows, columns, *size)
     # Every panel is as wide as the widest grid, so that a distance means the same in each.
@@ -39,7 +39,7 @@ def rates(results: Results) -> Chart:
     for axes, (title, group) in zip(all_axes, groups.items(), strict=False):
         _panel(axes, results, group, span)
         axes.set_title(literal(title if title not in group else f"{title} and its like"), size=9)
-        for rate in (papers_rates[trial] for trial in group if trial in papers_rates):
+        for rate in (first_rates[trial] for trial in group if trial in first_rates):
             axes.axvline(rate, color=GREY, dashes=DASHES[1], lw=1, zorder=1)
     for spare in all_axes[len(groups) :]:
         spare.set_visible(False)

@@ -229,7 +229,7 @@ def _both(results: Results, condition: str, against: str) -> str:
 def _comparisons(claims: list[dict[str, Any]], titles: list[str]) -> Text:
     rows: list[list[object]] = []
     for claim, title in zip(claims, titles, strict=True):
-        rows.append([_bold(title), "", _bold(_marked(claim["verdict"])), _tuned_verdict(claim)])
+        rows.append([_bold(title), "", _first_verdict(claim), _tuned_verdict(claim)])
         for part, tuned in zip_longest(claim["comparisons"], claim["comparisons_tuned"]):
             at_best = f"{_difference(tuned)} {_part_verdict(tuned)}" if tuned else ""
             rows.append([part["label"], _difference(part), _part_verdict(part), at_best])

@@ -144,7 +144,7 @@ _CLAIMS_AGAIN = {
 RETUNED = Swept(
     Study(
         "double-q-retuned",
-        title="Somasundaram et al.: 500,000 games against HEUR, at rates chosen by runs as long",
+        title="Somasundaram et al.: a longer sweep, then 500,000 games on HEUR (not 2,000,000)",
         conditions=_NETWORKS_AGAIN,
         seeds=5,
         claims=[Claim(text, comparisons, "paper") for text, comparisons in _CLAIMS_AGAIN.items()],

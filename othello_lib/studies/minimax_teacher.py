@@ -154,7 +154,7 @@ _MORE_CLAIMS = {
 
 MORE = Study(
     "minimax-teacher-more",
-    title="Ahmad, Saeed & Asad (2019): deeper teachers, and a decreasing ε",
+    title="Ahmad, Saeed & Asad (2019): deeper teachers and a decreasing ε, at their rate only",
     conditions=_MORE_CONDITIONS,
     seeds=5,
     claims=[Claim(text, comparisons, "paper") for text, comparisons in _MORE_CLAIMS.items()],
@@ -180,6 +180,6 @@ HINDSIGHT = Hindsight(
         "After 5,000 games the minimax-taught agent leads": (1,),
         "Self-play is ahead in the end": (2,),
         "The self-taught agent always beats disc-count minimax, by taking corners": (3, 4, 5),
-        "Mobility makes minimax much stronger": (6, 7),
+        "Mobility makes both the searcher and its pupil much stronger": (6, 7),
     },
 )

@@ -2,7 +2,7 @@
 
 Every condition learns from 100,000 games of self-play. The four that share the TD rule each have
 the best of three learning rates, tried on seed 1000 against minimax-2. The claims use other seeds
-and other opponents.
+and other opponents. TUNING then sweeps all six alike.
 """
 
 from typing import Any

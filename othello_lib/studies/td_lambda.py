@@ -107,7 +107,7 @@ _REPORTS_OWN = {name: STUDY.conditions[name] for name, _ in _mean()}
 
 MORE = Study(
     "td-lambda-tests",
-    title="Ernst & Gedeon Achi's twelve networks, against their greedy and alpha-beta players",
+    title="Ernst & Gedeon Achi's twelve networks, at their rate, against greedy and alpha-beta",
     conditions=_REPORTS_OWN,
     seeds=10,
     claims=[

@@ -11,6 +11,7 @@ from othello_lib.play.league import League, league_match
 from othello_lib.play.match import Match, each_twice, play_games
 from othello_lib.studies import field
 from othello_lib.studies.endgame_errors import endgame_errors, endgames
+from othello_lib.studies.report import report
 from othello_lib.studies.strongest import (
     load_strongest,
     seconds_a_move,
@@ -151,6 +152,21 @@ def test_lesson_10_the_representation_matters_more():
     on_heur = {name: results.estimate(name, "heur").mean for name in results.study.conditions}
     assert on_heur["q"] < on_heur["singles"] < 0.5 < on_heur["network"]
     assert on_heur["network"] < on_heur["sixes"] < on_heur["threes"]
+
+
+def test_lesson_10_better_rates_narrow_the_gaps():
+    def gaps(name):
+        results = ol.load_results(name)
+        sixes, network, q, sarsa = (
+            np.mean([results.estimate(each, test, "unseen").mean for test in ("heur", "bench")])
+            for each in ("sixes", "network", "q", "sarsa")
+        )
+        return [round(sixes - network, 2), round(network - (q + sarsa) / 2, 2)]
+
+    assert (gaps("ntuple"), gaps("ntuple-tuned")) == ([0.37, 0.24], [0.22, 0.09])
+    found = report(ol.load_results("ntuple"))
+    assert {claim["verdict_tuned"] for claim in found["claims"]} == {"holds"}
+    assert all(found["tuning"]["flags"][name]["still_rising"] for name in ("network", "sarsa"))
 
 
 @pytest.mark.full

@@ -509,12 +509,13 @@ def test_lesson_07_deeper_teachers_and_a_decreasing_epsilon():
     assert verdicts_of(results) == {1: "holds", 2: "does not hold", 3: "inconclusive"}
     *early, late = differences(results, 2)
     assert late.high < 0 and all(each.low < 0 < each.mean < 0.03 for each in early)
-    ends = [results.estimate(f"mobility{depth}-70k", "rand", "paper").mean for depth in (4, 5)]
-    assert ends == pytest.approx([0.72, 0.65], abs=0.005)
+    ends = [results.estimate(f"mobility{depth}-70k", "rand", "paper").mean for depth in (4, 5, 6)]
+    assert ends == pytest.approx([0.72, 0.65, 0.78], abs=0.005)
     four, five, six = (results.curves(f"mobility{depth}-70k", "rand")[1] for depth in (4, 5, 6))
     for scores in (four, five, six):
         assert [scores[:, 1].mean(), scores[:, 1:].mean()] == pytest.approx([0.7, 0.7], abs=0.035)
-    assert five[:, 1:].mean() > four[:, 1:].mean() and len(six) == 1
+    assert np.ptp([scores[:, 1:].mean() for scores in (four, five, six)]) < 0.04
+    assert len(six) == 1 and six[0, -1] == six.max()
     assert "self-5k" in flagged(results, "did_not_learn")
     assert all(abs(each.mean) < 0.02 < each.high for each in differences(results, 3))
 

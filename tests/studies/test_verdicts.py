@@ -207,6 +207,8 @@ def test_the_flags_are_read_from_the_curves(curves, flat, rising):
     assert (part["did_not_learn"], part["none_learned"]) == (["fast"] * flat + ["slow"], flat)
     for shown in (as_text(found), tables.verdicts(results), tables.comparisons(results)):
         assert ("no evidence about the methods" in str(shown)) == flat
+    claims_own_row = str(tables.comparisons(results)).splitlines()[2]
+    assert ("no agent learned" in claims_own_row) == flat
 
 
 def test_an_agent_can_learn_against_one_tester_and_not_against_another():
