@@ -544,6 +544,16 @@ def test_lesson_08_what_the_verdicts_come_to():
     assert lucky[0] > np.quantile(list(lucky.values()), 0.75)
 
 
+def test_lesson_08_discs_give_the_same_verdicts_on_the_same_agents():
+    by_discs, by_wins = ol.load_results("lspi-discs"), ol.load_results("lspi")
+    assert verdicts_of(by_discs) == {n: verdicts_of(by_wins)[n] for n in (1, 2, 3)}
+    names = ("lspi-100k", "td-100k", "on-td-100k")
+    shares = [by_discs.estimate(name, "benchmarks", "paper").mean for name in names]
+    assert shares == pytest.approx([0.72, 0.62, 0.62], abs=0.005)
+    for name in by_discs.study.conditions:
+        assert by_discs.scores(name, "heur") == by_wins.scores(name, "heur")
+
+
 def test_lesson_08_td_does_worse_at_ten_times_its_rate_or_a_tenth():
     assert STUDIES["lspi"].settings("td-20k").learning_rate == 3e-5
     sweep = ol.load_results("lspi-rates")
