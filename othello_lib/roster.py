@@ -84,7 +84,7 @@ def player(
     """A player from a name, a run, a function, or a file: a saved agent, `.player` or `.onnx`.
 
     The names are "rand", "greedy", "heur", "bench", "squares", "self-taught", "champion",
-    "alphazero", "minimax-4" (at any depth, and "minimax-4-discs" to count discs), and a stored
+    "alphazero", "minimax-4" (at any depth, or with "-discs" or "-corners" after it), and a stored
     agent such as "van-der-ree/q-heur". `depth` makes an agent look that many moves ahead, or
     `simulations` gives it a tree search. With `exact` it plays perfectly once that few squares are
     empty. "champion-depth-3+exact-12" and "champion-simulations-64" say the same.

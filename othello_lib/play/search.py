@@ -31,15 +31,30 @@ def mobility_score(my_moves: Any, their_moves: Any, corner_lead: Any) -> jax.Arr
 def mobility_heuristic(state: State, size: int = 8) -> jax.Array:
     """`mobility_score`, or discs once the board is 80% full (van Eck & van Wezel, 2008)."""
     mine, theirs = count(legal_moves(state)), count(legal_moves(swap_sides(state)))
+    return _until_the_endgame(mobility_score(mine, theirs, _corner_lead(state, size)), state, size)
+
+
+def corner_heuristic(state: State, size: int = 8) -> jax.Array:
+    """`mobility_heuristic` without the numbers of legal moves: the control for what they add."""
+    return _until_the_endgame(10.0 * _corner_lead(state, size), state, size)
+
+
+def _corner_lead(state: State, size: int) -> jax.Array:
     corners = bitboard(sum(1 << (size - 1) * n for n in (0, 1, 8, 9)))
-    early = mobility_score(
-        mine, theirs, count(state.mine & corners) - count(state.theirs & corners)
-    )
+    return count(state.mine & corners) - count(state.theirs & corners)
+
+
+def _until_the_endgame(value: jax.Array, state: State, size: int) -> jax.Array:
+    """The value, or the lead in discs once the board is 80% full."""
     empties = count(~(state.mine | state.theirs))
-    return jnp.where(empties > 0.2 * size**2, early, disc_heuristic(state))
+    return jnp.where(empties > 0.2 * size**2, value, disc_heuristic(state))
 
 
-HEURISTICS = {"mobility": mobility_heuristic, "discs": disc_heuristic}
+HEURISTICS: dict[str, Callable[..., jax.Array]] = {
+    "mobility": mobility_heuristic,
+    "corners": corner_heuristic,
+    "discs": disc_heuristic,
+}
 
 
 def leaf_value(heuristic: Heuristic, state: State) -> jax.Array:
@@ -87,7 +102,7 @@ def most_promising(moves: Bitboard) -> Move:
 def minimax_player(depth: int, heuristic: str = "mobility", size: int = 8) -> Player:
     """Looks `depth` plies ahead, its own move included."""
     name = f"minimax-{depth}" + ("" if heuristic == "mobility" else f"-{heuristic}")
-    judge = partial(mobility_heuristic, size=size) if heuristic == "mobility" else disc_heuristic
+    judge = disc_heuristic if heuristic == "discs" else partial(HEURISTICS[heuristic], size=size)
 
     def evaluate(_: None, states: State) -> Values:
         return _for_each(partial(_exact_values, judge, depth), states).T

@@ -141,7 +141,7 @@ def plain_guess(position, colour, heuristic):
     }
     moves = {side: len(p.legal_moves) * (p.to_move == side) for side, p in turns.items()}
     mobility = (moves[colour] - moves[other(colour)]) / sum(moves.values())
-    return 10 * board[[0, 7, 56, 63]].sum() + mobility
+    return 10 * board[[0, 7, 56, 63]].sum() + mobility * (heuristic == "mobility")
 
 
 def plain_minimax(position, colour, depth, heuristic, met):
@@ -160,7 +160,9 @@ def plain_minimax(position, colour, depth, heuristic, met):
     return max(-plain_minimax(p, other(colour), depth - 1, heuristic, met) for p in children)
 
 
-@pytest.mark.parametrize(("depth", "heuristic"), [(2, "mobility"), (3, "mobility"), (4, "discs")])
+@pytest.mark.parametrize(
+    ("depth", "heuristic"), [(2, "mobility"), (3, "mobility"), (2, "corners"), (4, "discs")]
+)
 @pytest.mark.slow
 def test_alpha_beta_is_minimax(depth, heuristic):
     endings = [position for position in POSITIONS if sum(position.discs) > 57]
