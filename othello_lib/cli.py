@@ -4,7 +4,7 @@ import argparse
 import sys
 from collections.abc import Sequence
 
-from othello_lib.commands import classroom, course, review, studies
+from othello_lib.commands import classroom, course, league, review, studies
 from othello_lib.errors import OthelloError
 from othello_lib.version import __version__
 
@@ -30,7 +30,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=__version__)
     parser.set_defaults(if_stopped="")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for part in (course, studies, review, classroom):
+    for part in (course, studies, review, classroom, league):
         part.add_commands(commands)
     return parser
 

@@ -1,4 +1,4 @@
-"""`othello handout`, `othello mark` and `othello league`."""
+"""`othello handout` and `othello mark`."""
 
 import argparse
 import os
@@ -8,15 +8,13 @@ from pathlib import Path
 import nbformat
 
 from othello_lib import course_copy, files
-from othello_lib.classroom.class_league import ENDINGS, class_league
 from othello_lib.classroom.folders import handed_in
 from othello_lib.classroom.for_gradescope import autograder_zip
 from othello_lib.classroom.for_nbgrader import source_notebook
 from othello_lib.classroom.handout import handout
-from othello_lib.classroom.league_page import league_page
 from othello_lib.classroom.marking import Limits, feedback, mark_all
 from othello_lib.classroom.sheet import Sheet
-from othello_lib.commands.terminal import say, show_in_passing
+from othello_lib.commands.terminal import say
 from othello_lib.errors import OthelloError, check_seed, number_between, whole_number
 from othello_lib.records.csv_files import save_csv
 from othello_lib.records.games import counted, printable
@@ -49,14 +47,6 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
         "--memory", type=float, default=USUAL.megabytes, metavar="MB", help="(default: %(default)s)"
     )
     add("--workers", type=int, metavar="N", help="notebooks at once (default: one for each core)")
-
-    league = commands.add_parser("league", help="rate a folder of agents, and write a web page")
-    league.set_defaults(command=_league)
-    add = league.add_argument
-    add("folder", metavar="DIR", help="the entries: .npz, .onnx and .player files")
-    add("--out", default="league.html", metavar="PAGE.html", help="a CSV is written beside it")
-    add("--ms", type=float, default=1, help="milliseconds allowed a move (default: %(default)s)")
-    add("--memory", type=float, default=4000, metavar="MB", help="in all (default: %(default)s)")
 
 
 def _add_sheet(parser: argparse.ArgumentParser) -> None:
@@ -102,11 +92,11 @@ def _handout(options: argparse.Namespace) -> None:
 
 
 def _mark(options: argparse.Namespace) -> None:
-    sheet, out = _sheet(options), _output(options.out, ".csv")
-    limits = Limits(number_between("--seconds", options.seconds, 1, 3600), _memory(options))
+    sheet, out = _sheet(options), output_path(options.out, ".csv")
+    limits = Limits(number_between("--seconds", options.seconds, 1, 3600), memory_limit(options))
     workers = default_workers() if options.workers is None else options.workers
     workers = whole_number("--workers", workers, 1, 1024)
-    notebooks = _collect(options.folder, (".ipynb",))
+    notebooks = collect(options.folder, (".ipynb",))
     pages, rows = out.with_name(f"{out.stem}-feedback"), []
     say(f"{counted(len(notebooks), 'notebook')} to mark. {NO_SANDBOX}")
     marked = mark_all(sheet, list(notebooks.values()), options.train, limits, workers)
@@ -121,31 +111,7 @@ def _mark(options: argparse.Namespace) -> None:
     say(f"The marks are in {out}, and a page of feedback for each learner is in {pages}.")
 
 
-def _league(options: argparse.Namespace) -> None:
-    out, milliseconds = (
-        _output(options.out, ".html"),
-        number_between("--ms", options.ms, 0.001, 1e3),
-    )
-    entries = _collect(options.folder, ENDINGS)
-    try:
-        standings = class_league(
-            entries, milliseconds, _memory(options), lambda stage: show_in_passing(printable(stage))
-        )
-    finally:
-        show_in_passing("")
-    rows = standings.rows()
-    files.write_whole(out, league_page(standings))
-    save_csv(rows, out.with_suffix(".csv"))
-    for row in rows:
-        line = f"{row['player']} forfeits. {row['forfeit']}"
-        if row["place"]:
-            flag = row["plays_like"] and f"  (plays like {row['plays_like']})"
-            line = f"{row['place']:3} {round(row['elo']):6}  {row['player']}{flag}"
-        say(printable(f"|{line}", 600)[1:])  # with its leading spaces
-    say(f"The league is in {out} and {out.with_suffix('.csv')}.")
-
-
-def _collect(folder: str, endings: tuple[str, ...]) -> dict[str, Path]:
+def collect(folder: str, endings: tuple[str, ...]) -> dict[str, Path]:
     wanted, others = handed_in(files.as_path(folder), endings)
     if others:
         names = printable(", ".join(others), 400)
@@ -153,7 +119,7 @@ def _collect(folder: str, endings: tuple[str, ...]) -> dict[str, Path]:
     return wanted
 
 
-def _output(given: str, ending: str) -> Path:
+def output_path(given: str, ending: str) -> Path:
     """Find out now, and not after all the work, whether it can be written."""
     path = files.as_path(given)
     if path.suffix.lower() != ending or path.is_dir():
@@ -164,5 +130,5 @@ def _output(given: str, ending: str) -> Path:
     return path
 
 
-def _memory(options: argparse.Namespace) -> float:
+def memory_limit(options: argparse.Namespace) -> float:
     return number_between("--memory", options.memory, 500, 1e6)

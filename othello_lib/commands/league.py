@@ -1,0 +1,49 @@
+"""`othello league`."""
+
+import argparse
+
+from othello_lib import files
+from othello_lib.classroom.class_league import ENDINGS, class_league
+from othello_lib.classroom.league_page import league_page
+from othello_lib.commands.classroom import collect, memory_limit, output_path
+from othello_lib.commands.terminal import say, show_in_passing
+from othello_lib.errors import number_between
+from othello_lib.records.csv_files import save_csv
+from othello_lib.records.games import printable
+
+
+def add_commands(commands: argparse._SubParsersAction) -> None:
+    league = commands.add_parser("league", help="rate a folder of agents, and write a web page")
+    league.set_defaults(command=_league)
+    add = league.add_argument
+    add("folder", metavar="DIR", help="the entries: .npz, .onnx and .player files")
+    add("--out", default="league.html", metavar="PAGE.html", help="a CSV is written beside it")
+    add("--ms", type=float, default=1, help="milliseconds allowed a move (default: %(default)s)")
+    add("--memory", type=float, default=4000, metavar="MB", help="in all (default: %(default)s)")
+
+
+def _league(options: argparse.Namespace) -> None:
+    out, milliseconds = (
+        output_path(options.out, ".html"),
+        number_between("--ms", options.ms, 0.001, 1e3),
+    )
+    entries = collect(options.folder, ENDINGS)
+    try:
+        standings = class_league(
+            entries,
+            milliseconds,
+            memory_limit(options),
+            lambda stage: show_in_passing(printable(stage)),
+        )
+    finally:
+        show_in_passing("")
+    rows = standings.rows()
+    files.write_whole(out, league_page(standings))
+    save_csv(rows, out.with_suffix(".csv"))
+    for row in rows:
+        line = f"{row['player']} forfeits. {row['forfeit']}"
+        if row["place"]:
+            flag = row["plays_like"] and f"  (plays like {row['plays_like']})"
+            line = f"{row['place']:3} {round(row['elo']):6}  {row['player']}{flag}"
+        say(printable(f"|{line}", 600)[1:])  # with its leading spaces
+    say(f"The league is in {out} and {out.with_suffix('.csv')}.")
