@@ -71,7 +71,7 @@ def test_the_learners_pieces_train_the_same_pupil_as_the_compiled_teacher_does()
     scope = lesson(**{name: noted(name) for name in PIECES})
     ours, compiled = (
         ol.train(scope["make_pupil"], size=6, opponent=each, games=100, test_against=()).weights
-        for each in (scope["my_teacher"], "minimax-2")
+        for each in (scope["teacher"], "minimax-2")
     )
     assert called == {"search_move", "boltzmann_chances"}
     for one, other in zip(*map(jax.tree.leaves, (ours, compiled)), strict=True):
