@@ -1,0 +1,80 @@
+"""Every agent that a lesson saves can enter a class league."""
+
+import ast
+import re
+from dataclasses import replace
+
+import jax
+import numpy as np
+import pytest
+from hand_ins import untrained
+from lessons import LESSONS, cells, exercise_name, tagged
+
+import othello_lib as ol
+from othello_lib.classroom.tournament import hold
+from othello_lib.teach import EXERCISES
+
+SAVES = re.compile(r'\.save\("[^"]+"\)')
+SAVING = [n for n in LESSONS if any(SAVES.search(cell.source) for cell in cells(n, "code"))]
+
+
+def names(statement, context):
+    found = (node for node in ast.walk(statement) if isinstance(node, ast.Name))
+    return {node.id for node in found if isinstance(node.ctx, context)}
+
+
+def defined_by(statement):
+    if isinstance(statement, ast.FunctionDef | ast.ClassDef):
+        return {statement.name}
+    return names(statement, ast.Store) if isinstance(statement, ast.Assign) else set()
+
+
+def what_saving_needs(number):
+    """The lesson's statements that lead up to its `save`, with the exercises solved."""
+    statements = []
+    for cell in cells(number, "code"):
+        source = re.sub(r"(?m)^\w+ = check\(.*", "", cell.source)
+        if tagged(cell, "exercise"):
+            source = "{0} = EXERCISES['{0}'].reference".format(exercise_name(cell))
+        statements += ast.parse(source).body
+    kept, needed = [], set()
+    for statement in reversed(statements):
+        saves = SAVES.search(ast.unparse(statement).replace("'", '"'))
+        imports = isinstance(statement, ast.Import | ast.ImportFrom)
+        if saves or imports or needed & defined_by(statement):
+            kept.insert(0, statement)
+            needed = needed - defined_by(statement) | names(statement, ast.Load)
+    return compile(ast.Module(kept, []), LESSONS[number].name, "exec")
+
+
+def test_the_lessons_that_save_are_found():
+    assert {"03", "04", "05", "07", "10"} <= set(SAVING)
+
+
+@pytest.mark.full
+@pytest.mark.parametrize("number", SAVING)
+def test_the_saved_agent_plays_a_league(number, tmp_path, monkeypatch):
+    train, brief = ol.train, {"games": 64, "test_against": (), "progress": False}
+    monkeypatch.setattr(ol, "train", lambda *agent, **given: train(*agent, **given | brief))
+    monkeypatch.chdir(tmp_path)
+    exec(what_saving_needs(number), {"EXERCISES": EXERCISES})
+    (saved,) = tmp_path.iterdir()
+    *_, results = hold({"entry": str(saved)}, 1000)
+    assert [match["players"] for match in results["matches"]] == [["entry", "heur"]]
+
+
+@pytest.mark.slow
+def test_lesson_10_saves_the_network_that_it_trained(tmp_path, monkeypatch):
+    def with_random_tables(make_agent, **_):
+        agent = make_agent(ol.Env())
+        (size,) = jax.eval_shape(agent.init, jax.random.key(0))[0].shape
+        weights = np.random.default_rng(0).normal(0, 0.05, size).astype(np.float32)
+        return replace(untrained(0), network=agent.network, weights=jax.numpy.asarray(weights))
+
+    monkeypatch.setattr(ol, "train", with_random_tables)
+    monkeypatch.chdir(tmp_path)
+    exec(what_saving_needs("10"), scope := {"EXERCISES": EXERCISES})
+    run, loaded, env = scope["run"], ol.load_run("tuples.npz"), ol.Env()
+    boards = env.observe(env.games(ol.openings("league")))
+    trained, saved = (jax.jit(each.network)(each.weights, boards) for each in (run, loaded))
+    np.testing.assert_allclose(saved, trained, atol=1e-5)
