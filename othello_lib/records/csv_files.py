@@ -23,7 +23,8 @@ def save_csv(rows: Sequence[Mapping[str, Any]], path: str | os.PathLike) -> None
     # Quotes keep a name whole where a spreadsheet also parts cells at semicolons.
     writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
     writer.writerows([_as_text(row.get(column)) for column in columns] for row in rows)
-    write_whole(as_path(path), text.getvalue().encode(errors="replace"))
+    # Without the byte-order mark, Excel reads the file in the computer's legacy code page.
+    write_whole(as_path(path), text.getvalue().encode("utf-8-sig", errors="replace"))
 
 
 def _as_text(cell: Any) -> Any:

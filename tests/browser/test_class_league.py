@@ -20,7 +20,7 @@ ODD = "=<img src=x onerror=alert(1)> <!--<script> é.npz"
 
 def held(folder, *options):
     assert main(["league", str(folder / "in"), "--out", str(folder / "page.html"), *options]) == 0
-    with open(folder / "page.csv", encoding="utf-8", newline="") as file:
+    with open(folder / "page.csv", encoding="utf-8-sig", newline="") as file:
         return {row["player"]: row for row in csv.DictReader(file)}
 
 

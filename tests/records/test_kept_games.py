@@ -68,8 +68,13 @@ def test_standings_go_to_pandas_and_to_a_spreadsheet(tmp_path):
 @pytest.mark.parametrize("text", ["=a", "+a", "-a", "@a", " =a", "\ta", "\ra"])
 def test_no_text_becomes_a_formula(tmp_path, text):
     ol.save_csv([{text: text, "number": -1}], tmp_path / "rows.csv")
-    with open(tmp_path / "rows.csv", newline="") as file:
+    with open(tmp_path / "rows.csv", encoding="utf-8-sig", newline="") as file:
         assert list(csv.reader(file)) == [[f"'{text}", "number"], [f"'{text}", "-1"]]
+
+
+def test_excel_is_told_that_the_file_is_utf_8(tmp_path):
+    ol.save_csv([{"name": "Zoë 村"}], tmp_path / "rows.csv")
+    assert (tmp_path / "rows.csv").read_bytes() == b"\xef\xbb\xbf" + 'name\r\n"Zoë 村"\r\n'.encode()
 
 
 def test_results_and_curves_are_tidy():
