@@ -6,21 +6,36 @@ from pathlib import Path
 from othello_lib.errors import OthelloError
 
 
-def handed_in(folder: Path, endings: tuple[str, ...]) -> tuple[dict[str, Path], list[str]]:
-    """The files with these endings by their names within the folder, and the names of the rest.
+def handed_in(folder: Path, endings: tuple[str, ...]) -> tuple[dict[str, Path], dict[str, str]]:
+    """The files with these endings, and why each other thing is left out, by name in the folder.
 
-    What Jupyter, a Mac or an editor hides there is neither.
+    Links are followed.
     """
+    wanted: dict[str, Path] = {}
+    left_out: dict[str, str] = {}
 
-    def refuse(error: OSError) -> None:
-        raise OthelloError(f"Cannot read the folder {error.filename}: {error.strerror}.")
+    def visit(place: Path, above: set[Path]) -> None:
+        try:
+            paths = sorted(place.iterdir())
+        except OSError as error:
+            raise OthelloError(f"Cannot read the folder {place}: {error.strerror}.") from None
+        if not paths:
+            left_out[place.relative_to(folder).as_posix()] = "an empty folder"
+        for path in paths:
+            name = path.relative_to(folder).as_posix()
+            if path.name.startswith(".") or path.name == "__MACOSX":
+                left_out[name] = "hidden"
+            elif os.path.isdir(path) and path.resolve() in above:
+                left_out[name] = "a link to a folder above it"
+            elif os.path.isdir(path):
+                visit(path, above | {path.resolve()})
+            elif name.lower().endswith(endings):
+                wanted[name] = path
+            else:
+                left_out[name] = "of another kind" if os.path.exists(path) else "a broken link"
 
-    found: dict[str, Path] = {}
-    for place, folders, names in os.walk(folder, onerror=refuse):
-        folders[:] = [name for name in folders if name[0] != "." and name != "__MACOSX"]
-        paths = (Path(place, name) for name in names if name[0] != ".")
-        found |= {path.relative_to(folder).as_posix(): path for path in paths}
-    wanted = {name: found[name] for name in sorted(found) if name.lower().endswith(endings)}
+    top = Path(os.path.realpath(folder))
+    visit(folder, {top, *top.parents})
     if not wanted:
         raise OthelloError(f"There is no {' or '.join(endings)} file in {folder}.")
-    return wanted, sorted(found.keys() - wanted.keys())
+    return dict(sorted(wanted.items())), left_out

@@ -112,10 +112,10 @@ def _mark(options: argparse.Namespace) -> None:
 
 
 def collect(folder: str, endings: tuple[str, ...]) -> dict[str, Path]:
-    wanted, others = handed_in(files.as_path(folder), endings)
-    if others:
-        names = printable(", ".join(others), 400)
-        say(f"Left out {counted(len(others), 'file')} of another kind: {names}")
+    wanted, left_out = handed_in(files.as_path(folder), endings)
+    for reason in sorted(set(left_out.values())):
+        names = (printable(name, 400) for name in left_out if left_out[name] == reason)
+        say(f"Left out, as {reason}: {', '.join(names)}")
     return wanted
 
 
