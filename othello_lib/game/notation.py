@@ -32,13 +32,15 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _DISCS = {"x": "X", "*": "X", "b": "X", "o": "O", "w": "O", "-": "-", ".": "-", "_": "-"}
+# The last three are what a Japanese keyboard gives for the keys - , and .
+_LOOK_ALIKES = str.maketrans({"–": "-", "−": "-", "—": "--", "ー": "-", "、": ",", "。": "."})
 # A game server writes BO[8 … ], and Python shows Position.from_text('…').
 BEFORE_BOARD = r"""(?:(?:bo)?\[\s*+[0-9]*+|8\s|(?:ol\.)?position\.from_text\()?+[\s'"]*+"""
 FEN = r"(?:[1-8pxobw*.-]{1,8}+/){7}[1-8pxobw*.-]{1,8}+"
 _PRINTED = re.compile(
     r"""
     (?:a(?:[^\S\n]*+[b-h]){3,7}+\s*+)?
-    (?P<rows>(?:(?<![0-9])[1-8](?:[^\S\n]*+[-–xo]){4,8}+\s++){4,8}+)
+    (?P<rows>(?:(?<![0-9])[1-8](?:[^\S\n]*+[-xo]){4,8}+\s++){4,8}+)
     (?:(?P<side>black|white)\sto\smove|game\sover)\.?
     (?:\s*+black\s\(x\)\s[0-9]++,\swhite\s\(o\)\s[0-9]++\.?)?
     """,
@@ -46,13 +48,17 @@ _PRINTED = re.compile(
 )
 
 
-def tidy(text: str) -> str:
-    """Lower case, without the invisible and look-alike characters that come with pasted text."""
+def normalised(text: str) -> str:
+    """The text without the full-width, invisible and look-alike characters of other keyboards."""
     if text.isascii():
-        return text.lower()
-    text = unicodedata.normalize("NFKC", text).lower()
-    text = "".join(letter for letter in text if unicodedata.category(letter) != "Cf")
-    return text.replace("–", "-").replace("−", "-").replace("—", "--")
+        return text
+    text = unicodedata.normalize("NFKC", text).translate(_LOOK_ALIKES)
+    return "".join(letter for letter in text if unicodedata.category(letter) != "Cf")
+
+
+def tidy(text: str) -> str:
+    """The normalised text in lower case."""
+    return normalised(text).lower()
 
 
 def parse_square(move: object) -> int:
@@ -117,7 +123,7 @@ def parse_board(text: object) -> tuple[int, int, str, int]:
     """Black's discs, White's, the side to move and the size, from X O - and then X or O."""
     if not isinstance(text, str):
         raise OthelloError(f"A board must be text: 64 of X, O and -, then X or O. Got {text!r}.")
-    board = tidy(_without_fen(boards_on_one_line(text))).split(";")[0].strip()
+    board = _without_fen(boards_on_one_line(normalised(text))).lower().split(";")[0].strip()
     letters = "".join(re.sub(f"^{BEFORE_BOARD}", "", board).split()).rstrip("])'\",")
     letters = re.sub("white$", "o", re.sub("black$", "x", letters))
     for letter in letters:

@@ -12,7 +12,7 @@ from itertools import islice
 
 from othello_lib.errors import OthelloError
 from othello_lib.game.bitboards import PASS, SQUARE_NAMES
-from othello_lib.game.notation import boards_on_one_line
+from othello_lib.game.notation import boards_on_one_line, normalised
 from othello_lib.game.position import Position, with_mover
 from othello_lib.records import obf
 from othello_lib.records.transcript import Transcript, read_moves
@@ -51,7 +51,9 @@ class _Draft:
 
 
 def transcripts(text: str) -> Iterator[Transcript]:
-    text = boards_on_one_line(text)
+    # A line with "(B)" holds the players' names, which stay as they were written.
+    lines = (line if "(B)" in line else normalised(line) for line in text.split("\n"))
+    text = boards_on_one_line("\n".join(lines))
     if _is_one_diagram(text):
         return iter([obf.transcript(text)])
     sample = [line for line, _ in islice(_lines(text), _SAMPLE)]
@@ -60,7 +62,7 @@ def transcripts(text: str) -> Iterator[Transcript]:
 
 def can_read(text: str) -> bool:
     """Whether this one line is moves or a board, and nothing that would spoil them."""
-    line = _read(text)
+    line = _read(normalised(text))
     return line is not None and not (line.written.bad_move or line.written.fault)
 
 

@@ -2,17 +2,17 @@
 
 import re
 
-from othello_lib.game.notation import BEFORE_BOARD, FEN, scan_moves
+from othello_lib.game.notation import BEFORE_BOARD, FEN, normalised, scan_moves
 from othello_lib.records.transcript import MOST_LETTERS, Transcript, read_moves
 
 # Far fewer than 64 will do, so that a board with a slip in it is reported as a board.
-_BEGINNING = re.compile(rf"{BEFORE_BOARD}(?:[-–—xo0*._bw]\s*+){{16}}|{FEN}", re.IGNORECASE)
+_BEGINNING = re.compile(rf"{BEFORE_BOARD}(?:[-xo0*._bw]\s*+){{16}}|{FEN}", re.IGNORECASE)
 _FIRST_MOVE = re.compile(r"[a-h][1-8]|\b1[.):]|\bp[as]", re.IGNORECASE)
 _SCORED_MOVE = re.compile(r"\s*+\w++\s*+:")
 
 
 def is_board(text: str) -> bool:
-    return _BEGINNING.match(text) is not None
+    return _BEGINNING.match(normalised(text)) is not None
 
 
 def transcript(line: str) -> Transcript:

@@ -9,7 +9,7 @@ from typing import BinaryIO, TypeAlias
 
 from othello_lib.errors import OthelloError
 from othello_lib.files import as_path
-from othello_lib.game.notation import SQUARE, scan_moves
+from othello_lib.game.notation import SQUARE, scan_moves, tidy
 from othello_lib.records import ggf, move_lists, obf, pgn, quest, spreadsheets, wthor
 from othello_lib.records.checking import check
 from othello_lib.records.decoding import decode, plain_lines
@@ -114,9 +114,10 @@ def _named_file(text: str) -> Path | None:
     if any(form.BEGINNING.search(name) for form in (ggf, pgn, quest)) or obf.is_board(name):
         return None
     moves, _, unread = scan_moves(name)
+    typed = tidy(name)
     if _PATH_BEGINS.match(name) or (unread and _PATH_ENDS.search(name)):
         return Path(name)
-    if unread and not moves and not (re.search("[ ,;\t]", name) and SQUARE.search(name.lower())):
+    if unread and not moves and not (re.search("[ ,;\t]", typed) and SQUARE.search(typed)):
         raise OthelloError(
             f"There is no file {name[:200]!r}, and it cannot be read as moves such as 'f5 d6 c3'."
         )

@@ -396,3 +396,36 @@ def test_published_formats_agree():
     for names in "WTHOR.JOU", "WTHOR.TRN":
         with pytest.raises(ol.OthelloError, match="only names"):
             ol.read_games(REFERENCE / "games" / names)
+
+
+def full_width(text):
+    return text.translate({32: "\u3000"} | {code: code + 0xFEE0 for code in range(33, 127)})
+
+
+TYPED = ol.Position.from_moves("f5 d6")
+FEN = "8/8/8/3OX3/3OXX2/3O4/8/8 X"
+
+
+@pytest.mark.parametrize("board", [TYPED.to_text(), str(TYPED), repr(TYPED), FEN])
+def test_a_board_in_full_width_characters(board):
+    for typed in (full_width(board), full_width(board).replace("－", "ー")):
+        assert ol.Position.from_text(typed) == ol.read_games(typed)[0].final == TYPED
+
+
+@pytest.mark.parametrize(
+    "text", [f"{TYPED.to_text()} c3", "Game 1: f5、d6、c3 # mine", "1 f5 d6\n2 c3"]
+)
+def test_moves_in_full_width_characters(text):
+    assert [game.final for game in ol.read_games(full_width(text))] == [TYPED.play("c3")]
+
+
+def test_names_keep_their_full_width_characters():
+    name, moves = "スーパー，Ａ", full_width("f5d6")
+    board = full_width(TYPED.to_text())
+    for text in (
+        f"black,start,moves\n{name},{board},c3",
+        f'[Black "{name}"]\n{moves}c3',
+        f"{moves}c3\n{name}(B) 5:2 (W)Bo",
+    ):
+        (game,) = ol.read_games(text)
+        assert (game.black, game.final) == (name, TYPED.play("c3"))
