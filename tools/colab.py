@@ -20,8 +20,11 @@ from importlib import metadata, util
 if "google.colab" in sys.modules and not util.find_spec("othello_lib"):
     # Colab is already running on these, so pip must keep them, and find a JAX that fits.
     in_use = "ipykernel ipython ipywidgets jupyter_server matplotlib numpy tornado"
+    # JAX's plugin for a GPU or a TPU works only with its own version of JAX.
+    plugins = {"jax_cuda12_plugin": "cuda12", "jax_cuda13_plugin": "cuda13", "libtpu": "tpu"}
     for_pip = [
         "ADDRESS",
+        *(f"jax[{extra}]" for plugin, extra in plugins.items() if util.find_spec(plugin)),
         *(f"{name}=={metadata.version(name)}" for name in in_use.split()),
     ]
     get_ipython().run_line_magic("pip", "install --quiet " + " ".join(for_pip))"""

@@ -7,8 +7,11 @@ import json
 import os
 import shutil
 import subprocess
+import sys
 import tomllib
+from importlib import metadata, util
 from itertools import pairwise
+from unittest.mock import Mock
 
 import nbformat
 import pytest
@@ -53,6 +56,22 @@ def test_no_floor_is_above_what_colab_has():
     needs = [need for need in map(Requirement, project["dependencies"]) if need.name in KEPT]
     assert needs
     assert [need.name for need in needs if KEPT[need.name] not in need.specifier] == []
+
+
+@pytest.mark.parametrize("plugin", [None, "jax_cuda12_plugin", "jax_cuda13_plugin", "libtpu"])
+def test_the_install_upgrades_an_accelerators_plugin_with_jax(plugin, monkeypatch):
+    monkeypatch.setitem(sys.modules, "google.colab", sys)
+    monkeypatch.setattr(util, "find_spec", lambda name: name == plugin)
+    shell = Mock()
+    exec(colab.INSTALL, {"get_ipython": lambda: shell})
+    asked = map(Requirement, shell.run_line_magic.call_args.args[1].split()[2:])
+    extras = [extra for need in asked if need.name == "jax" for extra in need.extras]
+    brought = {
+        need.name.replace("-", "_")
+        for need in map(Requirement, metadata.requires("jax"))
+        if need.marker and any(need.marker.evaluate({"extra": extra}) for extra in extras)
+    }
+    assert brought - {"jaxlib", "requests"} == {plugin} - {None}
 
 
 def run(*command, folder=None):
