@@ -14,6 +14,9 @@ gymnasium.register(
     "Othello-v0",
     entry_point="othello_lib.adapters.one_player:OthelloEnv",
     vector_entry_point="othello_lib.adapters.one_player:OthelloVectorEnv",
+    # Each of these is a wrapper, which would hide `action_masks`. The env checks the order itself.
+    order_enforce=False,
+    disable_env_checker=True,
 )
 
 __all__ = ["pettingzoo_env"]

@@ -1,6 +1,8 @@
 """Gymnasium: one learner against a fixed opponent, in one game or in many abreast."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import gymnasium
@@ -10,6 +12,7 @@ import numpy as np
 from gymnasium.vector import AutoresetMode, VectorEnv
 from gymnasium.vector.utils import batch_space
 
+from othello_lib.adapters.after_fork import FreshProcess, is_forked
 from othello_lib.adapters.boards import (
     METADATA,
     as_moves,
@@ -20,6 +23,7 @@ from othello_lib.adapters.boards import (
 )
 from othello_lib.compiling import WIDE_VECTORS, where
 from othello_lib.errors import OthelloError, whole_number
+from othello_lib.game.notation import check_size
 from othello_lib.learn.env import MOST_ABREAST, Openings
 from othello_lib.learn.game_batch import GameBatch
 from othello_lib.roster import Env, PlayerLike
@@ -48,22 +52,58 @@ class OthelloVectorEnv(VectorEnv):
         self.observation_space = batch_space(self.single_observation_space, self.num_envs)
         self.action_space = batch_space(self.single_action_space, self.num_envs)
         self.games: Any = None
+        self.i_am_black: Any = None
+        self.boards: Any = None
         compiled = jax.jit(self._play, compiler_options=WIDE_VECTORS)
         self._advance = compiled if self.env.opponent.traceable else self._play
 
-    def reset(self, *, seed: int | None = None, options: dict | None = None) -> tuple[Any, dict]:
-        super().reset(seed=seed)
-        # The env's first game is Black's and its second White's. A coin says which comes first.
-        key, first = jax.random.key(self.np_random.integers(2**31)), self.np_random.integers(2)
-        games = jax.device_get(self.env.reset(key, self.num_envs + 1))
-        self.games = jax.tree.map(lambda each: each[first : first + self.num_envs], games)
-        self.i_am_black = self.games.black_to_move
-        self.boards = np.array(self.env.observe(self.games))
+    def reset(
+        self, *, seed: int | Sequence[int | None] | None = None, options: dict | None = None
+    ) -> tuple[Any, dict]:
+        """Start all games anew, or those in `options["reset_mask"]`. Each may have its own seed."""
+        restarts = self._checked_mask((options or {}).get("reset_mask"))
+        if isinstance(seed, Sequence | np.ndarray):
+            games = self._seeded_games(seed)
+        else:
+            super().reset(seed=seed)
+            games = self._new_games(self.np_random, self.num_envs)
+        state = games, games.black_to_move, np.array(self.env.observe(games))
+        if not restarts.all():
+            self._check_begun()
+            old = self.games, self.i_am_black, self.boards
+            state = jax.tree.map(lambda new, old: np.where(restarts, new.T, old.T).T, state, old)
+        self.games, self.i_am_black, self.boards = state
         return self.boards, self._info()
 
-    def step(self, actions: Any) -> tuple[Any, Any, Any, Any, dict]:
+    def _checked_mask(self, given: Any) -> np.ndarray:
+        mask = np.ones(self.num_envs, bool) if given is None else np.asarray(given)
+        if mask.shape != (self.num_envs,) or mask.dtype != bool:
+            raise OthelloError(f"reset_mask must be {self.num_envs} booleans, not {given!r:.80}.")
+        return mask
+
+    def _new_games(self, rng: np.random.Generator, n: int) -> GameBatch:
+        # The env's first game is Black's and its second White's. A coin says which comes first.
+        key, first = jax.random.key(rng.integers(2**31)), rng.integers(2)
+        games = jax.device_get(self.env.reset(key, n + 1))
+        return jax.tree.map(lambda field: field[first : first + n], games)
+
+    def _seeded_games(self, seeds: Any) -> GameBatch:
+        """For each seed, the game that a single env begins with it."""
+        if len(seeds) != self.num_envs:
+            raise OthelloError(f"Give one seed, or {self.num_envs} of them, not {len(seeds)}.")
+        given = [whole_number("A seed", seed, 0) for seed in seeds if seed is not None]
+        if given:  # so that later resets without a seed can be repeated too
+            self.np_random = np.random.default_rng(given)
+        rngs = (self.np_random if seed is None else np.random.default_rng(seed) for seed in seeds)
+        games = [self._new_games(rng, 1) for rng in rngs]
+        return jax.tree.map(lambda *fields: np.concatenate(fields), *games)
+
+    def _check_begun(self) -> None:
         if self.games is None:
-            raise gymnasium.error.ResetNeeded("Call reset before step.")
+            raise gymnasium.error.ResetNeeded("There are no games yet. Call reset() first.")
+
+    def step(self, actions: Any) -> tuple[Any, Any, Any, Any, dict]:
+        self._check_begun()
         moves = as_moves(actions, (self.num_envs,))
         self.games, self.i_am_black, *shown = self._advance(self.games, self.i_am_black, moves)
         self.boards, reward, ended = map(np.array, shown)
@@ -86,9 +126,11 @@ class OthelloVectorEnv(VectorEnv):
         return {"action_mask": mask_of(self.boards), "_action_mask": np.ones(self.num_envs, bool)}
 
     def action_masks(self) -> np.ndarray:
+        self._check_begun()
         return mask_of(self.boards).astype(bool)
 
     def render(self) -> Any:
+        self._check_begun()
         positions = (self.env.position(self.games, i) for i in range(self.num_envs))
         return tuple(rendered(position, self.render_mode) for position in positions)
 
@@ -105,26 +147,26 @@ class OthelloEnv(gymnasium.Env):
         openings: Openings = None,
         render_mode: str | None = None,
     ) -> None:
-        self.batch = OthelloVectorEnv(1, opponent, size, openings, render_mode)
-        self.render_mode = self.batch.render_mode
-        self.observation_space = self.batch.single_observation_space
-        self.action_space = self.batch.single_action_space
+        self.render_mode, size = check_render_mode(render_mode), check_size(size)
+        self.observation_space = board_space(size)
+        self.action_space = gymnasium.spaces.Discrete(size**2)
+        make = partial(OthelloVectorEnv, 1, opponent, size, openings, render_mode)
+        self.batch: Any = FreshProcess(make) if is_forked() else make()
 
     def reset(self, *, seed: int | None = None, options: dict | None = None) -> tuple[Any, dict]:
         super().reset(seed=seed)
-        self.batch.np_random = self.np_random
-        self.batch.reset()
-        return self._shown()
+        boards, _ = self.batch.reset(seed=seed)
+        return self._shown(boards[0])
 
     def step(self, action: Any) -> tuple[Any, float, bool, bool, dict]:
-        _, reward, ended, _, _ = self.batch.step(as_moves(action, ()))
-        board, info = self._shown()
+        boards, reward, ended, _, _ = self.batch.step(as_moves(action, ()))
+        board, info = self._shown(boards[0])
         return board, float(reward[0]), bool(ended[0]), False, info
 
-    def _shown(self) -> tuple[np.ndarray, dict]:
+    def _shown(self, board: np.ndarray) -> tuple[np.ndarray, dict]:
         if self.render_mode == "human":
             self.render()
-        return self.batch.boards[0], {"action_mask": mask_of(self.batch.boards[0])}
+        return board, {"action_mask": mask_of(board)}
 
     def action_masks(self) -> np.ndarray:
         """As MaskablePPO asks for them."""
@@ -132,3 +174,6 @@ class OthelloEnv(gymnasium.Env):
 
     def render(self) -> Any:
         return self.batch.render()[0]
+
+    def close(self) -> None:
+        self.batch.close()

@@ -4,6 +4,7 @@ import gymnasium
 import numpy as np
 import pytest
 from gymnasium.utils.env_checker import check_env
+from hand_ins import untrained
 from pettingzoo.test import api_test, render_test, seed_test
 
 import othello_lib as ol
@@ -57,7 +58,7 @@ def test_one_game_has_masks_for_maskable_ppo_and_both_colours():
         (board, info), ended = env.reset(seed=seed), False
         firsts.add(board[..., :2].sum())
         while not ended:
-            assert np.array_equal(env.get_wrapper_attr("action_masks")(), info["action_mask"])
+            assert np.array_equal(env.action_masks(), info["action_mask"])
             board, reward, ended, _, info = env.step(env.action_space.sample(info["action_mask"]))
         assert reward == lead(board)
     assert firsts == {4, 5}
@@ -108,3 +109,75 @@ def test_bad_input_is_named():
     env.reset()
     with pytest.raises(ol.OthelloError, match="a whole number, not 'b1'"):
         env.step("b1")
+
+
+def first_legal(envs, info, steps):
+    """What each of so many steps gives, but for its info."""
+    seen = []
+    for _ in range(steps):
+        *outcome, info = envs.step(info["action_mask"].argmax(axis=1))
+        seen.append(outcome)
+    return seen
+
+
+def test_a_reset_mask_leaves_the_other_games_as_they_were():
+    mask = np.isin(range(8), (0, 1, 4))
+    for steps in (2, 6):  # after six, some of the games have just ended
+        masked, control = (gymnasium.make_vec(NAME, 8, size=4, opponent="heur") for _ in range(2))
+        for envs in (masked, control):
+            before, _, ended, _ = first_legal(envs, envs.reset(seed=0)[1], steps)[-1]
+        assert ended[~mask].any() == (steps == 6)
+        boards, info = masked.reset(options={"reset_mask": mask})
+        assert np.array_equal(boards[~mask], before[~mask])
+        assert set(boards[mask, ..., :2].sum((1, 2, 3))) == {4, 5}
+        control_info = {"action_mask": control.action_masks()}
+        later = zip(
+            first_legal(masked, info, 8), first_legal(control, control_info, 8), strict=True
+        )
+        for outcome, wanted in later:
+            np.testing.assert_equal([x[~mask] for x in outcome], [x[~mask] for x in wanted])
+
+
+def test_a_list_of_seeds_begins_each_game_as_a_single_env_does():
+    envs, env = gymnasium.make_vec(NAME, 8, size=4), gymnasium.make(NAME, size=4)
+    seeds = [7, 7, 1, 2, 3, 4, 5, None]
+    ((boards, *_),) = first_legal(envs, envs.reset(seed=seeds)[1], 1)
+    for n, seed in enumerate(seeds[:-1]):
+        _, info = env.reset(seed=seed)
+        assert np.array_equal(env.step(info["action_mask"].argmax())[0], boards[n])
+    unseeded, _ = envs.reset()
+    envs.reset(seed=np.array(seeds))
+    assert np.array_equal(envs.reset()[0], unseeded)
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:.*fork")
+def test_async_mode_plays_the_games_of_sync_mode():
+    network = untrained(0)  # so JAX is running before the fork, and its arrays must travel
+    games = []
+    for mode in ("sync", "async"):
+        envs = gymnasium.make_vec(NAME, 1, vectorization_mode=mode, opponent=network)
+        try:
+            if mode == "async":
+                envs.reset_async(seed=0)
+                envs.reset_wait(timeout=300)  # a hang must not hold up the other tests
+            games.append(first_legal(envs, envs.reset(seed=0)[1], 35))
+            games[-1].append(envs.call("action_masks"))
+        finally:
+            envs.close(**{"timeout": 60} if mode == "async" else {})
+    np.testing.assert_equal(*games)
+
+
+def test_a_wrong_reset_is_named():
+    envs = gymnasium.make_vec(NAME, 2, size=4)
+    with pytest.raises(ol.OthelloError, match="or 2 of them, not 3"):
+        envs.reset(seed=[1, 2, 3])
+    with pytest.raises(ol.OthelloError, match="2 booleans"):
+        envs.reset(options={"reset_mask": [0, 1]})
+    for too_soon in (
+        lambda: envs.reset(options={"reset_mask": [False, True]}),
+        lambda: gymnasium.make(NAME, size=4).step(0),
+        envs.render,
+    ):
+        with pytest.raises(gymnasium.error.ResetNeeded):
+            too_soon()
