@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterator
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -18,39 +19,23 @@ from othello_lib.learn.env import arrive
 from othello_lib.play.player import Player, Values
 
 LARGEST_FILE = 50_000_000
-MOST_BOARDS = 512  # in one call of the network
+BATCH = 100  # boards in every call of a network whose file leaves that number free
+LARGEST_BATCH = 4096
+_FLOATS = "tensor(float)", "tensor(float16)", "tensor(double)"
 
 
 def read_onnx_file(path: Path) -> Player:
     """The network takes what `env.observe` gives. It values each move, or else the board."""
+    check_onnx_runtime(path)
     try:
         session = _session(path)
-        (given,), wanted = session.get_inputs(), session.get_outputs()[0].name
-        if given.shape and isinstance(given.shape[0], int):
-            raise OthelloError("its number of boards is fixed. Export it with that axis left free")
-
-        def run(boards: np.ndarray) -> np.ndarray:
-            found = np.asarray(session.run([wanted], {given.name: boards})[0], np.float32)
-            if found.shape not in [(len(boards), *rest) for rest in ((), (1,), (64,), (8, 8))]:
-                raise OthelloError(
-                    f"for {len(boards)} boards it gave the shape {found.shape}, and not a value "
-                    "for each board or for each of its 64 squares"
-                )
-            return found.reshape(len(boards), -1)
-
-        start = select(to_states([Position()] * 3), slice(None))
-        values_moves = run(_boards(start, in_blocks(legal_moves, start))).shape[1] == 64
-    except ImportError:
-        raise OthelloError(
-            f'{path} needs ONNX Runtime. In the course\'s folder, run: pip install ".[onnx]"'
-        ) from None
+        values_moves = _checked_width(session) == 64
     except Exception as error:  # ONNX Runtime's errors have no common class
         raise OthelloError(f"{path} cannot be used: {str(error).rstrip('.'):.400}.") from None
 
     def network(states: State, legal: np.ndarray) -> np.ndarray:
-        batches = np.array_split(_boards(states, legal), 1 + len(legal) // MOST_BOARDS)
         try:
-            return np.concatenate([run(batch) for batch in batches])
+            return _outputs(session, _boards(states, legal))
         except Exception as error:
             raise OthelloError(f"{path.name} failed: {str(error).rstrip('.'):.400}.") from None
 
@@ -69,6 +54,15 @@ def read_onnx_file(path: Path) -> Player:
         return jnp.asarray(values)
 
     return Player(path.stem, evaluate, traceable=False)
+
+
+def check_onnx_runtime(path: Path) -> None:
+    """Raise an error that says how to install what this file needs, if that is missing."""
+    if not (find_spec("onnx") and find_spec("onnxruntime")):
+        raise OthelloError(
+            f"{path} needs ONNX Runtime, which is built for Python 3.14 and older. With one of "
+            'those, run in the course\'s folder: pip install ".[onnx]"'
+        )
 
 
 def _session(path: Path) -> Any:
@@ -103,6 +97,45 @@ def _session(path: Path) -> Any:
             f"its one input must be float32 of shape (n, 8, 8, 3), but it has {found}"
         )
     return session
+
+
+def _outputs(session: Any, boards: np.ndarray) -> np.ndarray:
+    """A row of the first output for each board. Every call has the same number of boards."""
+    (given,), wanted = session.get_inputs(), session.get_outputs()[0].name
+    size = given.shape[0] if isinstance(given.shape[0], int) else BATCH
+    if not 0 < size <= LARGEST_BATCH:
+        raise OthelloError(f"it takes {size:,} boards at once, and not 1 to {LARGEST_BATCH:,}")
+    rows = []
+    for first in range(0, len(boards), size):
+        batch = np.resize(boards[first : first + size], (size, 8, 8, 3))
+        (found,) = session.run([wanted], {given.name: batch})
+        if found.shape not in [(size, *rest) for rest in ((), (1,), (64,), (8, 8))]:
+            raise OthelloError(
+                f"for {size} boards it gave the shape {found.shape}, and not a value for each "
+                "board or for each of its 64 squares"
+            )
+        rows.append(found.reshape(size, -1))
+    return np.concatenate(rows)[: len(boards)].astype(np.float32)
+
+
+def _checked_width(session: Any) -> int:
+    """How many values the network gives for a board, once a game has shown that they are values."""
+    advice = "Export a value or a logit for each move, and not the chosen square"
+    if (kind := session.get_outputs()[0].type) not in _FLOATS:
+        raise OthelloError(f"its first output is a {kind}, and values are floats. {advice}")
+    positions = [Position()]
+    while (last := positions[-1]).empties > 10:
+        positions.append(last.play(last.legal_moves[len(last.legal_moves) // 2]))
+    states = select(to_states(positions), slice(None))
+    found = _outputs(session, _boards(states, in_blocks(legal_moves, states)))
+    if np.isnan(found).any():
+        raise OthelloError("some of its values are NaN")
+    if found.shape[1] == 1 and np.abs(found).max() > 1.001:
+        raise OthelloError(
+            f"it gives one number for a board, from {found.min():.3g} to {found.max():.3g}, but "
+            f"a board's value runs from -1 to 1. {advice}, or end a value network with tanh"
+        )
+    return found.shape[1]
 
 
 def _parts(message: Any) -> Iterator[Any]:
