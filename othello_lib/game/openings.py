@@ -6,7 +6,9 @@ a few moves in gives hundreds of different games.
 
 import random
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
+
+import numpy as np
 
 from othello_lib.errors import OthelloError, one_of
 from othello_lib.game.position import Position, check_position
@@ -40,6 +42,24 @@ def check_openings(given: object, size: int) -> tuple[Position, ...]:
         if opening.size != size:
             raise OthelloError(f"One of the openings is not on a board of {size} × {size}.")
     return tuple(given)
+
+
+@lru_cache(maxsize=16)
+def symmetry_classes(positions: tuple[Position, ...]) -> np.ndarray:
+    """A number for each position, from 0 up. Those that a rotation or reflection of the board, or
+    a swap of the colours, makes alike share one."""
+    numbers: dict[bytes, int] = {}
+    return np.array([numbers.setdefault(_canonical(each), len(numbers)) for each in positions])
+
+
+def _canonical(position: Position) -> bytes:
+    """The same for all eight images of a board, as its mover sees it."""
+    size = position.size
+    text = position.to_text()[: size**2]
+    if position.to_move == "white":
+        text = text.translate(str.maketrans("XO", "OX"))
+    board = np.frombuffer(text.encode(), np.uint8).reshape(size, size)
+    return min(np.rot90(side, turns).tobytes() for side in (board, board.T) for turns in range(4))
 
 
 @cache

@@ -6,14 +6,13 @@ from functools import cached_property
 from typing import Any, NamedTuple
 from zlib import crc32
 
-import jax
 import numpy as np
 
 from othello_lib.errors import OthelloError
 from othello_lib.game.openings import openings
 from othello_lib.play.fixed import HEUR_WEIGHTS, positional_player
 from othello_lib.play.match import Match, play_match
-from othello_lib.play.player import Player
+from othello_lib.play.player import Player, plays_alike
 from othello_lib.play.ratings import find_cycles, fit_ratings, resampled_ratings, with_a_drawn_game
 
 ANCHOR = "heur"
@@ -92,7 +91,8 @@ class League:
             if (match.player, match.opponent) == (player, opponent):
                 return match
             if (match.opponent, match.player) == (player, opponent):
-                return Match(player, opponent, 1 - match.results[..., ::-1])
+                results = 1 - match.results[..., ::-1]
+                return Match(player, opponent, results, openings=match.openings)
         raise OthelloError(
             f"{player!r} and {opponent!r} did not meet. The players are: {', '.join(self.players)}."
         )
@@ -106,20 +106,20 @@ class League:
         return "\n".join(lines)
 
     def _points_by_opening(self, names: list[str]) -> np.ndarray:
-        points = np.zeros((len(names), len(names), len(self.matches[0].results)))
+        """Each player's points against each other, for each opening up to symmetry."""
+        classes = self.matches[0].symmetry_classes
+        points = np.zeros((len(names), len(names), classes.max() + 1))
         for match in self.matches:
             i, j = names.index(match.player), names.index(match.opponent)
-            points[i, j] = match.results.sum(axis=(1, 2))
-            points[j, i] = (1 - match.results).sum(axis=(1, 2))
+            points[i, j] = np.bincount(classes, match.results.sum(axis=(1, 2)))
+            points[j, i] = np.bincount(classes, (1 - match.results).sum(axis=(1, 2)))
         return points
 
 
 def check_anchor(players: Sequence[Player]) -> None:
     """Every rating is measured from HEUR's, so no other player may go by its name."""
     for named in (each for each in players if each.name == ANCHOR):
-        heur = positional_player(ANCHOR, HEUR_WEIGHTS).on_board(named.size)
-        alike = map(np.array_equal, jax.tree.leaves(named.params), jax.tree.leaves(heur.params))
-        if named.evaluate is not heur.evaluate or not all(alike):
+        if not plays_alike(positional_player(ANCHOR, HEUR_WEIGHTS), named):
             raise OthelloError(
                 f"One of the players is called {ANCHOR!r}, but is not the course's HEUR, which is "
                 "rated 0. Give it another name with a dict, as in {'my heur': 'heur.npz'}."

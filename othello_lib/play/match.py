@@ -1,7 +1,7 @@
 """Matches: every opening with both colours, and an honest interval around the score."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 
 import jax
@@ -11,6 +11,7 @@ from jax.typing import ArrayLike
 
 from othello_lib.compiling import where
 from othello_lib.game.bitboards import Move
+from othello_lib.game.openings import symmetry_classes
 from othello_lib.game.position import Position, padded_states
 from othello_lib.game.rules import State, is_over, play, score
 from othello_lib.play.player import Player, any_illegal, check_legal, choose_moves
@@ -29,6 +30,7 @@ class Match:
     player: str
     opponent: str
     results: np.ndarray
+    openings: tuple[Position, ...] = field(default=(), kw_only=True)
 
     @property
     def games(self) -> int:
@@ -51,12 +53,18 @@ class Match:
         return float(mean_score(self.wins, self.draws, self.losses))
 
     @property
-    def interval(self) -> tuple[float, float]:
-        """A 95% interval for the score, with the opening as the unit of evidence.
+    def symmetry_classes(self) -> np.ndarray:
+        """A number for each opening. Mirror images of each other have the same."""
+        return symmetry_classes(self.openings) if self.openings else np.arange(len(self.results))
 
-        Two deterministic players repeat their games every round, and the repeats prove nothing.
+    @property
+    def interval(self) -> tuple[float, float]:
+        """A 95% interval for the score. The unit of evidence is the opening up to symmetry.
+
+        Two deterministic players repeat their games every round, and two symmetric ones from every
+        mirror image of an opening. The repeats prove nothing.
         """
-        return score_interval(opening_means(self.results))
+        return score_interval(cluster_samples(opening_means(self.results), self.symmetry_classes))
 
     def __repr__(self) -> str:
         low, high = self.interval
@@ -77,6 +85,15 @@ def opening_means(results: np.ndarray) -> np.ndarray:
     return results.mean(axis=(1, 2))
 
 
+def cluster_samples(values: np.ndarray, clusters: np.ndarray) -> np.ndarray:
+    """A sample for each cluster, with the values' mean and their cluster-robust standard error.
+
+    Where the clusters are all of one size, these are simply their means.
+    """
+    deviations = np.bincount(clusters, values - values.mean())
+    return values.mean() + deviations * len(deviations) / len(values)
+
+
 def standard_error(samples: np.ndarray) -> float:
     """How far the mean of independent samples typically is from the truth: s / √n."""
     return float(np.std(samples, ddof=1) / np.sqrt(len(samples)))
@@ -84,7 +101,7 @@ def standard_error(samples: np.ndarray) -> float:
 
 def score_interval(samples: np.ndarray) -> tuple[float, float]:
     """About mean ± 1.96 standard errors, bent to stay between 0 and 1 (Wilson's interval)."""
-    mean, z = float(np.mean(samples)), 1.96
+    mean, z = float(np.clip(np.mean(samples), 0, 1)), 1.96
     error = standard_error(samples) if len(samples) > 1 else 0.0
     # How many coin flips would be as informative. Samples that all agree count as one flip each:
     # an unbeaten player is not thereby unbeatable.
@@ -125,7 +142,7 @@ def play_match(
             points = np.reshape(_score(final), (-1, 2))
             results[first : first + len(some), round_] = points[: len(some)]
             games, turn = games + 2 * len(some), 0
-    return Match(player.name, opponent.name, results)
+    return Match(player.name, opponent.name, results, openings=tuple(openings))
 
 
 def play_games(

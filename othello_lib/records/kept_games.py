@@ -36,7 +36,9 @@ def with_games(match: Match, openings: Sequence[Position], logs: list[list]) -> 
     """From the moves that `play_match` logged."""
     games = check(_transcripts(match, openings, logs))
     scored = Games(tuple(replace(game, score=game.final.discs) for game in games))
-    return MatchWithGames(match.player, match.opponent, match.results, scored)
+    return MatchWithGames(
+        match.player, match.opponent, match.results, scored, openings=match.openings
+    )
 
 
 def _transcripts(match: Match, openings: Sequence[Position], logs: list) -> Iterator[Transcript]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from othello_lib import files
 from othello_lib.errors import OthelloError
+from othello_lib.game.openings import openings
 from othello_lib.play.league import League
 from othello_lib.play.match import Match
 from othello_lib.studies.results import load_results
@@ -90,5 +91,7 @@ def written_match(match: Match) -> list[Any]:
     return [match.player, match.opponent, "".join(f"{2 * r:.0f}" for r in match.results.flat)]
 
 
-def read_match(player: str, opponent: str, digits: str) -> Match:
-    return Match(player, opponent, np.reshape([int(digit) / 2 for digit in digits], (-1, 1, 2)))
+def read_match(player: str, opponent: str, digits: str, kind: str = "league") -> Match:
+    """The match that `written_match` wrote. It was played from the first openings of this kind."""
+    results = np.reshape([int(digit) / 2 for digit in digits], (-1, 1, 2))
+    return Match(player, opponent, results, openings=openings(kind)[: len(results)])

@@ -8,6 +8,7 @@ import numpy as np
 
 from othello_lib import files
 from othello_lib.errors import OthelloError
+from othello_lib.game.openings import openings
 from othello_lib.play.match import Match
 from othello_lib.studies.field import read_match
 
@@ -39,7 +40,8 @@ class Strongest(NamedTuple):
 def summit_match(player: str, games: list[Timed]) -> Match:
     """They come in pairs, one from each side of an opening. Half a pair is left out."""
     points = [game.points for game in games[: len(games) // 2 * 2]]
-    return Match(player, SUMMIT_ENGINE, np.reshape(points, (-1, 1, 2)))
+    results = np.reshape(points, (-1, 1, 2))
+    return Match(player, SUMMIT_ENGINE, results, openings=openings("league")[: len(results)])
 
 
 def seconds_a_move(games: list[Timed]) -> np.ndarray:
@@ -56,7 +58,7 @@ def load_strongest() -> Strongest:
         stored: dict[str, Any] = json.loads(strongest_path().read_bytes())
         if stored["format"] > FORMAT:
             raise ValueError("it is from a newer version of the course")
-        tests = [Test(read_match(*row[:3]), *row[3:]) for row in stored["tests"]]
+        tests = [Test(read_match(*row[:4]), *row[3:]) for row in stored["tests"]]
         summit = {name: [Timed(*row) for row in rows] for name, rows in stored["summit"].items()}
         return Strongest(tests, stored["discs_lost"], summit)
     except (OSError, ValueError, LookupError, TypeError) as error:

@@ -5,6 +5,7 @@ import pytest
 
 import othello_lib as ol
 from othello_lib import roster
+from othello_lib.game.openings import symmetry_classes
 from othello_lib.play.league import League
 from othello_lib.play.match import Match
 from othello_lib.play.ratings import expected_score, fit_ratings
@@ -15,6 +16,19 @@ from othello_lib.studies.field import read_match, written_match
 def made_up(player, opponent, chance, luck=None):
     luck = luck or np.random.default_rng(0)
     return Match(player, opponent, (luck.random((236, 1, 2)) < chance).astype(float))
+
+
+def test_ratings_and_reversed_matches_count_mirror_images_once():
+    classes = symmetry_classes(ol.openings())
+    repeated = made_up("a", "heur", 0.6).results[classes]
+    naive, right = (
+        League((Match("a", "heur", repeated, openings=each),)) for each in ((), ol.openings())
+    )
+    assert right.ratings["a"].elo == pytest.approx(naive.ratings["a"].elo)
+    assert 1.7 < np.ptp(right.ratings["a"]) / np.ptp(naive.ratings["a"]) < 2.4
+    assert np.ptp(right.match("heur", "a").interval) == pytest.approx(
+        np.ptp(right.match("a", "heur").interval)
+    )
 
 
 def test_400_points_are_odds_of_ten_to_one():

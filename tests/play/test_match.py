@@ -5,6 +5,7 @@ import pytest
 from scipy.stats import binomtest
 
 import othello_lib as ol
+from othello_lib.game.openings import symmetry_classes
 from othello_lib.play.match import Match, mean_score, opening_means, score_interval, standard_error
 from othello_lib.show import progress
 
@@ -126,6 +127,43 @@ def test_the_interval_holds_the_truth_95_times_in_100(truth, fresh_rounds, repea
         low, high = Match("a", "b", results.astype(float)).interval
         held.append(low <= truth <= high)
     assert 0.925 < np.mean(held) < 0.975
+
+
+@pytest.mark.parametrize(
+    ("kind", "size", "count"), [("standard", 8, 60), ("league", 8, 235), ("standard", 4, 31)]
+)
+def test_the_openings_up_to_symmetry(kind, size, count):
+    assert len(set(symmetry_classes(ol.openings(kind, size)))) == count
+
+
+def test_every_image_of_a_board_is_in_its_class_and_the_other_side_to_move_is_not():
+    board = np.reshape(list(ol.Position.from_moves("f5 d6 c3 d3").to_text()[:64]), (8, 8))
+    images = ["".join(np.rot90(b, n).flat) for b in (board, board.T) for n in range(4)]
+    texts = [f"{image} X" for image in images]
+    texts += [images[0].translate(str.maketrans("XO", "OX")) + " O", images[0] + " O"]
+    assert symmetry_classes(tuple(map(ol.Position.from_text, texts))).tolist() == [0] * 9 + [1]
+
+
+@pytest.mark.parametrize("is_symmetric", [True, False])
+def test_the_interval_holds_the_truth_whether_or_not_mirrored_games_repeat(is_symmetric):
+    rng, classes, held = np.random.default_rng(0), symmetry_classes(ol.openings()), []
+    for _ in range(1500):
+        results = rng.integers(0, 2, (236, 1, 2)).astype(float)
+        results = results[classes] if is_symmetric else results
+        low, high = Match("a", "b", results, openings=ol.openings()).interval
+        held.append(low <= 0.5 <= high)
+    assert 0.925 < np.mean(held) < 0.975
+
+
+@pytest.mark.slow
+def test_mirror_images_do_not_narrow_the_interval_of_symmetric_players():
+    classes = symmetry_classes(ol.openings())
+    one_of_each = list(dict(zip(classes, ol.openings(), strict=True)).values())
+    every, kept, distinct = (
+        np.ptp(ol.match("champion", "champion-1", **options).interval)
+        for options in ({}, {"keep_games": True}, {"openings": one_of_each})
+    )
+    assert every == kept == pytest.approx(distinct, rel=0.1)
 
 
 @pytest.mark.parametrize(
