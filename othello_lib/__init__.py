@@ -10,6 +10,7 @@ from othello_lib.learn.agent import Agent
 from othello_lib.learn.linear import LinearMinimax
 from othello_lib.learn.networks import MLP, Average, ConvNet
 from othello_lib.learn.run import Run
+from othello_lib.learn.stopping import stopped_run
 from othello_lib.learn.tuples import NTuples
 from othello_lib.play.endgame import solve
 from othello_lib.play.player import Player
@@ -63,5 +64,6 @@ __all__ = [
     "save_pgn",
     "side_by_side",
     "solve",
+    "stopped_run",
     "train",
 ]

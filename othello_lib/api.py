@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from itertools import combinations, product
 from typing import Any
 
@@ -12,14 +12,14 @@ from othello_lib.errors import OthelloError, check_seed, true_or_false, whole_nu
 from othello_lib.game.openings import check_openings
 from othello_lib.game.position import Position
 from othello_lib.learn.agent import Agent
-from othello_lib.learn.checkpoints import keeper
+from othello_lib.learn.checkpoints import checkpointing
 from othello_lib.learn.probes import GAMES, Findings, examine, probe_openings
 from othello_lib.learn.run import Run
+from othello_lib.learn.stopping import keep_stopped
 from othello_lib.play.league import League, check_anchor, league_match
 from othello_lib.play.match import Match, play_match
 from othello_lib.records.kept_games import MOST_GAMES, with_games
 from othello_lib.roster import NAME_THEM, PlayerLike, all_players, distinct_players, player
-from othello_lib.show.interrupts import note_interrupt, was_interrupted
 from othello_lib.show.progress import Meter, follow_study, watching, watching_match
 from othello_lib.studies.field import guests, load_field
 from othello_lib.studies.results import Results, load_results, stored_runs
@@ -116,7 +116,7 @@ def train(
     resume: Run | str | os.PathLike | None = None,
     **settings: Any,
 ) -> Run:
-    """Train an agent. An interrupt stops early and keeps the agent.
+    """Train an agent. After an interrupt or an error, `ol.stopped_run()` gives the run so far.
 
     `method` is an `ol.Agent`, a function `make_agent(env, **settings)`, or one of "q", "sarsa",
     "td", "td-lambda", "double-q", "td-linear", "lspi", "td-features" and "ntuple".
@@ -132,27 +132,31 @@ def train(
     The named methods start from their papers' settings, such as learning_rate, discount, epsilon,
     hidden, and rule for a function of your own. docs/training.md has them all.
     """
-    earlier = resume if isinstance(resume, Run | None) else run_to_resume(resume)
     players = {"opponent": opponent, "test_against": test_against}
     given = settings | {name: who for name, who in players.items() if who is not None}
-    ready, progress = plan(method, given, earlier), true_or_false("progress", progress)
-    keep = keeper(checkpoint, resume)
-    run = None
-    try:
-        if was_interrupted():
-            raise KeyboardInterrupt  # whoever stopped the last training meant the whole cell
-        with watching(ready.settings, progress) as show:
-            for run in ready.runs():
-                show(run)
-                keep(run)
-    except KeyboardInterrupt:
-        note_interrupt()
-        if run is None or not run.curve.points:  # too soon for even the first test
-            run = next(each for each in ready.runs() if each.curve.points)
-        else:
-            keep(run, now=True)
-        planned = f"{run.settings.length:,} {run.settings.unit}"
-        print(f"Interrupted after {run.done:,} of {planned}. The agent is kept.")
+    progress, run = true_or_false("progress", progress), None
+    with checkpointing(checkpoint, resume) as keep:
+        earlier = resume if isinstance(resume, Run | None) else run_to_resume(resume)
+        ready = plan(method, given, earlier)
+        try:
+            with watching(ready.settings, progress) as show:
+                for run in ready.runs():
+                    show(run)
+                    keep(run)
+        except KeyboardInterrupt:
+            stop = KeyboardInterrupt("The training was interrupted.")  # without JAX's traceback
+            if run is not None and run.steps:
+                is_written = False
+                with suppress(OthelloError):
+                    keep(run, now=True)
+                    is_written = checkpoint is not None
+                keep_stopped(run, stop, needs_a_file=not is_written)
+            raise stop from None
+        except Exception as error:
+            is_the_agents_fault = hasattr(error, "run")
+            if (run := getattr(error, "run", run)) and run.steps:
+                keep_stopped(run, error, needs_a_file=not is_the_agents_fault)
+            raise
     assert run is not None
     return run
 

@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Callable, Iterable, Mapping
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -17,8 +17,11 @@ from othello_lib.game.notation import parse_square
 from othello_lib.game.position import Position, check_position, to_states
 from othello_lib.learn import env
 from othello_lib.learn.agent import Agent
+from othello_lib.learn.choices import keywords_of, restore_choices
 from othello_lib.learn.loading import read_run
+from othello_lib.learn.mistakes import made_by
 from othello_lib.learn.run import Run
+from othello_lib.learn.settings import Settings
 from othello_lib.learn.tree_search import MOST_SIMULATIONS, with_tree_search
 from othello_lib.play.endgame import MOST_EMPTIES, with_exact_endgame
 from othello_lib.play.fixed import (
@@ -29,7 +32,14 @@ from othello_lib.play.fixed import (
     square_player,
 )
 from othello_lib.play.lookahead import DEEPEST, with_search
-from othello_lib.play.player import Player, any_illegal, check_legal, choose_moves, evaluate_moves
+from othello_lib.play.player import (
+    Player,
+    any_illegal,
+    check_legal,
+    choose_moves,
+    deciding_values,
+    plays_alike,
+)
 from othello_lib.play.python_player import python_player
 from othello_lib.play.search import HEURISTICS, minimax_player
 from othello_lib.records.onnx_files import read_onnx_file
@@ -107,11 +117,19 @@ def player(
     return with_exact_endgame(found, exact) if exact else found
 
 
-def load_run(path: str | os.PathLike, agent: Agent | None = None) -> Run:
-    """A saved run. One whose network is a function of your own needs that `agent` as well."""
-    if not isinstance(agent, Agent | None):
-        raise OthelloError(f"agent must be an ol.Agent, not {agent!r:.80}.")
-    return read_run(path, agent, untrained_run)
+def load_run(path: str | os.PathLike, agent: Agent | Callable[..., Agent] | None = None) -> Run:
+    """A saved run. One whose network is your own code needs its `agent`, or its `make_agent`."""
+    if not (isinstance(agent, Agent | None) or callable(agent)):
+        raise OthelloError(f"agent must be an ol.Agent or a make_agent, not {agent!r:.80}.")
+    return read_run(path, None if agent is None else partial(_agent_for, agent), untrained_run)
+
+
+def _agent_for(method: Agent | Callable[..., Agent], settings: Settings) -> Agent:
+    if isinstance(method, Agent):
+        return method
+    choices = restore_choices(settings.choices, {"openings": None} | keywords_of(method))
+    del choices["openings"]  # they play no part in a finished agent
+    return made_by(method, Env(settings.size), choices)
 
 
 class Env(env.Env):
@@ -205,6 +223,20 @@ def built_in_name(name: object) -> str:
     return player(name).name
 
 
+def built_in(name: str) -> Player | None:
+    """The course's player of this name, if there is one."""
+    try:
+        return _built_in(usual_spelling(name))
+    except OthelloError:  # such as "minimax-0"
+        return None
+
+
+def is_namesake(found: Player) -> bool:
+    """Whether one of the course's players has this player's name, and plays otherwise."""
+    ours = built_in(found.name)
+    return ours is not None and not plays_alike(ours, found)
+
+
 def best_move(who: PlayerLike, position: Position, seed: int | None = None) -> str:
     """The move that this player makes here. `seed` fixes the choice of a random player."""
     mover = player(who).on_board(check_position(position).size)
@@ -220,9 +252,9 @@ def best_move(who: PlayerLike, position: Position, seed: int | None = None) -> s
 
 
 def move_values(who: PlayerLike, position: Position) -> dict[str, float]:
-    """This player's value for each legal move, from the mover's side: higher is better."""
+    """The value that this player chooses each legal move by, from the mover's side."""
     mover = player(who).on_board(check_position(position).size)
-    values = np.asarray(evaluate_moves(mover, to_states([position])))
+    values = np.asarray(deciding_values(mover, to_states([position])))
     return {move: float(values[parse_square(move), 0]) for move in position.legal_moves}
 
 

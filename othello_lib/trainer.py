@@ -3,7 +3,7 @@
 import inspect
 import os
 from collections import deque
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any, NamedTuple, TypeAlias
@@ -12,13 +12,14 @@ import jax
 
 from othello_lib.errors import OthelloError
 from othello_lib.learn.agent import Agent
+from othello_lib.learn.choices import keywords_of, restore_choices, write_choices
 from othello_lib.learn.harness import training
 from othello_lib.learn.loading import read_run
 from othello_lib.learn.mistakes import made_by, with_checks
 from othello_lib.learn.run import Diverged, Run
 from othello_lib.learn.settings import Settings, check_names
 from othello_lib.play.player import Player
-from othello_lib.roster import Env, built_in_name, is_self, player
+from othello_lib.roster import Env, built_in, built_in_name, is_namesake, is_self, player
 from othello_lib.tuned.loop_agent import loop_agent
 from othello_lib.tuned.lspi.samples import from_games
 from othello_lib.tuned.models import untrained_run
@@ -57,9 +58,38 @@ def plan(method: Method, given: Mapping[str, Any], earlier: Run | None = None) -
         found["test_against"] = _testers(found["test_against"])
     if isinstance(method, str) and not isinstance(found.get("samples"), str | None):
         found["samples"] = from_games(found["samples"])
-        if found.get("games") is None and found.get("moves") is None:
+        if found.get("games") is None and found.get("moves") is None and not earlier:
             found["moves"] = len(found["samples"].moves)
-    return plan_for(settings_of(method, found, earlier), {"method": method, **found}, earlier)
+    if earlier and callable(method) and not isinstance(earlier.settings, PaperSettings):
+        found = restore_choices(earlier.settings.choices, keywords_of(method) | found)
+    settings = settings_of(method, found, earlier)
+    settings = replace(settings, namesakes=_namesakes(method, found, earlier))
+    return plan_for(settings, {"method": method, **found}, earlier)
+
+
+def _namesakes(method: Method, found: Mapping[str, Any], earlier: Run | None) -> tuple[str, ...]:
+    """The names in this run that seem to be the course's players', but are not.
+
+    An `earlier` run's player that is not given again must be one of the course's.
+    """
+    rival = found.get("opponent")
+    if isinstance(method, Agent):
+        rival = method.env and method.env.opponent
+    elif earlier and rival is None:
+        _check_ours("opponent", {earlier.settings.opponent} - {"self"}, earlier)
+    if earlier and found.get("test_against") is None:
+        _check_ours("test_against", earlier.settings.test_against, earlier)
+    players = [rival, *(found.get("test_against") or ())]
+    return tuple(sorted({p.name for p in players if isinstance(p, Player) and is_namesake(p)}))
+
+
+def _check_ours(setting: str, names: Iterable[str], earlier: Run) -> None:
+    for name in names:
+        if name in earlier.settings.namesakes or built_in(name) is None:
+            raise OthelloError(
+                f"Give {setting}= again: {name} is a player of your own, and a run keeps only "
+                "its name."
+            )
 
 
 def settings_of(method: Method, given: Mapping[str, Any], earlier: Run | None = None) -> Settings:
@@ -79,9 +109,7 @@ def settings_of(method: Method, given: Mapping[str, Any], earlier: Run | None = 
     usual = earlier.settings.stored() if earlier else {"games": 10_000, "test_against": ("heur",)}
     usual |= {name: plain[name] for name in (*_OF_THE_HARNESS, *of_the_env) if name in plain}
     if choices or not earlier:
-        usual["choices"] = ", ".join(
-            f"{name}={_in_words(choices[name])}" for name in sorted(choices)
-        )
+        usual["choices"] = write_choices(choices)
     if isinstance(method, Agent):
         opponent = _name_of(method.env.opponent if method.env else None)
         usual |= {"method": method.name, "size": method.size, "opponent": opponent}
@@ -101,13 +129,11 @@ def plan_for(settings: Settings, given: Mapping[str, Any], earlier: Run | None =
         rival = _rival(given.get("opponent") or settings.opponent)
         if isinstance(settings, PaperSettings):
             with jax.enable_x64(False):
-                agent = _built_in(settings, rival and rival.on_board(8), given, earlier)
+                agent = _paper_agent(settings, rival and rival.on_board(8), given, earlier)
             agent = replace(agent, init=_in_32_bits(agent.init), step=_in_32_bits(agent.step))
         else:
             assert callable(method)
             choices = _choices(method, {k: v for k, v in given.items() if k != "method"})
-            if settings.choices and not choices:
-                raise OthelloError(f"Give the run's settings again: {settings.choices}.")
             env = Env(settings.size, rival, choices.pop("openings", None))
             agent = with_checks(made_by(method, env, choices))
     testers = given.get("test_against")
@@ -130,7 +156,7 @@ def trained(settings: Settings) -> Run:
         return error.run
 
 
-def _built_in(
+def _paper_agent(
     settings: PaperSettings, rival: Player | None, given: Mapping[str, Any], earlier: Run | None
 ) -> Agent:
     if settings.method not in LINEAR:
@@ -215,9 +241,3 @@ def _name_of_method(make_agent: Callable) -> str:
     if name == "make_agent":
         name = (function.__module__ or "agent").rpartition(".")[2]
     return name.removeprefix("make_").replace("_", "-") if name[0].isalpha() else "agent"
-
-
-def _in_words(value: object) -> str:
-    """The same in every process, so without any address in memory."""
-    text = repr(value)
-    return text[:200] if " at 0x" not in text else getattr(value, "__name__", type(value).__name__)

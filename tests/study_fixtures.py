@@ -14,6 +14,7 @@ FAST_WINS = ol.Claim("fast wins", [ol.Comparison(("fast", "heur"), "above", ("sl
 TINY = ol.Study(
     "tiny", {"slow": BRIEF, "fast": BRIEF | {"learning_rate": 0.05}}, seeds=3, claims=[FAST_WINS]
 )
+CODE = "traced-0"
 EMPTY_ARCHIVE = b"PK\5\6" + bytes(18)  # whole, as far as a study can tell
 
 
@@ -23,13 +24,15 @@ def made_up(job, wins=50):
     testers = "rand", "heur", "bench", *settings.test_against
     counts = {name: [wins, 0, 100 - wins] for name in testers}
     scores = {name: [wins / 100] * len(points) for name in settings.test_against}
+    if not job.trains:
+        return Outcome(job, {"code": CODE}, None)
     record = {
         "format": 1,
         "library": __version__,
         "study": job.study,
         "condition": job.condition,
         "scale": job.scale,
-        "settings": settings.stored(),
+        "settings": settings.stored() | {"code": CODE},
         "diverged": False,
         "curve": {"games": points, settings.unit: points, "scores": scores},
         "paper": {name: wins / 100 for name, _ in job.measures},

@@ -14,7 +14,7 @@ from othello_lib.game.bitboards import Move
 from othello_lib.game.rules import State, legal_moves, play
 from othello_lib.learn.env import Env, arrive
 from othello_lib.learn.game_batch import halves, to_planes
-from othello_lib.learn.networks import Network
+from othello_lib.learn.saving import description
 from othello_lib.play.afterstates import Candidates, value_each_move
 from othello_lib.play.player import Player, Values, best_legal
 from othello_lib.play.python_player import python_player
@@ -79,8 +79,8 @@ def _own_player(plays: Callable, size: int, weights: Any) -> Player:
 
 def network_player(network: Any, size: int, weights: Any) -> Player:
     outputs = outputs_of(network, size, weights)
-    # A function of the learner's is compiled afresh: what it reads may have changed since.
-    functions = _functions if isinstance(network, Network) else _functions.__wrapped__
+    # A learner's network is compiled afresh: what its code reads may have changed since.
+    functions = _functions if description(network) else _functions.__wrapped__
     evaluate, choose, guide = functions(network, size, outputs)
     has_values, searches = outputs != "policy", getattr(network, "searches", False)
     return Player(

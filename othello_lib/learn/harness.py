@@ -53,9 +53,8 @@ def training(
     With an `earlier` run, go on from there. Any error has the last sound run as its `run`.
     """
     first_key, key = jax.random.split(jax.random.key(np.uint32(settings.seed)))
-    weights, state = agent.init(first_key)
-    now = Moment(weights, state, 0, {"games": 0, settings.unit: 0}, 0, {})
-    step = partial(_take_step, agent, settings, key)
+    now = first_moment(settings, *agent.init(first_key))
+    step = partial(take_step, agent, settings, key)
     now, advance = _compiled(step, settings, now) if agent.compiled else (now, None)
     run = Run(settings, None, player_maker(agent), None if agent.plays else agent.network)
     if earlier is not None:
@@ -107,7 +106,13 @@ def _tests_to_come(run: Run) -> list[int]:
     return [at for at in points if at < run.done][-1:] + [at for at in points if at >= run.done]
 
 
-def _take_step(agent: Agent, settings: Settings, key: jax.Array, now: Moment) -> Moment:
+def first_moment(settings: Settings, weights: Any, state: Any) -> Moment:
+    """Training before its first step."""
+    return Moment(weights, state, 0, {"games": 0, settings.unit: 0}, 0, {})
+
+
+def take_step(agent: Agent, settings: Settings, key: jax.Array, now: Moment) -> Moment:
+    """Call the agent's step once, and add its log to the counts and sums."""
     progress = now.counts[settings.unit] / settings.length
     weights, state, log = agent.step(now.weights, now.state, _fold_in(key, now.steps), progress)
     whole, real = (jnp.int32, jnp.float32) if isinstance(progress, jax.Array) else (int, float)

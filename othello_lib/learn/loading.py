@@ -22,13 +22,18 @@ from othello_lib.learn.settings import Settings, UnknownSetting
 _UPDATE = "from a newer version of the course. Please update this one"
 
 
+class NeedsCode(OthelloError):
+    """The file holds the weights of a network that is the learner's own code."""
+
+
 def read_run(
     path: str | os.PathLike,
-    agent: Agent | None,
+    agent: Callable[[Settings], Agent] | None,
     built_in: Callable[[dict[str, Any]], Run],
     loose: bool = False,
 ) -> Run:
-    """`built_in` gives an untrained run of one of the course's methods, from its stored settings.
+    """From the stored settings, `agent` gives a learner's agent and `built_in` an untrained run
+    of one of the course's methods.
 
     With `loose`, an own agent's weights stay as the file has them, for the harness to fit.
     """
@@ -54,9 +59,13 @@ def read_run(
         if agent is not None:
             problem = "is damaged, or is not a run of this agent"
         elif about["network"] is None:
-            problem = "holds only the weights of an agent that needs its own code"
-            raise ValueError("open it with ol.load_run(path, agent=your_agent)")
+            raise NeedsCode(
+                f"{path} holds only the weights of an agent that needs its own code: open it with "
+                "ol.load_run(path, agent=your_agent)."
+            )
         return _checked_run(_untrained(about, agent), about, arrays)
+    except NeedsCode:
+        raise
     except UnknownSetting as error:
         raise OthelloError(f"{path} seems to be {_UPDATE}. {error}") from None
     except Exception as error:  # a damaged zip, array or JSON text can fail in a dozen ways
@@ -75,9 +84,10 @@ def _read_arrays(file: BinaryIO) -> dict[str, np.ndarray]:
         }
 
 
-def _untrained(about: dict[str, Any], agent: Agent | None) -> Run:
+def _untrained(about: dict[str, Any], make: Callable[[Settings], Agent] | None) -> Run:
     settings, key = Settings.checked(about["settings"]), jax.random.key(0)
-    if agent is not None:
+    if make is not None:
+        agent = make(settings)
         network = None if agent.plays else agent.network
         return Run(settings, agent.init(key)[0], player_maker(agent), network)
     network = described(about["network"])

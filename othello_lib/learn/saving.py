@@ -2,7 +2,11 @@
 
 import io
 import json
+import zipfile
+import zlib
+from contextlib import suppress
 from dataclasses import dataclass, fields
+from pathlib import Path
 from typing import Any
 
 import jax
@@ -42,7 +46,7 @@ def pack(run: Any, with_state: bool) -> bytes:
     }
     arrays = by_name(run.weights)
     if type(run.settings) is Settings:  # and not those of a built-in method
-        about |= {"format": FORMAT, "network": _description(run.network)}
+        about |= {"format": FORMAT, "network": description(run.network)}
     if with_state or "network" in about:
         about |= {"format": FORMAT, "steps": run.steps, "logs": run.logs}
         arrays = {f"weights.{name}": array for name, array in arrays.items()}
@@ -54,6 +58,15 @@ def pack(run: Any, with_state: bool) -> bytes:
     file = io.BytesIO()
     np.savez_compressed(file, **arrays)  # type: ignore[arg-type]
     return file.getvalue()
+
+
+def checkpoint_in(path: Path) -> dict[str, Any] | None:
+    """What a file says about its run, if it holds a run's state too."""
+    not_one = OSError, ValueError, LookupError, zipfile.BadZipFile, zlib.error
+    with suppress(*not_one), zipfile.ZipFile(path) as archive:
+        if any(name.startswith("state.") for name in archive.namelist()):
+            return json.loads(np.load(archive.open("about.npy")).tobytes())
+    return None
 
 
 def by_name(tree: Any) -> dict[str, np.ndarray]:
@@ -95,22 +108,22 @@ def filled(blank: Any, kept: Any, what: str) -> Any:
     return jax.tree.unflatten(jax.tree.structure(blank), leaves)
 
 
-def described(description: dict[str, Any]) -> Any:
+def described(about: dict[str, Any]) -> Any:
     """The network that a description stands for."""
-    parts = {k: described(v) if isinstance(v, dict) else v for k, v in description.items()}
+    parts = {k: described(v) if isinstance(v, dict) else v for k, v in about.items()}
     return NETWORKS[parts.pop("kind")](**parts)
 
 
-def _description(network: Any) -> dict[str, Any] | None:
-    """None if the learner's own code is needed to make sense of the weights."""
+def description(network: Any) -> dict[str, Any] | None:
+    """The network as plain data, or None if it has code of the learner's own."""
     if type(network) not in NETWORKS.values():
         return None
-    description: dict[str, Any] = {"kind": type(network).__name__}
-    description |= {each.name: getattr(network, each.name) for each in fields(network)}
+    about: dict[str, Any] = {"kind": type(network).__name__}
+    about |= {each.name: getattr(network, each.name) for each in fields(network)}
     if isinstance(network, Average):
-        inner = _description(network.network)
-        return inner and description | {"network": inner}
-    return description
+        inner = description(network.network)
+        return inner and about | {"network": inner}
+    return about
 
 
 def _is_key(leaf: Any) -> bool:

@@ -64,7 +64,9 @@ class Settings:
     test_every: int = setting(0, partial(whole_number, least=1))
     size: int = setting(8, lambda what, size: check_size(size))
     choices: str = setting("", check_text)  # what a `make_agent` was given, in words
-    code: str = setting("", check_text)  # in a study, a fingerprint of the learner's functions
+    # The learner's own players that go by the name of one of the course's.
+    namesakes: tuple[str, ...] = setting((), _check_testers)
+    code: str = setting("", check_text)  # in a study, a fingerprint of what the run computes
 
     @classmethod
     def checked(cls, given: Mapping[str, Any]) -> Self:

@@ -28,7 +28,7 @@ def fault_in(agent: Agent, now: Any) -> OthelloError | None:
             f"Training diverged {when}: a weight {size}. Try a lower learning rate, and check "
             f"that every target lies between -1 and 1.{line_in(agent.step, 'update')}"
         )
-    if any(np.any(each.illegal) for each in _contents(now.state) if isinstance(each, GameBatch)):
+    if any(np.any(each.illegal) for each in contents(now.state) if isinstance(each, GameBatch)):
         return OthelloError(
             f"The agent played an illegal move {when}. Every move, the random ones too, must be "
             f"one that env.legal(games) allows.{line_in(agent.step, '.step(')}"
@@ -44,9 +44,7 @@ def fault_in(agent: Agent, now: Any) -> OthelloError | None:
 
 def check_games_move_on(agent: Agent, before: Any, now: Any) -> None:
     """A finished game that is never restarted would be counted again at every step."""
-    then, held = (
-        [g for g in _contents(m.state) if isinstance(g, GameBatch)] for m in (before, now)
-    )
+    then, held = ([g for g in contents(m.state) if isinstance(g, GameBatch)] for m in (before, now))
     if held and now.counts["games"] > before.counts["games"] and len(then) == len(held):
         pairs = zip(then, held, strict=True)
         if all(not np.any(b.legal) and np.array_equal(a.mine, b.mine) for a, b in pairs):
@@ -71,7 +69,7 @@ def largest_weight(weights: Any) -> float:
     """NaN if any is. Whole numbers, such as counts of visits, are not weights."""
     numbers = [
         each if isinstance(each, float) else np.abs(np.asarray(each)).max(initial=0)
-        for each in _contents(weights)
+        for each in contents(weights)
         if isinstance(each, float) or jnp.issubdtype(getattr(each, "dtype", int), jnp.floating)
     ]
     return float(np.abs(numbers).max(initial=0))
@@ -91,7 +89,7 @@ def snapshot(tree: Any) -> Any:
     return jax.tree.map(copied, tree, is_leaf=lambda part: isinstance(part, dict))
 
 
-def _contents(tree: Any) -> Iterator[Any]:
+def contents(tree: Any) -> Iterator[Any]:
     """The leaves, without sorting a table as JAX would. A batch of games is one leaf."""
     for each in jax.tree.leaves(tree, lambda part: isinstance(part, (dict, GameBatch))):
-        yield from _contents(list(each.values())) if isinstance(each, dict) else [each]
+        yield from contents(list(each.values())) if isinstance(each, dict) else [each]

@@ -13,7 +13,7 @@ from othello_lib.game.notation import parse_square
 from othello_lib.game.position import Position, check_position, to_positions
 from othello_lib.game.rules import State, legal_moves
 from othello_lib.play.exact_search import perfect_play
-from othello_lib.play.player import Player, Values, choose_moves, evaluate_moves
+from othello_lib.play.player import Player, Values, choose_moves, deciding_values
 
 MOST_EMPTIES = 18  # each one more takes about three times as long
 
@@ -50,7 +50,7 @@ def with_exact_endgame(player: Player, empties: int) -> Player:
         early, late, others = _split(states, empties)
         values = np.zeros((64, len(late)), np.float32)
         if np.any(np.asarray(early)):
-            values[:] = evaluate_moves(replace(player, params=params), others)
+            values[:] = deciding_values(replace(player, params=params), others)
         positions = to_positions(states)
         for game in np.flatnonzero(late):
             for move, margin in solve(positions[game]).items():

@@ -1,86 +1,93 @@
-"""A short text that changes whenever a learner's code does, or anything that the code reads.
+"""A short text that changes whenever what a run computes does, in whoever's code.
 
-It goes by the compiled code, so comments and layout count for nothing.
+It is a hash of the traced programs of training and of play. A method that cannot be traced is
+trained briefly, and the result is hashed.
 """
 
-import dataclasses
-import hashlib
-from collections.abc import Iterator, Mapping
-from functools import partial
-from types import CodeType, FunctionType, MethodType, ModuleType
+from collections import deque
+from collections.abc import Mapping
+from dataclasses import replace
+from numbers import Number
 from typing import Any
 
+import cloudpickle
 import jax
+import jax.numpy as jnp
 import numpy as np
 
-from othello_lib.learn.mistakes import is_the_learners
+from othello_lib.errors import OthelloError
+from othello_lib.learn.agent import player_maker
+from othello_lib.learn.harness import first_moment, take_step
+from othello_lib.learn.run import Diverged, Run
+from othello_lib.learn.settings import Settings
+from othello_lib.learn.soundness import contents
+from othello_lib.play.player import player_hash
+from othello_lib.roster import is_self, player
+from othello_lib.tracing import Untraceable, data_hash, program_hash
+from othello_lib.trainer import plan_for
+from othello_lib.tuned.loop_agent import loop_hash
+from othello_lib.tuned.papers import LINEAR, PaperSettings
+
+TRACED, TRAINED = "traced-", "trained-"  # how a fingerprint begins
+SHORTEST, LONGEST = 100, 2_000  # the brief training, in games or moves
 
 
-def fingerprint(thing: object) -> str:
-    return hashlib.sha256("\n".join(_words(thing, {})).encode()).hexdigest()[:12]
+def fingerprint(settings: Settings, own: Mapping[str, Any]) -> str:
+    """It is the same for every seed. `own` has what the settings cannot hold."""
+    settings = replace(settings, seed=0)
+    own = cloudpickle.loads(cloudpickle.dumps(own))  # a copy, since a method may keep a table
+    try:
+        return TRACED + _traced(settings, own)
+    except (Untraceable, OthelloError):  # a real fault shows again in the training
+        return TRAINED + _trained(settings, own)
 
 
-def _words(thing: Any, seen: dict[int, object]) -> Iterator[str]:
-    if isinstance(thing, jax.Array) and jax.dtypes.issubdtype(thing.dtype, jax.dtypes.prng_key):
-        thing = jax.random.key_data(thing)
-    if isinstance(thing, np.ndarray | np.generic | jax.Array):
-        yield f"{thing.dtype} {thing.shape} {hashlib.sha256(thing.tobytes()).hexdigest()}"
-    elif isinstance(thing, str | bytes | int | float | complex | range | None):
-        yield repr(thing)
-    elif isinstance(thing, set | frozenset):
-        yield str(sorted(map(fingerprint, thing)))
-    elif id(thing) in seen:  # or a function that calls itself would have no end
-        yield f"again {getattr(thing, '__qualname__', '')}"
+def is_comparable(code: str) -> bool:
+    """Whether a stored run's `code` is such a fingerprint."""
+    return code.startswith((TRACED, TRAINED))
+
+
+def _traced(settings: Settings, own: Mapping[str, Any]) -> str:
+    agent, _, testers, _ = plan_for(settings, own)
+    key = jax.random.key(0)
+    if isinstance(settings, PaperSettings) and settings.method not in LINEAR:
+        opponent = None if is_self(settings.opponent) else player(settings.opponent)
+        start = agent.init(key)
+        training = loop_hash(settings, opponent, own, *start)
+    elif agent.compiled:
+
+        def first_step(key: jax.Array) -> Any:
+            first = jax.tree.map(jnp.asarray, first_moment(settings, *agent.init(key)))
+            return first, take_step(agent, settings, key, first)
+
+        training = program_hash(first_step, key)
+        start = agent.init(key)
     else:
-        if not isinstance(thing, tuple):  # equal tuples may or may not be one object
-            seen[id(thing)] = thing
-        yield f"{type(thing).__name__}("
-        for part in _parts(thing):
-            yield from _words(part, seen)
-        yield ")"
+        raise Untraceable
+    players = player_maker(agent)(start[0]), *testers
+    return data_hash(training, *map(player_hash, players))
 
 
-def _parts(thing: Any) -> list[Any]:
-    if isinstance(thing, Mapping):
-        return list(thing.items())
-    if isinstance(thing, list | tuple):
-        return list(thing)
-    if isinstance(thing, partial):
-        return [thing.func, thing.args, thing.keywords]
-    if isinstance(thing, MethodType):
-        return [thing.__func__, thing.__self__]
-    if isinstance(thing, CodeType):
-        return [thing.co_code, thing.co_names, thing.co_consts]
-    if isinstance(thing, FunctionType):
-        return _parts_of_function(thing)
-    if isinstance(thing, ModuleType):
-        return [thing.__name__]
-    if isinstance(thing, type):
-        methods = [each for each in vars(thing).values() if isinstance(each, FunctionType)]
-        own = [each for each in methods if each.__code__.co_filename != "<string>"]  # not generated
-        return [thing.__qualname__, *(f for f in own if is_the_learners(f.__code__.co_filename))]
-    if hasattr(thing, "__wrapped__"):  # such as a function under jit
-        return [thing.__wrapped__]
-    if dataclasses.is_dataclass(thing):
-        return [type(thing), *(getattr(thing, each.name) for each in dataclasses.fields(thing))]
-    return [type(thing), getattr(thing, "__name__", ""), getattr(thing, "__dict__", {})]
+def _trained(settings: Settings, own: Mapping[str, Any]) -> str:
+    """A tenth of the run within limits, and longer until the weights have begun to change."""
+    length = int(np.clip(settings.length // 10, SHORTEST, LONGEST))
+    while True:
+        length = min(length, settings.length)
+        runs = plan_for(settings.shortened(length, length), own).runs()
+        first = next(runs)
+        try:
+            last = deque(runs, maxlen=1).pop()
+        except Diverged as error:
+            return _run_hash(error.run)
+        if length == settings.length or _weights_hash(last) != _weights_hash(first):
+            return _run_hash(last)
+        length *= 4
 
 
-def _parts_of_function(function: FunctionType) -> list[Any]:
-    """Of a library's function, just its name and the values that it was made with."""
-    enclosed = [cell.cell_contents for cell in function.__closure__ or ()]
-    if not is_the_learners(function.__code__.co_filename):
-        return [function.__qualname__, enclosed]
-    names = _names_in(function.__code__)
-    read = [function.__globals__[name] for name in names if name in function.__globals__]
-    for module in [each for each in read if isinstance(each, ModuleType)]:
-        if getattr(module, "__file__", None) and is_the_learners(str(module.__file__)):
-            read += [vars(module)[name] for name in names if name in vars(module)]
-    return [function.__code__, function.__defaults__, function.__kwdefaults__, enclosed, read]
+def _run_hash(run: Run) -> str:
+    return data_hash(_weights_hash(run), run.steps, *run.curve.scores.values())
 
 
-def _names_in(code: CodeType) -> list[str]:
-    inner = [
-        name for each in code.co_consts if isinstance(each, CodeType) for name in _names_in(each)
-    ]
-    return sorted({*code.co_names, *inner})
+def _weights_hash(run: Run) -> str:
+    numbers = Number, np.generic, np.ndarray, jax.Array
+    return data_hash(*(each for each in contents(run.weights) if isinstance(each, numbers)))

@@ -10,6 +10,7 @@ import numpy as np
 from othello_lib import files
 from othello_lib.errors import OthelloError, check_seed, one_of
 from othello_lib.files import as_path
+from othello_lib.learn.loading import NeedsCode
 from othello_lib.learn.run import Curve
 from othello_lib.play.match import mean_score
 from othello_lib.play.player import Player
@@ -150,8 +151,12 @@ class Results:
             raise OthelloError(
                 f"The agent of seed {seed} was not kept. Run the study with keep_agents=True."
             )
-        agent = None if "method" not in job.own else plan_for(job.settings, job.own).agent
-        found = load_run(agent_path(self.folder, job), agent).player
+        try:
+            found = load_run(path := agent_path(self.folder, job)).player
+        except NeedsCode:
+            if "method" not in job.own:
+                raise
+            found = load_run(path, plan_for(job.settings, job.own).agent).player
         return found.renamed(f"{condition}, seed {seed}" if seed else condition)
 
     def difference(self, comparison: Comparison, statistic: str) -> Estimate:

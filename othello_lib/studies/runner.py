@@ -3,6 +3,7 @@
 import os
 from collections.abc import Generator
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 from time import monotonic
 from typing import NamedTuple
@@ -12,6 +13,7 @@ from othello_lib.errors import OthelloError, number_between, whole_number
 from othello_lib.files import as_path
 from othello_lib.studies import is_ours
 from othello_lib.studies.declarations import Declared, declare
+from othello_lib.studies.staleness import check_current, fingerprint_jobs, stored_fingerprints
 from othello_lib.studies.storage import (
     RESULTS,
     among_shipped,
@@ -21,7 +23,9 @@ from othello_lib.studies.storage import (
     store,
 )
 from othello_lib.studies.study import Job, Study
-from othello_lib.studies.workers import default_workers, in_processes, on_cluster
+from othello_lib.studies.workers import TRAINING, default_workers, in_processes, on_cluster
+
+COMPARING = "comparing the stored runs with the code"
 
 
 class Status(NamedTuple):
@@ -81,24 +85,34 @@ def run_study(
     workers = default_workers() if workers is None else whole_number("workers", workers, 1, 1024)
     jobs = study.jobs(float(scale))
     missing = [job for job in jobs if not is_stored(folder, job)]
+    stored = stored_fingerprints(folder, jobs)
     if seeds is not None:
         seeds = study.first_seed + whole_number("seeds", seeds, 1)
         jobs, missing = ([j for j in some if j.settings.seed < seeds] for some in (jobs, missing))
-    _make_folders(folder, missing)
-    if not is_ours(study):
-        declare(study, folder, float(scale))
+    if scheduler is None:
+        start, at_once = partial(in_processes, workers=workers), workers
+    else:
+        start, at_once = partial(on_cluster, address=scheduler), 1
 
     status = Status(len(jobs) - len(missing), len(jobs), None, None)
     yield status
+    current = {}
+    if checks := fingerprint_jobs(stored):
+        with closing(start(checks)) as events:
+            for event in events:
+                if not isinstance(event, str):
+                    current[event.job.condition] = event.record["code"]
+                elif pulse:
+                    yield status._replace(waiting=COMPARING if event == TRAINING else event)
+    check_current(folder, stored, current, missing)
+    _make_folders(folder, missing)
+    if not is_ours(study):
+        declare(study, folder, float(scale))
     if not missing:
         return
-    if scheduler is None:
-        events, at_once = in_processes(missing, workers), workers
-    else:
-        events, at_once = on_cluster(missing, scheduler), 1
     lengths, finished = [job.settings.length for job in missing], []
     began = stored_at = monotonic()
-    with closing(events):
+    with closing(start(missing)) as events:
         for event in events:
             if not isinstance(event, str):
                 store(folder, event)

@@ -8,6 +8,7 @@ import json
 import os
 import zipfile
 import zlib
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
@@ -16,9 +17,12 @@ import numpy as np
 from othello_lib import files
 from othello_lib.errors import OthelloError
 from othello_lib.game.openings import openings
+from othello_lib.learn.choices import read_choices
 from othello_lib.learn.run import Diverged, Run
+from othello_lib.learn.settings import Settings
 from othello_lib.play.match import play_match
 from othello_lib.roster import player
+from othello_lib.studies.fingerprint import fingerprint
 from othello_lib.studies.study import COMMON_TEST, Job
 from othello_lib.trainer import plan_for
 from othello_lib.version import __version__
@@ -26,7 +30,7 @@ from othello_lib.version import __version__
 FORMAT = 1
 RESULTS = Path("results")  # where runs go unless told otherwise
 
-_AGAIN = "Choose another folder or name, or delete {} to run it again."
+AGAIN = "Choose another folder or name, or delete {} to run it again."
 
 Record: TypeAlias = dict[str, Any]  # data/README.md lists its fields
 
@@ -41,7 +45,12 @@ class Outcome(NamedTuple):
 
 def perform(job: Job) -> Outcome:
     """Train, then give the final agent the common test. A run that diverges is a result too."""
-    settings, diverged = job.settings, False
+    code = fingerprint(job.settings, job.own)
+    if not job.trains:
+        # A method with unseeded random numbers has another fingerprint each time.
+        code = code if fingerprint(job.settings, job.own) == code else ""
+        return Outcome(job._replace(own={}), {"library": __version__, "code": code}, None)
+    settings, diverged = replace(job.settings, code=code), False
     try:
         for run in plan_for(settings, job.own).runs():  # noqa: B007
             pass
@@ -136,22 +145,19 @@ def stored_record(folder: Path, job: Job) -> Record | None:
     if not os.path.exists(path):
         return None
     record = read_record(path)
-    wanted = json.loads(json.dumps(job.settings.stored())) | {"scale": job.scale}
-    found = record["settings"] | {"scale": record["scale"]}
-    if found.get("code") != wanted.get("code") and found.get("choices") == wanted.get("choices"):
-        raise OthelloError(
-            f"{path} was run with other code: one of your functions has changed since, or a value "
-            f"that it reads. It is left as it is. {_AGAIN.format(path.parent)}"
-        )
+    wanted = _plain(json.loads(json.dumps(job.settings.stored())), job.scale)
+    found = _plain(record["settings"], record["scale"])
+    if type(job.settings) is Settings:  # then the method is the name of a function
+        found["method"] = wanted["method"]
     differences = [
         f"{name} is {found.get(name)!r}, not {wanted.get(name)!r}"
         for name in wanted | found
-        if found.get(name) != wanted.get(name) and name != "code"
+        if found.get(name) != wanted.get(name)
     ]
     if differences:
         raise OthelloError(
             f"{path} was run with other settings: {'; '.join(differences)}. It is left as it is. "
-            + _AGAIN.format(path.parent)
+            + AGAIN.format(path.parent)
         )
     tested, planned = record["curve"].get(job.settings.unit, []), job.settings.test_points()
     if tested != (planned[: len(tested)] if record["diverged"] else planned):
@@ -160,6 +166,12 @@ def stored_record(folder: Path, job: Job) -> Record | None:
         if not isinstance(record.get("paper", {}).get(name), int | float):
             raise _damaged(path, f"it has no figure for {name!r}")
     return record
+
+
+def _plain(settings: dict[str, Any], scale: float) -> dict[str, Any]:
+    """The settings with a `make_agent`'s among them, and without the fingerprint."""
+    plain = {name: value for name, value in settings.items() if name not in ("choices", "code")}
+    return read_choices(settings.get("choices", "")) | plain | {"scale": scale}
 
 
 def is_stored(folder: Path, job: Job) -> bool:
@@ -183,6 +195,8 @@ def _check_shape(record: Record) -> None:
         raise ValueError("its heading makes no sense")
     if not isinstance(record.get("paper", {}), dict):
         raise ValueError("its figures under the paper's protocol have no names")
+    if not all(isinstance(record["settings"].get(name, ""), str) for name in ("choices", "code")):
+        raise ValueError("its settings make no sense")
     testers, curve = record["settings"]["test_against"], record["curve"]
     if not isinstance(curve["games"], list):
         raise ValueError("its curve has no list of games")

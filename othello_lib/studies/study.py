@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from copy import copy
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from othello_lib.errors import OthelloError, check_text, number_between, true_or_false, whole_number
@@ -11,7 +11,6 @@ from othello_lib.learn.run import Run
 from othello_lib.learn.settings import Settings
 from othello_lib.roster import built_in_name, is_self
 from othello_lib.studies.claims import Claim
-from othello_lib.studies.fingerprint import fingerprint
 from othello_lib.trainer import HELD_BY_SETTINGS, settings_of
 from othello_lib.tuned.papers import RECORDED, PaperSettings, own_functions
 
@@ -59,6 +58,7 @@ class Job(NamedTuple):
     measures: tuple[tuple[str, Measure], ...] = ()
     own: Mapping[str, Any] = {}  # the learner's functions, and what they are given
     keeps_agent: bool = False
+    trains: bool = True  # or else it only asks a worker for the fingerprint
 
 
 @dataclass(frozen=True)
@@ -206,8 +206,7 @@ def _settings(condition: object, seed: int) -> Settings:
     settings = settings_of(given.pop("method"), given | {"seed": seed})
     if getattr(settings, "samples", None) == RECORDED:
         raise OthelloError("its samples must be 'own', 'td' or a player's name.")
-    own = _own(condition, settings)
-    return replace(settings, code=fingerprint(sorted(own.items()))) if own else settings
+    return settings
 
 
 def _own(condition: Mapping[str, Any], settings: Settings) -> dict[str, Any]:

@@ -44,8 +44,9 @@ def in_processes(jobs: Sequence[Job], workers: int) -> Generator[Outcome | str, 
         min(workers, len(jobs)),
         initializer=_serve,
         initargs=(lifeline,),
-        # One thread for XLA: the runs are too small to share out further.
-        env={"PJRT_NPROC": "1"},
+        # One thread for XLA: the runs are too small to share out further. And one order for
+        # every set of strings, or the same code could have two fingerprints.
+        env={"PJRT_NPROC": "1", "PYTHONHASHSEED": "0"},
     )
     try:
         with _ignoring_ctrl_c():

@@ -120,7 +120,7 @@ def compiled_loop() -> Callable[[Recipe, Player | None, Play, jax.Array, int], P
     It keeps whatever it has compiled for as long as it lives itself.
     """
     turns = jax.jit(partial(learners_turn)), jax.jit(partial(opponents_turn))
-    play_chunks = jax.jit(partial(_play_chunks), compiler_options=WIDE_VECTORS)
+    compiled_chunks = jax.jit(partial(play_chunks), compiler_options=WIDE_VECTORS)
 
     def advance(
         recipe: Recipe, opponent: Player | None, now: Play, key: jax.Array, until: int
@@ -133,12 +133,12 @@ def compiled_loop() -> Callable[[Recipe, Player | None, Play, jax.Array, int], P
         work = abreast * sum(array.size for array in jax.tree.leaves(now.weights))
         chunks = 1 if opponent and opponent.searches else min(max(WORK_IN_ONE_GO // work, 1), 8)
         nameless = opponent and opponent.renamed("")  # or jit would compile again for each name
-        return play_chunks(recipe, nameless, now, key, chunks, until)
+        return compiled_chunks(recipe, nameless, now, key, chunks, until)
 
     return advance
 
 
-def _play_chunks(
+def play_chunks(
     recipe: Recipe,
     opponent: Player | None,
     now: Play,

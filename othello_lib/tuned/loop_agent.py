@@ -17,9 +17,10 @@ from othello_lib.learn.agent import Agent
 from othello_lib.learn.run import Diverged, Run
 from othello_lib.learn.soundness import largest_weight
 from othello_lib.play.player import Player
+from othello_lib.tracing import Untraceable, program_hash
 from othello_lib.tuned import targets
 from othello_lib.tuned.exploration import EXPLORATIONS, SCHEDULES, boltzmann_chances, by_chances
-from othello_lib.tuned.loop import compiled_loop
+from othello_lib.tuned.loop import compiled_loop, play_chunks
 from othello_lib.tuned.models import first_weights, model_of, player_of
 from othello_lib.tuned.own_functions import checked_formula, checked_step, tabulate_schedule
 from othello_lib.tuned.papers import OWN, PaperSettings, own_functions
@@ -51,6 +52,17 @@ def loop_agent(
         return now.weights, now._replace(weights=None), {"games": int(now.finished) - finished}
 
     return Agent(None, init, step, compiled=False, plays=partial(player_of, settings))
+
+
+def loop_hash(
+    settings: PaperSettings, opponent: Player | None, own: Mapping, weights: Any, state: Play
+) -> str:
+    """A hash of what the loop computes from these weights and this state."""
+    if opponent is not None and not opponent.traceable:
+        raise Untraceable
+    with jax.enable_x64(False):
+        recipe, now = make_recipe(settings, own), state._replace(weights=weights)
+        return program_hash(play_chunks, recipe, opponent, now, jax.random.key(0), 1, 1)
 
 
 def make_recipe(settings: PaperSettings, own: Mapping[str, Any]) -> Recipe:

@@ -155,7 +155,7 @@ def paper_settings(method: str, earlier: Settings | None = None, **given: Any) -
     Players go by name.
     """
     method = one_of("method", method, METHODS)
-    unlisted = ("method", "choices", "code")
+    unlisted = ("method", "choices", "namesakes", "code")
     check_names(
         given, [*(f.name for f in fields(PaperSettings) if f.name not in unlisted), "paper"]
     )

@@ -1,21 +1,27 @@
 """Saving own agents, checkpoints, going on, and interrupts."""
 
 import os
+import shutil
+import signal
 import subprocess
 import sys
+import tempfile
+from contextlib import nullcontext
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from unittest.mock import patch
 
 import jax
 import numpy as np
 import pytest
 from IPython.core.interactiveshell import InteractiveShell
-from small_agents import ENV, SHORT, OwnNetwork, make_counter, make_table, same
+from small_agents import ENV, NET, SHORT, OwnNetwork, make_counter, make_table, same
 
 import othello_lib as ol
 from othello_lib import api
-from othello_lib.learn.run import Run
-from othello_lib.teach import did_it_learn
+from othello_lib.learn.choices import read_choices, write_choices
+from othello_lib.roster import is_namesake
 
 pytestmark = pytest.mark.slow
 
@@ -56,27 +62,22 @@ def test_weights_that_no_file_holds_are_refused_before_training(tmp_path):
     assert not os.listdir(tmp_path)
 
 
-@pytest.fixture
-def interrupt_after(monkeypatch):
-    """As a Ctrl-C would, once the run has come that far."""
+def train_until(done, method, then=None, **settings):
+    """Train, and once the run has come that far call `then`, which by default is a Ctrl-C."""
 
-    def arrange(done):
-        real = api.keeper
+    def show(run):
+        if run.done >= done:
+            (then or partial(signal.raise_signal, signal.SIGINT))()
 
-        def keeper(*arguments):
-            keep = real(*arguments)
+    with patch.object(api, "watching", lambda *_, **__: nullcontext(show)):
+        return ol.train(method, **settings)
 
-            def keep_then_stop(run, now=False):
-                keep(run, now)
-                if run.done >= done and not now:
-                    monkeypatch.setattr(api, "keeper", real)
-                    raise KeyboardInterrupt
 
-            return keep_then_stop
-
-        monkeypatch.setattr(api, "keeper", keeper)
-
-    return arrange
+def interrupted(done, method, **settings):
+    with pytest.raises(KeyboardInterrupt) as raised:
+        train_until(done, method, **settings)
+    assert raised.value.run is ol.stopped_run()
+    return raised.value.run
 
 
 @pytest.mark.parametrize(
@@ -88,12 +89,9 @@ def interrupt_after(monkeypatch):
         pytest.param("lspi", dict(moves=3000, test_every=1000), marks=pytest.mark.full),
     ],
 )
-def test_going_on_from_a_checkpoint_is_like_never_stopping(
-    method, settings, interrupt_after, tmp_path
-):
+def test_going_on_from_a_checkpoint_is_like_never_stopping(method, settings, tmp_path):
     whole, path = ol.train(method, **settings), tmp_path / "checkpoint.npz"
-    interrupt_after(whole.settings.length // 3)
-    part = ol.train(method, checkpoint=path, **settings)
+    part = interrupted(whole.settings.length // 3, method, checkpoint=path, **settings)
     assert 0 < part.done < whole.done
     for earlier in (path, part):
         resumed = ol.train(method, resume=earlier)
@@ -109,7 +107,6 @@ def test_a_finished_run_goes_on_to_a_new_total(tmp_path):
     for more, words in [
         (dict(rate=0.001, games=100), "new total"),
         (dict(rate=0.001, test_against="rand"), "needs its test_against"),
-        (dict(), "settings again: rate=0.001"),
         (dict(network=NETWORKS[0]), "does not fit this agent"),
     ]:
         with pytest.raises(ol.OthelloError, match=words):
@@ -139,38 +136,133 @@ def test_the_files_of_format_2_still_open():
     assert built_in.state.arrays["finished"] == 4
 
 
-def stopped_while_compiling():
-    agent, calls = make_counter(ENV), []
+def test_resuming_keeps_every_setting_that_is_not_given_again(tmp_path):
+    def make(env, rate=0.01, factor=1, network=NET):
+        return make_counter(env, rate * factor, network)
 
+    path, own = tmp_path / "run.npz", dict(rate=0.002, factor=3, network=NETWORKS[0])
+    whole = ol.train(make, size=4, **own, **SHORT)
+    interrupted(100, make, size=4, checkpoint=path, **own, **SHORT)
+    with pytest.raises(ol.OthelloError, match="Give the run's network again"):
+        ol.train(make, resume=path, rate=0.002)
+    resumed = ol.train(make, resume=path, rate=0.002, network=NETWORKS[0])
+    assert same(resumed.weights, whole.weights) and resumed.settings == whole.settings
+
+
+def test_the_text_of_the_choices_gives_back_the_plain_ones():
+    plain = dict(a=0.5, b="x, c=(", d=(1, [2]), e=None, f="it's", z={"k": 1})
+    others = dict(g=NETWORKS[0], h=np.arange(3, dtype=np.int8), i=len, j=list(range(99)), k=same)
+    assert read_choices(write_choices(plain | others)) == plain | dict.fromkeys(others, ...)
+
+
+def greedy(position):
+    return position.legal_moves[-1]
+
+
+@pytest.mark.parametrize("setting", ["opponent", "test_against"])
+@pytest.mark.parametrize("name", ["champion.npz", "mine.npz", "heur.npz", greedy])
+def test_resuming_asks_for_my_player_whatever_its_name(setting, name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    if isinstance(name, str):
+        shutil.copy(FILES / "format-2-own.npz", name)
+        shutil.copy(FILES / "format-2-own.npz", "mine")
+    given = dict(size=4, games=1, test_against=()) | {setting: name}
+    ol.train(make_counter, checkpoint="run.npz", **given)
+    with pytest.raises(ol.OthelloError, match=f"Give {setting}= again"):
+        ol.train(make_counter, resume="run.npz", games=40)
+    assert ol.train(make_counter, resume="run.npz", games=40, **{setting: name}).games >= 40
+
+
+@pytest.mark.parametrize(
+    "name", ["heur", "minimax-2", "champion", "self-taught", "alphazero", "heur-depth-2+exact-4"]
+)
+def test_the_courses_players_are_not_taken_for_namesakes(name):
+    assert not is_namesake(ol.player(name))
+    assert is_namesake(ol.player("bench").renamed(name))
+
+
+def test_a_saved_run_opens_with_its_make_agent_and_the_settings_that_it_had(tmp_path):
+    def make(env, scale=1.0, network=None):
+        own = network or OwnNetwork()
+        agent = make_counter(env, network=own)
+        return replace(agent, network=lambda weights, boards: scale * own(weights, boards))
+
+    path, position = tmp_path / "agent.npz", ol.Position(size=4)
+    run = ol.train(make, size=4, scale=0.5, games=20, test_against=())
+    run.save(path)
+    assert ol.move_values(ol.load_run(path, agent=make), position) == ol.move_values(run, position)
+    ol.train(make, size=4, network=OwnNetwork(), games=20, test_against=()).save(path)
+    with pytest.raises(ol.OthelloError, match="Give the run's network again"):
+        ol.load_run(path, agent=make)
+    assert ol.load_run(path, agent=partial(make, network=OwnNetwork())).games >= 20
+
+
+def test_an_interrupt_while_compiling_is_an_interrupt_and_leaves_no_checkpoint(tmp_path):
     def step(*arguments):
-        calls.append(1)
-        if len(calls) == 1:
-            raise KeyboardInterrupt
-        return agent.step(*arguments)
+        raise KeyboardInterrupt
 
-    return replace(agent, step=step)
-
-
-def test_an_interrupt_while_compiling_leaves_a_run_that_the_next_cell_can_use(capsys):
-    run = ol.train(stopped_while_compiling(), **SHORT)
-    did_it_learn(run)
-    assert (run.games, run.curve.games) == (0, [0])
-    assert "Interrupted after 0 of 400" in capsys.readouterr().out
+    with pytest.raises(KeyboardInterrupt) as raised:
+        ol.train(replace(make_counter(ENV), step=step), checkpoint=tmp_path / "run.npz", **SHORT)
+    assert not hasattr(raised.value, "run") and not os.listdir(tmp_path)
 
 
-def test_an_interrupt_stops_all_the_training_of_its_cell_and_no_more(tmp_path):
-    shell = InteractiveShell.instance()
+def test_an_interrupt_stops_its_cell_and_says_how_to_get_the_agent(tmp_path, capsys):
+    shell, file = InteractiveShell.instance(), tmp_path / "good.npz"
+    file.write_text("hours of work")
     try:
-        shell.push(dict(ol=ol, stopped=stopped_while_compiling(), agent=make_counter(ENV), S=SHORT))
-        shell.push(dict(file=tmp_path / "run.npz"))
-        cell = "[ol.train(each, checkpoint=file, **S).games for each in (stopped, agent, agent)]"
-        assert shell.run_cell(cell).result == [0, 0, 0]
-        assert isinstance(
-            later := shell.run_cell("ol.train(agent, checkpoint=file, **S)").result, Run
-        )
-        assert later.games >= 400
+        shell.push(dict(ol=ol, until=train_until, agent=make_counter(ENV), S=SHORT, file=file))
+        stopped = shell.run_cell("until(250, agent, **S).save(file)")
+        assert isinstance(stopped.error_in_exec, KeyboardInterrupt)
+        assert "run = ol.stopped_run()" in capsys.readouterr().out
+        run = shell.run_cell("ol.stopped_run()").result
     finally:
         InteractiveShell.clear_instance()
+    assert file.read_text() == "hours of work"
+    assert run.curve.games == [0, 200]
+    assert repr(run) == f"<run counter-self: {run.games} games of 400>"
+
+
+def test_a_script_that_is_interrupted_leaves_its_agent_in_a_file(tmp_path, monkeypatch):
+    monkeypatch.delattr(sys, "ps1", raising=False)
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    with pytest.raises(KeyboardInterrupt) as raised:
+        train_until(100, make_counter(ENV), **SHORT)
+    (file,) = tmp_path.rglob("*.npz")
+    assert str(file) in raised.value.__notes__[-1]
+    assert same(ol.load_run(file).weights, raised.value.run.weights)
+
+
+def test_a_checkpoint_that_cannot_be_written_keeps_the_run(tmp_path):
+    (folder := tmp_path / "gone").mkdir()
+    remove = partial(shutil.rmtree, folder, ignore_errors=True)
+    with pytest.raises(ol.OthelloError, match="Cannot save") as raised:
+        train_until(100, make_counter(ENV), remove, checkpoint=folder / "run.npz", **SHORT)
+    assert raised.value.run is ol.stopped_run() and ol.stopped_run().games >= 200
+
+
+def test_two_trainings_cannot_share_a_checkpoint(tmp_path):
+    path, refusals = tmp_path / "run.npz", []
+
+    def start_another():
+        with pytest.raises(ol.OthelloError, match="Another training is writing") as raised:
+            ol.train(make_counter(ENV), checkpoint=path, resume=path if path.exists() else None)
+        refusals.append(raised)
+
+    train_until(0, make_counter(ENV), start_another, checkpoint=path, **SHORT)
+    assert len(refusals) > 2 and os.listdir(tmp_path) == ["run.npz"]
+
+
+def test_save_keeps_a_checkpoint_whole(tmp_path):
+    path = tmp_path / "run.npz"
+    early = interrupted(100, make_counter, size=4, checkpoint=path, **SHORT)
+    late = ol.train(make_counter, resume=path, checkpoint=path)
+    before = path.read_bytes()
+    for other in (early, replace(late, settings=replace(late.settings, seed=1))):
+        with pytest.raises(ol.OthelloError, match="checkpoint of another run, or of a later"):
+            other.save(path)
+    assert path.read_bytes() == before
+    late.save(path)
+    assert ol.load_run(path).state is not None
 
 
 @pytest.mark.full

@@ -157,3 +157,29 @@ def test_the_last_sound_weights_are_kept(compiled):
 def test_a_wrong_call_is_named(call, words):
     with pytest.raises(ol.OthelloError, match=words):
         call()
+
+
+@pytest.mark.parametrize("wrap", [lambda network: network, ol.Average])
+def test_a_subclass_of_a_network_plays_with_todays_value_of_a_global(wrap):
+    scale = 1.0
+
+    class Scaled(ol.MLP):
+        def __call__(self, weights, boards):
+            return scale * super().__call__(weights, boards)
+
+    def values():
+        agent = make_counter(ENV, network=wrap(Scaled(hidden=(), size=4)))
+        return ol.move_values(ol.train(agent, games=20, test_against=()), ol.Position(size=4))
+
+    assert set(values().values()) != {0.5}
+    scale = 0.0
+    assert set(values().values()) == {0.5}
+
+
+@pytest.mark.parametrize("search", [{}, {"exact": 2}, {"depth": 2}, {"simulations": 8}])
+def test_the_values_of_a_policy_with_a_critic_are_those_that_it_plays_by(search):
+    agent = make_counter(ENV, rate=0, network=ol.MLP(hidden=(8,), outputs="both", size=4))
+    player = ol.player(ol.train(agent, games=1, test_against=()), **search)
+    for position in ol.openings(size=4)[:24]:
+        values = ol.move_values(player, position)
+        assert values[ol.best_move(player, position)] == max(values.values())

@@ -193,7 +193,7 @@ def test_a_run_that_diverges_says_so_and_keeps_the_last_sound_agent():
     assert all(np.abs(array).max() < 100 for array in caught.value.run.weights)
 
 
-def test_an_interrupt_keeps_the_agent_trained_so_far(monkeypatch, capsys, tmp_path):
+def test_an_interrupt_keeps_the_agent_trained_so_far(monkeypatch, tmp_path):
     shown = []
 
     def interrupt(run):
@@ -202,11 +202,13 @@ def test_an_interrupt_keeps_the_agent_trained_so_far(monkeypatch, capsys, tmp_pa
             raise KeyboardInterrupt
 
     monkeypatch.setattr(api, "watching", contextmanager(lambda *_: (yield interrupt)))
-    run = train(games=1_000_000)
+    with pytest.raises(KeyboardInterrupt) as raised:
+        train(games=1_000_000)
+    run = ol.stopped_run()
     assert 500 <= run.games < 10_000
     assert distance(run.weights, shown[-1].weights) == 0
     assert distance(run.weights, random_weights(0, 50, 64)) > 0.01
-    assert f"Interrupted after {run.games:,} of 1,000,000 games" in capsys.readouterr().out
+    assert f"Stopped after {run.games:,} of 1,000,000 games" in raised.value.__notes__[0]
     run.save(tmp_path / "cut-short.npz")
     assert ol.load_run(tmp_path / "cut-short.npz").games == run.games
 

@@ -439,7 +439,7 @@ def test_a_log_gets_one_line_for_each_run(capsys):
 
 
 def test_a_log_says_once_that_a_cluster_has_no_workers(capsys, monkeypatch):
-    monkeypatch.setattr(runner, "on_cluster", lambda *_: (NO_WORKER for _ in range(3)))
+    monkeypatch.setattr(runner, "on_cluster", lambda jobs, address: (NO_WORKER for _ in range(3)))
     cli.main(["reproduce", "tiny", "--scheduler", "127.0.0.1:1"])
     assert capsys.readouterr().out.count(NO_WORKER) == 1
 
