@@ -55,6 +55,6 @@ def class_league(
                 if news.get("entry") not in paths:
                     raise OthelloError(f"The league itself {cause}.") from None
                 forfeits[news["entry"]] = f"It {cause}."
-    matches = [Match(*m["players"], np.array(m["results"])[:, None]) for m in news["matches"]]  # type: ignore[call-arg]
+    matches = [Match(*m["players"], np.array(m["results"])[:, None]) for m in news["matches"]]  # type: ignore[call-arg, arg-type]
     league = League(tuple(matches)) if matches else None
     return Standings(league, news["matches"], news["copies"], dict(sorted(forfeits.items())))
