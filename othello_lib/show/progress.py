@@ -10,6 +10,7 @@ from tqdm import tqdm
 
 from othello_lib.learn.run import Run
 from othello_lib.learn.settings import Settings
+from othello_lib.show.credits import crediting
 from othello_lib.show.live_curve import live_curve
 from othello_lib.studies.runner import Status
 from othello_lib.tuned.papers import own_functions
@@ -75,7 +76,7 @@ def watching(settings: Settings, visible: bool) -> Iterator[Callable[[Run], None
         if tested and meter.in_notebook:
             meter.picture.value = live_curve(run)
 
-    with closing(meter.bar):
+    with crediting(), closing(meter.bar):
         try:
             yield show
         except BaseException:

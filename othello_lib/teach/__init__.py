@@ -11,6 +11,7 @@ from othello_lib.show.style import player_label
 from othello_lib.show.text import Text
 from othello_lib.teach.exercise import NOT_WRITTEN, Exercise, find_fault
 from othello_lib.teach.source import globals_used, ready_to_paste
+from othello_lib.teach.stand_ins import StandIn, stand_ins_for
 
 __all__ = ["answer", "check", "did_it_learn"]
 
@@ -22,34 +23,44 @@ _LESSONS = [
 EXERCISES: dict[str, Exercise] = {name: lesson[name] for lesson in _LESSONS for name in lesson}
 
 _attempts: dict[str, Callable] = {}
+_stand_ins: dict[str, StandIn] = {}
 
 
 def check(function: Callable) -> Callable:
-    """Say whether an exercise is solved. Returns your function if so, and otherwise the library's.
+    """Say whether an exercise is solved. Returns the function for the lesson to go on with.
 
-    Write `td_target = check(td_target)`, and the rest of the lesson works either way.
+    Write `td_target = check(td_target)`. That is yours if it passes. Otherwise the library's stands
+    in, and calls those of your other answers that have passed.
     """
     if not callable(function):
         raise OthelloError(f"check takes the function itself, as in check(td_target): {function!r}")
     exercise = _exercise(function)
     name = exercise.reference.__name__
-    if function is exercise.reference:
+    if name not in _stand_ins:
+        _stand_ins.update(stand_ins_for(_lesson_of(name)))
+    stand_in = _stand_ins[name]
+    if function in (exercise.reference, stand_in.function):
         # The check cell was run twice, and the first time it put the library's function in place.
         if name not in _attempts:
             print(f"… This {name} is the library's own. Run the cell with yours, then check again.")
-            return function
+            return stand_in.function
         function = _attempts[name]
     _attempts[name] = function
 
-    fault = _fault(name, function)
+    # A recursive answer may call itself through the stand-in, which an earlier check put in place.
+    stand_in.answer = function
+    try:
+        fault = _fault(name, function)
+    finally:
+        stand_in.answer = None
     if fault is None:
         print(f"✓ {name} is right. The lesson now uses yours.")
-        return function
+        return stand_in.give_way_to(function)
     if fault == NOT_WRITTEN:
         print(f"… {name} returns nothing yet, so the lesson goes on with the library's.")
     else:
         print(f"✗ {name}: {fault}\n  Until it passes, the lesson goes on with the library's.")
-    return exercise.reference
+    return stand_in.function
 
 
 def answer(function: Callable | str) -> Text:
@@ -70,16 +81,7 @@ def did_it_learn(*runs: Run) -> None:
 
 def _fault(name: str, function: Callable) -> str | None:
     """What is wrong with this answer, or with an earlier one that it calls."""
-    # After a check that failed, the name is the library's, and a recursive answer would call that.
-    notebook = getattr(function, "__globals__", {})
-    displaced = notebook.get(name) is EXERCISES[name].reference
-    try:
-        if displaced:
-            notebook[name] = function
-        fault = find_fault(EXERCISES[name], function)
-    finally:
-        if displaced:
-            notebook[name] = EXERCISES[name].reference
+    fault = find_fault(EXERCISES[name], function)
     if fault in (None, NOT_WRITTEN):
         return fault
     # In another lesson, a name such as `step` may mean something else.

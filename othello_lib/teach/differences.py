@@ -33,6 +33,8 @@ def in_words(value: Any) -> str:
             return f"a {type(value).__name__} of length {len(value)}"
         entries = ", ".join(map(in_words, value))
         return f"[{entries}]" if isinstance(value, list) else f"({entries})"
+    if type(value) is dict and len(value) <= 2 and all(type(key) is str for key in value):
+        return "{" + ", ".join(f"{key!r}: {in_words(each)}" for key, each in value.items()) + "}"
     array = _as_array(value)
     if array is None:
         return f"a {type(value).__name__}"

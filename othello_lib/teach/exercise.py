@@ -4,7 +4,7 @@ import io
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import redirect_stdout, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, partial
 from typing import Any, NamedTuple
 
@@ -37,7 +37,9 @@ class Exercise:
     tidy: Callable[[Any], Any] | None = None  # puts results in one form, where several are right
     also_right: Callable[..., bool] | None = None  # of (result, *arguments), as for a tie
     trials: int = 240
-    takes_a_key: bool = False  # and must draw all its random numbers from that
+    takes_a_key: bool = False  # as its first argument, and must draw all its numbers from that
+    gradient: Callable[..., Any] | None = None  # of (answer, *arguments), as the lesson takes it
+    trains: bool = False  # by itself, without `ol.train`, and so must say whose code ran
 
 
 class Trial(NamedTuple):
@@ -68,13 +70,9 @@ def find_fault(exercise: Exercise, attempt: Callable, seed: int = 0) -> str | No
     if not wrong and any(each.changed_its_arguments for each in found):
         # Later cells use the same arrays again, and would go wrong far from the cause.
         return "The results are right, but it changes what it was given. Work on a copy."
-    if not wrong and exercise.takes_a_key and not all(_repeats(attempt, t.case) for t in trials):
-        return (
-            "The same key gives different results. Draw from the key, with jax.random: compiling "
-            "would draw np.random's numbers only once, and use them for ever."
-        )
     if not wrong:
-        return cannot_compile
+        key_fault = _key_fault(attempt, trials) if exercise.takes_a_key else None
+        return key_fault or cannot_compile or _gradient_fault(exercise, attempt, seed)
 
     # Beginning with a trial that fails, most slips are ruled out at once.
     order = [*wrong, *sorted(set(range(len(trials))) - set(wrong))]
@@ -112,6 +110,60 @@ def is_right(exercise: Exercise, trial: Trial, result: Any) -> bool:
     with suppress(Exception):  # a result that makes no sense to `also_right` is not right
         return bool(exercise.also_right and exercise.also_right(result, *trial.case.arguments))
     return False
+
+
+def _key_fault(attempt: Callable, trials: Sequence[Trial]) -> str | None:
+    if not all(_repeats(attempt, trial.case) for trial in trials):
+        return (
+            "The same key gives different results. Draw from the key, with jax.random: compiling "
+            "would draw np.random's numbers only once, and use them for ever."
+        )
+    key, *others = trials[0].case.arguments
+    with redirect_stdout(io.StringIO()), jax.debug_key_reuse(True):
+        try:
+            _compiled(attempt)(jax.random.clone(key), *others)  # or the trial's key is used up
+        except jax.errors.KeyReuseError:
+            return (
+                "You use one key twice, so both draws get the same random numbers. Split the key "
+                "first, and use each of the new keys once."
+            )
+        except Exception:  # `_compile_fault` tells of those
+            pass
+    return None
+
+
+def _gradient_fault(exercise: Exercise, attempt: Callable, seed: int) -> str | None:
+    """What is wrong with the gradient of an attempt whose results are right."""
+    if exercise.gradient is None:
+        return None
+    of_gradient, gradient = _of_gradient(exercise), partial(exercise.gradient, attempt)
+    trials = draw_trials(of_gradient, seed)
+    found = outcomes(of_gradient, gradient, [trial.case for trial in trials])
+    for trial, (result, _, _) in zip(trials, found, strict=True):
+        if isinstance(result, Exception):
+            symptom = f"cannot be taken: {explain_failure(result)}."
+        elif not all(np.isfinite(leaf).all() for leaf in jax.tree.leaves(result)):
+            symptom = (
+                "is NaN or infinite. Look for a log, a root or a division at 0. `jnp.where` hides "
+                "the value of the branch that it does not take, but not that branch's gradient."
+            )
+        elif not is_right(of_gradient, trial, result):
+            symptom = "is wrong. Does `stop_gradient`, or a rounding, cut a part of it off?"
+        else:
+            continue
+        return (
+            f"The results are right, but the lesson learns from its gradient, which {symptom}\n"
+            f"  For example, {trial.case.words}."
+        )
+    return None
+
+
+@cache
+def _of_gradient(exercise: Exercise) -> Exercise:
+    """The exercise of giving the reference's gradient, on the same kind of inputs."""
+    assert exercise.gradient is not None
+    reference = partial(exercise.gradient, exercise.reference)
+    return replace(exercise, reference=reference, tidy=None, also_right=None, gradient=None)
 
 
 def _repeats(function: Callable, case: Case) -> bool:

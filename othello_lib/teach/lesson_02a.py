@@ -146,6 +146,8 @@ def _a_move(luck: Luck, size: int) -> Case:
 
 def _merged(outcomes: Outcomes) -> list[tuple]:
     """The order does not matter, nor whether two ways to one state are listed apart."""
+    if not isinstance(outcomes, list | tuple):
+        raise TypeError("a model's outcomes are read again in every sweep")
     chances: dict[tuple, float] = Counter()  # type: ignore[assignment]
     for chance, after, reward, discount in outcomes:
         chances[after.to_text(), reward, discount] += chance
@@ -207,6 +209,15 @@ def _a_model(luck: Luck, size: int) -> Case:
             model[position] = {move: [(1.0, after, 0.0, -1.0)] for move in position.legal_moves}
         words += f", with {len(before)} turns before it"
     return Case(words, (model,))
+
+
+def _for_any_stakes(luck: Luck, size: int) -> Case:
+    """A model whose rewards may lie beyond ±1, as leads in discs do."""
+    (words, (model,)), stakes = _a_model(luck, size), pick(luck, [1, 16][:size])
+    for moves in model.values():
+        for move, outcomes in moves.items():
+            moves[move] = [(p, after, stakes * r, d) for p, after, r, d in outcomes]
+    return Case(f"{words}, where a win is worth {stakes}", (model,))
 
 
 def _with_values(luck: Luck, size: int, policy: bool = False) -> Case:
@@ -371,13 +382,16 @@ EXERCISES = [
     ),
     Exercise(
         value_iteration,
-        _a_model,
+        _for_any_stakes,
         {
             "That is one sweep. How far from the end can the truth have got by then?": (
                 _iterating(max, sweeps=1)
             ),
             "No value of yours is below 0. What is a state worth in which every move loses?": (
                 _iterating(lambda worth: max(0, *worth))
+            ),
+            "No value of yours is below -1. Rewards may be of any size, such as a lead in discs.": (
+                _iterating(lambda worth: max(-1, *worth))
             ),
             "Those are the values of random play. Which move does an optimal player make?": (
                 _iterating(np.mean)

@@ -314,6 +314,7 @@ EXERCISES = [
         },
         tidy=_with_every_letter,
         trials=120,
+        trains=True,
     ),
     Exercise(
         td_values,
@@ -330,6 +331,7 @@ EXERCISES = [
         },
         tidy=_with_every_letter,
         trials=120,
+        trains=True,
     ),
     Exercise(
         exploring_chances,
@@ -369,6 +371,7 @@ EXERCISES = [
         },
         tidy=_with_every_entry,
         trials=40,
+        trains=True,
     ),
     Exercise(
         q_learning_table,
@@ -384,5 +387,6 @@ EXERCISES = [
         },
         tidy=_with_every_entry,
         trials=40,
+        trains=True,
     ),
 ]

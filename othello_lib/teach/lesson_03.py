@@ -16,6 +16,7 @@ from othello_lib.learn.env import Env
 from othello_lib.learn.networks import MLP
 from othello_lib.teach.differences import in_words
 from othello_lib.teach.exercise import Exercise
+from othello_lib.teach.gradients import gradient_by
 from othello_lib.teach.inputs import Case, Luck, case_of, in_jax, numbers, pick
 
 NO_REWARD = "The reward is missing, so the network would never hear who won."
@@ -151,19 +152,20 @@ def _transitions(luck: Luck, size: int) -> Case:
     return in_jax(case_of(reward=reward, discount=discount, **ahead))
 
 
-def _three_values(weights: dict[str, Array]) -> Array:
-    return jnp.tanh(weights["a"] * jnp.array([1.0, -2.0, 0.5]) + weights["b"])
+def _three_values(weights: list[dict[str, Array]]) -> Array:
+    (layer,) = weights
+    return jnp.tanh(layer["weight"] * jnp.array([1.0, -2.0, 0.5]) + layer["bias"])
 
 
 _MOMENTUM = optax.sgd(0.5, momentum=0.5)
 
 
 def _values_to_move(luck: Luck, size: int) -> Case:
-    weights, earlier = ({name: luck.uniform(-1, 1) for name in "ab"} for _ in range(2))
+    weights, earlier = ([{"weight": w, "bias": b}] for w, b in luck.uniform(-1, 1, (2, 2)))
     moments = _MOMENTUM.update(earlier, _MOMENTUM.init(earlier))[1]
     aim = in_jax(case_of(targets=luck.choice([1.0, -1.0, 0.5], 3), scale=pick(luck, [1, 0.5, 0.1])))
     given = in_jax(Case("", (weights, moments))).arguments
-    words = f"for three values that depend on the weights 'a' and 'b', {aim.words}"
+    words = f"for three values that depend on one layer's weight and bias, {aim.words}"
     return Case(words, (_three_values, _MOMENTUM, *given, *aim.arguments))
 
 
@@ -258,6 +260,7 @@ EXERCISES = [
         },
         must_compile=True,
         trials=24,
+        gradient=gradient_by(2),
     ),
     Exercise(
         epsilon_greedy,

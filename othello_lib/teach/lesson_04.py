@@ -15,6 +15,7 @@ import othello_lib as ol
 from othello_lib.agents.td import epsilon_greedy
 from othello_lib.teach.differences import in_words
 from othello_lib.teach.exercise import Exercise
+from othello_lib.teach.gradients import gradient_by
 from othello_lib.teach.inputs import Case, Luck, case_of, in_jax, numbers, pick, shares
 from othello_lib.teach.lesson_03 import (
     BOOTSTRAPS_AT_THE_END,
@@ -102,10 +103,10 @@ def make_q(
     return ol.Agent(network, init, step, env)
 
 
-def some_moves(luck: Luck, size: int) -> tuple[str, np.ndarray, np.ndarray]:
+def some_moves(luck: Luck, size: int, squares: int = 64) -> tuple[str, np.ndarray, np.ndarray]:
     """Words for them, a value for every square, and which squares are legal."""
-    values, legal = numbers(luck, size, 64), np.zeros(64, bool)
-    legal[luck.choice(64, luck.integers(1, size + 2), replace=False)] = True
+    values, legal = numbers(luck, size, squares), np.zeros(squares, bool)
+    legal[luck.choice(squares, luck.integers(1, size + 2), replace=False)] = True
     if size > 2 and luck.random() < 0.3:  # even the best move is bad, perhaps very
         values[legal] = -abs(values[legal]) - pick(luck, [1, 2000][: size // 5 + 1])
     if size < 3:
@@ -153,6 +154,20 @@ def _next_positions(luck: Luck, size: int) -> Case:
     values = np.clip(numbers(luck, size, (2, 3)), -1, 1)  # so -1 hides a move as well as -inf does
     legal = np.array([luck.permutation(3) <= luck.integers(3) for _ in range(2)])
     return in_jax(case_of(reward=reward, discount=discount, next_values=values, next_legal=legal))
+
+
+def _through_the_best_value(
+    answer: Callable, reward: Array, discount: Array, next_values: Array, next_legal: Array
+) -> Array:
+    """0 wherever the gradient is finite. A target may as well stop it, and ties may share it."""
+    gradient = gradient_by(2)(answer, reward, discount, next_values, next_legal)
+    return 0 * gradient
+
+
+def _guesses(luck: Luck, size: int) -> Case:
+    """One value, or several with one target."""
+    value = shares(luck, size, 3 if size > 4 else None)
+    return in_jax(case_of(value=value, target=shares(luck, size)))
 
 
 def _settings(luck: Luck, size: int) -> Case:
@@ -271,6 +286,7 @@ EXERCISES = [
         },
         must_compile=True,
         trials=16,
+        gradient=gradient_by(2),
     ),
     _whole_agent(make_sarsa, _SLIPS_OF_BOTH),
     Exercise(
@@ -301,11 +317,12 @@ EXERCISES = [
         },
         must_compile=True,
         trials=120,
+        gradient=_through_the_best_value,
     ),
     _whole_agent(make_q, _SLIPS_OF_BOTH | _SLIPS_OF_Q),
     Exercise(
         squared_error_signal,
-        lambda luck, size: in_jax(case_of(value=shares(luck, size), target=shares(luck, size))),
+        _guesses,
         {
             "That is the error alone. It has yet to pass back through the sigmoid's slope.": (
                 lambda value, target: target - value

@@ -120,18 +120,18 @@ class _FourGames:
 # Stand-ins for the pieces, whose results show every argument that they were given.
 
 
-def _act(weights: dict, games: Array, key: Array, progress: Array) -> tuple[Array, Array]:
-    shift = weights["b"].sum() + progress + jax.random.uniform(key)
+def _act(weights: list, games: Array, key: Array, progress: Array) -> tuple[Array, Array]:
+    shift = weights[0]["bias"].sum() + progress + jax.random.uniform(key)
     values = jnp.sin(games[:, None] * jnp.arange(1, 4) + shift)
     return values.argmax(axis=1), values
 
 
-def _assess(weights: dict, games: Array, moves: Array) -> tuple[Array, dict]:
-    values = jnp.cos(games + moves / 2 + weights["a"].sum())
+def _assess(weights: list, games: Array, moves: Array) -> tuple[Array, list]:
+    values = jnp.cos(games + moves / 2 + weights[0]["weight"].sum())
     return values, jax.tree.map(lambda each: jnp.tensordot(values + 2, each, 0), weights)
 
 
-def _descend(weights: dict, moments: Array, slope: dict, progress: Array) -> tuple[dict, Array]:
+def _descend(weights: list, moments: Array, slope: list, progress: Array) -> tuple[list, Array]:
     return jax.tree.map(lambda w, s: w - (2 - progress) * s, weights, slope), moments + 1
 
 
@@ -140,14 +140,14 @@ _FOUR_GAMES = _FourGames()
 
 def _a_turn(luck: Luck, size: int) -> Case:
     weights, traces = (
-        {"a": luck.uniform(-1, 1, (*games, 1, 2)), "b": luck.uniform(-1, 1, (*games, 1))}
+        [{"weight": luck.uniform(-1, 1, (*games, 1, 2)), "bias": luck.uniform(-1, 1, (*games, 1))}]
         for games in ((), (4,))
     )
     decay, state = pick(luck, [0.5, 0.9]), (0.0, luck.random(4), luck.integers(3, size=4), traces)
     moment = in_jax(Case("", (decay, weights, state, jax.random.key(size), luck.random())))
     words = (
         "in four made-up games, where the move is answered, forces a pass, wins and draws, with "
-        f"the weights 'a' and 'b' and decay={in_words(decay)}"
+        f"one layer of weights and decay={in_words(decay)}"
     )
     return Case(words, (_FOUR_GAMES, _act, _assess, _descend, *moment.arguments))
 
@@ -169,7 +169,7 @@ def _muddled(mistake: str) -> Callable:
         errors *= {"climbs": -1, "sums": len(errors)}.get(mistake, 1)
         fade = {"no sign": abs(discount), "no discount": discount**0}.get(mistake, discount)
 
-        def faded(traces: dict) -> dict:
+        def faded(traces: list) -> list:
             return jax.tree.map(lambda each: jax.vmap(jnp.multiply)(decay * fade, each), traces)
 
         traces = jax.tree.map(jnp.add, faded(old) if mistake == "early" else old, slopes)

@@ -74,12 +74,21 @@ def _some_legal(luck: Luck, rows: int) -> np.ndarray:
 
 def _two_opinions(luck: Luck, size: int) -> Case:
     values, other_values = numbers(luck, size, (2, 2, 3))
-    return in_jax(case_of(values=values, other_values=other_values, legal=_some_legal(luck, 2)))
+    legal = _some_legal(luck, 2)
+    if size > 4 and luck.random() < 0.3:
+        legal[1] = False  # a finished game
+    return in_jax(case_of(values=values, other_values=other_values, legal=legal))
 
 
 def _judges_best_moves(found: Any, *given: Any) -> bool:
-    """Where moves tie, any of them may be chosen."""
+    """Where moves tie, any of them may be chosen. A finished game may get any finite number."""
     values, other_values, legal = map(np.asarray, given)
+    if np.shape(found) != (len(legal),) or not np.isfinite(found).all():
+        return False
+    going_on = legal.any(axis=1)
+    found, values, other_values, legal = (
+        np.asarray(each)[going_on] for each in (found, values, other_values, legal)
+    )
     best = legal & (values == np.where(legal, values, -np.inf).max(axis=1, keepdims=True))
     choices = product(*(row[tied] for row, tied in zip(other_values, best, strict=True)))
     return any(same(found, np.array(each)) for each in choices)
@@ -110,12 +119,13 @@ _WRONG_COIN = "You read the coin the wrong way round. Heads is for A."
 
 def _a_sweep(luck: Luck, size: int) -> Case:
     """No two values are alike, so that no tie has to be broken."""
-    a, b = (luck.permutation(19)[:12] - 9).reshape(2, 2, 3) / 10
-    legal = _some_legal(luck, 2)
+    a, b = (luck.permutation(19)[:18] - 9).reshape(2, 3, 3) / 10
+    legal = np.vstack([_some_legal(luck, 2), np.zeros(3, bool)])  # state 2 is a finished game
     states, moves = luck.permutation(np.argwhere(legal))[: 1 + size // 3].T
     discount = luck.choice([1.0, 1.0, -1.0, 0.0], len(states))
     reward = luck.choice([1.0, -1.0, 0.0], len(states)) * (discount == 0)
-    tries = states, moves, reward, discount, luck.integers(2, size=len(states))
+    next_states = np.where(discount == 0, 2, luck.integers(2, size=len(states)))
+    tries = states, moves, reward, discount, next_states
     heads, rate = luck.random(len(states)) < 0.5, pick(luck, [1.0, 0.5, 0.1][: size + 1])
     return case_of(a=a, b=b, legal=legal, tries=tries, heads=heads, rate=rate)
 
@@ -135,8 +145,8 @@ def _swept(judge: Callable = second_opinion, mistake: str = "") -> Callable:
     return slip
 
 
-def _small_network(weights: Array, boards: Array) -> Array:
-    return jnp.tanh(boards @ weights)
+def _small_network(weights: list[dict[str, Array]], boards: Array) -> Array:
+    return jnp.tanh(boards @ weights[0]["weight"])
 
 
 def _estimate(values: Array, other_values: Array, legal: Array) -> Array:
@@ -148,7 +158,9 @@ _MOMENTUM = optax.sgd(0.5, momentum=0.5)
 
 
 def _a_turn(luck: Luck, size: int) -> Case:
-    weights, earlier = (list(luck.uniform(-1, 1, (2, 2, 3))) for _ in range(2))
+    weights, earlier = (
+        [[{"weight": a}], [{"weight": b}]] for a, b in luck.uniform(-1, 1, (2, 2, 2, 3))
+    )
     moments = _MOMENTUM.update(earlier, _MOMENTUM.init(earlier))[1]
     boards, next_boards = luck.uniform(-1, 1, (2, 4, 2))
     reward, discount = np.array([0.0, 0, 0, pick(luck, [1, -1])]), np.array([-1.0, 1, -1, 0])
@@ -204,6 +216,10 @@ EXERCISES = [
             "An illegal square counts as 0, and that beats a legal move whose value is below 0.": (
                 lambda values, other, legal: second_opinion(values * legal, other, legal | True)
             ),
+            "A finished game has no legal move. Any finite number will do there, but 0 × inf is "
+            "NaN, which would spread through the table.": lambda values, other, legal: jnp.where(
+                legal.any(axis=1), second_opinion(values, other, legal), -jnp.inf
+            ),
             "You look up every row's move in every row. Each row needs just its own.": (
                 lambda values, other, legal: other[:, jnp.where(legal, values, -jnp.inf).argmax(1)]
             ),
@@ -224,6 +240,7 @@ EXERCISES = [
             ),
         },
         trials=120,
+        trains=True,
     ),
     Exercise(
         double_q_update,

@@ -159,7 +159,7 @@ def _a_search_and_window(luck: Luck, size: int) -> Case:
 
 
 def _a_choice(luck: Luck, size: int) -> Case:
-    position = pick(luck, [each for each, _ in _turns() if len(each.legal_moves) > 1])
+    position = pick(luck, [each for each, _ in _turns() if len(each.legal_moves) > (size < 8)])
     depth, scale = (size + 2) // 3 + size % 2, pick(luck, [1, 0.25, 10 * WIN][: (size + 2) // 3])
     judge = "disc_lead" if scale == 1 else f"{scale:g} times disc_lead"
     words = f"in {position!r} at depth {depth}, judged by {judge}"
@@ -216,7 +216,8 @@ def _choosing(order: Callable, takes_ties: bool = False, deeper: int = 0) -> Cal
 
 
 def _heated(luck: Luck, size: int) -> Case:
-    words, values, legal = some_moves(luck, min(size, 3))  # extremes would drown in rounding
+    squares = 36 if size > 6 else 64  # the pupil trains on 6 × 6
+    words, values, legal = some_moves(luck, min(size, 3), squares)  # extremes drown in rounding
     temperature = pick(luck, [1.0, 0.5, 4.0, 0.1, 0.002][: size + 1])
     return in_jax(Case(f"at temperature {temperature:g}, {words}", (values, legal, temperature)))
 

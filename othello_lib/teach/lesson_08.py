@@ -221,5 +221,6 @@ EXERCISES = [
                 _by_two_norms
             ),
         },
+        trains=True,
     ),
 ]

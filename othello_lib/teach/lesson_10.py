@@ -29,15 +29,19 @@ def _squares(luck: Luck, longest: int) -> list[int]:
 
 
 def _lookup(luck: Luck, size: int) -> Case:
+    """The squares come as a list, or as the row of an array that an image may be."""
     board, squares = luck.integers(-1, 2, 64), _squares(luck, size)
-    return Case(f"where the squares {squares} hold {board[squares].tolist()}", (board, squares))
+    given = np.array(squares) if size > 4 else squares
+    return Case(f"where the squares {given!r} hold {board[squares].tolist()}", (board, given))
 
 
 def _in_base(base: int, digits: Sequence[int] | np.ndarray) -> int:
     return sum(int(digit) * base**place for place, digit in enumerate(reversed(digits)))
 
 
-def _sorted_rows(images: object) -> list[list[int]]:
+def _sorted_rows(images: Any) -> list[list[int]] | str:
+    if any(isinstance(image, tuple) for image in images):  # `board[image]` would read it as axes
+        return "made of tuples, where each image must be a list"
     return sorted(np.asarray(images).tolist())
 
 

@@ -10,6 +10,7 @@ from jax import Array
 
 from othello_lib.teach.differences import in_words
 from othello_lib.teach.exercise import Exercise
+from othello_lib.teach.gradients import gradient_by
 from othello_lib.teach.inputs import Case, Luck, case_of, in_jax, numbers, pick, shares
 
 
@@ -89,7 +90,8 @@ def _a_batch(luck: Luck, size: int) -> Case:
             next_legal=np.array([luck.permutation(3) < luck.integers(1, 4) for _ in range(2)]),
         )
     )
-    both = in_jax(case_of(weights=numbers(luck, size, (2, 3)), slow=numbers(luck, size, (2, 3))))
+    weights, slow = np.clip(numbers(luck, size, (2, 2, 3)), -1, 1)  # as the network's values are
+    both = in_jax(case_of(weights=weights, slow=slow))
     words = f"where network(weights, boards) is weights[boards], {both.words}, and {batch.words}"
     return Case(words, (_table, *both.arguments, batch.arguments))
 
@@ -102,6 +104,15 @@ def _in_the_batch(place: int, change: Callable) -> Callable:
     return slip
 
 
+def _masked_by_zero(network: Callable, weights: Array, slow: Array, batch: tuple) -> Array:
+    *_, next_boards, next_legal = batch
+    next_values = network(slow, next_boards) * next_legal
+    unmasked = (*batch[:-1], jnp.ones_like(next_legal))
+    return dqn_loss(
+        lambda w, boards: next_values if w is None else network(w, boards), weights, None, unmasked
+    )
+
+
 def _a_view(luck: Luck, size: int) -> Case:
     grid = np.arange(4).reshape(2, 2)
     view = np.rot90(pick(luck, [grid, grid.T]), int(luck.integers(4))).ravel()
@@ -111,10 +122,16 @@ def _a_view(luck: Luck, size: int) -> Case:
 
 
 def _a_slope(luck: Luck, size: int) -> Case:
+    """For one array of weights, or from size 3 on for a network's list of layers."""
+
+    def like_the_weights() -> Any:
+        weight = numbers(luck, size, 2)
+        return [{"weight": weight, "bias": numbers(luck, size, 1)}] if size > 2 else weight
+
     steps = int(luck.integers(size))
-    slope, means = ([numbers(luck, size, 2), numbers(luck, size, 1)] for _ in range(2))
-    squares = [each**2 + shares(luck, size) for each in means]
-    so_far = ([each * (steps > 0) for each in nest] for nest in (means, squares))
+    slope, means = like_the_weights(), like_the_weights()
+    squares = jax.tree.map(lambda mean: mean**2 + shares(luck, size), means)
+    so_far = jax.tree.map(lambda each: each * (steps > 0), (means, squares))
     return in_jax(
         case_of(slope=slope, moments=(steps, *so_far), learning_rate=pick(luck, [1.0, 0.5]))
     )
@@ -178,12 +195,16 @@ EXERCISES = [
                 lambda network, weights, slow, batch: dqn_loss(network, slow, slow, batch)
             ),
             "Your best next move may be an illegal one.": _in_the_batch(5, jnp.ones_like),
+            "An illegal move counts as 0, and that beats a legal one whose value is below 0.": (
+                _masked_by_zero
+            ),
             "The next value is often the other side's. What turns it to the mover's?": (
                 _in_the_batch(3, jnp.abs)
             ),
             "Your loss is twice what it should be.": lambda *given: 2 * dqn_loss(*given),
         },
         must_compile=True,
+        gradient=gradient_by(1),
     ),
     Exercise(
         turned,

@@ -9,6 +9,7 @@ import numpy as np
 from jax import Array
 
 from othello_lib.teach.exercise import Exercise
+from othello_lib.teach.gradients import gradient_by
 from othello_lib.teach.inputs import Case, Luck, case_of, in_jax, numbers, pick, shares
 
 
@@ -49,7 +50,8 @@ def clipped_loss(
 
 
 def _rows(size: int) -> tuple[int, ...]:
-    return (2, 2) if size > 6 else (2,)
+    """The lesson gives single policies and moves, rows of them, and a row for each ply."""
+    return () if size == 1 else (2, 2) if size > 6 else (2,)
 
 
 def _some_logits(luck: Luck, size: int) -> Case:
@@ -64,6 +66,15 @@ def _as_chances(log_policy: Any) -> Any:
     if not np.isfinite(log_policy).all():
         return "an array that holds −inf or NaN"
     return np.exp(log_policy)
+
+
+def _of_the_probabilities(answer: Callable, logits: Array, legal: Array) -> Array:
+    return gradient_by(0)(lambda logits: jnp.exp(answer(logits, legal)), logits)
+
+
+def _by_the_logits(answer: Callable, log_policy: Array) -> Array:
+    """Right answers may differ on logs that are no policy, and a softmax never gives those."""
+    return gradient_by(0)(lambda logits: answer(jax.nn.log_softmax(logits)), log_policy)
 
 
 def _log_chances(luck: Luck, size: int) -> np.ndarray:
@@ -131,6 +142,7 @@ EXERCISES = [
         },
         must_compile=True,
         tidy=_as_chances,
+        gradient=_of_the_probabilities,
     ),
     Exercise(
         reinforce_loss,
@@ -147,6 +159,7 @@ EXERCISES = [
             ),
         },
         must_compile=True,
+        gradient=gradient_by(0),
     ),
     Exercise(
         policy_entropy,
@@ -163,6 +176,7 @@ EXERCISES = [
             ),
         },
         must_compile=True,
+        gradient=_by_the_logits,
     ),
     Exercise(
         batch_returns,
@@ -201,5 +215,6 @@ EXERCISES = [
             ),
         },
         must_compile=True,
+        gradient=gradient_by(0),
     ),
 ]

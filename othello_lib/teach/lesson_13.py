@@ -1,7 +1,7 @@
 """Exercises of lesson 13: UCB, a rollout, and Monte Carlo tree search in plain Python."""
 
 from collections.abc import Callable, Sequence
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import jax.numpy as jnp
 import numpy as np
@@ -83,8 +83,13 @@ def _small_position(luck: Luck, plies: int) -> tuple[str, Position]:
 
 
 def _dice_to_roll(luck: Luck, size: int) -> Case:
+    """An array of dice, with some to spare. Now and then the game is over already."""
     where, position = _small_position(luck, 12 - size)
-    dice = luck.choice([0, 0.13, 0.37, 0.52, 0.71, 0.99], position.empties).tolist()
+    if luck.random() < 0.1:
+        while not position.is_over:
+            position = position.play(pick(luck, position.legal_moves))
+        where = f"in the finished game {position!r}"
+    dice = luck.choice([0, 0.13, 0.37, 0.52, 0.71, 0.99], position.empties + luck.integers(3))
     return Case(f"{where}, with dice={in_words(dice)}", (position, dice))
 
 
@@ -106,6 +111,11 @@ def _a_descent(luck: Luck, size: int) -> Case:
     (where, position, tree), exploration = _a_tree(luck, size), pick(luck, [1.0, 0.1, 2.0])
     words = f"{where}, with tree={tree} and exploration={exploration:g}"
     return Case(words, (tree, position, exploration))
+
+
+def _with_a_key(result: Any) -> tuple:
+    line, position = result
+    return line if isinstance(line, tuple) else "no tuple, and so no key of the tree", position
 
 
 def _misread(side: Callable, mean: bool = True, order: Callable = SQUARE_NAMES.index) -> Callable:
@@ -211,6 +221,7 @@ EXERCISES = [
                 _misread(_mover, order=str)
             ),
         },
+        tidy=_with_a_key,
         trials=160,
     ),
     Exercise(

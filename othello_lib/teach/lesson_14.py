@@ -8,6 +8,7 @@ import numpy as np
 from jax import Array
 
 from othello_lib.teach.exercise import Exercise
+from othello_lib.teach.gradients import gradient_by
 from othello_lib.teach.inputs import Case, Luck, case_of, in_jax, numbers, pick
 
 
@@ -67,11 +68,15 @@ def _some_values(luck: Luck, size: int) -> Case:
 
 
 def _a_lesson(luck: Luck, size: int) -> Case:
+    """From size 3 on, one move is masked as illegal."""
+    logits, policies = numbers(luck, size, (2, 3)), np.array([_chances(luck), _chances(luck)])
+    if size > 2:
+        logits[1, 0], policies[1] = -1e9, [0, 0.75, 0.25]
     return in_jax(
         case_of(
-            logits=numbers(luck, size, (2, 3)),
+            logits=logits,
             values=numbers(luck, min(size, 4), 2),
-            policies=np.array([_chances(luck), _chances(luck)]),
+            policies=policies,
             returns=numbers(luck, min(size, 4), 2),
         )
     )
@@ -177,5 +182,6 @@ EXERCISES = [
             ),
         },
         must_compile=True,
+        gradient=gradient_by(0, 1),
     ),
 ]

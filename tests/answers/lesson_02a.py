@@ -76,6 +76,7 @@ ANSWERS = {
             (lambda *given: by_a_queue(*given, turns=1), "stop after one reply"),
             (lambda *given: by_a_queue(*given, turns=0), "yet to reply"),
             (lambda *given: by_a_queue(*given, evenly=True), "Not every opponent"),
+            (lambda *given: iter(by_a_queue(*given)), "but yours is a list_iterator"),
         ],
     ),
     "expected_value": (
@@ -109,6 +110,7 @@ ANSWERS = {
             (lambda model: iterate(model, sweeps=1), "one sweep"),
             (lambda model: iterate(model, sweeps=8), "turns before it"),
             (lambda model: iterate(model, best=lambda q: max([0, *q])), "below 0"),
+            (lambda model: iterate(model, best=lambda q: max([-1, *q]) if q else 0), "below -1"),
         ],
     ),
 }

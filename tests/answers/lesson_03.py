@@ -4,6 +4,7 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 import optax
+from jax.lax import stop_gradient
 
 from othello_lib.play.player import only_legal
 from othello_lib.tuned.perceptrons import Weights, predict
@@ -35,6 +36,17 @@ def by_chances(key, values, legal, epsilon):
     best = jax.nn.one_hot(values.argmax(1), values.shape[1])
     chances = epsilon * legal / legal.sum(1, keepdims=True) + (1 - epsilon) * best
     return jax.random.categorical(key, jnp.log(chances))
+
+
+def by_coin_and_noise(coin_key, noise_key, values, legal, epsilon):
+    coins = jax.random.uniform(coin_key, (len(values), 1))
+    noise = jax.random.uniform(noise_key, values.shape)
+    return only_legal(jnp.where(coins < epsilon, noise, values), legal).argmax(axis=1)
+
+
+def for_one_dict(value_of, optimiser, weights, *rest):
+    new, *others = one_descent(value_of, optimiser, weights, *rest)
+    return {name: new[name] for name in weights.keys()}, *others  # noqa: SIM118
 
 
 def one_descent(value_of, optimiser, weights, moments, targets, scale, half=0.5):
@@ -100,6 +112,10 @@ ANSWERS = {
                 ),
                 "always turn the sign",
             ),
+            (
+                lambda env, net, w, g, m: worth(env, net, stop_gradient(w), *env.after(g, m)),
+                "gradient, which is wrong",
+            ),
         ],
     ),
     "epsilon_greedy": (
@@ -120,6 +136,7 @@ ANSWERS = {
                 ),
                 "The same key",
             ),
+            (lambda key, *rest: by_coin_and_noise(key, key, *rest), "one key twice"),
         ],
     ),
     "one_step_target": (
@@ -135,6 +152,7 @@ ANSWERS = {
             (lambda *given: one_descent(*given, half=1), "twice too large"),
             (lambda *given: one_descent(*given[:-1], 1), "never shrink"),
             (lambda f, o, w, *rest: one_descent(lambda _: f(w), o, w, *rest), "Every slope is 0"),
+            (for_one_dict, "'list' object has no attribute 'keys'"),
         ],
     ),
     "td_step": (
@@ -147,6 +165,11 @@ ANSWERS = {
 }
 
 ALSO_RIGHT = [
+    ("epsilon_greedy", lambda key, *rest: by_coin_and_noise(*jax.random.split(key), *rest)),
+    (
+        "epsilon_greedy",
+        lambda key, *rest: by_coin_and_noise(key, jax.random.fold_in(key, 1), *rest),
+    ),
     ("td_target", lambda r, discount, value: jnp.where(discount > 0, r + discount * value, r)),
     ("linear_schedule", lambda e, p: max(0, e - e * p)),
 ]

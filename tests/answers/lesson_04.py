@@ -91,6 +91,7 @@ ANSWERS = {
                 ),
                 "the afterstate",
             ),
+            (lambda *given: jax.lax.stop_gradient(by_one_hot(*given)), "gradient, which is wrong"),
         ],
     ),
     "make_sarsa": (
@@ -119,7 +120,11 @@ ANSWERS = {
     ),
     "squared_error_signal": (
         lambda v, t: (v - v**2) * (t - v),
-        [(lambda v, t: -v + t, "error alone"), (lambda v, t: (v - t) * (v - v**2), "sign")],
+        [
+            (lambda v, t: -v + t, "error alone"),
+            (lambda v, t: (v - t) * (v - v**2), "sign"),
+            (lambda v, t: jax.grad(lambda v: -((t - v) ** 2) / 2)(v) * (v - v**2), "scalar-output"),
+        ],
     ),
     "only_legal": (
         lambda values, legal: values + jnp.log(legal.astype(jnp.float32)),
@@ -179,6 +184,7 @@ ANSWERS = {
 }
 
 ALSO_RIGHT = [
+    ("best_move_target", lambda r, d, q, legal: jax.lax.stop_gradient(r + d * best_of(q, legal))),
     ("best_move_target", lambda r, d, q, legal: r + d * jnp.where(legal, q, -1).max(axis=1)),
     ("only_legal", lambda values, legal: jnp.where(~legal, float("-inf"), values)),
     ("q_target", lambda r, discount, q, legal: r + discount * jnp.where(legal, q, -99999).max()),

@@ -23,7 +23,7 @@ def one_by_one(a, b, legal, tries, heads, rate, judge=lambda own: 1 - own):
     old, new = (a, b), (a.copy(), b.copy())
     for state, move, reward, discount, after, coin in zip(*tries, heads, strict=True):
         own = 0 if coin else 1
-        best = max(np.flatnonzero(legal[after]), key=lambda each: old[own][after, each])
+        best = max(np.flatnonzero(legal[after]), key=lambda each: old[own][after, each], default=0)
         target = reward + discount * old[judge(own)][after, best]
         new[own][state, move] = (1 - rate) * old[own][state, move] + rate * target
     return new
@@ -62,6 +62,16 @@ ANSWERS = {
         [
             (lambda a, b, legal: jax.vmap(judged)(a, a, legal), "same values choose and judge"),
             (lambda a, b, legal: b[jnp.arange(len(a)), a.argmax(axis=1)], "illegal move"),
+            (
+                lambda a, b, legal: jnp.where(jax.vmap(tied)(a, legal), b, -jnp.inf).max(axis=1),
+                "the result should be",
+            ),
+            (
+                lambda a, b, legal: jnp.where(
+                    legal.any(1), jax.vmap(judged)(a, b, legal), -jnp.inf
+                ),
+                "A finished game",
+            ),
         ],
     ),
     "double_sweep": (

@@ -41,6 +41,7 @@ ANSWERS = {
             (lambda board, squares: base_three(board, squares[::-1]), "in reverse"),
             (lambda board, s: board[s] @ 3 ** np.arange(len(s))[::-1], "below 0"),
             (lambda board, squares: float(base_three(board, squares)), "of type int"),
+            (lambda board, squares: base_three(board, [] + squares), "raised"),  # noqa: RUF005
         ],
     ),
     "symmetric_images": (
@@ -48,6 +49,7 @@ ANSWERS = {
         [
             (lambda squares: images(squares)[:4], "four turns"),
             (lambda squares: [sorted(image) for image in images(squares)], "Keep their order"),
+            (lambda squares: list(map(tuple, images(squares))), "must be a list"),
         ],
     ),
     "tuple_sum": (

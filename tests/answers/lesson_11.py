@@ -13,9 +13,9 @@ def row_by_row(memory, new, written):
     return memory
 
 
-def loss(network, weights, slow, batch, masked=True):
+def loss(network, weights, slow, batch, masked=True, mask=-1e9):
     boards, moves, reward, discount, next_boards, legal = batch
-    best = jnp.max(network(slow, next_boards), axis=1, where=legal | (not masked), initial=-1e9)
+    best = jnp.where(legal | (not masked), network(slow, next_boards), mask).max(axis=1)
     values = jnp.take_along_axis(network(weights, boards), moves[:, None], 1)[:, 0]
     return optax.l2_loss(values, reward + discount * best).mean()
 
@@ -55,6 +55,8 @@ ANSWERS = {
             (lambda net, weights, slow, batch: loss(net, weights, weights, batch), "every step"),
             (lambda *given: loss(*given, masked=False), "illegal"),
             (lambda *given: 2 * loss(*given), "twice"),
+            (lambda *given: loss(*given, mask=0), "counts as 0"),
+            (lambda *given: jax.lax.stop_gradient(loss(*given)), "gradient, which is wrong"),
         ],
     ),
     "turned": (
@@ -70,6 +72,7 @@ ANSWERS = {
             (lambda slope, moments, rate: by_optax(slope, moments, -rate), "up the slope"),
             (lambda *given: by_optax(*given, eps=0), "0 by 0"),
             (lambda *given: by_optax(*given, b2=0.99), "fails in"),
+            (lambda slope, *rest: by_optax([1.0 * each for each in slope], *rest), "raised"),
         ],
     ),
     "convolve": (
@@ -81,4 +84,4 @@ ANSWERS = {
     ),
 }
 
-ALSO_RIGHT = []
+ALSO_RIGHT = [("dqn_loss", lambda *given: loss(*given, mask=-1))]

@@ -19,6 +19,17 @@ def by_cases(new, old, advantages, clip):
     return -(held * advantages).mean()
 
 
+def where_possible(log_policy):
+    probs = jnp.exp(log_policy)
+    return -jnp.where(probs > 0, probs * jnp.log(probs), 0).sum(-1)
+
+
+def log_of_softmax(logits, legal):
+    return jnp.where(legal, jnp.log(jax.nn.softmax(jnp.where(legal, logits, -1e9))), -1e9).clip(
+        -1e9
+    )
+
+
 ANSWERS = {
     "masked_log_policy": (
         lambda logits, legal: jax.nn.log_softmax(logits - 1e8 * ~legal),
@@ -26,6 +37,7 @@ ANSWERS = {
             (lambda x, legal: jax.nn.log_softmax(jnp.where(legal, x, -jnp.inf)), "finite"),
             (lambda x, legal: jnp.where(legal, jax.nn.log_softmax(x), -1e8), "too late"),
             (lambda x, legal: jax.nn.log_softmax(jnp.where(legal, x, 0)), "power 0"),
+            (log_of_softmax, "gradient, which is NaN"),
         ],
     ),
     "reinforce_loss": (
@@ -33,13 +45,15 @@ ANSWERS = {
         [
             (lambda logs, advantages: (logs * advantages).mean(), "downhill"),
             (lambda logs, advantages: -(logs * advantages).sum(), "larger batch"),
+            (lambda logs, a: -(jax.lax.stop_gradient(logs) * a).mean(), "gradient, which is wrong"),
         ],
     ),
     "policy_entropy": (
-        lambda log_policy: entr(jnp.exp(log_policy)).sum(-1),
+        lambda log_policy: -jnp.vecdot(jax.nn.softmax(log_policy), log_policy),
         [
             (lambda log_policy: -entr(jnp.exp(log_policy)).sum(-1), "below 0"),
             (lambda log_policy: entr(jnp.exp(log_policy)).sum(), "of its own"),
+            (where_possible, "gradient, which is NaN"),
         ],
     ),
     "batch_returns": (
@@ -56,8 +70,12 @@ ANSWERS = {
             (lambda n, o, a, c: -(jnp.exp(n - o).clip(1 - c, 1 + c) * a).mean(), "for the worse"),
             (lambda n, o, a, c: -(jnp.exp(n - o).clip(max=1 + c) * a).mean(), "lower ratio"),
             (lambda *given: -by_cases(*given), "That is the gain"),
+            (
+                lambda n, *rest: by_cases(jax.lax.stop_gradient(n), *rest),
+                "gradient, which is wrong",
+            ),
         ],
     ),
 }
 
-ALSO_RIGHT = []
+ALSO_RIGHT = [("policy_entropy", lambda log_policy: entr(jnp.exp(log_policy)).sum(-1))]

@@ -17,6 +17,11 @@ def play_on(position, dice):
     return play_on(position.play(moves[math.floor(dice[0] * len(moves))]), dice[1:])
 
 
+def move_first(position, dice):
+    moves = position.legal_moves
+    return play_on(position.play(moves[int(dice[0] * len(moves))]), dice[1:])
+
+
 def walk(tree, position, c, line=(), white=-1, order=lambda move: move[::-1]):
     if line not in tree or position.is_over:
         return line, position
@@ -61,6 +66,8 @@ ANSWERS = {
         [
             (lambda position, dice: -play_on(position, dice), "White's"),
             (lambda position, dice: 1 if play_on(position, dice) > 0 else -1, "A draw"),
+            (move_first, "in the finished game"),
+            (lambda position, dice: play_on(position, [dice.copy().pop(0), *dice[1:]]), "'pop'"),
         ],
     ),
     "descend": (
@@ -68,6 +75,7 @@ ANSWERS = {
         [
             (lambda *given: walk(*given, white=1), "White helps Black"),
             (lambda *given: walk(*given, order=str), "alphabet"),
+            (lambda *given: (list(walk(*given)[0]), walk(*given)[1]), "no key of the tree"),
         ],
     ),
     "backed_up": (

@@ -55,6 +55,10 @@ ANSWERS = {
         [
             (lambda x, values, policies, returns: loss(x, returns, policies, returns), "missing"),
             (lambda x, values, policies, returns: loss(x, values, -policies, returns), "flee"),
+            (
+                lambda x, v, *rest: loss(x, jax.lax.stop_gradient(v), *rest),
+                "gradient, which is wrong",
+            ),
         ],
     ),
 }

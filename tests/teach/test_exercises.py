@@ -16,7 +16,7 @@ import othello_lib as ol
 from othello_lib import teach
 from othello_lib.teach import EXERCISES, answer, check
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("fresh_kernel")]
 
 # Learners keep their copies of earlier lessons, so no name may leave this list.
 RELEASED = """
@@ -46,11 +46,6 @@ def shown(name):
     return answer(name).markdown.removeprefix("```python").removesuffix("```")
 
 
-@pytest.fixture(autouse=True)
-def fresh_kernel(monkeypatch):
-    monkeypatch.setattr(teach, "_attempts", {})
-
-
 def test_every_exercise_of_any_lesson_has_one_check_and_answers_to_try():
     assert {*STUBS, *RELEASED.split()} == set(EXERCISES) == set(ANSWERS)
     assert sum(map(len, teach._LESSONS)) == len(EXERCISES)
@@ -64,7 +59,7 @@ def test_every_exercise_of_any_lesson_has_one_check_and_answers_to_try():
 )
 def test_right_answers_pass_and_are_handed_back(name, right, capsys):
     attempt = named(name, right)
-    assert check(attempt) is attempt, capsys.readouterr().out
+    assert check(attempt).__wrapped__ is attempt, capsys.readouterr().out
     assert capsys.readouterr().out.startswith("✓")
 
 
@@ -74,7 +69,7 @@ def test_right_answers_pass_and_are_handed_back(name, right, capsys):
     ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_wrong_answers_get_their_hint(name, wrong, hint, capsys):
-    assert check(named(name, wrong)) is EXERCISES[name].reference
+    assert check(named(name, wrong)).__wrapped__ is EXERCISES[name].reference
     said = capsys.readouterr().out
     assert said.startswith("✗")
     assert hint in said
@@ -84,7 +79,7 @@ def test_wrong_answers_get_their_hint(name, wrong, hint, capsys):
 def test_a_stub_gets_one_line_and_has_the_references_arguments(name, capsys):
     scope = {}
     exec(STUBS[name], scope)
-    assert check(scope[name]) is EXERCISES[name].reference
+    assert check(scope[name]).__wrapped__ is EXERCISES[name].reference
     assert capsys.readouterr().out.splitlines() == [
         f"… {name} returns nothing yet, so the lesson goes on with the library's."
     ]
@@ -109,7 +104,7 @@ def test_a_recursive_answer_that_is_checked_twice_does_not_call_the_librarys(cap
     said = capsys.readouterr().out
     assert said.startswith("✗")
     assert said == 2 * said[: len(said) // 2]
-    assert notebook["negamax"] is EXERCISES["negamax"].reference
+    assert notebook["negamax"].__wrapped__ is EXERCISES["negamax"].reference
 
 
 def test_a_fault_in_an_earlier_answer_is_laid_at_its_own_door(capsys):
@@ -187,7 +182,7 @@ def test_the_answer_shown_can_be_pasted_below_the_lessons_earlier_answers(name, 
     lesson = teach._lesson_of(name)
     scope = {earlier: lesson[earlier].reference for earlier in takewhile(name.__ne__, lesson)}
     exec(shown(name), scope)
-    assert check(scope[name]) is scope[name], capsys.readouterr().out
+    assert check(scope[name]).__wrapped__ is scope[name], capsys.readouterr().out
 
 
 @pytest.mark.parametrize("number", LESSONS)
