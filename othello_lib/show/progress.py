@@ -80,8 +80,8 @@ def watching(settings: Settings, visible: bool) -> Iterator[Callable[[Run], None
         try:
             yield show
         except BaseException:
-            done, note = (latest.done, _note(latest, 0)) if latest else (0, "")
-            meter.update(min(done, meter.total), f"Stopped. {note}", always=True)
+            # No score: the last test was of earlier weights.
+            meter.update(min(latest.done if latest else 0, meter.total), "Stopped.", always=True)
             raise
 
 
