@@ -144,18 +144,18 @@ def train(
                     show(run)
                     keep(run)
         except KeyboardInterrupt:
-            stop = KeyboardInterrupt("The training was interrupted.")  # without JAX's traceback
+            stop = KeyboardInterrupt("Stopped before any training.")  # without JAX's traceback
             if run is not None and run.steps:
                 is_written = False
                 with suppress(OthelloError):
                     keep(run, now=True)
                     is_written = checkpoint is not None
-                keep_stopped(run, stop, needs_a_file=not is_written)
+                stop.args = (keep_stopped(run, stop, needs_a_file=not is_written),)
             raise stop from None
         except Exception as error:
             is_the_agents_fault = hasattr(error, "run")
             if (run := getattr(error, "run", run)) and run.steps:
-                keep_stopped(run, error, needs_a_file=not is_the_agents_fault)
+                error.add_note(keep_stopped(run, error, needs_a_file=not is_the_agents_fault))
             raise
     assert run is not None
     return run

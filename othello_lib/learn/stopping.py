@@ -19,14 +19,14 @@ def stopped_run() -> Run:
     return _stopped
 
 
-def keep_stopped(run: Run, cause: BaseException, needs_a_file: bool) -> None:
-    """Keep the run for `stopped_run` and as the exception's `run`, and say so in the exception.
+def keep_stopped(run: Run, cause: BaseException, needs_a_file: bool) -> str:
+    """Keep the run for `stopped_run` and as the exception's `run`. Returns how to get it.
 
     A script ends here and its memory with it, so there a run that `needs_a_file` gets one.
     """
     global _stopped
     _stopped = cause.run = run  # type: ignore[attr-defined]
-    cause.add_note(
+    message = (
         f"Stopped after {run.done:,} of {run.settings.length:,} {run.settings.unit}. "
         "The agent is kept. To get it: run = ol.stopped_run()"
     )
@@ -35,4 +35,5 @@ def keep_stopped(run: Run, cause: BaseException, needs_a_file: bool) -> None:
             content = run.to_bytes(with_state=True)
             path = Path(tempfile.mkdtemp(prefix="othello-")) / "stopped.npz"
             write_whole(path, content)
-            cause.add_note(f"It is also in {path}, for ol.load_run or resume=.")
+            message += f"\nIt is also in {path}, for ol.load_run or resume=."
+    return message

@@ -228,7 +228,7 @@ def test_a_script_that_is_interrupted_leaves_its_agent_in_a_file(tmp_path, monke
     with pytest.raises(KeyboardInterrupt) as raised:
         train_until(100, make_counter(ENV), **SHORT)
     (file,) = tmp_path.rglob("*.npz")
-    assert str(file) in raised.value.__notes__[-1]
+    assert str(file) in str(raised.value)
     assert same(ol.load_run(file).weights, raised.value.run.weights)
 
 

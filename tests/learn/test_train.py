@@ -208,7 +208,7 @@ def test_an_interrupt_keeps_the_agent_trained_so_far(monkeypatch, tmp_path):
     assert 500 <= run.games < 10_000
     assert distance(run.weights, shown[-1].weights) == 0
     assert distance(run.weights, random_weights(0, 50, 64)) > 0.01
-    assert f"Stopped after {run.games:,} of 1,000,000 games" in raised.value.__notes__[0]
+    assert f"Stopped after {run.games:,} of 1,000,000 games" in str(raised.value)
     run.save(tmp_path / "cut-short.npz")
     assert ol.load_run(tmp_path / "cut-short.npz").games == run.games
 
