@@ -74,6 +74,8 @@ function render({ model, el }) {
   let waiting = false; // for Python to answer
   let wantedMove = null; // where the slider has gone in the meantime
   let recordOnView = null;
+  let sentList = null; // until Python has answered
+  let rejectedList = null; // for as long as its error is on view
 
   function send(action, value) {
     clearTimeout(beatTimer);
@@ -100,6 +102,24 @@ function render({ model, el }) {
     else parts.notice.textContent = `Not ${square}. You can play ${scene().legal.join(", ")}.`;
   }
 
+  // A list that is being typed stays. So does one that Python could not read, beside its error.
+  function drawRecord(now) {
+    const record = now.moves.join(" ");
+    const text = parts.record.value;
+    const typing = parts.record.matches(":focus") && text !== recordOnView;
+    const isSettled = !now.error && (text === sentList || text === rejectedList);
+    const hasMoved = record !== recordOnView && !(typing && now.stepIsDue);
+    if (isSettled || hasMoved) parts.record.value = record;
+    rejectedList = now.error ? (sentList ?? rejectedList) : null;
+    sentList = null;
+    recordOnView = record;
+  }
+
+  function load(list) {
+    sentList = parts.record.value = list;
+    send("load", list);
+  }
+
   function update() {
     const now = scene();
     clearTimeout(beatTimer);
@@ -108,11 +128,7 @@ function render({ model, el }) {
     root.dataset.waiting = "false";
     drawSquares(parts.grid, squares, now);
     drawPanel(parts, now);
-    // A list that is being typed, or that Python could not read, stays for its owner to mend.
-    const record = now.moves.join(" ");
-    const typing = parts.record.matches(":focus") && parts.record.value !== recordOnView;
-    if (record !== recordOnView && !(typing && now.stepIsDue)) parts.record.value = record;
-    recordOnView = record;
+    drawRecord(now);
 
     if (wantedMove !== null) {
       const move = wantedMove;
@@ -130,11 +146,11 @@ function render({ model, el }) {
     step: () => send("step"),
     retry: () => send("step"),
     undo: () => send("undo"),
-    restart: () => send("load", ""),
+    restart: () => load(""),
     swap: () => seat(parts.white.value, parts.black.value),
     back: () => show(parts.slider.valueAsNumber - 1),
     forward: () => show(parts.slider.valueAsNumber + 1),
-    load: () => send("load", parts.record.value),
+    load: () => load(parts.record.value),
     copy: () => copyMoves(parts, scene().moves.join(" ")),
   };
   // Not `onkeydown` and its like, which swallow the event if their handler gives false.

@@ -8,6 +8,7 @@ from typing import Any
 
 import anywidget
 import traitlets
+from IPython import get_ipython
 
 from othello_lib import roster
 from othello_lib.errors import OthelloError, one_of, true_or_false, whole_number
@@ -23,6 +24,10 @@ from othello_lib.show.still import WithStill
 from othello_lib.show.text import explain
 
 _FILES = resources.files("othello_lib.show")
+
+# A reloaded page loses its widgets unless the notebook was saved and is trusted, which a partly run
+# lesson never is. So each game is kept by its cell and its beginning, with the id of its page.
+_played: dict[tuple, tuple[BoardGame, str | None]] = {}
 
 
 class Board(WithStill, anywidget.AnyWidget):
@@ -71,6 +76,7 @@ class Board(WithStill, anywidget.AnyWidget):
         self._known_values: dict[tuple[Entry, Position], dict[str, float]] = {}
         self._error = ""
         self._revision = 0
+        self._place: tuple | None = None  # its key in `_played`, once a notebook shows it
         # JupyterLab may deliver a click on another thread while a cell is using the board.
         self._lock = threading.RLock()
         super().__init__()
@@ -111,6 +117,19 @@ class Board(WithStill, anywidget.AnyWidget):
         black, white = (entry.name for entry in self._game.players.values())
         return f"<board: {black} against {white}. {describe(self.position)}>"
 
+    def _ipython_display_(self) -> None:
+        """If the page was reloaded during this cell's game, go on with that game."""
+        cell, page = _cell_and_page()
+        if cell is not None:
+            names = [entry.name for entry in self._game.players.values()]
+            self._place = cell, self._game.start, self.moves, *names
+            earlier, its_page = _played.pop(self._place, (None, page))
+            if earlier is not None and its_page != page:
+                with self._changing():
+                    self._game.go_on_from(earlier, self._menu)
+                _played[self._place] = self._game, page
+        super()._ipython_display_()
+
     def _still(self) -> Picture:
         with self._lock:
             values = self._known_values.get((self._current_adviser(), self.position))
@@ -129,6 +148,8 @@ class Board(WithStill, anywidget.AnyWidget):
 
     def _on_request(self, _widget: object, request: dict[str, Any], _buffers: object) -> None:
         with self._lock:
+            if self._place is not None:
+                _played[self._place] = self._game, _cell_and_page()[1]
             # A double click, or a second view of this board, may ask for a move twice.
             is_stale = request["position"] != self.position.to_text()
             if is_stale and request["action"] in ("play", "step"):
@@ -208,6 +229,13 @@ class Board(WithStill, anywidget.AnyWidget):
             if entry is not None and not entry.is_human:
                 return entry
         return enter(self._menu, "heur")
+
+
+def _cell_and_page() -> tuple[str | None, str | None]:
+    """The ids of the cell and of the browser's page whose message the kernel is handling."""
+    kernel = getattr(get_ipython(), "kernel", None)
+    message = kernel.get_parent() if kernel else {}
+    return message.get("metadata", {}).get("cellId"), message.get("header", {}).get("session")
 
 
 def _start(position: Position | None, size: int | None, asked_for: list[Entry]) -> Position:

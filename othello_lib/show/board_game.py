@@ -12,7 +12,7 @@ from othello_lib.game.position import Position, replay
 from othello_lib.show.board_players import Entry
 from othello_lib.show.text import explain
 
-Seats: TypeAlias = dict[str, Entry]  # who plays each colour
+Seats: TypeAlias = dict[str, Entry]  # who plays each colour. Empty for a move that was typed in
 
 
 def humans_in(seats: Seats) -> list[str]:
@@ -31,7 +31,9 @@ class BoardGame:
         self.running = False  # whether two agents play on by themselves
         self.failure = ""  # why the agent could not move. It then waits to be asked again.
         self._dice = random.Random(seed)
-        self.load(moves)
+        self.moves, self.positions = replay(moves, start)
+        self.seated = [self.players] * len(self.moves)  # at each move, for players can change
+        self.shown = len(self.moves)
 
     @property
     def position(self) -> Position:
@@ -66,9 +68,23 @@ class BoardGame:
         return None
 
     def load(self, moves: str | Sequence[str]) -> None:
+        """Take these moves. Those already played keep their players, and the rest are nobody's."""
+        self.running = False  # or the next move would wipe out the error of a bad list
+        before = self.moves
         self.moves, self.positions = replay(moves, self.start)
-        self.seated = [self.players] * len(self.moves)  # at each move, for players can change
+        self.seated = [
+            self.seated[n] if before[: n + 1] == self.moves[: n + 1] else {}
+            for n in range(len(self.moves))
+        ]
         self.show(len(self.moves))
+
+    def go_on_from(self, other: "BoardGame", menu: Sequence[Entry]) -> None:
+        """Take over another board's game, with those of its players that are in this menu."""
+        by_name = {entry.name: entry for entry in menu}
+        self.seat(*(by_name.get(other.players[c].name, own) for c, own in self.players.items()))
+        self.load(other.moves)
+        self.seated = list(other.seated)
+        self.show(other.shown)
 
     def show(self, number: int) -> None:
         """Look at the position after this many moves."""

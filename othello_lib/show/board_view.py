@@ -69,7 +69,7 @@ def _news(game: BoardGame) -> str:
     colour, seats = str(game.positions[game.shown - 1].to_move), _seats_then(game)
     first = game.shown - 1
     while first > 0 and game.positions[first - 1].to_move == colour:
-        if seats[colour].is_human or game.seated[first - 1] != seats:
+        if not seats or seats[colour].is_human or game.seated[first - 1] != seats:
             break
         first -= 1
     news = f"{_who(seats, colour)} played {', then '.join(game.moves[first : game.shown])}."
@@ -97,5 +97,6 @@ def _seats_then(game: BoardGame) -> Seats:
 def _who(seats: Seats, colour: str) -> str:
     if humans_in(seats) == [colour]:
         return "You"
-    entry = seats[colour]
-    return colour.title() if entry.is_human else f"{colour.title()} ({entry.name})"
+    if not seats or seats[colour].is_human:
+        return colour.title()
+    return f"{colour.title()} ({seats[colour].name})"

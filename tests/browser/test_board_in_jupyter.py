@@ -159,6 +159,29 @@ def test_type_copy_and_paste_moves(notebook):
     assert notebook.cell_types() == ["code", "code"]
 
 
+def test_a_rejected_list_leaves_the_box_with_its_error(notebook):
+    board = notebook.run("Board('human', moves='d3')")
+    for clear_the_error, left in ("Swap sides", "d3"), ("New game", ""), ("New game", ""):
+        type_into(board.move_list, "f5 a1")
+        board.move_list.press("Enter")
+        expect(board.error).to_contain_text("cannot play a1")
+        expect(board.move_list).to_have_value("f5 a1")
+        board.press(clear_the_error)
+        expect(board.error).to_be_empty()
+        expect(board.move_list).to_have_value(left)
+
+
+def test_swapping_sides_and_pressing_enter_does_not_win_a_lost_game(notebook):
+    board = notebook.run(f"Board(first, colour='white', moves='{BEFORE_A_WIPEOUT} c5')")
+    board.press("Swap sides")
+    expect(board.root.get_by_label("White player")).to_have_value("first")
+    board.move_list.click()
+    for key in ["End", "Space", "Enter"]:
+        notebook.page.keyboard.press(key)
+    expect(board.move_list).to_have_value(f"{BEFORE_A_WIPEOUT} c5")  # so Python has answered
+    expect(board.status).to_contain_text("Game over. Black (first) wins 13–0.")
+
+
 def test_a_small_board_takes_clicks_keys_and_typed_moves(notebook):
     board = notebook.run("Board(first, size=4)")
     expect(board.root.get_by_role("gridcell")).to_have_count(16)

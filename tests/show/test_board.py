@@ -125,6 +125,22 @@ def test_new_players_do_not_change_who_won_or_who_moved(seats):
     assert ask(board, "show", 8)["news"] == "White (first) played f5."
 
 
+def test_loading_a_lost_game_again_from_the_other_side_does_not_win_it():
+    board = Board(first, colour="white", moves=WIPEOUT)
+    ask(board, "seat", {"black": "human", "white": "first"})
+    assert ask(board, "load", WIPEOUT.upper())["status"] == "Game over. Black (first) wins 13–0."
+    ask(board, "load", "")
+    scene = ask(board, "load", WIPEOUT)
+    assert (scene["status"], scene["news"]) == ("Game over. Black wins 13–0.", "Black played c5.")
+
+
+def test_a_bad_list_pauses_two_agents_so_that_its_error_stays():
+    board = Board(black=first, white=first)
+    assert ask(board, "run", True)["stepIsDue"]
+    scene = ask(board, "load", "a1")
+    assert scene["error"] and not scene["stepIsDue"]
+
+
 def test_whoever_takes_over_a_game_gets_its_result():
     board = Board(first, moves=WIPEOUT)
     board.undo()
