@@ -26,7 +26,7 @@ from othello_lib.show.text import alert, explain
 
 
 class Review(WithStill, ipywidgets.VBox):
-    """Step through a game, with each adviser's choice, who was winning, and the costliest moves.
+    """Step through a game, with each adviser's choice, who was winning, and the mistakes.
 
         Review()                              paste or upload a game
         Review("f5 d6 c3 d3 c4")              anything that `ol.read_games` takes or gives

@@ -13,6 +13,7 @@ from othello_lib.show.review_text import costliest
 from othello_lib.show.style import GREY, OTHER_COLOURS
 
 EXACT_COLOUR, ESTIMATE_COLOUR = OTHER_COLOURS[0], OTHER_COLOURS[3]
+MOST_DOUBTS = 4  # a judge doubts most moves a little, and rings on all would hide the line
 
 
 class Graph:
@@ -32,8 +33,9 @@ class Graph:
                 line = np.where(part, scores, np.nan)
                 axes.plot(line, ".-", color=colour, markersize=4, label=literal(label))
         for found in costliest(analysis):
-            if before := [number - 1 for number in found.moves]:
-                label, fill = ("mistake", "full") if found.is_exact else ("doubtful move", "none")
+            marked = list(found.moves)[: None if found.is_exact else MOST_DOUBTS]
+            if before := [number - 1 for number in marked]:
+                label, fill = ("mistake", "full") if found.is_exact else ("most doubtful", "none")
                 axes.plot(before, scores[before], "o", color=ORANGE, fillstyle=fill, label=label)
         axes.axhline(0.5, color=GREY, linewidth=0.8, zorder=1)
         axes.set(xlim=(-0.5, max(len(turns) - 1, 1) + 0.5), ylim=(-0.06, 1.06))

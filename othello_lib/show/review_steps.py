@@ -47,12 +47,14 @@ class Steps(ipywidgets.VBox):
             style = "line-height:1.4;margin-top:6px"
             rows.append(ipywidgets.HTML(f'<div style="{style}">{html.escape(heading)}</div>'))
             for number, words in moves.items():
-                layout = {"width": "auto", "height": "22px", "margin": "1px 2px"}
+                layout = {"width": "auto", "height": "22px", "margin": "1px 2px", "flex": "none"}
                 button = ipywidgets.Button(description=words, layout=layout)
                 button.layout.display, button.layout.align_items = "flex", "center"
                 button.on_click(partial(self._jump, number))
                 self.jumps[number] = button
-                rows.append(button)
+            # Half a row sticks out, to show that a longer list scrolls.
+            scrolling = {"max_height": "108px", "overflow": "hidden auto"}
+            rows.append(ipywidgets.VBox([self.jumps[number] for number in moves], layout=scrolling))
         return rows
 
     def _step(self, button: ipywidgets.Button) -> None:

@@ -5,7 +5,6 @@ from typing import NamedTuple
 from othello_lib.records.analysis import Analysis, Mistake, Turn
 from othello_lib.records.games import Game, counted, headline, printable
 
-MOST_MISTAKES = 4  # of each kind
 BAR = 10  # characters on each side of an even game
 
 
@@ -48,24 +47,23 @@ def standing(turn: Turn, judge: str | None) -> str:
 
 
 def costliest(analysis: Analysis) -> list[Costliest]:
-    """Estimates and exact losses have different units, so they are never ranked together."""
+    """Every mistake, costliest first. Estimates have another unit, and a list of their own."""
     played = analysis.turns[:-1]
     solved = [number for number, turn in enumerate(played, start=1) if turn.margins]
     unsolvable = sum(not turn.is_solvable for turn in played)
     lists = []
     if solved:
         heading = f"Mistakes from move {solved[0]} on, exactly"
-        moves = {one.number: _exact(one) for one in analysis.exact_mistakes[:MOST_MISTAKES]}
-        lists.append(Costliest(heading + (":" if moves else ": none."), moves, is_exact=True))
+        moves = {one.number: _exact(one) for one in analysis.exact_mistakes}
+        lists.append(Costliest(_with_count(heading, moves), moves, is_exact=True))
     if unsolvable and analysis.judge is None:
         why = "No estimates: they take a trained agent with no exact ending, such as 'champion'."
         lists.append(Costliest(why, {}, is_exact=False))
     elif unsolvable:
         judge = printable(str(analysis.judge))
         heading = f"Doubtful moves up to move {unsolvable}, only estimated by {judge}"
-        worst = analysis.estimated_mistakes[:MOST_MISTAKES]
-        moves = {one.number: _estimated(one) for one in worst}
-        lists.append(Costliest(heading + (":" if moves else ": none."), moves, is_exact=False))
+        moves = {one.number: _estimated(one) for one in analysis.estimated_mistakes}
+        lists.append(Costliest(_with_count(heading, moves), moves, is_exact=False))
     return lists
 
 
@@ -99,6 +97,10 @@ def margins_text(turn: Turn) -> str:
 def perfect_move(turn: Turn) -> str:
     """A best move, and the one that was played if it is among them. "" if it is not solved."""
     return max(turn.margins, key=lambda move: (turn.margins[move], move == turn.played), default="")
+
+
+def _with_count(heading: str, moves: dict[int, str]) -> str:
+    return f"{heading} ({len(moves)}):" if moves else f"{heading}: none."
 
 
 def _row(number: int, turn: Turn, analysis: Analysis) -> list[str]:

@@ -68,3 +68,10 @@ def test_paste_step_and_upload(jupyter, tmp_path):
         press("End")
         expect(review).to_contain_text("In the end Black wins by 64: the discs are 13-0")
         expect(review.locator("u, mjx-container")).to_have_count(0)
+
+        doubtful = review.get_by_role("button", name="may have cost")
+        expect(doubtful.nth(4)).to_be_attached()
+        expect(review).to_contain_text(f"by self-taught ({doubtful.count()}):")
+        number = doubtful.last.inner_text().split(".")[0]
+        doubtful.last.click()
+        expect(review).to_contain_text(f"Move {number}:")

@@ -113,6 +113,16 @@ def test_a_move_within_the_solvers_reach_is_judged_by_the_solver():
     assert not {44, 46} & set(review._steps.jumps)
 
 
+def test_every_mistake_is_listed():
+    review = ol.Review(random_game(0), JUDGE, exact=15)
+    steps, text = review._steps, str(review)
+    exact, estimated = steps.analysis.exact_mistakes, steps.analysis.estimated_mistakes
+    assert min(len(exact), len(estimated)) > 4
+    assert list(steps.jumps) == [mistake.number for mistake in exact + estimated]
+    assert all(button.description in text for button in steps.jumps.values())
+    assert f"exactly ({len(exact)}):" in text
+
+
 def test_the_text_gives_the_result_and_says_when_nobody_can_estimate():
     text = as_text(analysed(WIPE_OUT, [ol.player("heur")]))
     assert "wins by 64: the discs are 13-0, and the winner also gets the 51 empty squares." in text
