@@ -13,7 +13,7 @@ from nbclient import NotebookClient
 
 from othello_lib import course_copy
 from othello_lib.errors import OthelloError
-from othello_lib.show.still import SPARE
+from othello_lib.show.still import UNSTORED
 
 ROOT = Path(__file__).resolve().parent.parent
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
@@ -51,7 +51,7 @@ def execute(notebook: nbformat.NotebookNode, folder: Path) -> str:
             cell.outputs = [
                 output
                 for output in cell.outputs
-                if output.get("data") != {} and SPARE not in output.get("metadata", {})
+                if output.get("data") != {} and UNSTORED not in output.get("metadata", {})
             ]
     return cost
 

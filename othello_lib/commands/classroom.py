@@ -14,10 +14,10 @@ from othello_lib.classroom.for_nbgrader import source_notebook
 from othello_lib.classroom.handout import handout
 from othello_lib.classroom.marking import Limits, feedback, mark_all
 from othello_lib.classroom.sheet import Sheet
-from othello_lib.commands.terminal import say
 from othello_lib.errors import OthelloError, check_seed, number_between, whole_number
 from othello_lib.records.csv_files import save_csv
 from othello_lib.records.games import counted, printable
+from othello_lib.show.terminal import say
 from othello_lib.studies.workers import default_workers
 
 NO_SANDBOX = "Marking runs the learners' code with your rights. It is no sandbox."

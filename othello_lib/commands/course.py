@@ -9,7 +9,7 @@ import sysconfig
 from pathlib import Path
 
 from othello_lib import course_copy
-from othello_lib.commands.terminal import say
+from othello_lib.show.terminal import say
 
 WHERE = f"the lessons' folder (default: the one you are in, or else {course_copy.USUAL_FOLDER})"
 

@@ -6,10 +6,10 @@ from othello_lib import files
 from othello_lib.classroom.class_league import ENDINGS, class_league
 from othello_lib.classroom.league_page import league_page
 from othello_lib.commands.classroom import collect, memory_limit, output_path
-from othello_lib.commands.terminal import say, show_in_passing
 from othello_lib.errors import number_between
 from othello_lib.records.csv_files import save_csv
 from othello_lib.records.games import printable
+from othello_lib.show.terminal import say, show_in_passing
 
 
 def add_commands(commands: argparse._SubParsersAction) -> None:

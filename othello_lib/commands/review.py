@@ -4,12 +4,12 @@ import argparse
 import sys
 
 from othello_lib import files, roster
-from othello_lib.commands.terminal import say
 from othello_lib.play.endgame import MOST_EMPTIES
 from othello_lib.records.analysis import ADVISERS, analyse
 from othello_lib.records.games import counted, listed
 from othello_lib.records.reading import read_quietly, read_within_limit
 from othello_lib.show.review_text import as_text, missing_names
+from othello_lib.show.terminal import say
 
 
 def add_commands(commands: argparse._SubParsersAction) -> None:

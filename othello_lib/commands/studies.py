@@ -2,15 +2,12 @@
 
 import argparse
 import json
-import sys
-import time
-from collections.abc import Generator
-from contextlib import closing
 from functools import partial
 from pathlib import Path
 
 from othello_lib import files
-from othello_lib.commands.terminal import say, show_in_passing
+from othello_lib.show.progress import log_study
+from othello_lib.show.terminal import say
 from othello_lib.studies import STUDIES, study_names
 from othello_lib.studies.declarations import has_runs
 from othello_lib.studies.report import as_text, report
@@ -21,9 +18,8 @@ from othello_lib.studies.results import (
     own_studies,
     stored_runs,
 )
-from othello_lib.studies.runner import Status, results_folder, run_study
+from othello_lib.studies.runner import results_folder, run_study
 from othello_lib.studies.stages import seeds_to_run, stages
-from othello_lib.studies.workers import NO_WORKER
 
 KEPT = " Finished runs are kept: the same command goes on."
 
@@ -61,29 +57,8 @@ def _reproduce(options: argparse.Namespace) -> None:
                 options.workers,
                 options.scheduler,
             )
-            _follow(study.name, run_study(study, folder, *how, pulse=True))
+            log_study(study.name, run_study(study, folder, *how, pulse=True))
         say(f'To see the tables and verdicts: othello report {study.name} --out "{folder}"')
-
-
-def _follow(name: str, statuses: Generator[Status, None, None]) -> None:
-    """A line for every run. In between, a terminal has a line with a running clock."""
-    began, waiting = time.monotonic(), ""
-    with closing(statuses):
-        try:
-            for status in statuses:
-                if not status.waiting:
-                    show_in_passing("")
-                    say(f"{name}: {_describe(status)}")
-                elif sys.stderr.isatty():
-                    minutes, seconds = divmod(int(time.monotonic() - began), 60)
-                    clock = f"{minutes // 60}:{minutes % 60:02}:{seconds:02} so far"
-                    parts = filter(None, (status.waiting, clock, status.time_left()))
-                    show_in_passing(f"{name}: {', '.join(parts)}")
-                elif status.waiting == NO_WORKER != waiting:  # even a log should say why it stalls
-                    say(f"{name}: {NO_WORKER}")
-                waiting = status.waiting
-        finally:
-            show_in_passing("")
 
 
 def _report(options: argparse.Namespace) -> None:
@@ -110,11 +85,3 @@ def _report(options: argparse.Namespace) -> None:
 def _has_runs(name: str, folder: Path) -> bool:
     study = latest_stage(name, folder).study
     return study.name == name and first_record(study, folder) is not None
-
-
-def _describe(status: Status) -> str:
-    count = f"{status.done} of {status.total} runs"
-    if status.latest is None:
-        return f"{count} already stored"
-    latest = f"{status.latest.condition}, seed {status.latest.settings.seed}"
-    return f"{count} ({latest}), {status.time_left() or 'finished'}"

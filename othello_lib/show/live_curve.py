@@ -3,15 +3,19 @@
 It is a few lines of SVG, because Matplotlib would take longer to redraw than the games to play.
 """
 
+import base64
 import html
 
 from othello_lib.learn.run import Run
 from othello_lib.show.style import DASHES, colour_of
 
 LEFT, TOP, WIDTH, HEIGHT = 46, 10, 330, 110
+INK = "#787878"  # legible on a light theme and on a dark one
 
 
 def live_curve(run: Run) -> str:
+    """An <img>, since Jupyter strips inline SVG from a notebook that it does not trust."""
+
     def x(games: float) -> float:
         return round(LEFT + WIDTH * games / run.settings.length, 1)
 
@@ -37,12 +41,12 @@ def live_curve(run: Run) -> str:
         parts.append(f'<path d="M{LEFT + WIDTH + 10} {TOP + 6 + 16 * line}h24" {pen}/>')
         parts.append(_text(LEFT + WIDTH + 40, TOP + 10 + 16 * line, f"against {name}", "start"))
     width = max([540, *(LEFT + WIDTH + 90 + 7 * len(name) for name in run.curve.scores)])
-    return (
-        f'<svg viewBox="0 0 {width} 140" width="{width}" style="max-width:100%" font-size="11" '
-        'fill="currentColor" role="img" aria-label="The learning curve so far">'
-        + "".join(parts)
-        + "</svg>"
+    svg = (
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} 140" font-size="11" '
+        f'font-family="sans-serif" fill="{INK}">{"".join(parts)}</svg>'
     )
+    source = "data:image/svg+xml;base64," + base64.b64encode(svg.encode()).decode()
+    return f'<img alt="The learning curve so far" width="{width}" height="140" src="{source}">'
 
 
 def _text(x: float, y: float, words: str, anchor: str = "middle") -> str:

@@ -3,6 +3,7 @@
 import html
 import sys
 import time
+import uuid
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing, contextmanager
 
@@ -12,11 +13,30 @@ from othello_lib.learn.run import Run
 from othello_lib.learn.settings import Settings
 from othello_lib.show.credits import crediting
 from othello_lib.show.live_curve import live_curve
+from othello_lib.show.terminal import say, show_in_passing
 from othello_lib.studies.runner import Status
+from othello_lib.studies.workers import NO_WORKER
 from othello_lib.tuned.papers import own_functions
 
 REFRESH_SECONDS = 0.25
 QUIET_SECONDS = 2.0  # most matches are over sooner, and need no bar
+
+
+class LiveOutput:
+    """HTML in a notebook that is rewritten in place. Unlike a widget, it outlives its kernel."""
+
+    def __init__(self) -> None:
+        self._id = ""
+
+    def show(self, content: str) -> None:
+        from IPython.display import display
+
+        from othello_lib.show.still import UNSTORED
+
+        is_shown, self._id = bool(self._id), self._id or uuid.uuid4().hex
+        # The classes keep MathJax from reading a name with $ in it as a formula.
+        data = {"text/html": f'<div class="tex2jax_ignore mathjax_ignore">{content}</div>'}
+        display(data, metadata={UNSTORED: True}, raw=True, display_id=self._id, update=is_shown)
 
 
 class Meter:
@@ -28,15 +48,7 @@ class Meter:
         quiet = self.in_notebook or not visible or not sys.stderr.isatty()
         self.bar = tqdm(desc=label, total=total, unit=f" {unit}", disable=quiet)
         self.shown_at = 0.0
-        if self.in_notebook:
-            import ipywidgets
-            from IPython.display import display
-
-            # Widgets leave nothing behind in a saved notebook, so every run of it reads the same.
-            self.text, self.picture = ipywidgets.HTML(), ipywidgets.HTML()
-            self.box = ipywidgets.VBox([self.text, self.picture])
-            view = {"model_id": self.box.model_id, "version_major": 2, "version_minor": 0}
-            display({"application/vnd.jupyter.widget-view+json": view}, raw=True)
+        self.text, self.picture = LiveOutput(), LiveOutput()
 
     def update(self, done: int, note: str, always: bool = False) -> None:
         self.bar.set_postfix_str(note, refresh=False)
@@ -44,7 +56,7 @@ class Meter:
         if self.in_notebook and (always or time.monotonic() > self.shown_at + REFRESH_SECONDS):
             self.shown_at = time.monotonic()
             words = f"{self.label}: {done:,} of {self.total:,} {self.unit}. {note}"
-            self.text.value = (
+            self.text.show(
                 f'<progress value="{done}" max="{self.total}" aria-label="progress"></progress> '
                 + html.escape(words)
             )
@@ -74,7 +86,7 @@ def watching(settings: Settings, visible: bool) -> Iterator[Callable[[Run], None
         seconds_each = (time.monotonic() - began) / done_since if done_since else 0.0
         meter.update(min(run.done, meter.total), _note(run, seconds_each), always=tested)
         if tested and meter.in_notebook:
-            meter.picture.value = live_curve(run)
+            meter.picture.show(live_curve(run))
 
     with crediting(), closing(meter.bar):
         try:
@@ -115,7 +127,10 @@ def watching_match(label: str, games: int, visible: bool) -> Iterator[Callable[[
 
 
 def follow_study(name: str, statuses: Generator[Status, None, None], visible: bool) -> None:
-    """Run through a study's statuses, showing each."""
+    """Run through a study's statuses, as a bar in a notebook and as lines anywhere else."""
+    if visible and not _in_notebook():
+        log_study(name, statuses)
+        return
     with closing(statuses):
         first = next(statuses)
         meter = Meter(name, first.total, "runs", visible)
@@ -123,6 +138,35 @@ def follow_study(name: str, statuses: Generator[Status, None, None], visible: bo
             meter.update(first.done, "Starting the workers…" if first.done < first.total else "")
             for status in statuses:
                 meter.update(status.done, status.time_left().capitalize(), always=True)
+
+
+def log_study(name: str, statuses: Generator[Status, None, None]) -> None:
+    """Print a line for every run. In between, a terminal has a line with a running clock."""
+    began, waiting = time.monotonic(), ""
+    with closing(statuses):
+        try:
+            for status in statuses:
+                if not status.waiting:
+                    show_in_passing("")
+                    say(f"{name}: {_describe(status)}")
+                elif sys.stderr.isatty():
+                    minutes, seconds = divmod(int(time.monotonic() - began), 60)
+                    clock = f"{minutes // 60}:{minutes % 60:02}:{seconds:02} so far"
+                    parts = filter(None, (status.waiting, clock, status.time_left()))
+                    show_in_passing(f"{name}: {', '.join(parts)}")
+                elif status.waiting == NO_WORKER != waiting:  # even a log should say why it stalls
+                    say(f"{name}: {NO_WORKER}")
+                waiting = status.waiting
+        finally:
+            show_in_passing("")
+
+
+def _describe(status: Status) -> str:
+    count = f"{status.done} of {status.total} runs"
+    if status.latest is None:
+        return f"{count} already stored"
+    latest = f"{status.latest.condition}, seed {status.latest.settings.seed}"
+    return f"{count} ({latest}), {status.time_left() or 'finished'}"
 
 
 def _in_notebook() -> bool:

@@ -8,6 +8,7 @@ from othello_lib.show.chart import Chart
 from othello_lib.show.picture import Picture
 
 SPARE = "othello-spare"
+UNSTORED = "othello-unstored"  # in an output's metadata: the course's own lessons leave it out
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 
 # Jupyter prefers a widget to the picture beside it even when the widget's kernel is gone, and then
@@ -43,7 +44,7 @@ class WithStill:
     def _ipython_display_(self) -> None:
         data, metadata = self._repr_mimebundle_()
         display(data, metadata=metadata, raw=True)
-        display({"text/html": self._spare()}, metadata={SPARE: True}, raw=True)
+        display({"text/html": self._spare()}, metadata={UNSTORED: True}, raw=True)
 
     def _spare(self) -> str:
         content = f"{self._still().as_html()}<p>{_WHAT_TO_RUN}</p><style>{_RULES}</style>"

@@ -9,6 +9,8 @@ from playwright.sync_api import expect
 
 from othello_lib.game.position import Position
 
+from .driver import NOTEBOOK
+
 pytestmark = pytest.mark.browser
 LESSON = Path(__file__).parents[2] / "notebooks" / "00_start_here.ipynb"
 
@@ -24,6 +26,66 @@ def test_a_whole_game_on_the_first_board(jupyter):
         assert board.discs() == final.to_text()[:64]
         expect(board.status).to_contain_text(f"{max(final.discs)}–{min(final.discs)}")
         expect(board.error).to_be_empty()
+        notebook.command("docmanager:save")
+        notebook.page.evaluate(f"{NOTEBOOK}.sessionContext.shutdown()")
+
+    with jupyter.open(LESSON.name) as notebook:
+        page = notebook.page
+        dead = page.get_by_text("model not found")
+        expect(dead).to_have_count(2)  # the boards, so the notebook is trusted
+        expect(dead.filter(visible=True)).to_have_count(0)
+        expect(page.get_by_role("img", name="Run this cell to play")).to_have_count(2)
+        expect(page.get_by_text("td-self: 60,000 of 60,000 games")).to_be_visible()
+        curve = page.get_by_role("img", name="The learning curve so far")
+        expect(curve).to_have_js_property("complete", True)
+        assert curve.evaluate("image => image.naturalWidth") > 0
+
+
+@pytest.mark.parametrize("is_saved", [True, pytest.param(False, marks=pytest.mark.full)])
+def test_a_game_outlives_reloading_a_partly_run_lesson(jupyter, is_saved):
+    name = f"partly-run-{is_saved}.ipynb"
+    shutil.copy(LESSON, jupyter.folder / name)
+    with jupyter.open(name) as notebook:
+        page, board = notebook.page, notebook.board(0)
+
+        def run_the_first_cell():
+            page.locator(".jp-CodeCell .cm-content").first.click()
+            page.keyboard.press("ControlOrMeta+Enter")
+
+        run_the_first_cell()
+        board.click("f5")
+        expect(board.status).to_contain_text("White (self-taught) played")
+        moves, discs = board.move_list.input_value(), board.discs()
+        if is_saved:
+            notebook.command("docmanager:save")
+        page.on("dialog", lambda dialog: dialog.accept())
+        page.reload()
+        notebook.wait_until_idle()
+        expect(page.get_by_role("img", name="Run this cell to play").first).to_be_visible()
+        run_the_first_cell()
+        expect(board.move_list).to_have_value(moves)
+        assert board.discs() == discs
+        board.press("Previous move")
+        expect(board.status).to_contain_text("You played f5.")
+        run_the_first_cell()
+        expect(board.move_list).to_have_value("")
+
+
+def test_a_bar_shows_a_name_as_it_is_written(jupyter):
+    name = "<u>a</u> $x^2$"
+    jupyter.write("bar.ipynb", nbformat.v4.new_code_cell(""))
+    with jupyter.open("bar.ipynb") as notebook:
+        notebook.run(
+            "from IPython.display import Math\n"
+            "from othello_lib.show.progress import Meter\n"
+            f"meter = Meter({name!r}, 2, 'games', True)\n"
+            "for done in range(3): meter.update(done, '', always=True)\n"
+            "Math('y')"
+        )
+        output = notebook.page.locator(".jp-OutputArea")
+        expect(output.locator("mjx-container")).to_have_count(1)
+        expect(output.get_by_role("progressbar")).to_have_count(1)
+        expect(output.get_by_text(f"{name}: 2 of 2 games")).to_be_visible()
 
 
 def test_a_slider_draws_its_chart_again_or_says_why_not(jupyter):

@@ -48,7 +48,11 @@ KEPT = {
 }
 OTHERS = ["jax==0.7.2", "jaxlib==0.7.2", "pytest==8.4.2"]
 # A lesson, and the kinds of widget that it is there for.
-SHOWS = {"00": ["<board", "<progress", "<polyline"], "05": ["FloatSliderModel"], "09": ["<review"]}
+SHOWS = {
+    "00": ["<board", "<progress", "The learning curve so far"],
+    "05": ["FloatSliderModel"],
+    "09": ["<review"],
+}
 
 
 def test_no_floor_is_above_what_colab_has():
@@ -141,14 +145,12 @@ def test_a_lesson_runs_with_live_widgets_and_their_stills(environment, number):
     notebook = nbformat.read(LESSONS[number], as_version=4)
     outputs = execute(notebook, environment)
     (widgets,) = notebook.metadata.widgets.values()
-    stills = [
-        output.data for output, after in pairwise(outputs) if SPARE in after.get("metadata", {})
-    ]
+    stills = [output.data for output, after in pairwise(outputs) if SPARE in str(after.get("data"))]
     assert stills
     for data in stills:
         assert data[WIDGET_VIEW]["model_id"] in widgets["state"]
         assert "image/png" in data or "image/svg+xml" in data
-    shown = json.dumps([widgets, [data["text/plain"] for data in stills]])
+    shown = json.dumps([widgets, outputs])
     assert [kind for kind in SHOWS[number] if kind not in shown] == []
 
 

@@ -425,6 +425,15 @@ def test_a_study_that_has_no_runs_yet_does_not_hide_the_others(capsys):
     assert capsys.readouterr().err.startswith("othello: There are no runs of the study abreast")
 
 
+def test_a_program_whose_output_is_a_file_gets_the_same_lines(capsys):
+    ol.reproduce("tiny", seeds=1)
+    first, *_, last = capsys.readouterr().out.splitlines()
+    assert first == "tiny: 0 of 2 runs already stored"
+    assert last == "tiny: 2 of 2 runs (fast, seed 0), finished"
+    ol.reproduce("tiny", seeds=2, progress=False)
+    assert capsys.readouterr() == ("", "")
+
+
 def test_a_log_gets_one_line_for_each_run(capsys):
     assert cli.main(["reproduce", "tiny", "--seeds", "1"]) == 0
     out, err = capsys.readouterr()
