@@ -27,9 +27,10 @@ SHEET = Sheet("04")  # the slowest to mark, with two whole agents to probe
 
 @contextmanager
 def timed(what: str) -> Iterator[None]:
-    began = time.perf_counter()
+    began, used = time.perf_counter(), sum(os.times()[:4])
     yield
-    print(f"{what:64}{time.perf_counter() - began:6.0f} s", flush=True)
+    seconds, computing = time.perf_counter() - began, sum(os.times()[:4]) - used
+    print(f"{what:64}{seconds:6.0f} s, and {computing:.0f} s of processor time", flush=True)
 
 
 def hand_in(number: int) -> nbformat.NotebookNode:
@@ -47,18 +48,22 @@ def hand_in(number: int) -> nbformat.NotebookNode:
 def othello(*words: str | Path, table: Path) -> list[dict[str, str]]:
     command = [sys.executable, "-m", "othello_lib.cli", *words]
     subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
-    return list(csv.DictReader(table.read_text(encoding="utf-8").splitlines()))
+    return list(csv.DictReader(table.read_text(encoding="utf-8-sig").splitlines()))
 
 
 def marking(folder: Path, learners: int) -> bool:
     for number in range(learners):
         nbformat.write(hand_in(number), folder / f"{number}.ipynb")
-    with timed("One hand-in of lesson 04, run whole by nbclient"):
-        NotebookClient(hand_in(0), resources={"metadata": {"path": folder.parent}}).execute()
     with timed(f"{learners} hand-ins, by othello mark"):
         marks = folder.parent / "marks.csv"
         rows = othello("mark", "04", folder, "--out", marks, table=marks)
     return [row["total"] for row in rows] == [str(len(SHEET.exercises))] * learners
+
+
+def whole_notebook(folder: Path, learners: int) -> bool:
+    with timed("One hand-in of lesson 04, run whole by nbclient"):
+        NotebookClient(hand_in(0), resources={"metadata": {"path": folder}}).execute()
+    return True
 
 
 def league(folder: Path, learners: int) -> bool:
@@ -78,7 +83,7 @@ def league(folder: Path, learners: int) -> bool:
 
 
 def main() -> int:
-    parts = {"mark": marking, "league": league}
+    parts = {"mark": marking, "notebook": whole_notebook, "league": league}
     parser = argparse.ArgumentParser(prog="python -m benchmarks.classroom", description=__doc__)
     parser.add_argument("--only", choices=parts)
     parser.add_argument("--learners", type=int, default=60, help="(default: %(default)s)")

@@ -1,7 +1,11 @@
 """Notebooks and entries as a class might hand them in."""
 
-from dataclasses import asdict
+import sys
+import tempfile
+import textwrap
+from contextlib import chdir
 from functools import partial
+from unittest.mock import patch
 
 import jax
 import nbformat
@@ -17,6 +21,9 @@ from othello_lib.teach.source import ready_to_paste
 
 
 def right_answer(sheet, name):
+    if problem := sheet.problems.get(name):
+        body = textwrap.indent(problem.solution, "    ")
+        return f"def {name}({', '.join(problem.arguments)}):\n{body}"
     return ready_to_paste(sheet.exercises[name].reference, already_there=sheet.exercises)
 
 
@@ -37,11 +44,14 @@ def save(notebook, path):
     return path
 
 
-def faults(sheet, notebook, only=None):
+def faults(sheet, notebook, only=None, modules=None):
     """Judged in this process, which is quicker than `othello mark`, and has no limits."""
     cells = [cell.source if cell.cell_type == "code" else "" for cell in notebook.cells]
-    news = judge(asdict(sheet), cells, only or list(sheet.exercises), 30)
-    return {each["task"]: each["fault"] for each in news if "task" in each}
+    own_path = patch.object(sys, "path", list(sys.path))
+    with tempfile.TemporaryDirectory() as folder, chdir(folder), own_path:
+        news = list(judge(sheet.rubric, cells, modules or {}, False, 30, {}))
+    found = {each["task"]: each["fault"] for each in news if "task" in each}
+    return {name: found[name] for name in only or sheet.exercises}
 
 
 def onnx_model(nodes, constants=None, boards=("n", 8, 8, 3)):

@@ -5,15 +5,18 @@ import json
 import re
 import sys
 import tempfile
+import threading
+import time
 import zipfile
-from dataclasses import asdict
 from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 from othello_lib import files
 from othello_lib.classroom.folders import handed_in
+from othello_lib.classroom.hand_in import read_hand_in
 from othello_lib.classroom.marking import Limits, Marks, mark
+from othello_lib.classroom.rubric import Rubric
 from othello_lib.classroom.sheet import Sheet
 from othello_lib.errors import OthelloError
 
@@ -32,19 +35,20 @@ set -euo pipefail
 cd "${{AUTOGRADER:-/autograder}}/source"
 exec ../venv/bin/python -m {__spec__.name}
 """
+SECONDS = 540  # by the clock. Gradescope allows 600 unless the teacher changes that
 _PACKAGE = Path(__file__).parents[1]
 
 
 def autograder_zip(sheet: Sheet) -> bytes:
-    """It carries the library and the lesson, since the course is on no package index."""
+    """It carries the library, since the course is on no package index."""
     texts = {
         "setup.sh": SET_UP,
         "run_autograder": RUN,
         "requirements.txt": _requirements(),
-        "sheet.json": json.dumps(asdict(sheet)),
+        "rubric.json": json.dumps([sheet.path.name, sheet.rubric]),
     }
     library = (path for ending in ("py", "js", "css") for path in _PACKAGE.rglob(f"*.{ending}"))
-    course = [sheet.path, *filter(Path.is_file, files.DATA.rglob("*"))]
+    course = filter(Path.is_file, files.DATA.rglob("*"))
     paths = {path.relative_to(_PACKAGE): path for path in library}
     paths |= {"course" / path.relative_to(files.COURSE): path for path in course}
     contents = {
@@ -70,23 +74,42 @@ def grade(root: Path) -> None:
         text = json.dumps({"output_format": "text", "test_output_format": "text", **results})
         files.write_whole(root / "results" / "results.json", text.encode())
 
-    sheet = Sheet(**json.loads((root / "source" / "sheet.json").read_bytes()))
+    limits = Limits(deadline=time.monotonic() + SECONDS)
+    file_name, fields = json.loads((root / "source" / "rubric.json").read_bytes())
+    rubric = Rubric(*fields)
     write(score=0, output="Marking was stopped before it finished. Please tell your teacher.")
     try:
-        notebooks, _ = handed_in(root / "submission", (".ipynb",))
-    except OthelloError:
-        notebooks = {}
-    paths = list(notebooks.values())
-    paths = [path for path in paths if path.name == sheet.path.name] or paths
-    if len(paths) != 1:
-        return write(score=0, output=f"Hand in one notebook, and not {len(paths)}.")
+        hand_in = read_hand_in(_the_notebook(root / "submission", file_name), rubric)
+    except OthelloError as error:
+        return write(score=0, output=f"Not marked. {error}")
+    marks = Marks(list(rubric.exercises))
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as cache:
-        marks = mark(Marks(), sheet, str(paths[0]), list(sheet.exercises), Limits(), cache)
-    tests = [
-        {"name": name, "score": int(not fault), "max_score": 1, "output": fault or "It is right."}
-        for name, fault in marks.faults.items()
-    ]
-    write(score=marks.total, output="\n".join(marks.notes), tests=tests)
+        job = marks, rubric, hand_in, False, limits, cache
+        marker = threading.Thread(target=mark, args=job, daemon=True)
+        marker.start()
+        marker.join(limits.deadline - time.monotonic())
+    cause = "Marking ran out of time." if marker.is_alive() else "The machine disturbed marking."
+    tests = [_test(name, rubric, marks, cause) for name in marks.names]
+    write(score=sum(test.get("score", 0) for test in tests), tests=tests)
+
+
+def _the_notebook(folder: Path, file_name: str) -> Path:
+    try:
+        paths = list(handed_in(folder, (".ipynb",))[0].values())
+    except OthelloError:
+        paths = []
+    paths = [path for path in paths if path.name == file_name] or paths
+    if len(paths) != 1:
+        raise OthelloError(f"Hand in one notebook, and not {len(paths)}.")
+    return paths[0]
+
+
+def _test(name: str, rubric: Rubric, marks: Marks, cause: str) -> dict[str, Any]:
+    visibility = "visible" if rubric.exercises[name] is None else "after_published"
+    test = {"name": name, "max_score": 1, "visibility": visibility}
+    if name not in marks.faults:
+        return test | {"output": f"Not marked. {cause} Hand in again, or tell your teacher."}
+    return test | {"score": marks.earned[name], "output": marks.faults[name] or "It is right."}
 
 
 if __name__ == "__main__":

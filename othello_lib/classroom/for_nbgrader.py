@@ -1,84 +1,56 @@
-"""A hand-out as nbgrader's source notebook, and what its hidden tests call.
+"""A hand-out as an ordinary nbgrader source notebook, and what its hidden tests call."""
 
-nbgrader runs every cell, allows each 30 s, and gives no marks to one that writes to stderr. So
-while it grades, the lesson's cells are passed over, their text is marked in the background just as
-`othello mark` would, and each test only waits a little for its own verdict.
-"""
-
-import tempfile
+import io
 import textwrap
-import threading
-import time
+from collections.abc import Callable
+from contextlib import redirect_stderr
 from typing import Any
 
 import nbformat
-from IPython import get_ipython
-from nbformat.v4 import new_code_cell, new_markdown_cell
+from nbformat.v4 import new_code_cell
 
+from othello_lib.classroom.examining import Examiner
 from othello_lib.classroom.handout import handout
-from othello_lib.classroom.marking import Limits, Marks, mark
 from othello_lib.classroom.sheet import Sheet, exercise_in
 from othello_lib.teach.source import ready_to_paste
 
-PATIENCE = 25  # seconds in one cell
-WAITS = 5  # cells that do nothing but wait
-FOR_MARKING = "# For marking"
-SKIP_THE_LESSON = f'''\
-{FOR_MARKING}: leave this cell as it is. It does nothing while you work.
-import os
+HOW_IT_IS_MARKED = """\
+**Handing in.** Write each function in the cell that has its name. The cell below it tests it, on \
+other trials than those that `check` shows. Here the library's version stands in for a function \
+that fails its check, so that you can go on. In marking it does not: a function that uses an \
+earlier one gets yours, and one that calls the library's answer earns nothing."""
+TEST = """\
+# When this notebook is marked, this cell tests {name}.
+### BEGIN HIDDEN TESTS
+from {module} import assert_right
 
-if os.environ.get("NBGRADER_EXECUTION"):
-    get_ipython().input_transformers_cleanup.append(
-        lambda lines: lines if "".join(lines).startswith("{FOR_MARKING}") else []
-    )'''
+check = lambda function: function  # from here on, the library's answers do not stand in
+assert_right({name}, {name!r}, {names!r}{recorded})
+### END HIDDEN TESTS"""
 
 
 def source_notebook(sheet: Sheet) -> nbformat.NotebookNode:
-    notebook = handout(sheet)
+    """Each answer's cell is followed by its test, which so comes before its check."""
+    notebook, cells = handout(sheet, HOW_IT_IS_MARKED), []
     for cell in notebook.cells:
+        cells.append(cell)
         if name := exercise_in(cell):
-            solution = textwrap.indent(_between("SOLUTION", _solution(sheet, name, cell)), "    ")
-            cell.source = cell.source.removesuffix("    ...") + solution
+            solution = f"### BEGIN SOLUTION\n{_solution(sheet, name, cell)}\n### END SOLUTION"
+            cell.source = cell.source.removesuffix("    ...") + textwrap.indent(solution, "    ")
             cell.metadata["nbgrader"] = _about(name, locked=False, solution=True)
-    about_it = {"nbgrader": _about("skip-the-lesson")}
-    notebook.cells.insert(0, new_code_cell(SKIP_THE_LESSON, id="skip", metadata=about_it))
-    begin = f"from {__name__} import Marker\nmarker = Marker({sheet.number!r}, {sheet.seed!r}"
-    notebook.cells += [
-        new_markdown_cell("## Marks\n\nLeave the cells below as they are.", id="marks"),
-        _test("begin", 0, f"{begin}, {sheet.extra!r})"),
-        *(_test(f"wait-{n + 1}", 0, "marker.wait()") for n in range(WAITS)),
-        *(_test(f"mark-{name}", 1, f"marker.expect({name!r})") for name in sheet.exercises),
-    ]
+            cells.append(_test(sheet, name))
+    notebook.cells = cells
     return notebook
 
 
-class Marker:
-    """Marks the cells that this kernel has been sent. Teachers' source notebooks call it."""
-
-    def __init__(self, lesson: str, seed: int | None, extra: str | None) -> None:
-        sheet, self._marks = Sheet(lesson, seed, extra), Marks()
-        history = get_ipython().history_manager.input_hist_raw
-        cells = [text for text in history if not text.startswith(FOR_MARKING)]
-
-        def work() -> None:
-            with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as cache:
-                mark(self._marks, sheet, cells, list(sheet.exercises), Limits(PATIENCE), cache)
-
-        self._worker = threading.Thread(target=work, daemon=True)
-        self._worker.start()
-
-    def wait(self, name: str | None = None) -> None:
-        deadline = time.monotonic() + PATIENCE
-        while self._worker.is_alive() and time.monotonic() < deadline:
-            if name in self._marks.faults:
-                return
-            self._worker.join(0.1)
-
-    def expect(self, name: str) -> None:
-        self.wait(name)
-        late = "Marking ran out of time before it came to this. `othello mark` has no such limit."
-        if fault := self._marks.faults.get(name, late):
-            raise AssertionError(f"{name}: {fault}")
+def assert_right(
+    function: Callable, name: str, names: list[str], recorded: str | None = None
+) -> None:
+    """Fail unless the function earns its mark. Teachers' source notebooks call this."""
+    with redirect_stderr(io.StringIO()):  # nbgrader gives nothing to a cell that writes there
+        fault = Examiner(name, names, recorded).fault(function)
+    if fault:
+        raise AssertionError(fault)
 
 
 def _solution(sheet: Sheet, name: str, stub: nbformat.NotebookNode) -> str:
@@ -90,14 +62,13 @@ def _solution(sheet: Sheet, name: str, stub: nbformat.NotebookNode) -> str:
     return f"{source}\nreturn {name}({','.join(each.split('=')[0] for each in parameters)})"
 
 
-def _between(what: str, code: str) -> str:
-    return f"### BEGIN {what}\n{code}\n### END {what}"
-
-
-def _test(name: str, points: int, code: str) -> nbformat.NotebookNode:
-    source = f"{FOR_MARKING}: {name}\n{_between('HIDDEN TESTS', code)}"
-    about_it = {"nbgrader": _about(name, grade=True, points=points)}
-    return new_code_cell(source, id=name[:64], metadata=about_it)
+def _test(sheet: Sheet, name: str) -> nbformat.NotebookNode:
+    """nbgrader's feedback shows this cell, so it has a problem's results and not its solution."""
+    trials = sheet.rubric.exercises[name]
+    recorded = "" if trials is None else f", recorded={trials!r}"
+    source = TEST.format(name=name, module=__name__, names=[*sheet.exercises], recorded=recorded)
+    about_it = {"nbgrader": _about(f"mark-{name}", grade=True, points=1)}
+    return new_code_cell(source, id=f"mark-{name}"[:64], metadata=about_it)
 
 
 def _about(name: str, **kind: Any) -> dict[str, Any]:

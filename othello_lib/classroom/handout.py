@@ -5,12 +5,14 @@ import re
 import nbformat
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
+from othello_lib.classroom.hand_in import made_with
 from othello_lib.classroom.problems import Problem
 from othello_lib.classroom.sheet import Sheet
 
 HOW_IT_IS_MARKED = """\
 **Handing in.** Write each function under the name that its cell gives it, and hand in this \
-notebook. A function earns its mark if it is right on other trials than those that `check` shows. \
+notebook. It is run from the top. A function earns its mark if, at its check or as you last \
+define it, it is right on other trials than those that `check` shows. \
 Here the library's version stands in for one that fails its check, so that you can go on. In \
 marking it does not: a function that uses an earlier one gets yours, and one that calls the \
 library's answer earns nothing."""
@@ -26,10 +28,10 @@ _OFFERS_OF_THE_ANSWER = re.compile(
     r"|, and `answer\(\w+\)`[^.]*"
     r'|<span class="live">[^<]*`answer\([^<]*</span>'
 )
-_LINK_WITHIN_THE_COURSE = re.compile(r"\[([^\[\]]+)\]\((?:\.\./)?[\w/]+\.(?:ipynb|md)[^)]*\)")
+_LINK_WITHIN_THE_COURSE = re.compile(r"\[([^\[\]]+)\]\((?:\.\./)?[\w/-]+\.(?:ipynb|md)[^)]*\)")
 
 
-def handout(sheet: Sheet) -> nbformat.NotebookNode:
+def handout(sheet: Sheet, how_it_is_marked: str = HOW_IT_IS_MARKED) -> nbformat.NotebookNode:
     notebook = sheet.notebook()
     for cell in notebook.cells:
         if cell.cell_type == "code":
@@ -37,12 +39,13 @@ def handout(sheet: Sheet) -> nbformat.NotebookNode:
         else:
             text = _OFFERS_OF_THE_ANSWER.sub("", _FOLD.sub(_question_alone, cell.source))
             cell.source = _LINK_WITHIN_THE_COURSE.sub(r"\1", text).strip()
-    notebook.cells.insert(1, new_markdown_cell(HOW_IT_IS_MARKED, id="handing-in"))
+    note = f"{how_it_is_marked}\n\n{made_with(sheet.rubric, sheet.options)}"
+    notebook.cells.insert(1, new_markdown_cell(note, id="handing-in"))
     if sheet.problems:
         notebook.cells.append(new_markdown_cell(NO_CHECK, id="assessed"))
     for number, (name, problem) in enumerate(sheet.problems.items(), start=1):
         notebook.cells += _cells_of(number, name, problem)
-    notebook.metadata["othello_sheet"] = sheet.stamp
+    notebook.metadata["othello_sheet"] = sheet.rubric.stamp
     return notebook
 
 

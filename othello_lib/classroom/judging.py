@@ -1,144 +1,186 @@
-"""Judge one hand-in. This runs the learner's code, so `marking` gives it a process of its own."""
+"""Run a hand-in from the top and judge its functions. `marking` gives this a process of its own.
 
-from collections.abc import Callable, Iterator
+A function earns its mark if it is right at its check, or as last defined: that is, at the end of
+the cell that last defines it, or at the end of the notebook.
+"""
+
+import ast
+import os
+import sys
+from collections.abc import Callable, Generator, Iterator
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-import jax
+from othello_lib.classroom.borrowing import SHORT_CUTS, library_name, watching_for
+from othello_lib.classroom.examining import AGENTS, Examiner, trained
+from othello_lib.classroom.rubric import Rubric
+from othello_lib.classroom.shell import LeftOut, Shell, Statement, marking_shell, statements
+from othello_lib.learn.mistakes import explain_failure
 
-from othello_lib import api
-from othello_lib.classroom.borrowing import library_name, watching_for
-from othello_lib.classroom.hand_in import HandIn, read_notebook
-from othello_lib.classroom.sheet import Sheet
-from othello_lib.errors import OthelloError
-from othello_lib.teach.exercise import NOT_WRITTEN, draw_trials, find_fault
-
-HIDDEN = 1  # the seed of the trials that `check` does not show
-RUN = "the training"
-PROBE_GAMES = 10_000
-AGENTS = {  # the function that makes each lesson's agent, and its games under --train
-    "03": ("make_td", 10_000),
-    "04": ("make_q", 30_000),
-    "05": ("make_td_lambda", 2_000),
-    "06": ("make_double_q", 30_000),
-    "07": ("make_pupil", 30_000),
-    "08": ("make_lspi", 192),
-    "10": ("make_tuples", 4_000),
-    "11": ("make_dqn", 120_000),
-    "12": ("make_ppo", 50_000),
-    "13": ("make_mcts", 15_000),
-    "14": ("make_alphazero", 6_000),
-}
-OTHER_SHEET = (
-    "This notebook was handed out for another lesson, or with another --seed or --extra, "
-    "than it was marked with."
-)
-_WAYS_TO_THE_ANSWER = {"answer", "check", "make_agent"}
-
-
-class Fault(Exception):
-    """Why there is no mark."""
+TRAINING = "The training"
+News = dict[str, Any]
 
 
 def judge(
-    sheet: dict[str, Any], notebook: str | list[str], tasks: list[str], seconds: float
-) -> Iterator[dict[str, Any]]:
-    """News of each task as it begins and as it ends. `notebook` is a path, or the cells' texts."""
-    set_work = Sheet(**sheet)
-    try:
-        cells, stamp = read_notebook(Path(notebook)) if type(notebook) is str else (notebook, None)
-    except OthelloError as error:
-        yield {"unreadable": str(error)}
-        return
-    if stamp not in (None, set_work.stamp):
-        yield {"note": OTHER_SHEET}
-    hand_in = HandIn(list(cells))
-    for task in tasks:
-        patience = 10 if task == RUN else 3 if _is_agent(set_work, task) else 1
-        yield {"seconds": patience * seconds}
-        try:
-            if task == RUN:
-                yield {"task": task, "fault": None, **_train(set_work, hand_in)}
-            else:
-                _examine(set_work, hand_in, task)
-                yield {"task": task, "fault": None}
-        except Fault as fault:
-            yield {"task": task, "fault": str(fault)[:3000]}
+    rubric: list,
+    cells: list[str],
+    modules: dict[str, str],
+    train: bool,
+    seconds: float,
+    known: dict[str, News],
+) -> Iterator[News]:
+    """News of each "step" as it begins, of its "outcome", and of each "task" once it is settled.
+
+    `known` has the outcomes of the steps that an earlier process finished, or was stopped in.
+    """
+    for name, text in modules.items():
+        Path(name).parent.mkdir(exist_ok=True)
+        Path(name).write_bytes(text.encode("latin-1"))
+    sys.path.append(os.getcwd())
+    checked: list[str] = []
+
+    def check(function: Callable) -> Callable:
+        checked.append(getattr(function, "__name__", ""))
+        return function
+
+    work = Rubric(*rubric)
+    with marking_shell(work.course_cells, check) as shell:
+        run = _Run(work, shell, checked, seconds, known)
+        yield from run.from_the_top(cells, train)
+        for name in [name for name in work.exercises if name not in run.earned]:
+            yield from run.settle(name)
+        if train:
+            yield from run.train()
 
 
-def _examine(sheet: Sheet, hand_in: HandIn, name: str) -> None:
-    if missing := hand_in.why_missing(name):
-        raise Fault(missing)
-    exercise = sheet.exercises[name]
-    # A trial may itself hand over one of the library's functions.
-    given = jax.tree.leaves([trial.case.arguments for trial in draw_trials(exercise, HIDDEN)])
-    handed_over = set(map(library_name, filter(callable, given)))
+@dataclass
+class _Run:
+    rubric: Rubric
+    shell: Shell
+    checked: list[str]
+    seconds: float
+    known: dict[str, News]
+    earned: set[str] = field(default_factory=set)
+    defined: dict[str, Callable] = field(default_factory=dict)  # the learner's latest functions
+    right_as_defined: dict[str, Callable] = field(default_factory=dict)
+    troubles: dict[str, str] = field(default_factory=dict)  # by place
+    examiners: dict[str, Examiner] = field(default_factory=dict)
+    moment: str = ""  # the last statement that may have changed a verdict
 
-    def on_trials(function: Callable) -> None:
-        fault = find_fault(exercise, function, HIDDEN)
-        if fault:
-            raise Fault("It returns nothing." if fault == NOT_WRITTEN else fault)
+    def from_the_top(self, cells: list[str], to_the_end: bool) -> Iterator[News]:
+        too_soon: list[Statement] = []
+        for number, text in enumerate(cells, start=1):
+            try:
+                cell = statements(number, text)
+            except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
+                self.troubles[f"Cell {number}"] = f"is not Python: {error}"
+                continue
+            too_soon += yield from self._run(cell, attempt=0)
+            if len(self.earned) == len(self.rubric.exercises) and not to_the_end:
+                return
+        # The cells may be out of order, so what lacked a name is tried again while that helps.
+        waiting = 0
+        while len(too_soon) != waiting:
+            waiting = len(too_soon)
+            too_soon = yield from self._run(too_soon, attempt=waiting)
 
-    function = _own_work(sheet, hand_in, name, on_trials, handed_over)
-    if _is_agent(sheet, name) and not (findings := _probed(function, PROBE_GAMES)):
-        raise Fault(f"It fails a probe.\n{findings}")
+    def settle(self, name: str) -> Iterator[News]:
+        is_right = name in self.defined and self.right_as_defined.get(name) is self.defined[name]
+        fault = None if is_right else (yield from self._fault(name))
+        yield {"task": name, "fault": fault and self._with_causes(fault)}
+
+    def train(self) -> Iterator[News]:
+        name, games = AGENTS[self.rubric.lesson]
+        outcome = {"fault": f"There is no {name} to train."}
+        if make_agent := self._function(name):
+            outcome = yield from self._step(
+                TRAINING, 10, lambda: trained(make_agent, games, self.rubric.exercises)
+            )
+        fault = outcome["fault"] and self._with_causes(outcome["fault"])
+        yield outcome | {"task": TRAINING, "fault": fault}
+
+    def _run(self, cell: list[Statement], attempt: int) -> Generator[News, None, list[Statement]]:
+        """Run these statements, judge what they check or define, and return those too soon."""
+        at_first, too_soon = dict(self.defined), []
+        for statement in cell:
+            if _is_stub(statement.node, self.rubric):
+                continue
+            before, step = dict(self.defined), f"{statement.place}:{statement.node.col_offset}"
+            if step in self.known:
+                self.troubles[statement.place] = self.known[step]["stopped"]
+                continue
+            yield {"step": step, "about": statement.place, "seconds": self.seconds}
+            if isinstance(self._execute(statement), NameError):
+                too_soon.append(statement)
+            if self.defined != before or not self.checked:
+                self.moment = f"{step}, attempt {attempt}"
+            while self.checked:
+                name = self.checked.pop(0)
+                if name in self.defined.keys() - self.earned and not (yield from self._fault(name)):
+                    self.earned.add(name)
+                    yield {"task": name, "fault": None}
+        for name, function in list(self.defined.items()):
+            is_new = function is not at_first.get(name) and name not in self.earned
+            if is_new and not (yield from self._fault(name)):
+                self.right_as_defined[name] = function
+        return too_soon
+
+    def _execute(self, statement: Statement) -> BaseException | None:
+        # The watch keeps compiled code from hiding what it has borrowed.
+        with watching_for(set(self.rubric.exercises).union(*SHORT_CUTS.values())):
+            error = self.shell.run_statement(statement)
+        self.troubles.pop(statement.place, None)
+        if error and not isinstance(error, LeftOut) and not self.shell.is_the_courses(statement):
+            self.troubles[statement.place] = f"failed: {explain_failure(error)}"  # type: ignore[arg-type]
+        for name in self.rubric.exercises:
+            if callable(value := self.shell.user_ns.get(name)) and not library_name(value):
+                self.defined[name] = value
+        return error
+
+    def _function(self, name: str) -> Callable | None:
+        """The function of this name. Neither an import nor a number displaces a learner's own."""
+        self.shell.user_ns.update(self.defined)
+        return value if callable(value := self.shell.user_ns.get(name)) else None
+
+    def _fault(self, name: str) -> Generator[News, None, str | None]:
+        if not (function := self._function(name)):
+            return "It is not written."
+        if name not in self.examiners:
+            yield {}  # drawing the trials is not the learner's time
+            exercises = self.rubric.exercises
+            self.examiners[name] = Examiner(name, exercises, exercises[name])
+        examiner = self.examiners[name]
+        patience = 3 if examiner.is_agent else 1
+        outcome = yield from self._step(name, patience, lambda: {"fault": examiner.fault(function)})
+        return outcome["fault"]
+
+    def _step(
+        self, about: str, patience: int, work: Callable[[], News]
+    ) -> Generator[News, None, News]:
+        step = f"{about} after {self.moment}"
+        if step not in self.known:
+            yield {"step": step, "about": about, "seconds": patience * self.seconds}
+            self.known[step] = work()
+            yield {"step": step, "outcome": self.known[step]}
+        return self.known[step]
+
+    def _with_causes(self, fault: str) -> str:
+        """The fault, below the broken cells if it lacks a name, and without the machine's paths."""
+        if fault.startswith(("It is not written", "There is no")) or "NameError" in fault:
+            causes = [f"{place} {trouble}." for place, trouble in self.troubles.items()]
+            fault = "\n".join([*causes[:10], fault])
+        for path in sorted({*sys.path, sys.prefix, sys.base_prefix}, key=len, reverse=True):
+            fault = fault.replace(path, "…") if len(Path(path).parts) > 1 else fault
+        return fault[:3000]
 
 
-def _train(sheet: Sheet, hand_in: HandIn) -> dict[str, Any]:
-    name, games = AGENTS[sheet.number]
-    if missing := hand_in.why_missing(name):
-        raise Fault(f"{name}: {missing}")
-    findings = []
+def _is_stub(node: ast.stmt, rubric: Rubric) -> bool:
+    """Whether it defines an exercise with no work in it, and so is no attempt."""
 
-    def probe(made: Callable) -> None:
-        findings.append(_probed(made, max(PROBE_GAMES, 2 * games)))  # a slow learner needs more
+    def is_filler(line: ast.stmt) -> bool:
+        is_words = isinstance(line, ast.Expr) and isinstance(line.value, ast.Constant)
+        return is_words or isinstance(line, ast.Pass | ast.Raise)
 
-    make_agent = _own_work(sheet, hand_in, name, probe, set())
-    try:
-        run = api.train(make_agent, games=games, seed=0, test_against=(), progress=False)
-        match = api.match(run.player.renamed("It"), "heur", progress=False)
-    except Exception as error:
-        raise Fault(str(error)) from None
-    return {"score": match.score, "words": f"{findings[0]}\nAfter {games:,} games: {match}."}
-
-
-def _own_work(
-    sheet: Sheet, hand_in: HandIn, name: str, trial: Callable[[Callable], None], allowed: set
-) -> Callable:
-    """The learner's function, if it passes the trial without the library's answers."""
-    forbidden = (sheet.exercises.keys() | _WAYS_TO_THE_ANSWER) - allowed
-    fault = None
-    with watching_for(forbidden) as borrowed:
-        namespace, needs, troubles = hand_in.build(name)
-        function: Any = namespace.get(name)
-        used = (library_name(namespace[each]) for each in sorted(needs & namespace.keys()))
-        borrowed += filter(None, [library_name(function), *forbidden.intersection(used)])
-        try:
-            if not callable(function):
-                raise Fault(
-                    f"{name} is not a function." if name in namespace else "It was not made."
-                )
-            if not borrowed:
-                trial(function)
-        except Fault as found:
-            fault = str(found)
-        except BaseException as error:  # such as from sys.exit(), which no trial catches
-            fault = f"It tried to end the program, with {error!r}."
-    if borrowed:
-        raise Fault(f"It uses the library's {borrowed[0]}, and not code of your own.")
-    if fault:
-        helpers = [each for each in sheet.exercises if each in needs - {name}]
-        uses = [f"It depends on your {', '.join(helpers)}."] if helpers else []
-        raise Fault("\n".join([*troubles, fault, *uses]))
-    return function
-
-
-def _probed(make_agent: Callable, games: int) -> Any:
-    try:
-        return api.probe(make_agent, games=games)
-    except Exception as error:
-        raise Fault(str(error)) from None
-
-
-def _is_agent(sheet: Sheet, name: str) -> bool:
-    return name.startswith("make_") and name not in sheet.problems
+    is_exercise = isinstance(node, ast.FunctionDef) and node.name in rubric.exercises
+    return is_exercise and all(map(is_filler, node.body))  # type: ignore[attr-defined]

@@ -69,7 +69,7 @@ def _problem(function: Callable, draw: Callable, source: str, seed: int) -> Prob
         return Case(f"for {_call(name, arguments, given)}", given)
 
     reference = update_wrapper(partial(function, **numbers), function)
-    exercise = Exercise(reference, case, {}, tidy=_as_lists, trials=TRIALS)
+    exercise = Exercise(reference, case, {}, tidy=as_lists, trials=TRIALS)
     trials = sorted(draw_trials(exercise), key=lambda trial: len(trial.case.words))
     if all(trial.expected is None for trial in trials):
         raise OthelloError(f"{name} returns nothing. It must be your own solution.")
@@ -81,7 +81,7 @@ def _problem(function: Callable, draw: Callable, source: str, seed: int) -> Prob
     )
 
 
-def _as_lists(result: Any) -> Any:
+def as_lists(result: Any) -> Any:
     """With no check to say which is wanted, a list is as good as an array."""
     return result.tolist() if getattr(result, "ndim", 0) else result
 

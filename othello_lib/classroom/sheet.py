@@ -1,6 +1,6 @@
 """What a teacher sets: a lesson's exercises, its fresh problem, and any of the teacher's own."""
 
-import ast
+import shlex
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -9,8 +9,9 @@ from zlib import crc32
 import nbformat
 
 from othello_lib import course_copy, files
-from othello_lib.classroom.hand_in import names_in
 from othello_lib.classroom.problems import Problem, problems_in
+from othello_lib.classroom.rubric import Rubric, record_trials
+from othello_lib.classroom.shell import names_set
 from othello_lib.errors import OthelloError
 from othello_lib.teach import EXERCISES
 from othello_lib.teach.exercise import Exercise
@@ -20,10 +21,7 @@ FRESH = Path(__file__).with_name("fresh")
 
 @dataclass(frozen=True)
 class Sheet:
-    """Plain data, so that another process or another machine can make the same exercises.
-
-    With a `seed` it has the lesson's fresh problem. `extra` is the text of a teacher's file.
-    """
+    """With a `seed` it has the lesson's fresh problem. `extra` is a teacher's file, as text."""
 
     lesson: str
     seed: int | None = None
@@ -65,15 +63,25 @@ class Sheet:
         return {name: EXERCISES[name] for name in stubs} | added
 
     @property
-    def stamp(self) -> str:
-        """A hand-out carries this, so that marking notices another lesson, seed or file."""
+    def options(self) -> str:
+        """What `othello handout` and `othello mark` must be given for this sheet."""
+        seed = [] if self.seed is None else ["--seed", str(self.seed)]
+        extra = [] if self.extra is None else ["--extra", self.extra_file]
+        return shlex.join([self.number, *seed, *extra])
+
+    @cached_property
+    def rubric(self) -> Rubric:
         tasks = "".join(problem.task for problem in self.problems.values())
-        return f"{self.number}-{crc32(tasks.encode()):08x}"
+        stamp = f"{self.number}-{crc32(tasks.encode()):08x}"
+        recorded = {name: record_trials(each.exercise) for name, each in self.problems.items()}
+        return Rubric(self.number, stamp, self._code(), dict.fromkeys(self.exercises) | recorded)
+
+    def _code(self) -> list[str]:
+        return [cell.source for cell in self.notebook().cells if cell.cell_type == "code"]
 
     def _names_in_use(self) -> set[str]:
         """The columns of the marks, and what the lesson's own cells define."""
-        code = [cell.source for cell in self.notebook().cells if cell.cell_type == "code"]
-        return {"file", "total", "score"} | names_in(ast.parse("\n".join(code)))[0]
+        return {"file", "total", "score", "note"} | names_set("\n".join(self._code()))
 
 
 def exercise_in(cell: nbformat.NotebookNode) -> str | None:

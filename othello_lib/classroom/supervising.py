@@ -11,19 +11,28 @@ import tempfile
 import threading
 import time
 from collections.abc import Callable, Generator, Iterator
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from importlib import import_module
+from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import IO, Any
 
 import psutil
 
 TO_START = 120.0  # seconds
-WAITING = 4  # time is counted as computing, but sleeping may take only this many times as long
+IDLE = 0.01  # a process that gets less than this share of a processor is not computing
+_KEPT_VARIABLES = "SYSTEMROOT", "LD_LIBRARY_PATH"  # Python may not start without them
+_OWN_FOLDER = "HOME", "USERPROFILE", "TMPDIR", "TEMP"
+# SIGHUP, SIGINT, SIGKILL and SIGTERM; a kill on Windows; and 1 is also a failure of our own code.
+_ENDED_FROM_OUTSIDE = -1, -2, -9, -15, 1, 15
 
 
 class Stopped(Exception):
     """The process did not finish. The message says why, as in "ran out of time"."""
+
+
+class Disturbed(Stopped):
+    """The machine is at fault, and not the work, so another try may well succeed."""
 
 
 def supervised(
@@ -31,37 +40,53 @@ def supervised(
 ) -> Generator[dict[str, Any], None, None]:
     """Whatever `work(**arguments)` yields. "seconds" in one is the time allowed until the next.
 
-    Processes with the same `cache` folder share what they compile.
+    Time is counted as computing, so a busy machine only takes longer. The process starts in an
+    empty folder, without the caller's environment variables. Those with the same `cache` folder
+    share what they compile.
     """
-    variables = os.environ | {
-        "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path)),
+    with ExitStack() as stack:
+        try:
+            folder = stack.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True))
+            process = psutil.Popen(
+                [sys.executable, "-P", "-m", __name__, work.__module__, work.__name__],
+                bufsize=0,
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.DEVNULL,
+                cwd=folder,
+                env=_variables(folder, cache),
+                start_new_session=True,
+            )
+            stack.enter_context(process)
+            stack.callback(_kill, process)
+            with open(process.stdin.fileno(), "wb", closefd=False) as orders:
+                orders.write(json.dumps(arguments).encode() + b"\n")
+        except OSError as error:
+            raise Disturbed(f"could not be started: {error.strerror}") from None
+        yield from _follow(process, megabytes)
+
+
+def _variables(folder: str, cache: str) -> dict[str, str]:
+    private = {os.getcwd()} - {str(Path(__file__).parents[2])}  # unless the library is in it
+    imports = [path for path in map(os.path.abspath, sys.path) if path not in private]
+    return {
+        **{name: os.environ[name] for name in _KEPT_VARIABLES if name in os.environ},
+        **dict.fromkeys(_OWN_FOLDER, folder),
+        "PYTHONPATH": os.pathsep.join(imports),
         "PJRT_NPROC": "1",
         "OPENBLAS_NUM_THREADS": "1",
         "JAX_PLATFORMS": "cpu",
         "MPLBACKEND": "agg",
-        "JAX_COMPILATION_CACHE_DIR": os.environ.get("JAX_COMPILATION_CACHE_DIR", cache),
+        "MPLCONFIGDIR": cache,
+        "JAX_COMPILATION_CACHE_DIR": cache,
         "JAX_PERSISTENT_CACHE_MIN_COMPILE_TIME_SECS": "0",
     }
-    with (
-        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder,
-        psutil.Popen(
-            [sys.executable, "-P", "-m", __name__, work.__module__, work.__name__],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            cwd=folder,
-            env=variables,
-            start_new_session=True,
-        ) as process,
-    ):
-        try:
-            process.stdin.write(json.dumps(arguments).encode() + b"\n")
-            process.stdin.flush()
-            yield from _follow(process, megabytes)
-        finally:
-            for each in _family(process):
-                with suppress(psutil.Error):
-                    each.kill()
+
+
+def _kill(process: psutil.Process) -> None:
+    for each in _family(process):
+        with suppress(psutil.Error):
+            each.kill()
 
 
 def _follow(process: psutil.Popen, megabytes: float) -> Iterator[dict[str, Any]]:
@@ -69,22 +94,43 @@ def _follow(process: psutil.Popen, megabytes: float) -> Iterator[dict[str, Any]]
     # On a copy of the pipe, which can stay open while the process is cleared away.
     pipe = os.fdopen(os.dup(process.stdout.fileno()), "rb")
     threading.Thread(target=_pass_on, args=(pipe, lines), daemon=True).start()
-    allowed, began, computed = TO_START, time.monotonic(), 0.0
+    allowed, began, progress, progressed_at = TO_START, 0.0, 0.0, time.monotonic()
     while True:
+        line = None
         with suppress(Empty):
-            if not (line := lines.get(timeout=0.05)):
-                raise Stopped("ended the process, or crashed it")
+            line = lines.get(timeout=0.1)
+        if line == b"":
+            raise _why_it_ended(process)
+        # The whole family counts, since on Windows a launcher starts the real Python.
+        family = _family(process)
+        seconds, memory = _usage(family)
+        if memory > megabytes * 1e6:
+            raise Stopped(f"used more than {megabytes:,g} MB of memory")
+        if line:
             if (news := json.loads(line)) is None:
                 return
             yield news
-            allowed, began = news.get("seconds", TO_START), time.monotonic()
-            computed = _usage([process])[0]
-            continue
-        seconds, memory = _usage(_family(process))
-        if memory > megabytes * 1e6:
-            raise Stopped(f"used more than {megabytes:,g} MB of memory")
-        if max(seconds - computed, (time.monotonic() - began) / WAITING) > allowed:
+            allowed, began = news.get("seconds", TO_START), seconds
+        if seconds - began > allowed:
             raise Stopped(f"did not finish within its time limit of {allowed:.0f} s")
+        if line or seconds - progress > IDLE * allowed:
+            progress, progressed_at = seconds, time.monotonic()
+        elif time.monotonic() - progressed_at > allowed:
+            raise _why_it_stalled(family, allowed)
+
+
+def _why_it_ended(process: psutil.Popen) -> Stopped:
+    with suppress(psutil.TimeoutExpired):
+        if process.wait(timeout=10) in _ENDED_FROM_OUTSIDE:
+            return Disturbed("failed, or was ended from outside, as when memory runs out")
+    return Stopped("ended the process, or crashed it")
+
+
+def _why_it_stalled(family: list[psutil.Process], seconds: float) -> Stopped:
+    with suppress(psutil.Error):
+        if all(each.status() == psutil.STATUS_SLEEPING for each in family):
+            return Stopped(f"did nothing but wait for its time limit of {seconds:.0f} s")
+    return Disturbed(f"got next to no processor time for {seconds:.0f} s")
 
 
 def _pass_on(pipe: IO[bytes], lines: SimpleQueue) -> None:

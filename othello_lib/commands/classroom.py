@@ -3,14 +3,17 @@
 import argparse
 import os
 import tokenize
+from collections.abc import Iterable
 from pathlib import Path
 
 import nbformat
 
 from othello_lib import course_copy, files
+from othello_lib.classroom.examining import AGENTS
 from othello_lib.classroom.folders import handed_in
 from othello_lib.classroom.for_gradescope import autograder_zip
 from othello_lib.classroom.for_nbgrader import source_notebook
+from othello_lib.classroom.hand_in import OtherSheet, read_hand_in
 from othello_lib.classroom.handout import handout
 from othello_lib.classroom.marking import Limits, feedback, mark_all
 from othello_lib.classroom.sheet import Sheet
@@ -87,8 +90,8 @@ def _handout(options: argparse.Namespace) -> None:
         say("It holds the solutions. Hand out what `nbgrader generate_assignment` makes of it.")
     elif options.format == "gradescope":
         say("The notebook is for the learners, and the zip is for Gradescope alone.")
-    elif sheet.problems:
-        say("Give `othello mark` the same --seed and --extra.")
+    else:
+        say(f"To mark it: othello mark {sheet.options} DIR")
 
 
 def _mark(options: argparse.Namespace) -> None:
@@ -96,19 +99,46 @@ def _mark(options: argparse.Namespace) -> None:
     limits = Limits(number_between("--seconds", options.seconds, 1, 3600), memory_limit(options))
     workers = default_workers() if options.workers is None else options.workers
     workers = whole_number("--workers", workers, 1, 1024)
+    if options.train and sheet.number not in AGENTS:
+        raise OthelloError(
+            f"Lesson {sheet.number} has no agent to train. These have one: {', '.join(AGENTS)}."
+        )
     notebooks = collect(options.folder, (".ipynb",))
-    pages, rows = out.with_name(f"{out.stem}-feedback"), []
+    _refuse_other_sheet(sheet, notebooks.values())
+    pages, rows, again = out.with_name(f"{out.stem}-feedback"), [], []
+    for earlier in filter(os.path.lexists, (out, pages)):
+        raise OthelloError(f"{earlier} is there already. Move it, or choose another --out.")
     say(f"{counted(len(notebooks), 'notebook')} to mark. {NO_SANDBOX}")
-    marked = mark_all(sheet, list(notebooks.values()), options.train, limits, workers)
+    files.make_folder(pages)
+    paths = list(notebooks.values())
+    marked = mark_all(sheet.rubric, paths, sheet.extra, options.train, limits, workers)
     for name, marks in zip(notebooks, marked, strict=True):
         path = pages / f"{name[: -len('.ipynb')]}.html"
         files.make_folder(path.parent)
-        files.write_whole(path, feedback(name, sheet, marks))
-        rows.append(marks.row(name))
-        verdict = f"{name}: {marks.total} of {len(marks.faults)}."
-        say(printable(" ".join([verdict, *marks.notes]), 600))
-    save_csv(rows, out)
+        files.write_whole(path, feedback(name, sheet.number, marks))
+        rows.append(marks.row(name, options.train))
+        save_csv(rows, out)  # each time, so that an interrupt loses none
+        say(printable(" ".join([f"{name}: {marks.verdict}.", *marks.notes]), 600))
+        if marks.mark_again:
+            again.append(printable(name, 400))
     say(f"The marks are in {out}, and a page of feedback for each learner is in {pages}.")
+    if again:
+        raise OthelloError(f"Some marks are left empty. Mark these again: {', '.join(again)}.")
+
+
+def _refuse_other_sheet(sheet: Sheet, paths: Iterable[Path]) -> None:
+    """Raise before any work if every notebook that can be read is from another hand-out."""
+    refusal = None
+    for path in paths:
+        try:
+            read_hand_in(path, sheet.rubric)
+            return
+        except OtherSheet as error:
+            refusal = printable(f"Nothing was marked. Take {path.name}: {error}", 1000)
+        except OthelloError:
+            continue
+    if refusal:
+        raise OthelloError(refusal)
 
 
 def collect(folder: str, endings: tuple[str, ...]) -> dict[str, Path]:

@@ -11,6 +11,7 @@ from othello_lib.teach.exercise import draw_trials
 
 RATINGS, AGENT = Sheet("09"), Sheet("04")
 THEIRS = "from othello_lib.play.ratings import expected_score as theirs\n"
+SLOW = ["train('q', games=10**9)", "match('rand', 'heur')", "league(field=True)", "Board()"]
 HEAD = "def expected_score(lead):\n    "
 
 
@@ -48,21 +49,68 @@ def test_right_answers_get_everything(number):
         f"{HEAD}{THEIRS}    return np.vectorize(theirs)(lead)",
         f"{HEAD}return getattr(ol.play.ratings, 'expected' + '_score')(lead)",
         f"{HEAD}return ol.teach.EXERCISES['expected_score'].reference(lead)",
-        f"{HEAD}...\nother = check(expected_score)\n{HEAD}return other(lead)",
-        f"{HEAD}exec(ol.teach.answer('expected_score').markdown[9:-3], globals())\n    return 0",
     ],
 )
 def test_the_librarys_answer_earns_nothing(cheat):
     notebook = filled_in(RATINGS, expected_score=cheat)
-    assert faults(RATINGS, notebook, ["expected_score"])["expected_score"]
-    if "import *" not in cheat:
-        assert "the library's" in lost(RATINGS, notebook)["expected_score"]
+    found = lost(RATINGS, notebook)
+    assert list(found) == ["expected_score", "surplus_points"]
+    assert all("the library's expected_score" in fault for fault in found.values())
+
+
+@pytest.mark.parametrize(
+    "cheat",
+    [
+        f"{HEAD}return 0\nother = check(expected_score)\n{HEAD}return other(lead)",
+        f"{HEAD}exec(ol.teach.answer('expected_score').markdown[9:-3], globals())\n    return 0",
+    ],
+)
+def test_neither_check_nor_answer_hands_it_over(cheat):
+    assert "expected_score" in lost(RATINGS, filled_in(RATINGS, expected_score=cheat))
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("agent", ["q.make_agent(env)", "sarsa.make_agent(env)"])
-def test_nor_does_one_of_its_agents(agent):
-    notebook = filled_in(AGENT, make_q=f"def make_q(env, *_, **__):\n    return {agent}")
+@pytest.mark.parametrize(
+    "number, name, cheat",
+    [
+        (
+            "03",
+            "move_value",
+            "def move_value(env, network, weights, games, moves):\n"
+            "    return all_move_values(env, network, weights, games)[jnp.arange(5), moves]",
+        ),
+        (
+            "02",
+            "positional_value",
+            "def positional_value(position, move, weights):\n"
+            "    return ol.move_values(positional_player('it', weights), position)[move]",
+        ),
+        (
+            "01",
+            "step",
+            "@jax.jit\ndef nudge(bits):\n    return ol.game.rules.step(bits, EAST)\n"
+            "nudge(bitboard(1))\n"
+            "def step(bits, direction):\n    return nudge(bits)",
+        ),
+        (
+            "01",
+            "legal_moves",
+            "def legal_moves(state):\n    return ol.game.rules.is_over(state)",
+        ),
+    ],
+)
+def test_nor_may_another_function_of_the_librarys_do_the_work(number, name, cheat):
+    sheet = Sheet(number)
+    notebook = filled_in(sheet, **dict.fromkeys(sheet.exercises, "") | {name: cheat})
+    assert "It uses the library's" in faults(sheet, notebook)[name]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("method", [pytest.param("q", marks=pytest.mark.full), "sarsa"])
+def test_nor_does_one_of_its_agents(method):
+    cheat = f"from othello_lib.agents import {method} as theirs\n"
+    cheat += "def make_q(env, *_, **__):\n    return theirs.make_agent(env)"
+    notebook = filled_in(AGENT, **dict.fromkeys(AGENT.exercises, "") | {"make_q": cheat})
     assert "the library's make_agent" in faults(AGENT, notebook, ["make_q"])["make_q"]
 
 
@@ -77,6 +125,11 @@ def test_a_missing_bracket_costs_only_what_depends_on_it():
     found = lost(RATINGS, filled_in(RATINGS, expected_score=f"{HEAD}return (1 / lead"))
     assert list(found) == ["expected_score", "surplus_points"]
     assert all("'(' was never closed" in fault for fault in found.values())
+
+
+def test_a_wrong_function_costs_those_that_use_it_and_they_are_told():
+    found = lost(RATINGS, filled_in(RATINGS, expected_score=f"{HEAD}return 0 * lead"))
+    assert list(found) == ["expected_score", "surplus_points"]
     assert "depends on your expected_score" in found["surplus_points"]
 
 
@@ -92,11 +145,28 @@ def test_sys_exit_in_a_function_costs_that_function():
     }
 
 
-def test_what_no_answer_needs_is_never_run(tmp_path):
-    litter = ["while True: pass", "raise SystemExit", "1 +", "!ls", "%pip install nothing"]
-    notebook = with_cells(filled_in(RATINGS), *litter, f"open(r'{tmp_path}/ran', 'w')", at=3)
-    assert lost(RATINGS, notebook) == {}
+@pytest.mark.filterwarnings("ignore:To exit")
+def test_broken_cells_trainings_and_shell_commands_cost_nothing(tmp_path):
+    litter = ["raise SystemExit", "1 +", "input()", "%pip install nothing", "%nonsense", "\0"]
+    litter += [f"!echo > {tmp_path}/ran", f"said = !echo > {tmp_path}/ran"]
+    litter += [f"ol.{work}, open(r'{tmp_path}/ran', 'w')" for work in SLOW]
+    assert lost(RATINGS, with_cells(filled_in(RATINGS), *litter, at=3)) == {}
     assert not (tmp_path / "ran").exists()
+
+
+def test_the_courses_own_statements_are_run_only_for_a_name_that_is_asked_for(tmp_path):
+    course = [
+        f"open(r'{tmp_path}/shown', 'w').close()\nslow = open(r'{tmp_path}/set', 'w').close()",
+        "import jax\nten = jax.numpy.arange(5)\nten = ten.sum()\nscale = 400",
+    ]
+    compiled = "import jax\nbase = jax.jit(lambda: float(ten))\n"
+    answer = f"{compiled}{HEAD}return 1 / (1 + float(base()) ** (-np.asarray(lead) / scale))"
+    sheet = Sheet("09")
+    sheet.rubric.course_cells.extend(course)
+    reworded = [f"# A learner's remark\n{cell}".replace(" = ", "=") for cell in course]
+    notebook = with_cells(filled_in(sheet, expected_score=answer), "scale = 1", *reworded, at=3)
+    assert lost(sheet, notebook) == {}
+    assert list(tmp_path.iterdir()) == []
 
 
 def test_the_order_of_the_cells_does_not_matter():
@@ -124,13 +194,14 @@ def test_a_right_answer_may_be_written_in_many_ways(answer):
     assert faults(RATINGS, notebook, ["expected_score"]) == {"expected_score": None}
 
 
-def test_the_last_version_counts_but_a_leftover_stub_does_not():
+def test_a_function_counts_at_its_check_or_as_last_defined_but_not_in_between():
     notebook = filled_in(RATINGS, expected_score=f"{HEAD}return 0.5")
     assert (
         lost(RATINGS, with_cells(notebook, right_answer(RATINGS, "expected_score"), f"{HEAD}..."))
         == {}
     )
     assert "expected_score" in lost(RATINGS, with_cells(notebook, f"{HEAD}return 0.5"))
+    assert lost(RATINGS, with_cells(filled_in(RATINGS), f"{HEAD}return 0.5")) == {}
 
 
 @pytest.mark.full

@@ -1,32 +1,55 @@
 """`othello mark`, and the same marks from nbgrader and in Gradescope's autograder."""
 
 import csv
+import html
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
+import threading
 import zipfile
+from pathlib import Path
+from types import SimpleNamespace
 
 import nbformat
 import psutil
 import pytest
 from hand_ins import filled_in, right_answer, save
 from lessons import LESSONS
+from nbformat.v4 import new_code_cell
 
+from othello_lib.classroom import for_gradescope, marking
+from othello_lib.classroom.examining import AGENTS
 from othello_lib.classroom.handout import handout
-from othello_lib.classroom.judging import AGENTS
 from othello_lib.classroom.sheet import Sheet, exercise_in
+from othello_lib.classroom.supervising import Disturbed
 from othello_lib.cli import main
 
 RATINGS = Sheet("09")
-COLUMNS = ["file", "expected_score", "surplus_points", "with_a_drawn_game", "find_cycles", "total"]
+NAMES = ["expected_score", "surplus_points", "with_a_drawn_game", "find_cycles"]
+EXTRA = '''def spread(numbers):
+    """The highest less the lowest, or as the French say, l'étendue."""
+    teachers_secret = max(numbers) - min(numbers)
+    return teachers_secret
 
 
-def mark(folder, *options, lesson="09"):
-    assert main(["mark", lesson, str(folder / "in"), "--out", str(folder / "m.csv"), *options]) == 0
-    with open(folder / "m.csv", encoding="utf-8", newline="") as file:
+def draw_spread(rng):
+    return (rng.integers(0, 99, size=4).tolist(),)
+'''
+SPREAD = "def spread(numbers):\n    return max(numbers) - min(numbers)"
+
+
+def mark(folder, *options, lesson="09", status=0):
+    command = ["mark", lesson, str(folder / "in"), "--out", str(folder / "m.csv"), *options]
+    assert main(command) == status
+    with open(folder / "m.csv", encoding="utf-8-sig", newline="") as file:
         return list(csv.reader(file))
+
+
+def page(folder, name="a"):
+    return html.unescape((folder / "m-feedback" / f"{name}.html").read_text(encoding="utf-8"))
 
 
 def last_exercise(body):
@@ -42,22 +65,24 @@ def test_each_hand_in_harms_only_itself(tmp_path, capsys):
     (folder / "=<b>é.ipynb").write_text(text, encoding="utf-8-sig")
     (folder / "cut.ipynb").write_text(text[:5000])
     save(handout(RATINGS), folder / ".ipynb_checkpoints" / "09-checkpoint.ipynb")
+    save(handout(RATINGS), folder / "dee.ipynb")
     (folder / "notes.txt").write_text("")
     before = psutil.Process().children(recursive=True)
 
-    assert mark(tmp_path, "--seconds", "10") == [
-        COLUMNS,
-        ["'=<b>é.ipynb", "1", "1", "1", "0", "3"],
-        ["ann/09.ipynb", "1", "1", "0", "1", "3"],
-        ["cut.ipynb", "0", "0", "0", "0", "0"],
-    ]
+    heading, accented, looping, damaged, blank = mark(tmp_path, "--seconds", "3")
+    assert heading == ["file", *NAMES, "total", "note"]
+    assert accented == ["'=<b>é.ipynb", *"11103", ""]
+    assert looping[:-1] == ["ann/09.ipynb", *"11013"] and "time limit" in looping[-1]
+    assert damaged[:-1] == ["cut.ipynb", *[""] * 5] and "is damaged" in damaged[-1]
+    assert blank == ["dee.ipynb", *"00000", ""]
+    assert (tmp_path / "m.csv").read_bytes().startswith(b"\xef\xbb\xbf")  # for Excel
     assert set(psutil.Process().children(recursive=True)) <= set(before)
     printed = capsys.readouterr().out
     assert "no sandbox" in printed and "notes.txt" in printed and "is damaged" in printed
     pages = {
         p.stem: p.read_text(encoding="utf-8") for p in (tmp_path / "m-feedback").rglob("*.html")
     }
-    assert "time limit of 10 s" in pages["09"] and "is damaged" in pages["cut"]
+    assert "time limit of 3 s" in pages["09"] and "is damaged" in pages["cut"]
     assert "=&lt;b&gt;é" in pages["=<b>é"] and "&lt;script&gt;" in pages["=<b>é"]
     assert "<b>" not in pages["=<b>é"] and "<script>" not in pages["=<b>é"]
 
@@ -75,16 +100,118 @@ def test_each_hand_in_harms_only_itself(tmp_path, capsys):
 )
 def test_a_function_that_stops_its_process_is_named(tmp_path, body, cause):
     save(last_exercise(body), tmp_path / "in" / "a.ipynb")
-    assert mark(tmp_path, "--seconds", "10", "--memory", "900")[1] == ["a.ipynb", *"11103"]
-    assert cause in (tmp_path / "m-feedback" / "a.html").read_text(encoding="utf-8")
+    assert mark(tmp_path, "--seconds", "5", "--memory", "900")[1][:-1] == ["a.ipynb", *"11103"]
+    assert cause in page(tmp_path)
 
 
 @pytest.mark.full
-def test_marking_with_another_seed_is_noticed(tmp_path, capsys):
-    save(filled_in(Sheet("09", seed=1)), tmp_path / "in" / "a.ipynb")
-    heading, row = mark(tmp_path, "--seed", "2")
-    assert heading[-2] == "running_ratings" and row[1:] == [*"111104"]
-    assert "another --seed" in capsys.readouterr().out
+def test_a_cell_that_never_ends_costs_nothing_else(tmp_path):
+    notebook = filled_in(RATINGS)
+    notebook.cells.insert(2, new_code_cell("while True: pass\nimport os; os._exit(0)"))
+    save(notebook, tmp_path / "in" / "a.ipynb")
+    _, (*marks, note) = mark(tmp_path, "--seconds", "3")
+    assert marks == ["a.ipynb", *"11114"] and note.startswith("Line 1 of cell 3 did not finish")
+
+
+@pytest.mark.full
+@pytest.mark.parametrize("signal, cause", [("SIGKILL", "from outside"), ("SIGSTOP", "processor")])
+def test_a_failing_machine_is_tried_again_and_then_leaves_the_mark_empty(tmp_path, signal, cause):
+    fail = f"import os, signal; os.kill(os.getpid(), signal.{signal})"
+    save(last_exercise(fail), tmp_path / "in" / "always.ipynb")
+    flag = f"__import__('pathlib').Path(r'{tmp_path}/failed')"
+    once = f"def find_cycles(beats):\n    if not {flag}.exists(): {flag}.touch(); {fail}\n"
+    answer = right_answer(RATINGS, "find_cycles").replace("def find_cycles(beats):\n", once)
+    save(filled_in(RATINGS, find_cycles=answer), tmp_path / "in" / "once.ipynb")
+
+    _, always, once = mark(tmp_path, "--seconds", "3", status=1)
+    assert always[:-1] == ["always.ipynb", *"111", "", ""] and cause in always[-1]
+    assert once == ["once.ipynb", *"11114", ""] and (tmp_path / "failed").exists()
+
+
+def test_a_process_that_cannot_start_gives_no_zeros(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(sys, "executable", str(tmp_path / "no-python"))
+    save(filled_in(RATINGS), tmp_path / "in" / "a.ipynb")
+    _, (*marks, note) = mark(tmp_path, status=1)
+    assert marks == ["a.ipynb", *[""] * 5] and "could not be started" in note
+    assert "Mark these again: a.ipynb" in capsys.readouterr().err
+
+
+def test_a_mark_that_may_hang_on_a_disturbed_cell_is_left_empty(tmp_path, monkeypatch):
+    def supervised(work, job, *_):
+        if "cell" not in job["known"]:
+            yield {"step": "cell", "about": "Line 1 of cell 2", "seconds": 1}
+            raise Disturbed("was ended")
+        yield from ({"task": name, "fault": "No." * (name == NAMES[0]) or None} for name in NAMES)
+
+    monkeypatch.setattr(marking, "supervised", supervised)
+    save(filled_in(RATINGS), tmp_path / "in" / "a.ipynb")
+    assert mark(tmp_path, status=1)[1] == ["a.ipynb", "", *"111", "", "Line 1 of cell 2 was ended."]
+
+
+@pytest.mark.parametrize("earlier", ["m.csv", "m-feedback/ann.html"])
+def test_earlier_results_are_never_replaced(tmp_path, monkeypatch, capsys, earlier):
+    monkeypatch.chdir(tmp_path)
+    save(handout(RATINGS), tmp_path / "in" / "ann.ipynb")
+    Path(earlier).parent.mkdir(exist_ok=True)
+    Path(earlier).write_text("Monday's")
+    assert main(["mark", "09", "in", "--out", "m.csv"]) == 1
+    assert "there already" in capsys.readouterr().err and Path(earlier).read_text() == "Monday's"
+
+
+def without_metadata(notebook):
+    notebook.metadata.clear()
+
+
+def without_the_note(notebook):
+    notebook.cells = [cell for cell in notebook.cells if cell.id != "handing-in"]
+
+
+@pytest.mark.parametrize(
+    "options, change, way_out",
+    [
+        (["09"], without_metadata, "`09 --seed 1`"),
+        (["09", "--seed", "2"], without_metadata, "`09 --seed 1`"),
+        (["09", "--seed", "2"], without_the_note, "the --seed"),
+        (["02"], lambda each: (without_metadata(each), without_the_note(each)), "the lesson"),
+    ],
+)
+def test_marking_with_other_exercises_is_refused(
+    tmp_path, monkeypatch, capsys, options, change, way_out
+):
+    monkeypatch.chdir(tmp_path)
+    change(notebook := filled_in(Sheet("09", seed=1)))
+    save(notebook, tmp_path / "in" / "a.ipynb")
+    assert main(["mark", *options, "in"]) == 1
+    assert way_out in capsys.readouterr().err and os.listdir() == ["in"]
+
+
+@pytest.mark.slow
+def test_a_learner_gets_their_modules_and_nothing_of_the_teachers(tmp_path, monkeypatch):
+    folder, sheet = tmp_path / "in", Sheet("09", extra=EXTRA)
+    monkeypatch.setenv("TEACHERS_TOKEN", "teachers_secret")
+    report = f"""
+import gc, glob, linecache, os, sys
+held = [each for holder in gc.get_objects() if type(holder) is dict for each in holder.values()]
+held += [*os.environ.values(), *sys.path, *sys.argv, *map(str, linecache.cache.values())]
+texts = [text[::-1] for text in held if type(text) is str]
+found = [text for text in texts if "terces_srehcaet" in text or {tmp_path.name[::-1]!r} in text]
+raise ValueError(f"found {{len(found)}} and {{glob.glob('*.py')}}")
+"""
+    own = {
+        "spread": "from helpers import spread",
+        "with_a_drawn_game": report,
+        "find_cycles": "def find_cycles(beats):\n    from othello_lib.toolbox import nothing",
+    }
+    save(filled_in(sheet, **own), folder / "a.ipynb")
+    save(filled_in(RATINGS), folder / "other-week.ipynb")
+    (folder / "helpers.py").write_text(SPREAD)
+    (folder / "extra.py").write_text(EXTRA, encoding="utf-8-sig", newline="\r\n")
+
+    _, marked, other = mark(tmp_path, "--extra", str(folder / "extra.py"), status=1)
+    assert marked == ["a.ipynb", *"110013", ""]
+    assert other[1:-1] == [""] * 6 and "Mark it with `09`" in other[-1]
+    assert "found 0 and ['helpers.py']" in page(tmp_path)
+    assert "(…" in page(tmp_path) and str(LESSONS["09"].parents[1]) not in page(tmp_path)
 
 
 @pytest.mark.full
@@ -92,7 +219,7 @@ def test_marking_with_another_seed_is_noticed(tmp_path, capsys):
 def test_a_right_agent_is_trained_and_a_blank_one_is_not(tmp_path, number):
     save(filled_in(Sheet(number)), tmp_path / "in" / "a.ipynb")
     save(handout(Sheet(number)), tmp_path / "in" / "b.ipynb")
-    heading, right, blank = mark(tmp_path, "--train", lesson=number)
+    heading, right, blank = (row[:-1] for row in mark(tmp_path, "--train", lesson=number))
     assert heading[-2:] == ["total", "score"] and blank[-2:] == ["0", ""]
     assert set(right[1:-2]) == {"1"} and float(right[-1]) > 0.2  # untrained agents get about 0.15
 
@@ -118,58 +245,109 @@ def test_a_bad_request_is_explained(tmp_path, monkeypatch, capsys, arguments, ca
 
 
 @pytest.mark.full
-def test_nbgrader_assigns_and_grades_it(tmp_path):
+def test_nbgrader_really_tests_and_its_feedback_has_no_solution(tmp_path):
     def nbgrader(*words):
         command = [sys.executable, "-m", "nbgrader", *words]
         variables = os.environ | {"JUPYTER_PREFER_ENV_PATH": "1"}
         subprocess.run(command, cwd=tmp_path, env=variables, check=True)
 
-    source, name = tmp_path / "source" / "week", LESSONS["04"].name
-    assert main(["handout", "04", "--seed", "5", "--format", "nbgrader", "--out", str(source)]) == 0
-    nbgrader("generate_assignment", "week")
-    released = nbformat.read(tmp_path / "release" / "week" / name, as_version=4)
-    assert "Marker" not in str(released) and "(1 - value)" not in str(released)
+    def hand_in(learner, keep=lambda cell: True, **own):
+        notebook = nbformat.read(tmp_path / "release" / "week" / name, as_version=4)
+        notebook.cells = list(filter(keep, notebook.cells))
+        for cell in notebook.cells:
+            cell.source = own.get(exercise_in(cell), cell.source)
+        save(notebook, tmp_path / "submitted" / learner / "week" / name)
 
-    save(released, tmp_path / "submitted" / "blank" / "week" / name)
+    source, name, sheet = tmp_path / "source" / "week", LESSONS["02"].name, Sheet("02")
+    (tmp_path / "extra.py").write_text(EXTRA, encoding="utf-8")
+    options = ["--extra", str(tmp_path / "extra.py"), "--format", "nbgrader", "--out", str(source)]
+    assert main(["handout", "02", *options]) == 0
+    notebook = nbformat.read(source / name, as_version=4)
+    for points, test in [(100, "assert 1 == 2"), (10, "assert mean_score(1, 0, 1) == 0.5")]:
+        about = notebook.cells[-1].metadata.nbgrader | {"grade_id": f"t{points}", "points": points}
+        notebook.cells.append(new_code_cell(test, metadata={"nbgrader": about}))
+    save(notebook, source / name)
+    nbgrader("generate_assignment", "week")
+    assert "assert_right" not in (tmp_path / "release" / "week" / name).read_text(encoding="utf-8")
+
     shutil.copytree(source, tmp_path / "submitted" / "right" / "week")
-    own = {
-        "played_value": "def played_value(:",
-        "best_move_target": "import sys\nprint('oh', file=sys.stderr)\n"
-        + right_answer(Sheet("04"), "best_move_target"),
-        "make_q": "def make_q(*_):\n    while True: pass",
-        "squared_error_signal": right_answer(Sheet("04"), "squared_error_signal"),
-    }
-    for cell in released.cells:
-        cell.source = own.get(exercise_in(cell), cell.source)
-    save(released, tmp_path / "submitted" / "some" / "week" / name)
-    nbgrader("autograde", "week")
+    hand_in("without-tests", keep=lambda cell: not cell.metadata.get("nbgrader", {}).get("grade"))
+    noisy = "):\n    import sys; print('oh', file=sys.stderr)\n"
+    hand_in(
+        "some",
+        positional_value="def positional_value(:",
+        mean_score="mean_score = ol.teach.EXERCISES['mean_score'].reference",
+        standard_error=right_answer(sheet, "standard_error").replace("):\n", noisy, 1),
+        spread=SPREAD,
+    )
+    nbgrader("autograde", "week", "--OverwriteCells.add_missing_cells=True")
     nbgrader("export")
     with open(tmp_path / "grades.csv") as file:
-        scores = {r["student_id"]: (r["score"], r["max_score"]) for r in csv.DictReader(file)}
-    assert scores == {"blank": ("0.0", "6.0"), "right": ("6.0", "6.0"), "some": ("2.0", "6.0")}
+        scores = {row["student_id"]: float(row["score"]) for row in csv.DictReader(file)}
+    assert scores == {"right": 10 + len(sheet.exercises) + 1, "some": 10 + 2, "without-tests": 0}
+    nbgrader("generate_feedback", "week", "--student", "some")
+    feedback = next((tmp_path / "feedback").rglob("*.html")).read_text(encoding="utf-8")
+    text = re.sub("<[^>]+>", "", feedback)
+    assert "assert_right(spread" in text and "teachers_secret" not in text
+
+
+def gradescope(tmp_path, notebook):
+    """Unpack the autograder for lesson 09 with the teacher's exercise, beside this submission."""
+    (tmp_path / "extra.py").write_text(EXTRA, encoding="utf-8")
+    options = ["--extra", str(tmp_path / "extra.py"), "--format", "gradescope"]
+    assert main(["handout", "09", *options, "--out", str(tmp_path)]) == 0
+    with zipfile.ZipFile(tmp_path / "autograder.zip") as archive:
+        archive.extractall(tmp_path / "source")
+        assert not any(b"teachers_secret" in archive.read(name) for name in archive.namelist())
+    save(notebook, tmp_path / "submission" / "renamed.ipynb")
+    (tmp_path / "results").mkdir()
+    return tmp_path / "results" / "results.json"
 
 
 @pytest.mark.full
-def test_gradescopes_zip_sets_itself_up_and_writes_the_results(tmp_path):
-    assert main(["handout", "09", "--format", "gradescope", "--out", str(tmp_path)]) == 0
-    with zipfile.ZipFile(tmp_path / "autograder.zip") as archive:
-        archive.extractall(tmp_path / "source")
-    for folder in ("submission", "results"):
-        (tmp_path / folder).mkdir()
+def test_gradescope_gets_what_was_marked_when_time_runs_out(tmp_path, monkeypatch):
+    def supervised(*_):
+        yield {"task": NAMES[0], "fault": None}
+        results_are_read.wait()
 
+    results_are_read = threading.Event()
+    monkeypatch.setattr(marking, "supervised", supervised)
+    monkeypatch.setattr(for_gradescope, "SECONDS", 2)
+    results = gradescope(tmp_path, handout(Sheet("09", extra=EXTRA)))
+    for_gradescope.grade(tmp_path)
+    first, *others = json.loads(results.read_bytes())["tests"]
+    results_are_read.set()
+    assert first["score"] == 1 and len(others) == 4
+    assert all("score" not in each and "ran out of time" in each["output"] for each in others)
+
+
+def test_limits_shrink_so_that_endless_loops_leave_time_for_the_rest(monkeypatch):
+    now, limits = 0.0, marking.Limits(deadline=for_gradescope.SECONDS)
+    monkeypatch.setattr(marking, "time", SimpleNamespace(monotonic=lambda: now))
+    assert limits.seconds_now() == 30
+    for _ in range(2 * 2):  # two endless agents, each at its check and at the end
+        now += 2 * (3 * limits.seconds_now() + 5)  # on half a processor, with a new start
+    assert now < for_gradescope.SECONDS - 60
+
+
+@pytest.mark.full
+def test_gradescopes_zip_sets_itself_up_and_hides_the_assessed_problems(tmp_path):
     def run(script):
         variables = os.environ | {"AUTOGRADER": str(tmp_path), "PYTHONPATH": ""}
         subprocess.run(["bash", tmp_path / "source" / script], env=variables, check=True)
 
-    def results():
-        run("run_autograder")
-        return json.loads((tmp_path / "results" / "results.json").read_bytes())
-
+    own = {"find_cycles": "def find_cycles(beats):\n    return []", "spread": SPREAD}
+    results = gradescope(tmp_path, filled_in(Sheet("09", extra=EXTRA), **own))
     run("setup.sh")
-    assert "Hand in one notebook" in results()["output"]
-    save(last_exercise("return []"), tmp_path / "submission" / "renamed.ipynb")
-    found = results()
-    assert found["score"] == 3 and "For example" in found["tests"][-1]["output"]
-    assert [(t["name"], t["score"], t["max_score"]) for t in found["tests"]] == [
-        (name, int(name != "find_cycles"), 1) for name in COLUMNS[1:-1]
+    run("run_autograder")
+    found = json.loads(results.read_bytes())
+    assert found["score"] == 4 and "For example" in found["tests"][3]["output"]
+    assert [(t["name"], t["score"], t["max_score"], t["visibility"]) for t in found["tests"]] == [
+        *((name, int(name != "find_cycles"), 1, "visible") for name in NAMES),
+        ("spread", 1, 1, "after_published"),
     ]
+    assert "output" not in found
+
+    (tmp_path / "submission" / "renamed.ipynb").unlink()
+    run("run_autograder")
+    assert "Hand in one notebook" in json.loads(results.read_bytes())["output"]
