@@ -81,9 +81,10 @@ def onnx_mlp(weights):
     return onnx_model(nodes, {f"{k}{n}": v for n in (0, 1) for k, v in weights[n].items()})
 
 
-def untrained(seed, hidden=8, outputs="moves"):
+def untrained(seed, hidden=8, outputs="moves", size=8):
     """A run with random weights, made without compiling a training."""
-    network, settings = ol.MLP(hidden=(hidden,), outputs=outputs), Settings("own", games=1)
+    network = ol.MLP(hidden=(hidden,), outputs=outputs, size=size)
+    settings = Settings("own", games=1, size=size)
     settings = Settings.checked(settings.stored() | {"test_every": 1})
-    make_player = partial(network_player, network, 8)
+    make_player = partial(network_player, network, size)
     return ol.Run(settings, network.init(jax.random.key(seed)), make_player, network)

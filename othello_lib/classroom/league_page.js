@@ -2,16 +2,17 @@
 const [first, second, game, move, board, caption] = ["first", "second", "game", "move", "board", "caption"]
   .map((id) => document.getElementById(id));
 const other = (side) => (side === "X" ? "O" : "X");
-const discs = (cells) => ["X", "O"].map((side) => cells.filter((cell) => cell === side).length).join("-");
+const discs = (cells) => ["X", "O"].map((side) => cells.filter((cell) => cell === side).length);
+const { size } = league, columns = "abcdefgh".slice(0, size);
 let games = [];
 
 function flips(cells, square, side) {
   const flipped = [];
   for (const down of [-1, 0, 1]) for (const across of [-1, 0, 1]) {
     const line = [];
-    let row = (square >> 3) + down, column = (square & 7) + across;
-    const here = () => (column >= 0 && column < 8 ? cells[8 * row + column] : undefined);
-    for (; here() === other(side); row += down, column += across) line.push(8 * row + column);
+    let row = Math.floor(square / size) + down, column = (square % size) + across;
+    const here = () => (column >= 0 && column < size ? cells[size * row + column] : undefined);
+    for (; here() === other(side); row += down, column += across) line.push(size * row + column);
     if (here() === side) flipped.push(...line);
   }
   return flipped;
@@ -22,7 +23,7 @@ function positions(opening, moves) {
   const found = [{ cells: [...league.openings[opening]], side: "O" }];
   for (const name of moves.match(/../g) ?? []) {
     const before = found.at(-1), cells = [...before.cells];
-    const square = 8 * (name[1] - 1) + "abcdefgh".indexOf(name[0]);
+    const square = size * (name[1] - 1) + columns.indexOf(name[0]);
     const side = flips(cells, square, other(before.side)).length ? other(before.side) : before.side;
     for (const each of [square, ...flips(cells, square, side)]) cells[each] = side;
     found.push({ cells, side, square, name });
@@ -34,14 +35,20 @@ function draw() {
   const { black, white, shown } = games[game.selectedIndex];
   const { cells, side, square, name } = shown[move.value];
   const latest = name ? `${side === "X" ? "Black" : "White"} played ${name}` : "The opening";
-  caption.textContent = `Black: ${black}. White: ${white}. ${latest}, ${discs(cells)}.`;
+  caption.textContent = `Black: ${black}. White: ${white}. ${latest}, ${discs(cells).join("-")}.`;
   board.ariaLabel = caption.textContent;
   const part = (textContent, className = "") => Object.assign(document.createElement("div"), { textContent, className });
-  board.replaceChildren(...[..." abcdefgh"].map((letter) => part(letter)));
+  board.replaceChildren(...[" ", ...columns].map((letter) => part(letter)));
   cells.forEach((cell, n) => {
-    if (n % 8 === 0) board.append(part(n / 8 + 1));
+    if (n % size === 0) board.append(part(n / size + 1));
     board.append(part("", `square ${cell}${n === square ? " last" : ""}`));
   });
+}
+
+function outcome({ black, white, shown }) {
+  const [blacks, whites] = discs(shown.at(-1).cells);
+  if (blacks === whites) return `a draw, ${blacks}-${whites}`;
+  return blacks > whites ? `${black} won ${blacks}-${whites} as Black` : `${white} won ${whites}-${blacks} as White`;
 }
 
 function openGame() {
@@ -60,7 +67,7 @@ function openMatch(changed) {
     .map(([black, white, opening, moves]) => (
       { black: league.names[black], white: league.names[white], shown: positions(opening, moves) }
     ));
-  game.replaceChildren(...games.map((each, n) => new Option(`Game ${n + 1}: ${discs(each.shown.at(-1).cells)}`)));
+  game.replaceChildren(...games.map((each, n) => new Option(`Game ${n + 1}: ${outcome(each)}`)));
   openGame();
 }
 
@@ -68,6 +75,7 @@ for (const menu of [first, second]) {
   menu.append(...league.names.map((name) => new Option(name)));
   menu.onchange = () => openMatch(menu);
 }
+board.style.gridTemplateColumns = `1.3rem repeat(${size}, 1fr)`;
 game.onchange = openGame;
 move.oninput = draw;
 document.getElementById("back").onclick = () => { move.stepDown(); draw(); };

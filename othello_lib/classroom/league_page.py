@@ -41,6 +41,7 @@ def league_page(standings: Standings) -> bytes:
 
 def _standings(standings: Standings, league: League) -> str:
     rated = [row for row in standings.rows() if row["place"]]
+    size = standings.size
     lowest = min(row["low"] for row in rated)
     span = max(row["high"] for row in rated) - lowest
 
@@ -57,8 +58,9 @@ def _standings(standings: Standings, league: League) -> str:
 
     flags = f" A flag means the same move in {ALIKE:.0%} or more of some fixed positions."
     return (
-        f"<p>Each pair played {league.matches[0].games} games, with both colours from each "
-        "opening. The course's player heur is rated 0. A place says little where intervals overlap."
+        f"<p>Each pair played {league.matches[0].games} games on {size} × {size}, with both "
+        "colours from each opening. The course's player heur is rated 0. A place says little where "
+        "intervals overlap."
         f"{flags if any(standings.copies.values()) else ''}</p>\n<h2>Standings</h2>\n"
         '<div class="scrolls"><table id="standings"><tr><th>Place<th class="words">Entry<th>Elo'
         "<th>95% interval<th><th>Score\n" + "\n".join(map(line, rated)) + "</table></div>"
@@ -94,6 +96,6 @@ def _games(standings: Standings, league: League) -> str:
         for opening, both in match["games"]:
             for sides, moves in zip((pair, pair[::-1]), both, strict=True):
                 games.append([*sides, opening, "".join(SQUARE_NAMES[move] for move in moves)])
-    starts = [opening.to_text()[:64] for opening in openings("league")]
-    found = {"names": league.players, "openings": starts, "games": games}
+    starts = [opening.to_text().split()[0] for opening in openings("league", standings.size)]
+    found = {"size": standings.size, "names": league.players, "openings": starts, "games": games}
     return json.dumps(found, separators=(",", ":")).replace("<", "\\u003c")

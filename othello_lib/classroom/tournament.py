@@ -5,7 +5,8 @@ once. So nothing is compiled for a pair, and entries of one architecture share t
 """
 
 import time
-from collections.abc import Generator, Iterator
+from collections.abc import Collection, Generator, Iterator
+from functools import cache
 from itertools import combinations
 from pathlib import Path
 from typing import Any
@@ -17,28 +18,43 @@ from othello_lib import files, roster
 from othello_lib.errors import OthelloError
 from othello_lib.game.batches import in_blocks, select
 from othello_lib.game.bitboards import PASS, bitboard
+from othello_lib.game.notation import SIZES
 from othello_lib.game.openings import openings
 from othello_lib.game.position import Position, to_states
 from othello_lib.game.rules import State, legal_moves, play, score
+from othello_lib.learn.loading import NeedsCode
 from othello_lib.play.league import ANCHOR
 from othello_lib.play.match import GAMES_ABREAST
-from othello_lib.play.player import Player, check_legal, choose_moves
+from othello_lib.play.player import Player, choose_moves
 
 LARGEST_FILE = 50_000_000
 GAMES_EACH = 5_000  # a large class plays fewer of the league's openings
 GAMES_KEPT = 4_000  # for the page, but at least two and at most ten of each match
-TO_OPEN = 60  # seconds for an entry to be read and compiled
+TO_OPEN = 60  # seconds for an entry to be read, and as many to be compiled
 ALIKE = 0.9  # the share of moves in common at which two players are flagged
+NEEDS_CODE = (
+    "It holds only weights, and the code that plays by them is its author's own. Train the agent "
+    "on ol.MLP, ol.ConvNet or ol.NTuples, or export its network to ONNX as docs/class-league.md "
+    "shows."
+)
+OTHER_BOARD = (
+    "It plays on {its} × {its}, and this league is on {ours} × {ours}. Train it with size={ours}, "
+    "or enter it in a league in which most entries play on {its} × {its}."
+)
 
 News = dict[str, Any]
+
+
+class IllegalMove(OthelloError):
+    """A fault that no state of the machine can have caused."""
 
 
 class Contestant:
     """A player, and a clock that it must keep to."""
 
     def __init__(self, player: Player, milliseconds: float) -> None:
-        self._player, self._limit = player.on_board(8), milliseconds / 1000
-        self._luck, self._seconds, self._moves = np.random.default_rng(0), 0.0, 0
+        self._player, self._limit = player, milliseconds / 1000
+        self._rng, self._seconds, self._moves = np.random.default_rng(0), 0.0, 0
 
     def moves(self, states: State, legal: np.ndarray, is_timed: bool = True) -> np.ndarray:
         began, asked = time.process_time(), len(legal)
@@ -46,11 +62,10 @@ class Contestant:
         parts = []
         for batch in np.arange(len(mine)).reshape(-1, GAMES_ABREAST):
             some = State(bitboard(mine[batch]), bitboard(theirs[batch]), jnp.asarray(black[batch]))
-            parts.append(
-                choose_moves(self._player, some, self._luck.random(len(batch), np.float32))
-            )
+            parts.append(choose_moves(self._player, some, self._rng.random(len(batch), np.float32)))
         moves = np.concatenate(parts)[:asked]
-        check_legal(self._player, not (legal >> moves.astype(np.uint64) & 1).all())
+        if not (legal >> moves.astype(np.uint64) & 1).all():
+            raise IllegalMove("It chose no legal move. Are some of its values NaN?")
         if is_timed:
             self._seconds += time.process_time() - began
             self._moves += len(mine)
@@ -62,25 +77,49 @@ class Contestant:
         return moves
 
 
-def hold(entries: dict[str, str], milliseconds: float) -> Iterator[News]:
-    """News of who is at work, of each forfeit, and at last the results."""
-    contestants, styles, quiz = {}, {}, _quiz()
+def hold(
+    entries: dict[str, str], milliseconds: float, untimed: Collection[str] = ()
+) -> Iterator[News]:
+    """Play the league on the board that most entries are made for, and yield news of it.
+
+    An "entry" is at work. A "forfeit" is beyond doubt, but a "suspect" may have failed through
+    the machine's fault. The "results" come last: the matches, and then the copies.
+    """
+    players = {}
     for name, path in entries.items():
-        yield {"entry": name, "stage": f"opening {name}", "seconds": TO_OPEN + milliseconds}
+        yield {"entry": name, "stage": f"opening {name}", "seconds": TO_OPEN}
         try:
-            contestant = Contestant(_opened(Path(path)).renamed("It"), milliseconds)
+            players[name] = _opened(Path(path))
+        except NeedsCode:
+            yield {"forfeit": {name: NEEDS_CODE}}
+        except Exception as error:
+            yield _failure(name, error, path)
+    yield {"stage": "choosing the board"}
+    sizes = [player.size for player in players.values()]
+    size = max(reversed(SIZES), key=sizes.count)
+    contestants, styles = {}, {}
+    for name, player in players.items():
+        if player.size != size:
+            yield {"forfeit": {name: OTHER_BOARD.format(its=player.size, ours=size)}}
+            continue
+        quiz = _quiz(size)
+        yield {"entry": name, "stage": f"compiling {name}", "seconds": TO_OPEN + milliseconds}
+        try:
+            contestant = Contestant(player, np.inf if name in untimed else milliseconds)
             contestant.moves(*quiz, is_timed=False)  # this compiles it
             styles[name], contestants[name] = contestant.moves(*quiz), contestant
         except Exception as error:
-            yield {"forfeit": name, "cause": str(error).replace(path, name)}
-    contestants[ANCHOR] = Contestant(roster.player(ANCHOR), np.inf)
-    matches = (yield from _play(contestants, milliseconds)) if styles else []
+            yield _failure(name, error, entries[name])
+    yield {"stage": "setting up the games"}
+    contestants[ANCHOR] = Contestant(roster.player(ANCHOR).on_board(size), np.inf)
+    matches = (yield from _play(contestants, milliseconds, size)) if styles else []
+    yield {"results": {"size": size, "matches": matches}}
     stored = {}
     for name in _stored_players() if styles else []:
         yield {"stage": "looking for copies"}
-        stored[name] = Contestant(roster.player(name), np.inf).moves(*quiz)
-    copies = {name: _copies(name, styles, stored) for name in styles}
-    yield {"matches": matches, "copies": copies}
+        if (player := roster.player(name)).size == size or player.resize:
+            stored[name] = Contestant(player.on_board(size), np.inf).moves(*_quiz(size))
+    yield {"results": {"copies": {name: _copies(name, styles, stored) for name in styles}}}
 
 
 def _opened(path: Path) -> Player:
@@ -89,10 +128,17 @@ def _opened(path: Path) -> Player:
     return roster.player(path)
 
 
-def _play(contestants: dict[str, Contestant], milliseconds: float) -> Generator[News, None, list]:
+def _failure(name: str, error: Exception, path: str | None = None) -> News:
+    cause = str(error).replace(path or name, name) or f"It raised {type(error).__name__}."
+    return {"forfeit" if isinstance(error, IllegalMove) else "suspect": {name: cause}}
+
+
+def _play(
+    contestants: dict[str, Contestant], milliseconds: float, size: int
+) -> Generator[News, None, list]:
     """Every match between two who finish, with its results and the moves of its first games."""
     names, pairs = list(contestants), np.array(list(combinations(range(len(contestants)), 2)))
-    starts = openings("league")[: -(-GAMES_EACH // (2 * len(names) - 2))]
+    starts = openings("league", size)[: -(-GAMES_EACH // (2 * len(names) - 2))]
     shape = len(pairs), len(starts), 2  # in the second game of an opening the colours are swapped
     movers = np.broadcast_to(pairs[:, None], shape).ravel()
     waiters = np.broadcast_to(pairs[:, None, ::-1], shape).ravel()
@@ -110,7 +156,7 @@ def _play(contestants: dict[str, Contestant], milliseconds: float) -> Generator[
                     moves[games] = contestants[name].moves(select(states, games), legal[games])
                 except Exception as error:
                     is_in[n] = False
-                    yield {"forfeit": name, "cause": str(error)}
+                    yield _failure(name, error)
         yield {"stage": f"playing ply {len(log) + 1}"}
         states, movers, waiters = in_blocks(play, states, moves), waiters, movers
         log.append(moves.astype(np.uint8))
@@ -138,14 +184,15 @@ def _play(contestants: dict[str, Contestant], milliseconds: float) -> Generator[
     ]
 
 
-def _quiz() -> tuple[State, np.ndarray]:
+@cache
+def _quiz(size: int) -> tuple[State, np.ndarray]:
     """Positions from every stage of random games, each with a real choice, and their moves."""
-    luck, position = np.random.default_rng(0), Position()
+    rng, position = np.random.default_rng(0), Position(size=size)
     positions: list[Position] = []
     while len(positions) < GAMES_ABREAST:
-        after = position.play(str(luck.choice(position.legal_moves)))
-        position = Position() if after.is_over else after
-        if len(position.legal_moves) >= 5 and luck.random() < 0.2:
+        after = position.play(str(rng.choice(position.legal_moves)))
+        position = Position(size=size) if after.is_over else after
+        if len(position.legal_moves) > size // 2 and rng.random() < 0.2:
             positions.append(position)
     states = select(to_states(positions), slice(None))
     return states, in_blocks(legal_moves, states)

@@ -1,12 +1,15 @@
 """`othello league`."""
 
 import argparse
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
 
 from othello_lib import files
 from othello_lib.classroom.class_league import ENDINGS, class_league
 from othello_lib.classroom.league_page import league_page
 from othello_lib.commands.classroom import collect, memory_limit, output_path
-from othello_lib.errors import number_between
+from othello_lib.errors import OthelloError, number_between
 from othello_lib.records.csv_files import save_csv
 from othello_lib.records.games import printable
 from othello_lib.show.terminal import say, show_in_passing
@@ -23,27 +26,42 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
 
 
 def _league(options: argparse.Namespace) -> None:
-    out, milliseconds = (
-        output_path(options.out, ".html"),
-        number_between("--ms", options.ms, 0.001, 1e3),
-    )
+    page = output_path(options.out, ".html")
+    table = page.with_suffix(".csv")
+    milliseconds = number_between("--ms", options.ms, 0.001, 1e3)
+    megabytes = memory_limit(options)
     entries = collect(options.folder, ENDINGS)
-    try:
-        standings = class_league(
-            entries,
-            milliseconds,
-            memory_limit(options),
-            lambda stage: show_in_passing(printable(stage)),
-        )
-    finally:
-        show_in_passing("")
-    rows = standings.rows()
-    files.write_whole(out, league_page(standings))
-    save_csv(rows, out.with_suffix(".csv"))
+    with _reserved(page), _reserved(table):
+        try:
+            standings = class_league(
+                entries, milliseconds, megabytes, lambda stage: show_in_passing(printable(stage))
+            )
+        finally:
+            show_in_passing("")
+        rows = standings.rows()
+        files.write_whole(page, league_page(standings))
+        save_csv(rows, table)
     for row in rows:
         line = f"{row['player']} forfeits. {row['forfeit']}"
         if row["place"]:
             flag = row["plays_like"] and f"  (plays like {row['plays_like']})"
             line = f"{row['place']:3} {round(row['elo']):6}  {row['player']}{flag}"
         say(printable(f"|{line}", 600)[1:])  # with its leading spaces
-    say(f"The league is in {out} and {out.with_suffix('.csv')}.")
+    say(f"The league is in {page} and {table}.")
+
+
+@contextmanager
+def _reserved(path: Path) -> Iterator[None]:
+    """Claim a new file's name, so that neither an earlier result nor another league's is lost."""
+    try:
+        path.touch(exist_ok=False)
+    except FileExistsError:
+        raise OthelloError(f"{path} is there already. Move it, or choose another --out.") from None
+    except OSError as error:
+        raise OthelloError(f"Cannot save {path}: {error.strerror}.") from None
+    try:
+        yield
+    finally:
+        with suppress(OSError):
+            if not path.stat().st_size:
+                path.unlink()

@@ -3,6 +3,7 @@
 import csv
 import re
 import shutil
+from dataclasses import replace
 
 import jax
 import numpy as np
@@ -35,19 +36,23 @@ def league(tmp_path_factory):
     pytest.importorskip("onnxruntime")
     nearly_anns = jax.tree.map(lambda each: np.asarray(each) + 1e-4, untrained(0).weights)
     (folder / "in" / "cy.onnx").write_bytes(onnx_mlp(nearly_anns).SerializeToString())
+    untrained(0, size=6).save(folder / "in" / "small.npz")
+    (folder / "in" / "own.npz").write_bytes(replace(untrained(0), network=None).to_bytes())
     return folder, held(folder)
 
 
 def test_a_bad_file_forfeits_and_copies_are_flagged(league):
     _, rows = league
     assert list(rows)[:2] == ["honest.npz", "heur"] and float(rows["heur"]["elo"]) == 0
-    assert {name for name in rows if rows[name]["forfeit"]} == {"cut.npz"}
+    assert {name for name in rows if rows[name]["forfeit"]} == {"cut.npz", "small.npz", "own.npz"}
     assert rows["cut.npz"]["forfeit"].startswith("cut.npz is damaged")
+    assert "Train it with size=8" in rows["small.npz"]["forfeit"]
+    assert "ol.NTuples, or export its network to ONNX" in rows["own.npz"]["forfeit"]
     assert {name: row["plays_like"].split(" (")[0] for name, row in rows.items()} == {
         "honest.npz": "the course's champion",
         "ann/agent.npz": "cy.onnx",
         "cy.onnx": "ann/agent.npz",
-        **dict.fromkeys(["heur", "bo/agent.npz", f"'{ODD}", "cut.npz"], ""),
+        **dict.fromkeys(["heur", "bo/agent.npz", f"'{ODD}", "cut.npz", "small.npz", "own.npz"], ""),
     }
 
 
@@ -58,6 +63,14 @@ def test_its_games_are_those_of_ol_league(league):
     scores = [ol.match("champion", each, openings="league").score for each in rivals]
     assert float(rows["honest.npz"]["score"]) == pytest.approx(np.mean(scores))
     assert rows["honest.npz"]["games"] == str(5 * 472)
+
+
+def outcome(end, players):
+    loser, winner = sorted(end.discs)
+    if loser == winner:
+        return f"a draw, {winner}-{loser}"
+    colour = "black" if end.discs[0] == winner else "white"
+    return f"{players[colour]} won {winner}-{loser} as {colour.title()}"
 
 
 @pytest.mark.browser
@@ -80,9 +93,33 @@ def test_the_page_needs_nothing_else_and_replays_a_game(league, browser):
         end = end.play(ol.best_move(players[end.to_move].replace("honest.npz", "champion"), end))
     assert discs == "{}-{}".format(*end.discs)
     assert (page.locator("#board .X").count(), page.locator("#board .O").count()) == end.discs
+    assert page.inner_text("#game option:checked") == f"Game 1: {outcome(end, players)}"
     page.click("#back")
     assert page.locator("#board .X, #board .O").count() == sum(end.discs) - 1
     assert events == ["request"]
+    page.close()
+
+
+@pytest.mark.browser
+def test_a_league_on_a_small_board_names_the_winner_of_each_game(tmp_path, browser):
+    (tmp_path / "in").mkdir()
+    (run := untrained(0, size=6)).save(tmp_path / "in" / "small.npz")
+    score = ol.match(run, "heur", openings="league", size=6).score
+    assert float(held(tmp_path)["small.npz"]["score"]) == pytest.approx(score)
+    page = browser.new_page()
+    page.goto((tmp_path / "page.html").as_uri())
+    for n in range(10):
+        page.focus("#move")
+        page.keyboard.press("End")
+        names = re.match(r"Black: (.+)\. White: (\S+)\. ", page.inner_text("#caption")).groups()
+        players = dict(zip(["black", "white"], names, strict=True))
+        end = ol.openings("league", 6)[n // 2]
+        while not end.is_over:
+            end = end.play(ol.best_move("heur" if players[end.to_move] == "heur" else run, end))
+        assert (page.locator("#board .X").count(), page.locator("#board .O").count()) == end.discs
+        assert page.inner_text("#game option:checked") == f"Game {n + 1}: {outcome(end, players)}"
+        page.focus("#game")
+        page.keyboard.press("ArrowDown")
     page.close()
 
 

@@ -14,8 +14,10 @@ import othello_lib as ol
 from othello_lib.classroom.tournament import hold
 from othello_lib.teach import EXERCISES
 
-SAVES = re.compile(r'\.save\("[^"]+"\)')
+SAVES = re.compile(r"\.save\(")
 SAVING = [n for n in LESSONS if any(SAVES.search(cell.source) for cell in cells(n, "code"))]
+# What the open projects ask for in words.
+PROJECTS = [("10", "ol.train(**idea).save('entry.npz')"), ("14", "run.save('best.npz')")]
 
 
 def names(statement, context):
@@ -29,19 +31,20 @@ def defined_by(statement):
     return names(statement, ast.Store) if isinstance(statement, ast.Assign) else set()
 
 
-def what_saving_needs(number):
-    """The lesson's statements that lead up to its `save`, with the exercises solved."""
+def what_saving_needs(number, project=""):
+    """The lesson's statements that lead up to its `save`, or to that of its open project."""
     statements = []
     for cell in cells(number, "code"):
         source = re.sub(r"(?m)^\w+ = check\(.*", "", cell.source)
         if tagged(cell, "exercise"):
             source = "{0} = EXERCISES['{0}'].reference".format(exercise_name(cell))
         statements += ast.parse(source).body
+    statements += ast.parse(project).body
+    *_, saving = (each for each in statements if SAVES.search(ast.unparse(each)))
     kept, needed = [], set()
     for statement in reversed(statements):
-        saves = SAVES.search(ast.unparse(statement).replace("'", '"'))
         imports = isinstance(statement, ast.Import | ast.ImportFrom)
-        if saves or imports or needed & defined_by(statement):
+        if statement is saving or imports or needed & defined_by(statement):
             kept.insert(0, statement)
             needed = needed - defined_by(statement) | names(statement, ast.Load)
     return compile(ast.Module(kept, []), LESSONS[number].name, "exec")
@@ -52,14 +55,16 @@ def test_the_lessons_that_save_are_found():
 
 
 @pytest.mark.full
-@pytest.mark.parametrize("number", SAVING)
-def test_the_saved_agent_plays_a_league(number, tmp_path, monkeypatch):
+@pytest.mark.parametrize("number, project", [*((n, "") for n in SAVING), *PROJECTS])
+def test_the_saved_agent_plays_a_league(number, project, tmp_path, monkeypatch):
     train, brief = ol.train, {"games": 64, "test_against": (), "progress": False}
     monkeypatch.setattr(ol, "train", lambda *agent, **given: train(*agent, **given | brief))
     monkeypatch.chdir(tmp_path)
-    exec(what_saving_needs(number), {"EXERCISES": EXERCISES})
+    exec(what_saving_needs(number, project), {"EXERCISES": EXERCISES})
     (saved,) = tmp_path.iterdir()
-    *_, results = hold({"entry": str(saved)}, 1000)
+    results = next(
+        news["results"] for news in hold({"entry": str(saved)}, 1000) if "results" in news
+    )
     assert [match["players"] for match in results["matches"]] == [["entry", "heur"]]
 
 
