@@ -1,14 +1,18 @@
 """All that is needed to mark a hand-out, as plain data without any teacher's solution."""
 
 import base64
+import io
 import pickle
 import zlib
 from itertools import cycle
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import cloudpickle
+import jax
+import numpy as np
 
 from othello_lib.classroom.problems import as_lists
+from othello_lib.game.bitboards import bitboard
 from othello_lib.teach.exercise import Exercise, draw_trials
 from othello_lib.teach.inputs import Case
 
@@ -22,10 +26,18 @@ class Rubric(NamedTuple):
     exercises: dict[str, str | None]  # an assessed problem has its recorded trials
 
 
+class _Pickler(cloudpickle.Pickler):
+    def reducer_override(self, value: Any) -> Any:
+        if isinstance(value, jax.Array) and value.dtype == np.uint64:
+            return bitboard, (np.asarray(value),)  # JAX would load only 32 bits
+        return super().reducer_override(value)
+
+
 def record_trials(exercise: Exercise) -> str:
     """The hidden inputs with their right results, as text."""
     trials = [(*trial.case, trial.expected) for trial in draw_trials(exercise, HIDDEN)]
-    return base64.b64encode(zlib.compress(cloudpickle.dumps(trials))).decode()
+    _Pickler(pickled := io.BytesIO()).dump(trials)
+    return base64.b64encode(zlib.compress(pickled.getvalue())).decode()
 
 
 def replay_trials(recorded: str) -> Exercise:

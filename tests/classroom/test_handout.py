@@ -11,6 +11,7 @@ from lessons import LESSONS, cells
 
 import othello_lib as ol
 from othello_lib import toolbox
+from othello_lib.classroom.examining import Examiner
 from othello_lib.classroom.handout import handout
 from othello_lib.classroom.sheet import Sheet, exercise_in
 from othello_lib.cli import main
@@ -52,8 +53,9 @@ def test_a_fresh_problem_follows_the_seed_and_its_example_is_true(number):
     ((name, problem),) = first.items()
     assert problem.task == again[name].task and "{" not in problem.task
     other = next(each[name] for each in others if each[name].task != problem.task)
-    assert find_fault(problem.exercise, problem.exercise.reference, seed=1) is None
-    assert "trials" in find_fault(problem.exercise, other.exercise.reference, seed=1)
+    examiner = Examiner(name, [name], Sheet(number, 7).rubric.exercises[name])
+    assert examiner.fault(problem.exercise.reference) is None
+    assert "trials" in examiner.fault(other.exercise.reference)
 
     names = {"np": np, "ol": ol, "bitboard": toolbox.bitboard, name: problem.exercise.reference}
     found, shown = (eval(part, names) for part in problem.example.split("# gives "))
