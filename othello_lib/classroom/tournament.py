@@ -23,6 +23,7 @@ from othello_lib.game.openings import openings
 from othello_lib.game.position import Position, to_states
 from othello_lib.game.rules import State, legal_moves, play, score
 from othello_lib.learn.loading import NeedsCode
+from othello_lib.learn.saving import TO_ENTER_A_LEAGUE
 from othello_lib.play.league import ANCHOR
 from othello_lib.play.match import GAMES_ABREAST
 from othello_lib.play.player import Player, choose_moves
@@ -32,11 +33,7 @@ GAMES_EACH = 5_000  # a large class plays fewer of the league's openings
 GAMES_KEPT = 4_000  # for the page, but at least two and at most ten of each match
 TO_OPEN = 60  # seconds for an entry to be read, and as many to be compiled
 ALIKE = 0.9  # the share of moves in common at which two players are flagged
-NEEDS_CODE = (
-    "It holds only weights, and the code that plays by them is its author's own. Train the agent "
-    "on ol.MLP, ol.ConvNet or ol.NTuples, or export its network to ONNX as docs/class-league.md "
-    "shows."
-)
+NEEDS_CODE = f"It holds weights, but not the code that plays by them. {TO_ENTER_A_LEAGUE}"
 OTHER_BOARD = (
     "It plays on {its} × {its}, and this league is on {ours} × {ours}. Train it with size={ours}, "
     "or enter it in a league in which most entries play on {its} × {its}."

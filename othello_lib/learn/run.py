@@ -12,7 +12,7 @@ import numpy as np
 from othello_lib.errors import OthelloError
 from othello_lib.files import as_path, write_whole
 from othello_lib.game.openings import openings
-from othello_lib.learn.saving import checkpoint_in, pack
+from othello_lib.learn.saving import checkpoint_in, pack, warn_if_code_is_needed
 from othello_lib.learn.settings import Settings
 from othello_lib.play.match import play_match
 from othello_lib.play.player import Player
@@ -104,6 +104,7 @@ class Run:
                 "Choose another name, or delete it."
             )
         write_whole(path, self.to_bytes(with_state=bool(checkpoint)))
+        warn_if_code_is_needed(self, path)
 
     def _continues(self, about: dict[str, Any]) -> bool:
         """Whether this run has a state, and has come through the point that a file describes."""

@@ -2,6 +2,7 @@
 
 import io
 import json
+import warnings
 import zipfile
 import zlib
 from contextlib import suppress
@@ -25,6 +26,10 @@ FORMAT = 2
 _KINDS = MLP, ConvNet, NTuples, Average, LinearMinimax, Patterns, PatternsAndMLP
 NETWORKS = {kind.__name__: kind for kind in _KINDS}
 LARGEST_FILE = 200_000_000  # bytes, once unpacked
+TO_ENTER_A_LEAGUE = (
+    "To enter a class league, train the agent on ol.MLP, ol.ConvNet or ol.NTuples, or export its "
+    "network to ONNX as docs/class-league.md shows."
+)
 
 
 @dataclass(frozen=True)
@@ -58,6 +63,16 @@ def pack(run: Any, with_state: bool) -> bytes:
     file = io.BytesIO()
     np.savez_compressed(file, **arrays)  # type: ignore[arg-type]
     return file.getvalue()
+
+
+def warn_if_code_is_needed(run: Any, path: Path) -> None:
+    """Tell the caller of `save` if the file cannot play by itself."""
+    if type(run.settings) is Settings and description(run.network) is None:
+        warnings.warn(
+            f"{path} holds the weights, but not your code that plays by them. Open it with "
+            f"ol.load_run(path, agent=your_agent). {TO_ENTER_A_LEAGUE}",
+            stacklevel=3,
+        )
 
 
 def checkpoint_in(path: Path) -> dict[str, Any] | None:

@@ -54,6 +54,17 @@ def test_the_lessons_that_save_are_found():
     assert {"03", "04", "05", "07", "10"} <= set(SAVING)
 
 
+@pytest.mark.filterwarnings("error")
+def test_saving_says_what_to_do_only_if_the_agent_cannot_enter(tmp_path):
+    run, path = untrained(0), tmp_path / "agent.npz"
+    run.save(path)
+    with pytest.warns(UserWarning, match="agent=your_agent.*class league.*ONNX") as warned:
+        replace(run, network=lambda weights, boards: run.network(weights, boards)).save(path)
+    assert [each.filename for each in warned] == [__file__]
+    forfeits = [news["forfeit"] for news in hold({"own": str(path)}, 1) if "forfeit" in news]
+    assert "ol.NTuples, or export its network to ONNX" in forfeits[0]["own"]
+
+
 @pytest.mark.full
 @pytest.mark.parametrize("number, project", [*((n, "") for n in SAVING), *PROJECTS])
 def test_the_saved_agent_plays_a_league(number, project, tmp_path, monkeypatch):
