@@ -14,10 +14,9 @@ def tell(what):
 REDEFINED = """
 from othello_lib.agents import q
 for n in range(1, 31):
-    ol.train("q", games=100, test_against=(), rule=lambda r, d, values, legal: r + d * values.max())
     ol.train(q.make_agent, games=100, test_against=(), epsilon=n / 100)
     if n % 5 == 0:
-        tell(f"a new rule and a new agent, {n} times each")
+        tell(f"a new agent, {n} times")
 """
 PARTS = {
     "games": [

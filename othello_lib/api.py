@@ -129,8 +129,8 @@ def train(
     checkpoint                 a file to keep the run in, after every test and when it stops
     resume                     a run, or its file, to go on from until `games` in all
 
-    The named methods start from their papers' settings, such as learning_rate, discount, epsilon,
-    hidden, and rule for a function of your own. docs/training.md has them all.
+    The named methods start from their papers' settings, such as learning_rate, discount, epsilon
+    and hidden. docs/training.md has them all.
     """
     players = {"opponent": opponent, "test_against": test_against}
     given = settings | {name: who for name, who in players.items() if who is not None}

@@ -160,7 +160,7 @@ def _paper_agent(
     settings: PaperSettings, rival: Player | None, given: Mapping[str, Any], earlier: Run | None
 ) -> Agent:
     if settings.method not in LINEAR:
-        return loop_agent(settings, rival, given, earlier)
+        return loop_agent(settings, rival, earlier)
 
     from othello_lib.tuned.lspi.linear_agent import linear_agent  # SciPy is slow to import
 

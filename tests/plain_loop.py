@@ -30,7 +30,7 @@ STARTS = [
 ]
 GAMES = 2 * len(STARTS) + 2
 KEY = jax.random.key(1)
-advance = loop.compiled_loop()
+advance = loop.advance
 
 
 def run_with(settings, weights, **more):
@@ -111,7 +111,7 @@ def plain_weights(settings):
 
 
 def assert_the_loop_ends_with(expected, settings):
-    recipe = replace(make_recipe(settings, {}), openings=to_states(STARTS))
+    recipe = replace(make_recipe(settings), openings=to_states(STARTS))
     first = first_weights(settings)
     now = begin(recipe, first, 1)
     rival = None if settings.opponent == "self" else ol.player(settings.opponent)

@@ -16,10 +16,13 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
+import jax
 import numpy as np
 
+import othello_lib as ol
+
 ROOT = Path(__file__).resolve().parent.parent
-RELEASE = "d590356"
+RELEASE = "ceae07f"
 
 _SHORT = {"games": 200, "abreast": 16, "test_every": 100}
 _LINEAR = {"moves": 2500, "test_every": 1250}
@@ -70,9 +73,10 @@ def differences(names: list[str], commit: str = RELEASE) -> dict[str, tuple[floa
 
 
 def _compare(*paths: Path) -> tuple[float, bool]:
-    then, now = (dict(np.load(path)) for path in paths)
-    told = [json.loads(each.pop("about").tobytes()) | {"library": ""} for each in (then, now)]
-    return max(float(np.abs(then[name] - now[name]).max()) for name in then), told[0] == told[1]
+    then, now = map(ol.load_run, paths)
+    gaps = jax.tree.map(lambda a, b: float(np.abs(a - b).max()), then.weights, now.weights)
+    told = [(run.settings, run.games, run.moves, run.curve) for run in (then, now)]
+    return max(jax.tree.leaves(gaps)), told[0] == told[1]
 
 
 def main() -> int:

@@ -52,6 +52,7 @@ def read_run(
             problem = f"is in format {about['format']}, {_UPDATE}"
             raise ValueError(f"it reads formats up to {FORMAT}")
         if "network" not in about:
+            arrays.pop("state.bad_target", None)  # a flag that the loop no longer keeps
             return _checked_run(built_in(about["settings"]), about, arrays)
         if loose:
             blank = Run(Settings.checked(about["settings"]), Loose({}), NotImplemented)

@@ -40,21 +40,20 @@ class Loose:
 
 
 def pack(run: Any, with_state: bool) -> bytes:
-    """Whatever format 1 can hold is written in it, so that older versions can read it too."""
+    """The content of a run's file. A checkpoint is one `with_state`."""
     about = {
-        "format": 1,
+        "format": FORMAT,
         "library": __version__,
         "settings": run.settings.stored(),
         "games": run.games,
         **({"moves": run.moves} if run.moves else {}),
         "curve": run.curve.stored(),
+        "steps": run.steps,
+        "logs": run.logs,
     }
-    arrays = by_name(run.weights)
     if type(run.settings) is Settings:  # and not those of a built-in method
-        about |= {"format": FORMAT, "network": description(run.network)}
-    if with_state or "network" in about:
-        about |= {"format": FORMAT, "steps": run.steps, "logs": run.logs}
-        arrays = {f"weights.{name}": array for name, array in arrays.items()}
+        about["network"] = description(run.network)
+    arrays = {f"weights.{name}": array for name, array in by_name(run.weights).items()}
     if with_state:
         arrays |= {f"state.{name}": array for name, array in by_name(run.state).items()}
     arrays["about"] = np.frombuffer(json.dumps(about).encode(), np.uint8)

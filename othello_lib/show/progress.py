@@ -16,7 +16,6 @@ from othello_lib.show.live_curve import live_curve
 from othello_lib.show.terminal import say, show_in_passing
 from othello_lib.studies.runner import Status
 from othello_lib.studies.workers import NO_WORKER
-from othello_lib.tuned.papers import own_functions
 
 REFRESH_SECONDS = 0.25
 QUIET_SECONDS = 2.0  # most matches are over sooner, and need no bar
@@ -65,9 +64,7 @@ class Meter:
 @contextmanager
 def watching(settings: Settings, visible: bool) -> Iterator[Callable[[Run], None]]:
     """Gives a function to call with the run so far, as often as you like."""
-    own = own_functions(settings)
-    label = settings.name + (f" with your {' and '.join(own)}" if own else "")
-    meter = Meter(label, settings.length, settings.unit, visible)
+    meter = Meter(settings.name, settings.length, settings.unit, visible)
     meter.update(0, "Compiling…")
     began, done_then, tests_shown, latest = 0.0, 0, 0, None
 

@@ -53,7 +53,7 @@ def _traced(settings: Settings, own: Mapping[str, Any]) -> str:
     if isinstance(settings, PaperSettings) and settings.method not in LINEAR:
         opponent = None if is_self(settings.opponent) else player(settings.opponent)
         start = agent.init(key)
-        training = loop_hash(settings, opponent, own, *start)
+        training = loop_hash(settings, opponent, *start)
     elif agent.compiled:
 
         def first_step(key: jax.Array) -> Any:

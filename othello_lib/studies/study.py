@@ -12,7 +12,7 @@ from othello_lib.learn.settings import Settings
 from othello_lib.roster import built_in_name, is_self
 from othello_lib.studies.claims import Claim
 from othello_lib.trainer import HELD_BY_SETTINGS, settings_of
-from othello_lib.tuned.papers import RECORDED, PaperSettings, own_functions
+from othello_lib.tuned.papers import RECORDED, PaperSettings
 
 COMMON_TEST = ("rand", "heur", "bench")
 MOST_SEEDS = 10_000
@@ -212,7 +212,7 @@ def _settings(condition: object, seed: int) -> Settings:
 def _own(condition: Mapping[str, Any], settings: Settings) -> dict[str, Any]:
     """What a condition has that its settings cannot hold."""
     if isinstance(settings, PaperSettings):
-        return {name: condition[name] for name in own_functions(settings)}
+        return {}
     held = "seeds", *HELD_BY_SETTINGS
     return {name: value for name, value in condition.items() if name not in held}
 

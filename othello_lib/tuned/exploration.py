@@ -1,7 +1,6 @@
 """How often a learner tries a random move, and how that changes as training goes on."""
 
 import math
-from collections.abc import Callable
 
 import jax
 import jax.numpy as jnp
@@ -54,20 +53,16 @@ def boltzmann_chances(values: Values, legal: jax.Array, temperature: jax.Array) 
     return odds / odds.sum()
 
 
-def by_chances(chances_of: Callable[..., jax.Array]) -> Callable[..., Move]:
-    """A way to explore, from a function like `boltzmann_chances`. At temperature 0 it is greedy."""
-
-    def explore(values: Values, legal: Bitboard, temperature: jax.Array, dice: jax.Array) -> Move:
-        allowed, warm = unpack(legal), temperature > 0
-        chances = jax.vmap(chances_of, -1, -1)(values, allowed, jnp.where(warm, temperature, 1))
-        chances = jnp.where(allowed, chances, 0)
-        so_far = jnp.tri(64) @ chances  # a running total
-        # The first square whose total passes the dice. Should rounding leave none, the likeliest.
-        passed = (chances > 0) & (so_far > dice * so_far[-1])
-        drawn = best_legal(jnp.where(passed, 2.0, chances), legal)
-        return jnp.where(warm, drawn, best_legal(values, legal))
-
-    return explore
+def boltzmann(values: Values, legal: Bitboard, temperature: jax.Array, dice: jax.Array) -> Move:
+    """A move drawn by `boltzmann_chances`. At temperature 0 it is the best."""
+    allowed, warm = unpack(legal), temperature > 0
+    chances = jax.vmap(boltzmann_chances, -1, -1)(values, allowed, jnp.where(warm, temperature, 1))
+    chances = jnp.where(allowed, chances, 0)
+    so_far = jnp.tri(64) @ chances  # a running total
+    # The first square whose total passes the dice. Should rounding leave none, the likeliest.
+    passed = (chances > 0) & (so_far > dice * so_far[-1])
+    drawn = best_legal(jnp.where(passed, 2.0, chances), legal)
+    return jnp.where(warm, drawn, best_legal(values, legal))
 
 
-EXPLORATIONS = {"epsilon-greedy": epsilon_greedy, "boltzmann": by_chances(boltzmann_chances)}
+EXPLORATIONS = {"epsilon-greedy": epsilon_greedy, "boltzmann": boltzmann}

@@ -114,28 +114,17 @@ def roll_dice(key: jax.Array, rounds: jax.Array, abreast: int) -> jax.Array:
     return jax.random.uniform(chunk_key, (ROUNDS_A_CHUNK, 2, abreast))
 
 
-def compiled_loop() -> Callable[[Recipe, Player | None, Play, jax.Array, int], Play]:
-    """A function that plays a few chunks of rounds, or until `until` games are over.
-
-    It keeps whatever it has compiled for as long as it lives itself.
-    """
-    turns = jax.jit(partial(learners_turn)), jax.jit(partial(opponents_turn))
-    compiled_chunks = jax.jit(partial(play_chunks), compiler_options=WIDE_VECTORS)
-
-    def advance(
-        recipe: Recipe, opponent: Player | None, now: Play, key: jax.Array, until: int
-    ) -> Play:
-        abreast = len(now.number)
-        if opponent is not None and not opponent.traceable:
-            dice = roll_dice(key, now.rounds, abreast)[now.rounds % ROUNDS_A_CHUNK]
-            return play_round(recipe, opponent, now, dice, turns)
-        # Coming back takes time, so the cheaper the rounds, the more are played in one go.
-        work = abreast * sum(array.size for array in jax.tree.leaves(now.weights))
-        chunks = 1 if opponent and opponent.searches else min(max(WORK_IN_ONE_GO // work, 1), 8)
-        nameless = opponent and opponent.renamed("")  # or jit would compile again for each name
-        return compiled_chunks(recipe, nameless, now, key, chunks, until)
-
-    return advance
+def advance(recipe: Recipe, opponent: Player | None, now: Play, key: jax.Array, until: int) -> Play:
+    """Play a few chunks of rounds, or until `until` games are over."""
+    abreast = len(now.number)
+    if opponent is not None and not opponent.traceable:
+        dice = roll_dice(key, now.rounds, abreast)[now.rounds % ROUNDS_A_CHUNK]
+        return play_round(recipe, opponent, now, dice, _COMPILED_TURNS)
+    # Coming back takes time, so the cheaper the rounds, the more are played in one go.
+    work = abreast * sum(array.size for array in jax.tree.leaves(now.weights))
+    chunks = 1 if opponent and opponent.searches else min(max(WORK_IN_ONE_GO // work, 1), 8)
+    nameless = opponent and opponent.renamed("")  # or jit would compile again for each name
+    return _compiled_chunks(recipe, nameless, now, key, chunks, until)
 
 
 def play_chunks(
@@ -158,6 +147,10 @@ def play_chunks(
         )
 
     return jax.lax.while_loop(before_chunk(now.rounds // ROUNDS_A_CHUNK + chunks), play_chunk, now)
+
+
+_COMPILED_TURNS = jax.jit(learners_turn), jax.jit(opponents_turn)
+_compiled_chunks = jax.jit(play_chunks, compiler_options=WIDE_VECTORS)
 
 
 def _exploration(recipe: Recipe, game_number: jax.Array) -> jax.Array:

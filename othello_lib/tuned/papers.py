@@ -1,6 +1,5 @@
 """The settings of the nine built-in methods: whose each is, and its paper's value."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from functools import partial
 from typing import Any
@@ -15,12 +14,12 @@ from othello_lib.errors import (
 )
 from othello_lib.learn.settings import Settings, check_names, setting
 from othello_lib.learn.tuples import SIXES, check_room, check_tuples
-from othello_lib.tuned.exploration import EXPLORATIONS, SCHEDULES, boltzmann_chances
+from othello_lib.tuned.exploration import EXPLORATIONS, SCHEDULES
 from othello_lib.tuned.perceptrons import ACTIVATIONS
-from othello_lib.tuned.targets import GRADIENTS, RULES, accumulate_trace, tuple_step
+from othello_lib.tuned.targets import GRADIENTS, RULES
 
-OWN = "own"  # stands in the settings where a learner's own function was used
-RECORDED = "recorded"  # stands there for a list of games
+OWN = "own"  # in a file, for a part of the method that was a learner's function
+RECORDED = "recorded"  # stands in the settings for a list of games
 MOVES_A_GAME = 30
 
 # Where a method differs from PaperSettings' defaults. `games` is enough to see some learning in
@@ -61,7 +60,7 @@ AHMAD = {
     "test_against": ("rand",),
 }
 
-_NONE_MEANS_USUAL = ("games", "learning_rate", "abreast", "rule", "test_every", "paper")
+_NONE_MEANS_USUAL = ("games", "learning_rate", "abreast", "test_every", "paper")
 
 LINEAR = ("lspi", "td-features")
 _LOOP = tuple(method for method in METHODS if method not in LINEAR)
@@ -69,13 +68,12 @@ _Q = ("q", "sarsa", "double-q")
 _MLP = (*_Q, "td", "td-lambda")
 
 
-def _choice(default: str, of: tuple[str, ...], *others: str, functions: Mapping = {}) -> Any:
-    """One of some names. If it has `functions`, a function may be given, ours or a learner's."""
+def _choice(default: str, of: tuple[str, ...], *others: str) -> Any:
+    """One of some names."""
 
     def check(what: str, choice: object) -> str:
-        if functions and (callable(choice) or choice == OWN):
-            return next((name for name, ours in functions.items() if ours is choice), OWN)
-        return one_of(what, choice, dict.fromkeys([default, *others, *functions]))
+        is_own = isinstance(choice, str) and choice == OWN
+        return OWN if is_own else one_of(what, choice, dict.fromkeys([default, *others]))
 
     return setting(default, check, of=of)
 
@@ -97,14 +95,12 @@ class PaperSettings(Settings):
     from_openings: bool = setting(True, true_or_false, of=_LOOP)
     abreast: int = _count(128, _LOOP, most=8192)
     rule: str = setting("", check_text, of=_LOOP)  # the method's name, or OWN
-    gradient: str = _choice("cross-entropy", (*_MLP, "ntuple"), functions=GRADIENTS)
+    gradient: str = _choice("cross-entropy", (*_MLP, "ntuple"), *GRADIENTS)
     discount: float = _number(1.0, _LOOP)
-    exploration: str = _choice(
-        "epsilon-greedy", _LOOP, functions=EXPLORATIONS | {"boltzmann": boltzmann_chances}
-    )
+    exploration: str = _choice("epsilon-greedy", _LOOP, *EXPLORATIONS)
     epsilon: float = _number(0.1, _LOOP)
     temperature: float = _number(1.0, _LOOP, most=1000)
-    schedule: str = _choice("linear", _LOOP, functions=SCHEDULES)
+    schedule: str = _choice("linear", _LOOP, *SCHEDULES)
     spread: float = _number(0.5, _LOOP, most=10)
     hidden: int = _count(50, _MLP, most=4096)
     activation: str = _choice("sigmoid", _Q, *ACTIVATIONS)
@@ -113,13 +109,11 @@ class PaperSettings(Settings):
     inputs: str = _choice("mover", _Q, "black")
     discount_to: str = _choice("zero", _Q, "draw")
     trace_decay: float = _number(0.0, ("td-lambda",))
-    trace: str = _choice(
-        "accumulating", ("td-lambda",), functions={"accumulating": accumulate_trace}
-    )
+    trace: str = _choice("accumulating", ("td-lambda",))
     tuples: tuple[str, ...] = setting((), check_tuples, of=("ntuple",))
     stages: int = _count(1, ("ntuple",), most=60)
     count_discs: bool = setting(False, true_or_false, of=("ntuple",))
-    step: str = _choice("shared", ("ntuple",), functions={"shared": tuple_step})
+    step: str = _choice("shared", ("ntuple",))
     samples: str = setting("own", check_text, of=("lspi",))
     iterations: int = _count(30, ("lspi",), most=1000)
 
@@ -143,19 +137,19 @@ class PaperSettings(Settings):
         return *super().always_stored(), "learning_rate", *more.split()
 
 
-def own_functions(settings: Settings) -> list[str]:
-    """The settings for which a learner gave a function of their own."""
-    names = ("rule", "gradient", "schedule", "exploration", "trace", "step")
-    return [name for name in names if getattr(settings, name, None) == OWN]
-
-
 def paper_settings(method: str, earlier: Settings | None = None, **given: Any) -> PaperSettings:
     """Check the settings. The rest are those of an `earlier` run, or else of the method's paper.
 
     Players go by name.
     """
     method = one_of("method", method, METHODS)
-    unlisted = ("method", "choices", "namesakes", "code")
+    for name, value in ((earlier.stored() if earlier else {}) | given).items():
+        if name not in ("samples", "opponent") and (callable(value) or str(value) == OWN):
+            raise OthelloError(
+                f"The {name} of {method!r} cannot be a function of your own. To change a method, "
+                "copy its file from othello_lib/agents/: see docs/agents.md."
+            )
+    unlisted = ("method", "rule", "choices", "namesakes", "code")
     check_names(
         given, [*(f.name for f in fields(PaperSettings) if f.name not in unlisted), "paper"]
     )
@@ -166,10 +160,6 @@ def paper_settings(method: str, earlier: Settings | None = None, **given: Any) -
     if earlier and not isinstance(earlier, PaperSettings):
         raise OthelloError(f"{earlier.name} goes on only with the agent that began it.")
     usual = _usual(method, given.get("opponent", "self"), given.pop("paper", None))
-    if "rule" in given and method in RULES:
-        if not callable(given["rule"]):
-            raise OthelloError(f"rule must be a function such as q_target, not {given['rule']!r}.")
-        given["rule"] = method if given["rule"] is RULES[method] else OWN
     if "games" in given and method in LINEAR:
         if "moves" in given:
             raise OthelloError("Give games or moves, not both.")

@@ -28,11 +28,8 @@ class Recipe:
     openings: State
     method: str = field(metadata=_STATIC)
     model: Model = field(metadata=_STATIC)
-    rule: Callable[..., jax.Array] = field(metadata=_STATIC)
     signal: Callable[[jax.Array, jax.Array], jax.Array] = field(metadata=_STATIC)
     explore: Callable[..., Move] = field(metadata=_STATIC)
-    trace: Callable[..., jax.Array] = field(metadata=_STATIC)  # how TD(λ)'s traces grow
-    step: Callable[..., jax.Array] = field(metadata=_STATIC)  # how tables learn
     learn_from_opponent: bool = field(metadata=_STATIC)
 
 
@@ -50,7 +47,6 @@ class Play(NamedTuple):
     weights: Any
     rounds: jax.Array
     finished: jax.Array  # how many games are over
-    bad_target: jax.Array  # whether the rule has ever given NaN or infinity
     number: jax.Array  # which game of the run this is, or is next to start here
     playing: jax.Array
     state: State
@@ -82,4 +78,4 @@ def begin(recipe: Recipe, weights: Any, abreast: int, finished: int = 0) -> Play
     if recipe.method == "td-lambda":
         traces = jax.tree.map(lambda w: jnp.zeros((abreast, *w.shape)), weights)
     rounds = jnp.int32(0)
-    return Play(weights, rounds, rounds + finished, no, number, no, empty, (last, last), traces)
+    return Play(weights, rounds, rounds + finished, number, no, empty, (last, last), traces)

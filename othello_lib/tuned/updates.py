@@ -11,6 +11,7 @@ import jax.numpy as jnp
 from othello_lib.compiling import compute_once, where
 from othello_lib.play.ntuples import total
 from othello_lib.tuned.recipe import LastMove, Play, Recipe, Sight
+from othello_lib.tuned.targets import RULES, accumulate_trace, tuple_step
 
 
 def one_step(recipe: Recipe, now: Play, turn: Sight) -> Play:
@@ -20,7 +21,7 @@ def one_step(recipe: Recipe, now: Play, turn: Sight) -> Play:
     logit, backpropagate = jax.vjp(lambda w: model.logit(w, last.state, last.move), now.weights)
     push = recipe.learning_rate * recipe.signal(model.squash(logit), target)
     (step,) = backpropagate(compute_once(jnp.where(learning, push, 0.0)))
-    return _after_step(now, turn, jax.tree.map(jnp.add, now.weights, step), target)
+    return _after_step(now, turn, jax.tree.map(jnp.add, now.weights, step))
 
 
 def one_step_in_tables(recipe: Recipe, now: Play, turn: Sight) -> Play:
@@ -34,7 +35,7 @@ def one_step_in_tables(recipe: Recipe, now: Play, turn: Sight) -> Play:
     error = recipe.signal(model.squash(total(tables, active)), target)
     error = compute_once(jnp.where(_is_due(last, turn), error, 0.0))
     rate = recipe.learning_rate * (1 - now.finished / recipe.games)
-    return _after_step(now, turn, {"tables": recipe.step(tables, active, error, rate)}, target)
+    return _after_step(now, turn, {"tables": tuple_step(tables, active, error, rate)})
 
 
 def one_step_then_shuffle(recipe: Recipe, now: Play, turn: Sight) -> Play:
@@ -69,7 +70,7 @@ def along_the_trace(recipe: Recipe, now: Play, turn: Sight) -> Play:
 
     @jax.vmap
     def renew(trace: Any, slope: Any, gain: Any, learning: Any, waiting: Any) -> jax.Array:
-        longer = recipe.trace(trace, gain * slope, recipe.discount, recipe.trace_decay)
+        longer = accumulate_trace(trace, gain * slope, recipe.discount, recipe.trace_decay)
         return jnp.where(learning, longer, jnp.where(waiting, trace, 0.0))  # 0 between games
 
     traces = jax.tree.map(
@@ -79,7 +80,6 @@ def along_the_trace(recipe: Recipe, now: Play, turn: Sight) -> Play:
     push = jnp.where(learning, recipe.learning_rate * (target - value), 0.0)
     return now._replace(
         weights=jax.tree.map(lambda w, e: w + jnp.tensordot(push, e, 1), now.weights, traces),
-        bad_target=now.bad_target | (learning & ~jnp.isfinite(target)),
         last=(_remembered(last, turn), now.last[1]),
         traces=traces,
     )
@@ -92,12 +92,10 @@ UPDATES = {
 }
 
 
-def _after_step(now: Play, turn: Sight, weights: Any, target: jax.Array) -> Play:
-    last = now.last[turn.seat]
-    this = _remembered(last, turn)
+def _after_step(now: Play, turn: Sight, weights: Any) -> Play:
+    this = _remembered(now.last[turn.seat], turn)
     return now._replace(
         weights=weights,
-        bad_target=now.bad_target | (_is_due(last, turn) & ~jnp.isfinite(target)),
         last=(this, now.last[1]) if turn.seat == 0 else (now.last[0], this),
     )
 
@@ -114,7 +112,7 @@ def _target(recipe: Recipe, now: Play, turn: Sight) -> jax.Array:
             ahead = turn.values, recipe.model.values(other_way_round, turn.state), turn.legal
         case _:
             ahead = (turn.value,)
-    return jax.vmap(recipe.rule, in_axes=-1)(turn.reward, turn.discount, *ahead)
+    return jax.vmap(RULES[recipe.method], in_axes=-1)(turn.reward, turn.discount, *ahead)
 
 
 def _is_due(last: LastMove, turn: Sight) -> jax.Array:

@@ -106,7 +106,7 @@ def always_answered(turns):
 
 
 def tuned_steps(settings, weights, turns, arrange=lambda n, weights: weights):
-    recipe, found = make_recipe(settings, {}), []
+    recipe, found = make_recipe(settings), []
     now, take_turn = begin(recipe, weights, 1), jax.jit(loop.take_turn, static_argnums=2)
     shown = [(position, SQUARE_NAMES.index(move)) for position, move, _ in turns]
     for n, (position, move) in enumerate([*shown, (replied(*turns[-1][:2]), 0)]):

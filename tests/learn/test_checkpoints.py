@@ -134,6 +134,7 @@ def test_the_files_of_format_2_still_open():
     built_in = ol.load_run(FILES / "format-2-q-checkpoint.npz")
     assert (built_in.name, built_in.games, built_in.weights.hidden.shape) == ("q-self", 4, (2, 64))
     assert built_in.state.arrays["finished"] == 4
+    assert ol.train("q", resume=FILES / "format-2-q-checkpoint.npz", games=8).games == 8
 
 
 def test_resuming_keeps_every_setting_that_is_not_given_again(tmp_path):

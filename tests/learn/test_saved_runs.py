@@ -77,6 +77,16 @@ def test_format_1_of_the_other_kinds_of_weights(method, values):
     assert list(found.values()) == pytest.approx(values, abs=2e-5)
 
 
+def test_an_agent_that_was_trained_with_its_own_rule_plays_but_cannot_go_on():
+    path = FILES / "format-1-own-rule.npz"
+    settings = ol.load_run(path).settings
+    assert (settings.rule, settings.gradient, settings.schedule) == ("own",) * 3
+    found = ol.move_values(path, ol.Position.from_moves("f5"))
+    assert list(found.values()) == pytest.approx([0.54765, 0.57613, 0.52778], abs=2e-5)
+    with pytest.raises(ol.OthelloError, match="cannot be a function of your own"):
+        ol.train("q", resume=path, games=8)
+
+
 def test_a_truncated_file_is_refused(saved):
     whole = saved.read_bytes()
     for length in range(0, len(whole), 13):
@@ -146,9 +156,12 @@ def test_nothing_in_a_file_is_executed(saved, tmp_path):
         (lambda about, arrays: about["settings"].update(method="q"), r"shape \(64, 2\)"),
         (lambda about, arrays: about["curve"]["games"].pop(), "curve is incomplete"),
         (lambda about, arrays: about["curve"]["scores"].update(heur=[0, None]), "a score on its"),
-        (lambda about, arrays: arrays.pop("output"), "have no 'output'"),
-        (lambda about, arrays: arrays["hidden"].fill(np.nan), "NaN or infinity"),
-        (lambda about, arrays: arrays.update(output_bias=np.zeros(1, int)), "should be float32"),
+        (lambda about, arrays: arrays.pop("weights.output"), "have no 'output'"),
+        (lambda about, arrays: arrays["weights.hidden"].fill(np.nan), "NaN or infinity"),
+        (
+            lambda about, arrays: arrays.update({"weights.output_bias": np.zeros(1, int)}),
+            "should be float32",
+        ),
     ],
 )
 def test_wrong_contents_are_named(saved, change, cause):

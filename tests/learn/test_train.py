@@ -1,10 +1,8 @@
 """`ol.train` as a learner calls it. Compiling is slow, so most tests train Q against RAND."""
 
-import re
 from contextlib import contextmanager
 from dataclasses import asdict
 
-import jax
 import jax.numpy as jnp
 import numpy as np
 import pytest
@@ -12,10 +10,8 @@ import pytest
 import othello_lib as ol
 from othello_lib import api
 from othello_lib.tuned.exploration import constant_schedule
-from othello_lib.tuned.own_functions import checked_formula
 from othello_lib.tuned.papers import paper_settings
 from othello_lib.tuned.perceptrons import random_weights
-from othello_lib.tuned.targets import q_target, sarsa_target, squared_error_signal
 
 pytestmark = pytest.mark.slow
 
@@ -90,101 +86,10 @@ def test_an_opponent_that_is_called_self_is_not_self_play():
     assert train(opponent=ol.player("rand").renamed("self"), games=1).settings.opponent != "self"
 
 
-def test_own_rule_and_gradient_are_what_trains():
-    def my_rule(r, gamma, values, legal):
-        return r + 0.5 * gamma * jnp.where(legal, values, -1).max()
-
-    def my_gradient(value, target):
-        return jnp.mean(2 * (target - value))  # of one number: it must not mix the games
-
-    ours = train(rule=my_rule, gradient=my_gradient, games=7)
-    assert (ours.settings.rule, ours.settings.gradient) == ("own", "own")
-    assert distance(ours.weights, train(discount=0.5, learning_rate=0.02, games=7).weights) < 1e-5
-    assert distance(ours.weights, train(learning_rate=0.02, games=7).weights) > 1e-3
-    assert distance(ours.weights, train(discount=0.5, games=7).weights) > 1e-3
-
-
-def test_own_schedule_is_what_trains():
-    ours = train(schedule=lambda epsilon, progress: 0.5 if progress < 1 else 0)
-    assert distance(ours.weights, train(schedule="constant", epsilon=0.5).weights) == 0
-    assert distance(ours.weights, train().weights) > 1e-3
-
-
-def test_a_rule_that_reads_a_variable_sees_its_new_value():
-    def rule(reward, discount, next_value):
-        return reward + bonus
-
-    targets = []
-    for bonus in (1, 2):  # noqa: B007
-        checked = checked_formula("rule", rule, ("reward", "discount", "next_value"))
-        targets.append(float(jax.jit(checked)(0.0, 1.0, 0.5)))
-    assert targets == [1, 2]
-
-
-def test_the_librarys_own_functions_go_by_their_names():
-    settings = paper_settings(
-        "q", rule=q_target, gradient=squared_error_signal, schedule=constant_schedule
-    )
-    assert settings == paper_settings("q", gradient="squared-error", schedule="constant")
-
-
-def unfinished(*arguments):
-    raise NotImplementedError
-
-
-@pytest.mark.parametrize(
-    ("what", "function", "cause"),
-    [
-        ("rule", lambda r, d, values, legal: r + d * values, "returned shape (64,)"),
-        ("rule", lambda r, d, values, legal: None, "returned nothing"),
-        ("rule", lambda r, d, values, legal: ..., "returned nothing"),
-        ("rule", lambda r, d, values, legal: "r", "returned a str"),
-        ("rule", lambda r, d, values, legal: (r, d), "returned a tuple"),
-        ("rule", lambda r, d, values, legal: values.max, "but must return one number"),
-        ("rule", lambda r, d, values, legal: r * 1j, "returned a complex number"),
-        ("rule", lambda r, d, values, legal: r if d == 0 else values[0], "jnp.where"),
-        ("rule", lambda r, d, values, legal: max(values), "yes or no"),
-        ("rule", lambda r, d, values, legal: values[legal].max(), "indexes with True/False"),
-        ("rule", lambda r, d, values, legal: np.where(legal, values, 0), "jnp in place of np"),
-        ("rule", lambda r, d, values, legal: float(r), "into a Python number"),
-        ("rule", unfinished, "raised NotImplementedError"),
-        ("rule", lambda r, d: r, "(reward, discount, next_values, next_legal), not (r, d)"),
-        ("rule", lambda discount, reward, values, legal: reward, "in that order"),
-        ("rule", sarsa_target, "a rule for the method 'sarsa'"),
-        ("gradient", lambda value, target: jnp.stack([value, target]), "returned shape (2,)"),
-        ("gradient", lambda value, target: 1 if target > value else -1, "yes or no"),
-        ("gradient", lambda error: error, "must take the arguments (value, target)"),
-        ("gradient", lambda target, value: target - value, "in that order"),
-        ("schedule", lambda progress: 0.1, "must take the arguments (epsilon, progress)"),
-        ("schedule", lambda progress, epsilon: epsilon, "in that order"),
-        ("schedule", lambda epsilon, progress: epsilon - progress, "at progress 0.101 must be"),
-        ("schedule", lambda epsilon, progress: float("nan"), "from 0 to 1, not nan"),
-        ("schedule", lambda epsilon, progress: None, "from 0 to 1, not None"),
-        ("schedule", lambda epsilon, progress: np.zeros(2), "from 0 to 1, not array"),
-        ("schedule", lambda epsilon, progress: 1 / progress, "progress 0 it raised ZeroDivision"),
-    ],
-)
-def test_a_wrong_function_is_explained(what, function, cause):
-    with pytest.raises(ol.OthelloError, match=f"{what} .*{re.escape(cause)}"):
-        train(**{what: function})
-
-
-def test_a_q_learning_rule_is_not_taken_for_sarsa():
-    with pytest.raises(ol.OthelloError, match="a rule for the method 'q'"):
-        train("sarsa", rule=q_target)
-
-
-@pytest.mark.parametrize(
-    ("what", "function"),
-    [
-        ("rule", lambda r, d, values, legal: r / d),  # wrong only once a game is over
-        ("gradient", lambda value, target: jnp.log(target - value)),
-    ],
-)
-@pytest.mark.full
-def test_a_function_that_gives_nan_is_named(what, function):
-    with pytest.raises(ol.OthelloError, match=f"the {what} returned NaN"):
-        train(**{what: function})
+@pytest.mark.parametrize("part", ["rule", "gradient", "schedule", "exploration", "trace", "step"])
+def test_a_function_as_a_part_of_a_method_is_sent_to_the_agent_files(part):
+    with pytest.raises(ol.OthelloError, match=f"The {part} of 'q' .* othello_lib/agents/"):
+        train(**{part: lambda *arguments: 0})
 
 
 def test_a_run_that_diverges_says_so_and_keeps_the_last_sound_agent():

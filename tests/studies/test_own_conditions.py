@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import jax
 import numpy as np
 import pytest
 from small_agents import NET, make_counter, make_table
@@ -115,6 +116,7 @@ def test_the_fingerprint_follows_a_papers_method_but_not_the_seed(monkeypatch):
     before, other_seed = (fingerprint(job.settings, {}) for job in jobs)
     assert before == other_seed and before.startswith("traced")
     monkeypatch.setitem(targets.RULES, "q", lambda reward, *_: reward)
+    jax.clear_caches()
     assert fingerprint(jobs[0].settings, {}) != before
 
 
@@ -186,19 +188,6 @@ def test_a_notebooks_method_runs_in_a_worker_and_a_change_is_noticed(tmp_path):
     assert ol.reproduce(more, out=tmp_path, workers=1).runs == 2
     with pytest.raises(ol.OthelloError, match="other settings: abreast"):
         ol.reproduce(study_of(run_cell(CELL), abreast=8), out=tmp_path)
-
-
-@pytest.mark.full
-def test_an_own_rule_and_schedule_are_the_ones_that_train():
-    def study(rule):
-        own = dict(method="q", games=200, hidden=2, rule=rule, schedule=lambda epsilon, progress: 0)
-        return ol.Study("rules", {"own": own}, seeds=1)
-
-    hopeful = study(lambda reward, discount, next_values, next_legal: 1.0).jobs()[0]
-    broken = study(lambda reward, discount, next_values, next_legal: reward / 0 * 0).jobs()[0]
-    records = [perform(job).record for job in (hopeful, broken)]
-    assert records[0]["settings"]["code"] != records[1]["settings"]["code"]
-    assert [record["diverged"] for record in records] == [False, True]
 
 
 def test_a_sweep_takes_an_own_method():

@@ -153,7 +153,7 @@ def test_td_lambda_at_0_is_td_0():
 @pytest.mark.full
 def test_with_frozen_weights_the_traces_add_up_to_the_forward_view():
     settings = one_abreast("td-lambda", "self", games=1, trace_decay=0.8, learning_rate=1)
-    recipe = make_recipe(settings, {})
+    recipe = make_recipe(settings)
     frozen, luck = first_weights(settings), np.random.default_rng(0)
     now, boards = begin(recipe, frozen, 1), []
     backward = jax.tree.map(np.zeros_like, plain_weights(settings))

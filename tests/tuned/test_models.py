@@ -128,22 +128,6 @@ def test_each_method_learns_to_beat_rand(method, changes):
     assert after > max(0.7, before + 0.1)
 
 
-@pytest.mark.full
-def test_own_trace_and_exploration_are_what_trains():
-    def weights(method, **changes):
-        run = ol.train(method, opponent="rand", games=8, abreast=4, test_against=[], **changes)
-        return np.asarray(run.weights.hidden)
-
-    def evenly(values, legal, temperature):
-        return legal / legal.sum()
-
-    forgetful = weights("td-lambda", trace=lambda trace, slope, discount, decay: slope)
-    np.testing.assert_allclose(forgetful, weights("td-lambda", trace_decay=0), atol=1e-7)
-    assert np.abs(forgetful - weights("td-lambda")).max() > 1e-5
-    at_random = weights("q", exploration=evenly, schedule="constant")
-    np.testing.assert_allclose(at_random, weights("q", epsilon=1, schedule="constant"), atol=1e-6)
-
-
 def test_only_the_network_of_the_move_played_learns():
     changes = {"networks": "per-action", "hidden": 3, "games": 1, "abreast": 1}
     run = ol.train("q", opponent="rand", test_against=[], **changes)
@@ -174,13 +158,11 @@ def test_the_defaults_are_each_papers(method, opponent, expected):
         ("td", {"activation": "tanh"}, "no setting activation"),
         ("td-lambda", {"lam": 0.9}, "Did you mean 'trace_decay'"),
         ("td-lambda", {"trace_decay": 1.5}, "trace_decay must be a number from 0 to 1"),
-        ("td-lambda", {"trace": lambda e, s, d, decay: jnp.stack([e, s])}, "must return one"),
         ("q", {"activation": "relu"}, "Choose from: sigmoid, tanh, maxout"),
         ("q", {"layers": 3}, "layers must be"),
         ("q", {"networks": "per-action", "layers": 2}, "layers must be 1"),
         ("q", {"temperature": 0.5}, "temperature plays no part"),
         ("q", {"exploration": "boltzmann", "epsilon": 0.2}, "epsilon plays no part"),
-        ("q", {"exploration": lambda q, legal, t: q.max()}, "must return 64 numbers"),
         ("q", {"paper": "ahmed"}, "Did you mean 'ahmad'"),
         ("td", {"paper": "ahmad"}, "'td' has only one"),
         ("lspi", {"hidden": 5}, "no setting hidden"),

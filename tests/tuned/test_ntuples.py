@@ -22,7 +22,6 @@ from othello_lib.teach.positions import trial_positions
 from othello_lib.tuned.models import first_weights
 from othello_lib.tuned.models.tuple_tables import tables_of
 from othello_lib.tuned.papers import paper_settings
-from othello_lib.tuned.targets import tuple_step
 
 pytestmark = pytest.mark.slow
 
@@ -112,11 +111,8 @@ def test_one_game_abreast_is_plain_td_with_a_shared_and_fading_step():
 
 
 @pytest.mark.full
-def test_a_learners_step_trains_and_the_agent_comes_back_from_a_file(tmp_path):
-    def step(weights, active, error, learning_rate):
-        return tuple_step(weights, active, error, learning_rate)
-
-    run = ol.train("ntuple", tuples=["A1,B1,C1", "a1b2", "c1 d1"], step=step, games=3000)
+def test_my_own_tuples_learn_and_the_agent_comes_back_from_a_file(tmp_path):
+    run = ol.train("ntuple", tuples=["A1,B1,C1", "a1b2", "c1 d1"], games=3000)
     assert run.settings.tuples == ("a1 b1 c1", "a1 b2", "c1 d1")
     assert run.curve.scores["heur"][-1] > run.curve.scores["heur"][0] + 0.1
     run.save(tmp_path / "mine.npz")
@@ -142,7 +138,6 @@ def test_format_1_of_an_ntuple_network_still_opens_and_plays_the_same():
         ({"tuples": [7]}, "7 does not"),
         ({"tuples": ["a1b1c1d1e1f1g1h1a2b2c2d2"], "stages": 60}, "the most is"),
         ({"hidden": 5}, "has no setting hidden"),
-        ({"step": lambda weights, active, error, learning_rate: error}, "returned shape"),
     ],
 )
 def test_bad_settings_name_their_cause(settings, cause):

@@ -8,8 +8,9 @@ import numpy as np
 import pytest
 
 from othello_lib.game.bitboards import bitboard
-from othello_lib.tuned.exploration import EXPLORATIONS, SCHEDULES, epsilon_greedy
-from othello_lib.tuned.own_functions import tabulate_schedule
+from othello_lib.tuned.exploration import EXPLORATIONS, epsilon_greedy
+from othello_lib.tuned.loop_agent import make_recipe
+from othello_lib.tuned.papers import paper_settings
 from othello_lib.tuned.targets import (
     GRADIENTS,
     double_q_target,
@@ -57,7 +58,7 @@ def test_each_gradient_runs_down_its_loss(reading, push, loss):
     ("name", "expected"), [("linear", [0.2, 0.15, 0.1, 0.0002]), ("constant", [0.2] * 4)]
 )
 def test_the_schedules(name, expected):
-    table = tabulate_schedule(SCHEDULES[name], 0.2)
+    table = np.asarray(make_recipe(paper_settings("q", schedule=name, epsilon=0.2)).exploration)
     assert table[[0, 250, 500, -1]] == pytest.approx(expected)
 
 
@@ -95,10 +96,9 @@ def test_the_lambda_returns(decay, expected):
 
 
 def test_the_later_papers_schedules():
-    assert tabulate_schedule(SCHEDULES["late"], 0.5)[[0, 900]] == pytest.approx(
-        [0.5, 0.5 * (1 - 1 / np.e)], abs=1e-4
-    )
-    cooling = tabulate_schedule(SCHEDULES["cooling"], 1.0)
+    late = np.asarray(make_recipe(paper_settings("td-lambda")).exploration)
+    assert late[[0, 900]] == pytest.approx([0.5, 0.5 * (1 - 1 / np.e)], abs=1e-4)
+    cooling = np.asarray(make_recipe(paper_settings("q", exploration="boltzmann")).exploration)
     assert cooling[[0, 400, 829]] == pytest.approx([1, np.exp(-3), 0], abs=1e-4)
     assert cooling[828] > 0.002
 
