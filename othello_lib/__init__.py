@@ -1,6 +1,5 @@
 """Othello and reinforcement learning in JAX. These are the public names: see docs/api.md."""
 
-from othello_lib import old_names  # noqa: F401
 from othello_lib.api import league, match, probe, reproduce, train
 from othello_lib.errors import OthelloError
 from othello_lib.game.openings import openings

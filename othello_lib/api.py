@@ -20,6 +20,7 @@ from othello_lib.play.league import League, check_anchor, league_match
 from othello_lib.play.match import Match, play_match
 from othello_lib.records.kept_games import MOST_GAMES, with_games
 from othello_lib.roster import NAME_THEM, PlayerLike, all_players, distinct_players, player
+from othello_lib.show.credits import crediting
 from othello_lib.show.progress import Meter, follow_study, watching, watching_match
 from othello_lib.studies.field import guests, load_field
 from othello_lib.studies.results import Results, load_results, stored_runs
@@ -174,7 +175,8 @@ def probe(make_agent: Callable[..., Agent], **settings: Any) -> Findings:
     if fixed := {"openings", "opponent", "size", "test_against"} & set(settings):
         raise OthelloError(f"The probes decide the {min(fixed)} themselves.")
     problems = {"games": GAMES, "openings": probe_openings(), "test_against": ()}
-    return examine(plan(make_agent, problems | settings).runs())
+    with crediting():
+        return examine(plan(make_agent, problems | settings).runs())
 
 
 def reproduce(

@@ -9,8 +9,9 @@ import numpy as np
 
 import othello_lib as ol
 from othello_lib.game.notation import parse_square
-from othello_lib.game.position import to_states
+from othello_lib.game.position import Position, replay, to_states
 from othello_lib.learn.run import Run
+from othello_lib.teach.positions import DRAWN_GAME
 from othello_lib.tuned import loop
 from othello_lib.tuned.loop_agent import make_recipe
 from othello_lib.tuned.models import first_weights, player_of
@@ -30,6 +31,13 @@ STARTS = [
 ]
 GAMES = 2 * len(STARTS) + 2
 KEY = jax.random.key(1)
+# From the start to the end. In the second, Black's a1 captures the longest line there can be.
+POSITIONS = [
+    Position(),
+    Position.from_text("-OOOOOOX" + "-" * 16 + "---OX---" + "-" * 32 + " X"),
+    *map(Position.from_moves, ["f5", "d3 c3 b3 b2 c4 a3"]),
+    *(replay(DRAWN_GAME)[1][n] for n in (17, 28, 39, 50)),
+]
 advance = loop.advance
 
 

@@ -29,11 +29,13 @@ _stand_ins: dict[str, StandIn] = {}
 def check(function: Callable) -> Callable:
     """Say whether an exercise is solved. Returns the function for the lesson to go on with.
 
-    Write `td_target = check(td_target)`. That is yours if it passes. Otherwise the library's stands
-    in, and calls those of your other answers that have passed.
+    Write `mean_score = check(mean_score)`. That is yours if it passes. Otherwise the library's
+    stands in, and calls those of your other answers that have passed.
     """
     if not callable(function):
-        raise OthelloError(f"check takes the function itself, as in check(td_target): {function!r}")
+        raise OthelloError(
+            f"check takes the function itself, as in check(mean_score): {function!r:.80}"
+        )
     exercise = _exercise(function)
     name = exercise.reference.__name__
     if name not in _stand_ins:
@@ -112,6 +114,7 @@ def _exercise(function: Callable | str) -> Exercise:
     if name not in EXERCISES:
         raise OthelloError(
             f"There is no exercise called {name}. Pass the function itself, under the name that "
-            "the lesson gave it, as in check(td_target)."
+            "the lesson gave it, as in check(mean_score). If your copy of the lesson is from an "
+            "earlier release, `othello reset` brings in the new one and keeps yours."
         )
     return EXERCISES[name]

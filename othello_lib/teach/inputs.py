@@ -47,11 +47,6 @@ def pick(luck: Luck, options: Sequence) -> Any:
     return options[int(luck.integers(len(options)))]
 
 
-def a_moment(luck: Luck, size: int) -> Case:
-    """An ε, and how far the run has got."""
-    return case_of(epsilon=shares(luck, size), progress=shares(luck, size))
-
-
 def _in_numpy(leaf: Any) -> Any:
     return leaf if isinstance(leaf, jax.Array) else np.asarray(leaf)  # NumPy cannot hold a key
 

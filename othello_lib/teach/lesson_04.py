@@ -119,17 +119,6 @@ def some_moves(luck: Luck, size: int, squares: int = 64) -> tuple[str, np.ndarra
     return words, values, legal
 
 
-def best_moves(values: Any, legal: Any) -> np.ndarray:
-    """All the legal moves that tie for the highest value."""
-    allowed = np.where(legal, values, -np.inf)
-    return np.flatnonzero(allowed == allowed.max())
-
-
-def with_a_reward(luck: Luck, size: int, words: str, *rest: Any) -> Case:
-    step = case_of(reward=numbers(luck, size), discount=shares(luck, size))
-    return in_jax(Case(f"{step.words}, {words}", (*step.arguments, *rest)))
-
-
 @cache
 def _env() -> ol.Env:
     return ol.Env(4, openings=[ol.Position.from_text(_ENDGAME)])

@@ -114,7 +114,7 @@ def game_tree(position: Position, depth: int, heuristic: Callable, side: str = "
 
 
 def pruned_search(tree: Tree, alpha: float, beta: float) -> Search:
-    """`negamax`, leaving out the moves that cannot matter."""
+    """Alpha-beta on a tree of lists: its value, and the leaves that were looked at."""
     if not isinstance(tree, list):
         return Search(tree, [tree])
     best = -math.inf

@@ -5,11 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from othello_lib.game.batches import in_blocks, select
-from othello_lib.game.bitboards import PASS
-from othello_lib.game.notation import parse_square
-from othello_lib.game.position import Position, to_states
-from othello_lib.learn.features import action_basis
 from othello_lib.teach.differences import in_words
 from othello_lib.teach.exercise import Exercise
 from othello_lib.teach.inputs import Case, Luck, case_of, numbers, pick, shares
@@ -37,24 +32,6 @@ def policy_equations(game: Any, weights: np.ndarray, batches: Sequence, gamma: f
         part = lstdq_matrices(basis, next_basis, rewards, gamma)
         a, b = a + part.a, b + part.b
     return Equations(a, b)
-
-
-def value_table(weights: np.ndarray, position: Position) -> tuple[np.ndarray, list[list[str]]]:
-    """Q(s, a, o) with a row for each legal move, and the reply that each entry stands for.
-
-    A move with fewer replies than the others has its row filled up with infinity.
-    """
-    replies = []
-    for move in position.legal_moves:
-        after = position.play(move)
-        replies.append(list(after.legal_moves) if after.to_move != position.to_move else [])
-    replies = [row or ["pass"] for row in replies]
-    table = np.full((len(replies), max(map(len, replies))), np.inf)
-    for row, move, answers in zip(table, position.legal_moves, replies, strict=True):
-        pairs = [(parse_square(move), PASS if o == "pass" else parse_square(o)) for o in answers]
-        states = select(to_states([position] * len(pairs)), slice(None))
-        row[: len(pairs)] = weights @ in_blocks(action_basis, states, *np.array(pairs, np.int32).T)
-    return table, replies
 
 
 def _samples(luck: Luck, size: int) -> Case:

@@ -6,8 +6,7 @@ import jax
 import jax.numpy as jnp
 
 from othello_lib.game.bitboards import SQUARE_NAMES
-from othello_lib.game.position import Position, replay, to_state, to_states
-from othello_lib.game.rules import encode
+from othello_lib.game.position import Position, replay, to_states
 from othello_lib.play.player import Player, Values, evaluate_moves
 from othello_lib.teach.inputs import Luck, pick
 
@@ -31,13 +30,6 @@ _GAMES = (DRAWN_GAME, WON_GAME, COMEBACK, "f5f6c4g5h5h4g7h6", "e6f4e3f6g5d6e7f5c
 _STAGES = ((0, 2), (2, 6), (6, 9), (6, 20), (20, 40), (40, 56), (50, 60), (56, 60))
 
 
-def board_after(position: Position, move: str) -> jax.Array:
-    """The move's afterstate as a network's input: +1 for the mover's discs, -1 for the others."""
-    after = to_state(position.play(move))
-    same_side = bool(after.black_to_move) == (position.to_move == "black")
-    return encode(after if same_side else after._replace(mine=after.theirs, theirs=after.mine))
-
-
 def outputs_of(player: Player, position: Position) -> tuple[Values, jax.Array]:
     """The player's number for each of the 64 squares, and which of them are legal moves."""
     legal = jnp.array([square in position.legal_moves for square in SQUARE_NAMES])
@@ -57,18 +49,3 @@ def game_position(luck: Luck, size: int) -> tuple[str, Position]:
 @cache
 def _game(moves: str) -> tuple[list[str], list[Position]]:
     return replay(moves)
-
-
-@cache
-def trial_positions() -> list[tuple[str, Position]]:
-    """Positions from the start to the end, each with a few words that say which it is."""
-    _, positions = replay(DRAWN_GAME)
-    # Black's a1 captures six discs at once, the longest line there can be.
-    longest = Position.from_text("-OOOOOOX" + "-" * 16 + "---OX---" + "-" * 32 + " X")
-    return [
-        ("at the start", positions[0]),
-        ("after f5", Position.from_moves("f5")),
-        ("after d3 c3 b3 b2 c4 a3", Position.from_moves("d3 c3 b3 b2 c4 a3")),
-        ("with six white discs on b1 to g1 and a black one on h1", longest),
-        *((f"after {n} moves of a random game", positions[n]) for n in (17, 28, 39, 50)),
-    ]

@@ -6,7 +6,7 @@ then 1 for a win, ½ for a draw or 0 for a loss (1, 0 and -1 where values go dow
 is γ, or 0 once the game is over.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import TypeAlias
 
 import jax
@@ -66,17 +66,6 @@ def tuple_step(
 ) -> jax.Array:
     """The weights, after those at the places `active` have shared a step of α × error evenly."""
     return weights.at[active].add(learning_rate * error / len(active))
-
-
-def lambda_returns(values: Sequence[float], result: float, decay: float) -> list[float]:
-    """The λ-return of each board of a game, with γ = 1: what TD(λ) moves its value towards.
-
-    The last board's is the result. Each earlier one's is (1 - λ) V(next) + λ (the next's return).
-    """
-    returns = [result]
-    for next_value in reversed(values[1:]):
-        returns.append((1 - decay) * next_value + decay * returns[-1])
-    return returns[::-1]
 
 
 def discounted_returns(reward: float, moves: int, discount: float) -> np.ndarray:

@@ -28,7 +28,6 @@ from othello_lib.tuned.models.action_values import Pair
 from othello_lib.tuned.papers import paper_settings
 from othello_lib.tuned.perceptrons import sigmoid
 from othello_lib.tuned.recipe import begin
-from othello_lib.tuned.targets import lambda_returns
 
 RATE = 0.1
 ENV = ol.Env(opponent="heur")
@@ -172,6 +171,17 @@ def test_double_q_takes_the_tuned_paths_steps():
 
     last = tuned_steps(settings, first, turns, arrange)[-1]
     assert_agree(pairs[-1], last[::-1] if b_learns[-1] else last, first)
+
+
+def lambda_returns(values, result, decay):
+    """The λ-return of each board of a game, with γ = 1: what TD(λ) moves its value towards.
+
+    The last board's is the result. Each earlier one's is (1 - λ) V(next) + λ (the next's return).
+    """
+    returns = [result]
+    for next_value in reversed(values[1:]):
+        returns.append((1 - decay) * next_value + decay * returns[-1])
+    return returns[::-1]
 
 
 @pytest.mark.full

@@ -7,7 +7,6 @@ import optax
 from jax.lax import stop_gradient
 
 from othello_lib.play.player import only_legal
-from othello_lib.tuned.perceptrons import Weights, predict
 
 sigmoid = jax.nn.sigmoid
 
@@ -15,11 +14,6 @@ sigmoid = jax.nn.sigmoid
 def network(weights, board):
     w1, b1, w2, b2 = weights
     return sigmoid(jnp.dot(w2[0], sigmoid(jnp.dot(w1, board) + b1)) + b2[0])
-
-
-def descend(weights, board, target, rate, half=0.5):
-    slopes = jax.grad(lambda w: half * (predict(w, board) - target) ** 2)(weights)
-    return Weights(*(w - rate * s for w, s in zip(weights, slopes, strict=True)))
 
 
 def chances(values, legal, epsilon, among=None):
@@ -69,32 +63,6 @@ def one_turn(env, act, target, update, weights, state, key, progress, ended=lamb
 
 
 ANSWERS = {
-    "predict": (
-        network,
-        [
-            (lambda w, board: jnp.array([network(w, board)]), "entry [0]"),
-            (lambda w, board: sigmoid(w.output[0] @ sigmoid(w.hidden @ board)), "biases"),
-        ],
-    ),
-    "learn_once": (
-        descend,
-        [
-            (lambda *given: descend(*given, half=-0.5), "away from the target"),
-            (lambda *given: descend(*given, half=1), "twice too long"),
-        ],
-    ),
-    "td_target": (
-        lambda r, discount, value: jnp.where(discount == 0, r, value * discount + r),
-        [
-            (lambda r, discount, value: value + r, "finished game"),
-            (lambda r, discount, value: value * discount, "reward is missing"),
-            (lambda r, discount, value: r + discount * value if discount else r, "cannot compile"),
-        ],
-    ),
-    "linear_schedule": (
-        lambda epsilon, progress: np.interp(progress, [0, 1], [epsilon, 0]),
-        [(lambda e, p: p * e, "rises"), (lambda e, p: 0.1 - 0.1 * p, "always start from 0.1")],
-    ),
     "move_value": (
         lambda env, net, w, games, moves: worth(env, net, w, *env.after(games, moves)),
         [
@@ -170,6 +138,4 @@ ALSO_RIGHT = [
         "epsilon_greedy",
         lambda key, *rest: by_coin_and_noise(key, jax.random.fold_in(key, 1), *rest),
     ),
-    ("td_target", lambda r, discount, value: jnp.where(discount > 0, r + discount * value, r)),
-    ("linear_schedule", lambda e, p: max(0, e - e * p)),
 ]

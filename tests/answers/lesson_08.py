@@ -1,22 +1,8 @@
 """Right and wrong answers to the exercises of lesson 08."""
 
 import numpy as np
-from scipy.ndimage import binary_dilation
 
-from othello_lib.game.bitboards import bitboard, count
-from othello_lib.game.rules import DIRECTIONS, encode, step
 from othello_lib.tuned.lspi.solving import Equations
-
-
-def sum_of(sets):
-    total = bitboard(0)
-    for each in sets:
-        total = total | each
-    return total
-
-
-def touching(these, those, directions=DIRECTIONS):
-    return count(sum_of(these & step(those, way) for way in directions))
 
 
 def sample_by_sample(basis, next_basis, rewards, discount):
@@ -43,16 +29,6 @@ def by_recursion(improve, weights, most, tolerance):
     new = improve(weights)
     done = most == 1 or np.sqrt(np.sum((new - weights) ** 2)) < tolerance
     return new if done else by_recursion(improve, new, most - 1, tolerance)
-
-
-def last_minimax(table):
-    row = max(range(len(table)), key=lambda n: (min(table[n]), n))
-    return [row, min(range(len(table[row])), key=lambda n: (table[row][n], -n))]
-
-
-def frontier_on_a_grid(state):
-    board = np.asarray(encode(state)).reshape(8, 8)
-    return np.sum((board == 1) & binary_dilation(board == 0, np.ones((3, 3))))
 
 
 def board_by_board(game, weights, boards, otherwise=None):
@@ -100,26 +76,11 @@ ANSWERS = {
             (lambda game, w, batches, g: all_at_once(game, w, batches, 1), "plays no part"),
         ],
     ),
-    "frontier": (
-        lambda s: int(touching(s.mine, ~(s.mine | s.theirs))),
-        [
-            (lambda s: touching(s.mine, ~(s.mine | s.theirs), DIRECTIONS[:4]), "diagonals"),
-            (lambda s: touching(~(s.mine | s.theirs), s.mine), "count empty squares"),
-        ],
-    ),
     "lstdq_matrices": (
         sample_by_sample,
         [
             (lambda f, g, r, discount: Equations((f - discount * g).T @ f, r @ f), "transposed"),
             (lambda f, g, r, discount: sample_by_sample(f, g, r, 1), "discount is missing"),
-        ],
-    ),
-    "minimax_choice": (
-        lambda q: ((row := max(range(len(q)), key=lambda n: min(q[n]))), np.argmin(q[row])),
-        [
-            (lambda q: ((row := np.argmax(q) // q.shape[1]), np.argmin(q[row])), "You hope"),
-            (lambda q: ((row := np.argmax(q.min(1))), np.argmax(q[row])), "reply is their worst"),
-            (lambda q: tuple(np.argwhere(q == max(map(min, q)))[0]), "in any row"),
         ],
     ),
     "iterate": (
@@ -135,10 +96,8 @@ ANSWERS = {
 
 ALSO_RIGHT = [
     ("minimax_pair", hidden_by(-1e9)),
-    ("frontier", frontier_on_a_grid),
     (
         "lstdq_matrices",
         lambda f, g, r, d: Equations(f.T @ f - d * f.T @ g, (f * r[:, None]).sum(0)),
     ),
-    ("minimax_choice", last_minimax),
 ]

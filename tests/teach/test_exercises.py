@@ -7,7 +7,6 @@ import textwrap
 from itertools import takewhile
 
 import jax
-import numpy as np
 import pytest
 from answers import ALSO_RIGHT, ANSWERS, named
 from lessons import LESSONS, cells, exercise_name, tagged
@@ -18,16 +17,6 @@ from othello_lib.teach import EXERCISES, answer, check
 
 pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("fresh_kernel")]
 
-# Learners keep their copies of earlier lessons, so no name may leave this list.
-RELEASED = """
-    count_flips count_replies step run_from legal_moves flips afterstate positional_value mean_score
-    standard_error opening_means above_verdict predict learn_once td_target linear_schedule
-    squared_error_signal next_own_turn only_legal move_chances q_target sarsa_target td_errors
-    lambda_returns accumulate_trace late_schedule double_estimate double_q_target discounted_returns
-    maxout negamax pruned_search mobility_score boltzmann_chances frontier lstdq_matrices
-    minimax_choice iterate expected_score surplus_points with_a_drawn_game find_cycles tuple_index
-    symmetric_images tuple_sum tuple_step
-"""
 STUBS = {
     exercise_name(cell): cell.source
     for number in LESSONS
@@ -47,7 +36,7 @@ def shown(name):
 
 
 def test_every_exercise_of_any_lesson_has_one_check_and_answers_to_try():
-    assert {*STUBS, *RELEASED.split()} == set(EXERCISES) == set(ANSWERS)
+    assert set(STUBS) == set(EXERCISES) == set(ANSWERS)
     assert sum(map(len, teach._LESSONS)) == len(EXERCISES)
     assert all(len(wrong) >= 2 for _, wrong in ANSWERS.values())
 
@@ -88,23 +77,18 @@ def test_a_stub_gets_one_line_and_has_the_references_arguments(name, capsys):
 
 
 def test_a_check_that_is_run_twice_judges_the_same_attempt(capsys):
-    check(check(named("td_target", lambda reward, discount, value: reward + value)))
-    assert capsys.readouterr().out.count("bootstraps from a finished game") == 2
+    check(check(named("mean_score", lambda wins, draws, losses: wins / (wins + draws + losses))))
+    assert capsys.readouterr().out.count("count a draw as a loss") == 2
 
 
 def test_a_recursive_answer_that_is_checked_twice_does_not_call_the_librarys(capsys):
-    notebook = run("""
-        def negamax(tree):
-            if not isinstance(tree, list):
-                return tree
-            return max(-negamax(x) if isinstance(x, list) else x for x in tree)
-        negamax = check(negamax)
-        negamax = check(negamax)
-    """)
+    notebook = {"__name__": "__main__", "check": check, "children": EXERCISES["children"].reference}
+    wrong = shown("full_search").replace("judge(position, side), 1", "judge(position, side), 0")
+    exec(wrong + 2 * "\nfull_search = check(full_search)", notebook)
     said = capsys.readouterr().out
     assert said.startswith("✗")
     assert said == 2 * said[: len(said) // 2]
-    assert notebook["negamax"].__wrapped__ is EXERCISES["negamax"].reference
+    assert notebook["full_search"].__wrapped__ is EXERCISES["full_search"].reference
 
 
 def test_a_fault_in_an_earlier_answer_is_laid_at_its_own_door(capsys):
@@ -140,16 +124,16 @@ def test_an_earlier_answer_that_is_right_is_not_blamed(capsys):
 
 def test_a_helper_is_not_mistaken_for_another_lessons_exercise(capsys):
     run("""
-        def step(reward, value):
-            return reward + value
-        def td_target(reward, discount, next_value):
-            return step(reward, next_value)
-        check(td_target)
+        def step(wins, games):
+            return wins / games
+        def mean_score(wins, draws, losses):
+            return step(wins, wins + draws + losses)
+        check(mean_score)
     """)
-    assert capsys.readouterr().out.startswith("✗ td_target: Your target bootstraps")
+    assert capsys.readouterr().out.startswith("✗ mean_score: You count a draw as a loss")
 
 
-@pytest.mark.parametrize("name", ["mean_score", "td_target"])
+@pytest.mark.parametrize("name", ["mean_score", "one_step_target"])
 def test_printing_the_result_gets_a_hint_to_return_it(name, capsys):
     check(named(name, lambda *given: print(ANSWERS[name][0](*given))))
     hint, _ = capsys.readouterr().out.splitlines()
@@ -157,22 +141,22 @@ def test_printing_the_result_gets_a_hint_to_return_it(name, capsys):
 
 
 def test_only_the_example_shows_what_an_answer_printed(capsys):
-    check(named("td_target", lambda reward, discount, value: print(value) or reward + value))
+    check(named("mean_score", lambda wins, draws, losses: print(draws) or wins))
     assert capsys.readouterr().out.splitlines()[1:4] == [
-        "  For example, with reward=0, discount=0, next_value=1, "
-        "the result should be 0, but yours is 1.",
+        "  For example, with wins=0, draws=1, losses=1, the result should be 0.25, but yours is 0.",
         "  It printed:",
-        "1.0",
+        "1",
     ]
 
 
 def test_the_example_is_the_smallest_that_differs(capsys):
-    check(named("td_errors", lambda values, result: np.diff([*values[:3], result])))
-    assert re.search(r"values=\[([^,]+, ){3}[^,]+\], result", capsys.readouterr().out)
+    right = EXERCISES["standard_error"].reference
+    check(named("standard_error", lambda samples: right(samples[:3])))
+    assert re.search(r"samples=\[([^,]+, ){3}[^,]+\], the result", capsys.readouterr().out)
 
 
 def test_an_answer_that_raises_is_told_without_a_traceback(capsys):
-    check(named("td_target", lambda reward, discount, value: undefined))  # noqa: F821
+    check(named("mean_score", lambda wins, draws, losses: undefined))  # noqa: F821
     assert "raised NameError: name 'undefined' is not defined" in capsys.readouterr().out
 
 
@@ -196,10 +180,15 @@ def test_a_pasted_answer_and_its_lesson_do_not_spoil_each_others_names(number):
         assert {name.get_name() for name in names(shown(exercise))} & taken == {exercise}
 
 
-@pytest.mark.parametrize("given", [3, len, "td_target"])
+@pytest.mark.parametrize("given", [3, len, "mean_score"])
 def test_checking_something_that_is_no_exercise(given):
-    with pytest.raises(ol.OthelloError, match=r"check\(td_target\)"):
+    with pytest.raises(ol.OthelloError, match=r"check\(mean_score\)"):
         check(given)
+
+
+def test_a_retired_exercise_is_sent_to_the_new_lesson():
+    with pytest.raises(ol.OthelloError, match=r"no exercise called td_target.*othello reset"):
+        run("def td_target(reward, discount, next_value): ...\ncheck(td_target)")
 
 
 @pytest.mark.parametrize("name", EXERCISES)
@@ -245,12 +234,3 @@ def test_a_passing_answer_is_what_the_lesson_trains_with(number, trained, monkey
             else:
                 exec(cell.source, scope)
     assert called == trained
-
-
-@pytest.mark.parametrize(("kind", "mark"), [(float, "✓"), (int, "✗")])
-def test_the_trial_trees_have_leaves_like_the_lessons(kind, mark, capsys):
-    def negamax(tree):
-        return tree if isinstance(tree, kind) else max(-negamax(child) for child in tree)
-
-    check(negamax)
-    assert capsys.readouterr().out.startswith(mark)

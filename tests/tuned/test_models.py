@@ -4,19 +4,17 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 import pytest
-from plain_loop import board_of, plain_weights, run_with, sigmoid
+from plain_loop import POSITIONS, board_of, plain_weights, run_with, sigmoid
 
 import othello_lib as ol
 from othello_lib.game.notation import parse_square
 from othello_lib.game.position import Position, to_states
-from othello_lib.teach.positions import trial_positions
 from othello_lib.tuned.models import first_weights, model_of
 from othello_lib.tuned.models.afterstate_values import afterstate_values
 from othello_lib.tuned.papers import paper_settings
 
 pytestmark = pytest.mark.slow
 
-POSITIONS = [position for _, position in trial_positions()]
 UNITS = {
     "sigmoid": sigmoid,
     "tanh": np.tanh,

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from plain_loop import (
     BEFORE_WIPE_OUT,
+    POSITIONS,
     assert_the_loop_ends_with,
     board_of,
     one_abreast,
@@ -18,7 +19,6 @@ from plain_loop import (
 import othello_lib as ol
 from othello_lib.learn.tuples import SIXES, squares_of, weights_a_stage
 from othello_lib.play.ntuples import symmetric_images, tuple_index, tuple_sum
-from othello_lib.teach.positions import trial_positions
 from othello_lib.tuned.models import first_weights
 from othello_lib.tuned.models.tuple_tables import tables_of
 from othello_lib.tuned.papers import paper_settings
@@ -58,7 +58,7 @@ def test_turning_or_mirroring_a_board_leaves_its_sum_alone():
 def test_a_players_values_are_the_plain_sum_of_the_right_stage():
     run, stages_met = untrained(stages=3), set()
     by_stage = np.reshape(run.weights["tables"], (3, -1))
-    for _, position in trial_positions():
+    for position in POSITIONS:
         for move, value in ol.move_values(run, position).items():
             stage = (sum(position.discs) - 4) // 20
             tables = tables_of({"tables": by_stage[stage]}, TUPLES)
