@@ -31,6 +31,7 @@ from othello_lib.play.fixed import (
     random_player,
     square_player,
 )
+from othello_lib.play.identity import plays_alike
 from othello_lib.play.lookahead import DEEPEST, with_search
 from othello_lib.play.player import (
     Player,
@@ -38,7 +39,6 @@ from othello_lib.play.player import (
     check_legal,
     choose_moves,
     deciding_values,
-    plays_alike,
 )
 from othello_lib.play.python_player import python_player
 from othello_lib.play.search import HEURISTICS, minimax_player

@@ -1,6 +1,5 @@
 """A training run's result."""
 
-import json
 import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
@@ -10,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from othello_lib.errors import OthelloError
-from othello_lib.files import as_path, write_whole
+from othello_lib.files import as_path
 from othello_lib.game.openings import openings
-from othello_lib.learn.saving import checkpoint_in, pack, warn_if_code_is_needed
+from othello_lib.learn.saving import pack, save
 from othello_lib.learn.settings import Settings
 from othello_lib.play.match import play_match
 from othello_lib.play.player import Player
@@ -92,29 +91,8 @@ class Run:
         return replace(self, curve=curve)
 
     def save(self, path: str | os.PathLike) -> None:
-        """Write the agent, its settings and its curves to one file, under exactly this name.
-
-        The run's own checkpoint stays a checkpoint, and another run's is not replaced.
-        """
-        path = as_path(path)
-        checkpoint = checkpoint_in(path)
-        if checkpoint and not self._continues(checkpoint):
-            raise OthelloError(
-                f"{path} is the checkpoint of another run, or of a later point in this one. "
-                "Choose another name, or delete it."
-            )
-        write_whole(path, self.to_bytes(with_state=bool(checkpoint)))
-        warn_if_code_is_needed(self, path)
-
-    def _continues(self, about: dict[str, Any]) -> bool:
-        """Whether this run has a state, and has come through the point that a file describes."""
-        ours, theirs = json.loads(json.dumps(self.settings.stored())), about["settings"]
-        free = self.settings.unit, "test_every"
-        if any(ours.get(name) != theirs.get(name) for name in ours | theirs if name not in free):
-            return False
-        scores = about["curve"]["scores"].items()
-        has_its_tests = all(self.curve.scores[name][: len(line)] == line for name, line in scores)
-        return has_its_tests and self.steps >= about["steps"] and self.state is not None
+        """Write the agent, its settings and its curves to one file, under exactly this name."""
+        save(self, as_path(path))
 
     def to_bytes(self, with_state: bool = False) -> bytes:
         return pack(self, with_state)

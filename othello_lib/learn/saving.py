@@ -15,6 +15,7 @@ import jax.numpy as jnp
 import numpy as np
 
 from othello_lib.errors import OthelloError
+from othello_lib.files import write_whole
 from othello_lib.learn.linear import LinearMinimax
 from othello_lib.learn.networks import MLP, Average, ConvNet
 from othello_lib.learn.patterns import Patterns, PatternsAndMLP
@@ -64,8 +65,18 @@ def pack(run: Any, with_state: bool) -> bytes:
     return file.getvalue()
 
 
-def warn_if_code_is_needed(run: Any, path: Path) -> None:
-    """Tell the caller of `save` if the file cannot play by itself."""
+def save(run: Any, path: Path) -> None:
+    """Write a run's file, and warn if it cannot play by itself.
+
+    The run's own checkpoint stays a checkpoint, and another run's is not replaced.
+    """
+    checkpoint = _checkpoint_in(path)
+    if checkpoint and not _continues(run, checkpoint):
+        raise OthelloError(
+            f"{path} is the checkpoint of another run, or of a later point in this one. "
+            "Choose another name, or delete it."
+        )
+    write_whole(path, pack(run, with_state=bool(checkpoint)))
     if type(run.settings) is Settings and description(run.network) is None:
         warnings.warn(
             f"{path} holds the weights, but not your code that plays by them. Open it with "
@@ -74,13 +85,24 @@ def warn_if_code_is_needed(run: Any, path: Path) -> None:
         )
 
 
-def checkpoint_in(path: Path) -> dict[str, Any] | None:
+def _checkpoint_in(path: Path) -> dict[str, Any] | None:
     """What a file says about its run, if it holds a run's state too."""
     not_one = OSError, ValueError, LookupError, zipfile.BadZipFile, zlib.error
     with suppress(*not_one), zipfile.ZipFile(path) as archive:
         if any(name.startswith("state.") for name in archive.namelist()):
             return json.loads(np.load(archive.open("about.npy")).tobytes())
     return None
+
+
+def _continues(run: Any, about: dict[str, Any]) -> bool:
+    """Whether the run has a state, and has come through the point that a file describes."""
+    ours, theirs = json.loads(json.dumps(run.settings.stored())), about["settings"]
+    free = run.settings.unit, "test_every"
+    if any(ours.get(name) != theirs.get(name) for name in ours | theirs if name not in free):
+        return False
+    scores = about["curve"]["scores"].items()
+    has_its_tests = all(run.curve.scores[name][: len(line)] == line for name, line in scores)
+    return has_its_tests and run.steps >= about["steps"] and run.state is not None
 
 
 def by_name(tree: Any) -> dict[str, np.ndarray]:

@@ -7,15 +7,12 @@ from typing import Any, TypeAlias
 
 import jax
 import jax.numpy as jnp
-import numpy as np
 from jax.typing import ArrayLike
 
 from othello_lib.compiling import compute_once
 from othello_lib.errors import OthelloError
 from othello_lib.game.bitboards import PASS, Bitboard, Move, only, unpack
-from othello_lib.game.position import Position, to_states
 from othello_lib.game.rules import State, legal_moves
-from othello_lib.tracing import Untraceable, program_hash
 
 # One number for each of the 64 squares; for a batch, shape (64, games). A value is always seen from
 # the side of the player who makes the move, so higher is better. Where the move is illegal the
@@ -78,10 +75,6 @@ class Player:
     def _choose(self) -> Any:
         return jax.jit(self.choose) if self.choose and self.traceable else self.choose
 
-    @cached_property
-    def _guide(self) -> Any:
-        return self.guide and jax.jit(self.guide)
-
 
 def unchanged(player: Player, size: int) -> Player:
     """The `resize` of a player to whom all boards are alike."""
@@ -117,27 +110,8 @@ def evaluate_moves(player: Player, states: State) -> Values:
 def deciding_values(player: Player, states: State) -> Values:
     """The Values that the player's moves go by: for a policy with a critic, the policy's logits."""
     if player.guide and player.traceable and player.judges_boards:
-        return player._guide(player.params, states)[0]
+        return jax.jit(player.guide)(player.params, states)[0]
     return evaluate_moves(player, states)
-
-
-def plays_alike(ours: Player, other: Player) -> bool:
-    """Whether another player has the functions and the numbers of one of the course's."""
-    if ours.size != other.size and not ours.resize:
-        return False
-    ours = ours.on_board(other.size)
-    # A search in Python is a new function each time, and its name tells how far it looks.
-    same_functions = ours.evaluate == other.evaluate or not (ours.traceable or other.traceable)
-    mine, theirs = jax.tree.leaves(ours.params), jax.tree.leaves(other.params)
-    return same_functions and len(mine) == len(theirs) and all(map(np.array_equal, mine, theirs))
-
-
-def player_hash(player: Player) -> str:
-    """A hash of how the player chooses its moves, whatever its name. It must be traceable."""
-    if not player.traceable:
-        raise Untraceable
-    states = to_states([Position(size=player.size)])
-    return program_hash(choose_moves, player, states, jnp.zeros(1, jnp.float32))
 
 
 @jax.jit

@@ -21,7 +21,7 @@ from othello_lib.learn.harness import first_moment, take_step
 from othello_lib.learn.run import Diverged, Run
 from othello_lib.learn.settings import Settings
 from othello_lib.learn.soundness import contents
-from othello_lib.play.player import player_hash
+from othello_lib.play.identity import player_hash
 from othello_lib.roster import is_self, player
 from othello_lib.tracing import Untraceable, data_hash, program_hash
 from othello_lib.trainer import plan_for
