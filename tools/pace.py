@@ -29,7 +29,7 @@ def seconds_to_train(study: Study, condition: str) -> float:
 
 
 if __name__ == "__main__":
-    study = methods.SWEPT.study
+    study = methods.STUDY
     for name, given in study.conditions.items():
         games = methods.SECONDS * given["games"] / seconds_to_train(study, name)
         print(f"{name}: {float(f'{games:.2g}'):,.0f} games", flush=True)

@@ -19,7 +19,7 @@ from othello_lib.play.league import league_match
 from othello_lib.play.match import Match
 from othello_lib.play.player import Player
 from othello_lib.roster import stored_agent_path
-from othello_lib.studies import field, find_study
+from othello_lib.studies import field
 from tools.pace import seconds_to_train
 
 PUBLISHED = "co-cma-es"
@@ -66,7 +66,7 @@ def main() -> None:
             agent = stored_agent_path(name)
             study, condition = agent.parent.parts[-2:]
             run = ol.load_run(agent)
-            seconds = round(seconds_to_train(find_study(study), condition), 1)
+            seconds = round(seconds_to_train(ol.load_results(study).study, condition), 1)
             timed[name] = field.Entrant(run.settings.method, run.games, seconds)._asdict()
             save(f"{name} takes {seconds} s to train")
     for part, (play, pairs) in plan.items():

@@ -8,7 +8,7 @@ from pathlib import Path
 from othello_lib import files
 from othello_lib.show.progress import log_study
 from othello_lib.show.terminal import say
-from othello_lib.studies import STUDIES, study_names
+from othello_lib.studies import STUDIES
 from othello_lib.studies.declarations import has_runs
 from othello_lib.studies.report import as_text, report
 from othello_lib.studies.results import (
@@ -25,12 +25,12 @@ KEPT = " Finished runs are kept: the same command goes on."
 
 
 def add_commands(commands: argparse._SubParsersAction) -> None:
-    which = f"one of {', '.join(study_names())}"
+    which = f"one of {', '.join(STUDIES)}"
 
     reproduce = commands.add_parser("reproduce", help="run a study, or what is missing from it")
     reproduce.set_defaults(command=_reproduce, if_stopped=KEPT)
     add = reproduce.add_argument
-    add("study", nargs="?", metavar="STUDY", help=f"{which} (default: the first {len(STUDIES)})")
+    add("study", nargs="?", metavar="STUDY", help=f"{which} (default: all)")
     add("--scale", type=float, default=1.0, help="shorten every run, such as to 0.01 of its length")
     add("--seeds", type=int, metavar="N", help="stop after the first N seeds")
     add("--out", metavar="DIR", help="where runs are stored (default: results, or results/scale-S)")
@@ -70,7 +70,7 @@ def _report(options: argparse.Namespace) -> None:
         names, out = [out], None
     elif options.study is None:
         own = own_studies(folder)
-        ours = [name for name in study_names() if name not in own and _has_runs(name, folder)]
+        ours = [name for name in STUDIES if name not in own and _has_runs(name, folder)]
         names = ours + own or list(STUDIES)
     found = [load_results(name, out) for name in names]
     reports = list(map(report, found))

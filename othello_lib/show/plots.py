@@ -7,26 +7,25 @@ from typing import Any
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
-from matplotlib.colors import to_hex
 from matplotlib.lines import Line2D
 from matplotlib.ticker import EngFormatter, MaxNLocator
 from numpy.typing import ArrayLike
 
-from othello_lib.errors import OthelloError, one_of
+from othello_lib.errors import OthelloError
 from othello_lib.learn.run import Run
 from othello_lib.show.chart import Chart, literal, panels
 from othello_lib.show.rate_plot import rates  # noqa: F401
 from othello_lib.show.style import (
     DASHES,
     GREY,
+    METHOD_COLOURS,
     METHOD_NAMES,
     OTHER_COLOURS,
     colour_of,
     player_label,
-    regime_name,
 )
-from othello_lib.studies import is_ours, van_der_ree
-from othello_lib.studies.results import Band, Results
+from othello_lib.studies import is_ours
+from othello_lib.studies.results import Results
 from othello_lib.studies.study import Study
 
 _BAND = "line: mean of the stored seeds; band: lowest to highest"
@@ -99,41 +98,35 @@ def bands(
         raise OthelloError("Give each panel some conditions, as in {'my title': ['slow', 'fast']}.")
     looks = _looks(study, list(named.values()))
     against = against or study.measured(next(iter(looks)), "best")[0]
-    columns = len(named) if len(named) <= 4 else 4
+    columns = min(len(named), 4)
     rows = -(-len(named) // columns)
     height = 1.2 + 2.2 * rows + 0.2 * ((len(set(looks.values())) - 1) // 5)  # with the legend
     figure, all_axes = panels(rows, columns, width=8.5, height=height)
     legend: dict[str, Line2D] = {}
     for n, (axes, (title, conditions)) in enumerate(zip(all_axes, named.items(), strict=False)):
-        for condition, dashes in zip(conditions, cycle(DASHES)):
-            label, colour = looks[condition]
-            legend[label] = _band(axes, results.curves(condition, against), colour, dashes)
+        for name, dashes in zip(conditions, cycle(DASHES)):
+            games, scores = results.curves(name, against)
+            if len(scores):
+                label, colour = looks[name]
+                axes.fill_between(
+                    games, scores.min(0), scores.max(0), color=colour, alpha=0.25, lw=0
+                )
+                (legend[label],) = axes.plot(
+                    games, scores.mean(0), color=colour, dashes=dashes, lw=1.2
+                )
         if run := (live or {}).get(title):
             (legend["your run"],) = axes.plot(
                 run.curve.points, _scores(run, against), "k.-", ms=4, lw=1
             )
         _label(axes, title, first=n % columns == 0, ylabel=f"score against {player_label(against)}")
-        axes.set_xlabel(f"training {results.study.settings(conditions[0]).unit}")
-        axes.set_xlim(0, (zoom or {}).get(title))
+        axes.set(xlabel=f"training {study.settings(name).unit}", xlim=(0, (zoom or {}).get(title)))
     for spare in all_axes[len(named) :]:
         spare.set_visible(False)
     figure.legend(
-        legend.values(), legend, loc="outside lower center", ncols=min(len(legend), 5),
+        legend.values(), legend, loc="outside lower center", ncols=5,
         frameon=False, fontsize=9, title=_BAND, title_fontsize=9,
     )  # fmt: skip
     return Chart(figure, f"stored learning curves against {against}: {', '.join(named)}")
-
-
-def regimes(results: Results, against: str) -> Chart:
-    """Van der Ree & Wiering's learning curves: a panel for each regime, a band for each rule."""
-    against = one_of("test opponent", against, van_der_ree.FIXED)
-    named = {
-        f"teacher: {regime_name(regime)}": [
-            van_der_ree.cell(method, regime, against)[0] for method in van_der_ree.METHODS
-        ]
-        for regime in ("bench", "heur", "rand", "self", "bench-lrn", "heur-lrn", "rand-lrn")
-    }
-    return bands(results, named, against)
 
 
 def memorised(results: Results, conditions: Sequence[str], against: Sequence[str]) -> Chart:
@@ -142,55 +135,30 @@ def memorised(results: Results, conditions: Sequence[str], against: Sequence[str
     for axes, tester in zip(all_axes, against, strict=True):
         for row, condition in enumerate(conditions):
             colour = colour_of(results.study.settings(condition).method)
-            means = [results.estimate(condition, tester, s).mean for s in ("final", "unseen")]
-            known, unseen = np.array(means, float)
-            axes.plot([known, unseen], [row, row], color=colour)
-            axes.plot(known, row, "o", color=colour)
-            axes.plot(unseen, row, "s", color=colour, markerfacecolor="white")
+            means: list = [results.estimate(condition, tester, s).mean for s in ("final", "unseen")]
+            axes.plot(means, [row, row], "o-", color=colour, markevery=[0])
+            axes.plot(means[1:], row, "s", color=colour, mfc="white")
         axes.set(xlabel=literal(f"mean score against {player_label(tester)}"), xlim=(0, 1.02))
     all_axes[0].set_yticks(range(len(conditions)), conditions)
     all_axes[0].invert_yaxis()
-    keys = [
-        Line2D([], [], color=GREY, ls="", marker="o", label="from the 236 training openings"),
-        Line2D([], [], color=GREY, ls="", marker="s", mfc="white", label="from unseen openings"),
-    ]
-    figure.legend(handles=keys, loc="outside upper center", ncols=2, frameon=False, fontsize=9)
+    figure.suptitle("dot: from the 236 training openings; square: from unseen ones", size=9)
     return Chart(figure, "scores from the training openings and from unseen ones")
 
 
-def _looks(study: Study, groups: list[Sequence[str]]) -> dict[str, tuple[str, str]]:
+def _looks(study: Study, groups: list[Sequence[str]]) -> dict[str, tuple[str, Any]]:
     """Each condition's label and colour: its method's, where that tells it from its neighbours."""
     methods = {name: study.settings(name).method for group in groups for name in group}
-    colours = {name: colour_of(method) for name, method in methods.items()}
-    if is_ours(study):
-        looks = {
-            name: ("squared error", GREY)
-            if name.endswith("-squared")
-            else (METHOD_NAMES[method], colours[name])
-            for name, method in methods.items()
-        }
-        if all(len({looks[name][1] for name in group}) == len(group) for group in groups):
-            return looks
-    if len(set(colours.values())) < len(colours):
-        colours = dict(zip(colours, _distinct_colours(len(colours)), strict=True))
+    colours: dict[str, Any] = {name: colour_of(method) for name, method in methods.items()}
+    if is_ours(study) and all(len({colours[c] for c in group}) == len(group) for group in groups):
+        return {name: (METHOD_NAMES[method], colours[name]) for name, method in methods.items()}
+    if len(colours) > 7:
+        scale = colormaps["viridis"](np.linspace(0, 0.9, len(colours)))
+        return {name: (name, tuple(colour)) for name, colour in zip(colours, scale, strict=True)}
+    spare = (each for each in METHOD_COLOURS.values() if each not in colours.values())
+    for n, name in enumerate(colours):
+        if colours[name] in list(colours.values())[:n]:
+            colours[name] = next(spare)
     return {name: (name, colour) for name, colour in colours.items()}
-
-
-def _distinct_colours(count: int) -> list[str]:
-    """Okabe and Ito's while they last, and for more than that a scale from dark to light."""
-    usual = [*map(colour_of, ("q", "sarsa", "td", "lspi", "ntuple", "double-q")), OTHER_COLOURS[0]]
-    if count <= len(usual):
-        return usual[:count]
-    return [to_hex(colormaps["viridis"](0.9 * n / (count - 1))) for n in range(count)]
-
-
-def _band(axes: Axes, band: Band, colour: str, dashes: tuple) -> Line2D:
-    games, scores = band
-    if not len(scores):
-        scores = np.full((1, len(games)), np.nan)
-    axes.fill_between(games, scores.min(axis=0), scores.max(axis=0), color=colour, alpha=0.25, lw=0)
-    (line,) = axes.plot(games, scores.mean(axis=0), color=colour, dashes=dashes, lw=1.2)
-    return line
 
 
 def _scores(run: Run, against: str) -> list[float]:

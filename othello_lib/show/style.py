@@ -48,10 +48,3 @@ def colour_of(method: str) -> str:
 def player_label(name: str) -> str:
     """RAND, HEUR and BENCH have the papers' capitals. Any other name stays as it was typed."""
     return name.upper() if name in COMMON_TEST else name
-
-
-def regime_name(regime: str) -> str:
-    """Whom an agent trained against: "itself", "HEUR" or "HEUR-LRN"."""
-    if regime == "self":
-        return "itself"
-    return regime.upper() if regime.removesuffix("-lrn") in COMMON_TEST else regime

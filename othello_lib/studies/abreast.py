@@ -36,3 +36,5 @@ STUDY = Study(
         for abreast in _ABREAST[name]
     ],
 )
+
+STUDIES = (STUDY,)

@@ -12,7 +12,7 @@ from othello_lib.learn.agent import Agent
 from othello_lib.learn.env import Env
 from othello_lib.learn.patterns import PatternsAndMLP
 from othello_lib.studies.champion import TUPLES
-from othello_lib.studies.study import Row, Study, Table
+from othello_lib.studies.study import Study
 
 
 def make_alphazero(env: Env, hidden: int, stages: int, **settings: float) -> Agent:
@@ -40,5 +40,6 @@ STUDY = Study(
         },
     },
     seeds=1,
-    tables=[Table("Without its search", "champion/ntuple", [Row("network")], "final")],
 )
+
+STUDIES = (STUDY,)

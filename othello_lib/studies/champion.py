@@ -11,7 +11,7 @@ the league's. A long run of an earlier design was still wiped out by HEUR, and w
 one was measured against Co-CMA-ES, once. The unseen openings had no part in any choice.
 """
 
-from othello_lib.studies.study import Row, Study, Table
+from othello_lib.studies.study import Study
 from othello_lib.tuned.patterns import make_patterns
 
 # Mostly the patterns of Michael Buro's Logistello: edges, corners, rows and diagonals.
@@ -54,5 +54,6 @@ STUDY = Study(
         },
     },
     seeds=1,
-    tables=[Table("Against minimax-2", "minimax-2", [Row("ntuple"), Row("patterns")], "final")],
 )
+
+STUDIES = (STUDY,)

@@ -19,6 +19,7 @@ STATISTICS = {
 }
 
 Score: TypeAlias = tuple[str, str]  # a condition, and the player that it is tested against
+Side: TypeAlias = Score | Sequence[Score] | float
 
 
 @dataclass(frozen=True)
@@ -26,42 +27,52 @@ class Comparison:
     """`left` is "above", "not-above" or "alike" `right`, give or take `margin`.
 
     Each side is a (condition, test opponent) pair, or a list of pairs to be averaged, or a number.
+    A study's figure shows its `main` comparisons, or all of them if it marks none.
     """
 
-    left: Score | Sequence[Score] | float
+    left: Side
     relation: str
-    right: Score | Sequence[Score] | float
+    right: Side
     margin: float = 0.0
     label: str = ""
+    main: bool = False
 
     def __post_init__(self) -> None:
         relation = one_of("relation", self.relation, ("above", "not-above", "alike"))
         margin = number_between("margin", self.margin, 0, 1)
         if margin == 0 and relation == "alike":
             raise OthelloError("'alike' needs a margin, such as 0.05: nothing is exactly alike.")
-        if not any(self.sides):
+        if not self.scores:
             raise OthelloError("A comparison needs a condition on at least one side.")
         left, right = (
-            ", ".join(f"{c} on {a}" for c, a in side) or f"{given:g}"
-            for side, given in zip(self.sides, (self.left, self.right), strict=True)
+            ", ".join(map(" on ".join, _scores(side))) or f"{side:g}"
+            for side in (self.left, self.right)
         )
         object.__setattr__(self, "relation", relation)
         object.__setattr__(self, "margin", margin)
         object.__setattr__(self, "label", check_text("A label", self.label) or f"{left} − {right}")
 
     @property
-    def sides(self) -> tuple[list[Score], list[Score]]:
-        """The scores on each side. A side that is a number has none."""
-        return _scores(self.left), _scores(self.right)
+    def scores(self) -> list[Score]:
+        """The scores of both sides. A side that is a number has none."""
+        return _scores(self.left) + _scores(self.right)
+
+    def means(self, values: Mapping[Score, float]) -> list[float]:
+        """The left side and the right, if the scores have these values."""
+        return [
+            float(np.mean([values[score] for score in _scores(side)] or side))  # type: ignore[arg-type]
+            for side in (self.left, self.right)
+        ]
 
 
 @dataclass(frozen=True)
 class Claim:
-    """A sentence, and the comparisons that must all hold for it to be true."""
+    """A sentence, and the comparisons that test it. A paper's own statement is `by_paper`."""
 
     text: str
     comparisons: Sequence[Comparison]
     statistic: str = "final"
+    by_paper: bool = False
 
     def __post_init__(self) -> None:
         check_text("A claim's text", self.text)
@@ -72,18 +83,32 @@ class Claim:
         object.__setattr__(self, "comparisons", comparisons)
         object.__setattr__(self, "statistic", one_of("statistic", self.statistic, STATISTICS))
 
-    def with_conditions(self, names: Mapping[str, str]) -> "Claim":
-        """The same claim about other conditions: `names` says which stands in for which."""
 
-        def side(given: Any, scores: list[Score]) -> Any:
-            return [(names.get(name, name), against) for name, against in scores] or given
+def above(left: Side, right: Side, label: str = "", margin: float = 0.0) -> Comparison:
+    """The comparison "left is above right". With a label, it is a main one."""
+    return Comparison(left, "above", right, margin, label, main=bool(label))
 
-        def renamed(each: Comparison) -> Comparison:
-            left, right = map(side, (each.left, each.right), each.sides)
-            automatic = each.label == replace(each, label="").label
-            return replace(each, left=left, right=right, label="" if automatic else each.label)
 
-        return replace(self, comparisons=[renamed(each) for each in self.comparisons])
+def claims(statistic: str, by_text: Mapping[str, Any], by_paper: bool = False) -> list[Claim]:
+    """A claim for each sentence, with its comparisons."""
+    return [Claim(text, parts, statistic, by_paper) for text, parts in by_text.items()]
+
+
+def renamed(originals: Iterable[Claim], names: Mapping[str, str]) -> list[Claim]:
+    """The claims with a new name for each condition. A comparison that lacks one is left out."""
+
+    def side(given: Side) -> Side:
+        return [(names[name], against) for name, against in _scores(given)] or given
+
+    def comparison(old: Comparison) -> Comparison:
+        label = "" if old == replace(old, label="") else old.label
+        return replace(old, left=side(old.left), right=side(old.right), label=label)
+
+    return [
+        replace(claim, comparisons=list(map(comparison, kept)))
+        for claim in originals
+        if (kept := [c for c in claim.comparisons if dict(c.scores).keys() <= names.keys()])
+    ]
 
 
 class Estimate(NamedTuple):

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -11,21 +11,23 @@ from othello_lib.errors import OthelloError
 from othello_lib.learn.settings import Settings
 from othello_lib.studies.claims import Claim, Comparison
 from othello_lib.studies.storage import FORMAT, read_record
-from othello_lib.studies.study import Measure, Row, Study, Table
+from othello_lib.studies.study import Measure, Study
 from othello_lib.tuned.papers import PaperSettings
 
 FILE = "study.json"
 
 
-@dataclass(frozen=True)
 class Declared(Study):
     """Each condition has only the settings that its runs store, so it cannot be run again."""
 
-    def settings(self, condition: str, seed: int = 0, scale: float = 1.0) -> Settings:
-        stored = dict(self.conditions[self.check_condition(condition)])
+    def _checked(self, condition: Any) -> Settings:
+        stored = dict(condition)
         del stored["seeds"]
         is_a_papers = stored.keys() - Settings.__dataclass_fields__.keys()
-        return replace((PaperSettings if is_a_papers else Settings).checked(stored), seed=seed)
+        return (PaperSettings if is_a_papers else Settings).checked(stored)
+
+    def settings(self, condition: str, seed: int = 0, scale: float = 1.0) -> Settings:
+        return super().settings(condition, seed)  # they are at their scale already
 
     def own_parts(self, condition: str, settings: Settings) -> dict[str, Any]:
         return {}
@@ -41,7 +43,6 @@ def declare(study: Study, folder: Path, scale: float) -> None:
             for name in study.conditions
         },
         "claims": list(map(asdict, study.claims)),
-        "tables": study.tables,
         "measures": {name: [each.meaning, each.only] for name, each in study.measures.items()},
     }
     path, text = folder / study.name / FILE, json.dumps(declaration, indent=1).encode()
@@ -64,9 +65,6 @@ def declared(place: Path) -> Study:
             found["conditions"],
             claims=[_claim(**each) for each in found["claims"]],
             title=found["title"],
-            tables=[
-                Table(t, a, [Row(*row) for row in rows], s) for t, a, rows, s in found["tables"]
-            ],
             measures={
                 n: Measure(m, NotImplemented, tuple(o)) for n, (m, o) in found["measures"].items()
             },
@@ -77,8 +75,8 @@ def declared(place: Path) -> Study:
         raise OthelloError(f"Cannot read the study in {place}: {cause}.") from None
 
 
-def _claim(text: str, comparisons: list[Mapping[str, Any]], statistic: str) -> Claim:
-    return Claim(text, [Comparison(**each) for each in comparisons], statistic)
+def _claim(comparisons: list[Mapping[str, Any]], **rest: Any) -> Claim:
+    return Claim(comparisons=[Comparison(**each) for each in comparisons], **rest)
 
 
 def _of(place: Path) -> dict[str, Any]:
@@ -89,5 +87,5 @@ def _of(place: Path) -> dict[str, Any]:
     runs.sort(key=lambda run: run[1]["seed"])
     first = runs[0][1]["seed"]
     conditions = {name: stored | {"seeds": stored["seed"] - first + 1} for name, stored in runs}
-    nothing = {"title": "", "claims": [], "tables": [], "measures": {}}
+    nothing = {"title": "", "claims": [], "measures": {}}
     return {"format": FORMAT, "first_seed": first, "conditions": conditions, **nothing}

@@ -6,13 +6,14 @@ after a few single runs. A first sweep, with ε-greedy moves, gave little sign t
 The agent's exploration and these lengths were chosen after it, on seeds from 1000 to 1004.
 """
 
+from itertools import product
 from typing import Any
 
 from othello_lib.learn.networks import ConvNet
-from othello_lib.studies.claims import Claim, Comparison
+from othello_lib.studies.claims import Claim, above
 from othello_lib.studies.pages import page
-from othello_lib.studies.study import Row, Study, Table
-from othello_lib.studies.sweeps import Swept
+from othello_lib.studies.study import Study
+from othello_lib.studies.tuning import Tuning
 
 TESTERS = ("heur", "bench")
 
@@ -49,22 +50,16 @@ _CLAIMS = {
 }
 
 
-def _above(better: str, worse: str) -> list[Comparison]:
-    left, right = ([(name, against) for against in TESTERS] for name in (better, worse))
-    return [Comparison(left, "above", right, label=f"{better} − {worse}")]
+def _claim(text: str, better: str, worse: str) -> Claim:
+    left, right = (list(product([name], TESTERS)) for name in (better, worse))
+    return Claim(text, [above(left, right, f"{better} − {worse}")], "unseen")
 
 
-SWEPT = Swept(
-    Study(
-        "dqn",
-        title="Ours: what each part of deep Q-learning is worth",
-        conditions={
-            name: _ALL | each | {"test_against": TESTERS} for name, each in _CHANGES.items()
-        },
-        claims=[Claim(text, _above(*pair), "unseen") for text, pair in _CLAIMS.items()],
-        tables=[
-            Table(f"Against {name.upper()}", name, list(map(Row, _CHANGES)), "unseen")
-            for name in TESTERS
-        ],
-    )
+STUDY = Study(
+    "dqn",
+    title="Ours: what each part of deep Q-learning is worth",
+    conditions={name: _ALL | each | {"test_against": TESTERS} for name, each in _CHANGES.items()},
+    claims=[_claim(text, *pair) for text, pair in _CLAIMS.items()],
 )
+
+STUDIES = (Tuning("dqn", "dqn-rates", STUDY, dict.fromkeys(_CHANGES, (-1, 0, 1)), brief=False),)

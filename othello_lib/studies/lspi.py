@@ -4,19 +4,12 @@ The conditions are named AGENT-MOVES, where "on-td" is LSPI on the samples of TD
 paper gives its results only as figures, and never published its five benchmark players.
 """
 
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from othello_lib.studies.claims import Claim, Comparison
-from othello_lib.studies.hindsight import Correction, Hindsight
-from othello_lib.studies.measures import (
-    disc_score,
-    disc_score_against_sibling,
-    mean_score,
-    score_against_sibling,
-)
-from othello_lib.studies.study import Measure, Study, table_for_each
+from othello_lib.studies.claims import Comparison, above, claims
+from othello_lib.studies.measures import disc_score, mean_score
+from othello_lib.studies.study import Measure, Study
 from othello_lib.studies.sweeps import rate_sweep
 
 BENCHMARKS = ("rand", "greedy", "heur", "bench", "minimax-2")
@@ -30,6 +23,7 @@ LENGTHS = {
     "100k": {"moves": 100_000, "test_every": 5_000},
 }
 WATCHED = ("rand", "bench")
+_SAMPLES = {"on-td": "TD's samples", "lspi": "Own samples"}
 
 _THE_PAPERS = {
     f"{name}-{length}": agent | how
@@ -48,24 +42,33 @@ _OF_LSPI = tuple(name for name in _CONDITIONS if not name.startswith("td"))
 
 def _beats_td(length: str, margin: float) -> list[Comparison]:
     return [
-        comparison
-        for name in (f"on-td-{length}", f"lspi-{length}")
-        for comparison in (
-            Comparison((name, "td"), "above", 0.5, margin),
-            Comparison((name, "benchmarks"), "above", (f"td-{length}", "benchmarks"), margin),
+        above((f"{name}-{length}", test), rival, samples + label, margin)
+        for name, samples in _SAMPLES.items()
+        for test, rival, label in (
+            ("td", 0.5, ", head to head vs ½"),
+            ("benchmarks", (f"td-{length}", "benchmarks"), " vs TD, on benchmarks"),
         )
     ]
 
 
-_CLAIMS = {
-    "After 20,000 moves LSPI clearly (by 0.05) beats TD": _beats_td("20k", 0.05),
-    "After 100,000 moves it still beats TD": _beats_td("100k", 0.0),
-    "It does better on TD's samples than on its own": [
-        Comparison(("on-td-100k", "benchmarks"), "above", ("lspi-100k", "benchmarks"))
+_AGAINST_TD = {
+    "After 20,000 moves LSPI clearly beats TD": _beats_td("20k", 0.05),
+    "After 100,000 it still does": _beats_td("100k", 0.0),
+    "It does a little better on TD's samples": [
+        above(("on-td-100k", "benchmarks"), ("lspi-100k", "benchmarks"), "TD's samples vs its own")
     ],
-    "It can learn from anyone's games (to a score over 0.75 against RAND)": [
-        Comparison((f"on-{name}-20k", "rand"), "above", 0.75) for name in WATCHED
+}
+_FROM_ANYONE = {
+    "It can learn from anyone's games": [
+        above((f"on-{name}-20k", "rand"), 0.75, f"{name.upper()}'s games: score vs 0.75")
+        for name in WATCHED
     ],
+}
+_LONGER_TEST = {
+    "Ours: after 20,000 moves it beats TD over 472 games": [
+        above((f"{name}-20k", "td-472"), 0.5, f"{samples}, head to head vs ½")
+        for name, samples in _SAMPLES.items()
+    ]
 }
 _MEASURES = {
     "benchmarks": Measure(
@@ -74,12 +77,12 @@ _MEASURES = {
     ),
     "td": Measure(
         "the score in two games from the start with the TD agent of the same seed and length",
-        partial(score_against_sibling, AGENTS["td"], False),
+        partial(mean_score, (AGENTS["td"],), False),
         only=_OF_LSPI,
     ),
     "td-472": Measure(
         "the score in 472 games with the TD agent of the same seed and length",
-        partial(score_against_sibling, AGENTS["td"], True),
+        partial(mean_score, (AGENTS["td"],), True),
         only=_OF_LSPI,
     ),
     "rand": Measure("the score in 472 games", partial(mean_score, ("rand",), True)),
@@ -90,25 +93,23 @@ STUDY = Study(
     title="Skoulakis & Lagoudakis: what if we solve for the weights instead of nudging them?",
     conditions=_CONDITIONS,
     seeds=30,
-    claims=[Claim(text, comparisons, "paper") for text, comparisons in _CLAIMS.items()],
-    tables=table_for_each(_MEASURES, _CONDITIONS),
+    claims=claims("paper", _AGAINST_TD | _FROM_ANYONE, by_paper=True)
+    + claims("paper", _LONGER_TEST),
     measures=_MEASURES,
 )
 
 # The paper gives TD no learning rate, and a badly chosen one would flatter LSPI.
-RATES = replace(
-    rate_sweep(
-        "lspi-rates",
-        {
-            f"td-{length}": AGENTS["td"]
-            | {"moves": how["moves"], "test_every": how["moves"], "test_against": BENCHMARKS}
-            for length, how in LENGTHS.items()
-        },
-        rates=(1e-6, 3e-6, 1e-5, 3e-5, 1e-4, 3e-4, 1e-3),
-        seeds=4,
-        first_seed=1000,
-    ),
-    title="The learning rates tried for LSPI's rival, TD",
+RATES = rate_sweep(
+    "lspi-rates",
+    {
+        f"td-{length}": AGENTS["td"]
+        | how
+        | {"test_every": how["moves"], "test_against": BENCHMARKS}
+        for length, how in LENGTHS.items()
+    },
+    rates=(1e-6, 3e-6, 1e-5, 3e-5, 1e-4, 3e-4, 1e-3),
+    seeds=4,
+    first_seed=1000,
 )
 
 # The paper's figures count discs as well as wins. That takes every seed's agent, so new runs.
@@ -119,8 +120,8 @@ _BY_DISCS = {
     ),
     "td": Measure(
         "the share of the discs in two games from the start with the TD agent of the same seed",
-        partial(disc_score_against_sibling, AGENTS["td"]),
-        only=tuple(name for name in _THE_PAPERS if name in _OF_LSPI),
+        partial(disc_score, (AGENTS["td"],)),
+        only=_OF_LSPI,
     ),
 }
 
@@ -129,28 +130,8 @@ DISCS = Study(
     title="Skoulakis & Lagoudakis: the same claims, by discs and not by wins",
     conditions=_THE_PAPERS,
     seeds=30,
-    claims=STUDY.claims[:3],
-    tables=table_for_each(_BY_DISCS, _THE_PAPERS),
+    claims=claims("paper", _AGAINST_TD, by_paper=True),
     measures=_BY_DISCS,
 )
 
-
-def blew_up(record: dict[str, Any]) -> bool:
-    """A record has no weights, but only a fit that blew up loses to RAND. Lesson 08 says why."""
-    wins, _, losses = record["final"]["rand"]
-    return wins < losses
-
-
-HINDSIGHT = Hindsight(
-    notes=["LSPI has no learning rate, and TD's was tuned, so each first verdict stands for both."],
-    corrections=[
-        Correction(
-            number,
-            "The fits that blew up, and so lose to RAND, are left out. That flatters LSPI: it "
-            "shows what the doubt rests on, and is not what a user would get.",
-            replace(claim, text=f"{claim.text}, where its fit did not blow up"),
-            leave_out=blew_up,
-        )
-        for number, claim in enumerate(STUDY.claims[:2], start=1)
-    ],
-)
+STUDIES = STUDY, RATES, DISCS

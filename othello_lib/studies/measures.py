@@ -1,6 +1,6 @@
 """Figures that a paper reports under a protocol of its own, measured on a run's final agent."""
 
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -18,13 +18,14 @@ from othello_lib.tuned.models import model_of
 from othello_lib.tuned.papers import PaperSettings, paper_settings
 from othello_lib.tuned.targets import discounted_returns
 
+# A player, or the settings that train one with the measured run's own seed and length.
+Rival: TypeAlias = str | dict[str, Any]
 
-def results(run: Run, against: str | Player, rounds: int, from_openings: bool) -> np.ndarray:
+
+def results(run: Run, against: Rival, rounds: int, from_openings: bool) -> np.ndarray:
     """The points of each game, as `Match.results` has them."""
-    luck = np.random.default_rng([run.settings.seed, run.settings.length + 2])
-    if from_openings:
-        return play_match(run.player, player(against), openings(), rounds, luck).results
-    return play_match(run.player, player(against), [Position()] * rounds, 1, luck).results
+    starts, rounds = (openings(), rounds) if from_openings else ([Position()] * rounds, 1)
+    return play_match(run.player, _rival(against, run), starts, rounds, _rng(run)).results
 
 
 def share_won(against: str, rounds: int, from_openings: bool, run: Run) -> float:
@@ -37,34 +38,27 @@ def share_won_as_black(against: str, games: int | None, run: Run) -> float:
     return float(np.mean(results(run, against, games or 1, games is None)[..., 0] == 1))
 
 
-def mean_score(against: tuple[str, ...], from_openings: bool, run: Run) -> float:
+def mean_score(against: tuple[Rival, ...], from_openings: bool, run: Run) -> float:
     """One round against each of these players."""
     return float(np.mean([results(run, name, 1, from_openings) for name in against]))
 
 
-def score_against_sibling(sibling: dict[str, Any], from_openings: bool, run: Run) -> float:
-    """Against the agent that these other settings give with the same seed and length."""
-    return float(np.mean(results(run, _sibling(sibling, run), 1, from_openings)))
-
-
-def disc_score(against: tuple[str, ...], run: Run) -> float:
+def disc_score(against: tuple[Rival, ...], run: Run) -> float:
     """The agent's share of the final discs, in two games from the start with each player."""
-    return float(np.mean([_share_of_discs(run, player(name)) for name in against]))
+    starts = each_twice((Position(),))
+    ends = (play_games(run.player, _rival(each, run), starts, _rng(run)) for each in against)
+    return float(np.mean([np.mean(count(x.mine)[:2] / count(x.mine | x.theirs)[:2]) for x in ends]))
 
 
-def disc_score_against_sibling(sibling: dict[str, Any], run: Run) -> float:
-    return _share_of_discs(run, _sibling(sibling, run))
-
-
-def _sibling(sibling: dict[str, Any], run: Run) -> Player:
+def _rival(against: Rival, run: Run) -> Player:
+    if isinstance(against, str):
+        return player(against)
     same: dict[str, Any] = {"seed": run.settings.seed, run.settings.unit: run.settings.length}
-    return trained(paper_settings(**sibling | same)).player
+    return trained(paper_settings(**against | same)).player
 
 
-def _share_of_discs(run: Run, against: Player) -> float:
-    luck = np.random.default_rng([run.settings.seed, run.settings.length + 2])
-    final = play_games(run.player, against, each_twice((Position(),)), luck)
-    return float(np.mean(count(final.mine)[:2] / count(final.mine | final.theirs)[:2]))
+def _rng(run: Run) -> np.random.Generator:
+    return np.random.default_rng([run.settings.seed, run.settings.length + 2])
 
 
 def share_of_corners(against: str, run: Run) -> float:

@@ -1,10 +1,13 @@
 """Not a paper's study: every one-page agent, with two minutes of one core and its best rate.
 
 All learn from self-play, and keep their file's other settings. LSPI has no rate to tune.
+"Without a search" means without a tree search: LSPI still looks two plies ahead, TD, TD(λ) and
+MCTS one, and the others none.
 The claims were written after the lessons' own short runs, and before any run of this length.
 """
 
 from functools import partial
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -15,10 +18,10 @@ from othello_lib.learn.env import Env
 from othello_lib.learn.run import Run
 from othello_lib.play.match import play_match
 from othello_lib.roster import player
-from othello_lib.studies.claims import Claim, Comparison
+from othello_lib.studies.claims import Comparison, above, claims
 from othello_lib.studies.pages import page
-from othello_lib.studies.study import Measure, Row, Study, Table
-from othello_lib.studies.sweeps import Swept
+from othello_lib.studies.study import Measure, Study
+from othello_lib.studies.tuning import Tuning
 
 SECONDS, TESTS, SIMULATIONS, OPENINGS = 120, 10, 32, 100
 PANEL = ("heur", "bench", "minimax-2", "ntuple/sixes")  # all of them have a rating in the league
@@ -51,13 +54,8 @@ def against_the_panel(simulations: int, run: Run) -> float:
 
 
 def _on_the_panel(left: str, relation: str, right: str) -> Comparison:
-    one, other = ([(name, against) for against in PANEL] for name in (left, right))
+    one, other = (list(product([name], PANEL)) for name in (left, right))
     return Comparison(one, relation, other, 0.05 * (relation == "alike"), f"{left} − {right}")
-
-
-def _with_search(left: str, right: str, measure: str) -> Comparison:
-    label = f"{left} searching − {right} {measure}"
-    return Comparison((left, "searching"), "above", (right, measure), label=label)
 
 
 _WITHOUT_SEARCH = {
@@ -71,42 +69,39 @@ _WITHOUT_SEARCH = {
     "Deep Q-learning and PPO beat plain Q-learning": [
         _on_the_panel(name, "above", "q") for name in ("dqn", "ppo")
     ],
-    "Without a search, the newer methods beat TD": [
+    "With no look-ahead, the newer methods beat TD with its one ply": [
         _on_the_panel(name, "above", "td") for name in ("dqn", "ppo", "alphazero")
     ],
 }
 _WITH_SEARCH = {
-    "MCTS and AlphaZero, searching, beat every method that does not search": [
-        _with_search(name, other, "alone") for name in ("mcts", "alphazero") for other in _AGENTS
+    "MCTS and AlphaZero, searching, beat every method without a tree search": [
+        above((name, "searching"), (other, "alone"))
+        for name, other in product(("mcts", "alphazero"), _AGENTS)
     ],
     "With the same search, AlphaZero beats TD and PPO": [
-        _with_search("alphazero", other, "searching") for other in ("td", "ppo")
+        above(("alphazero", "searching"), (other, "searching")) for other in ("td", "ppo")
     ],
 }
 _GAMES = f"mean score against the panel, from {OPENINGS} of the league's openings"
 
-SWEPT = Swept(
-    Study(
-        "methods",
-        title="Ours: ten methods, with two minutes each",
-        conditions={
-            name: {"method": page(name), "test_against": PANEL, "test_every": own["games"] // TESTS}
-            | own
-            for name, own in _AGENTS.items()
-        },
-        claims=[Claim(text, parts, "unseen") for text, parts in _WITHOUT_SEARCH.items()]
-        + [Claim(text, parts, "paper") for text, parts in _WITH_SEARCH.items()],
-        measures={
-            "alone": Measure(_GAMES, partial(against_the_panel, 0)),
-            "searching": Measure(
-                f"the same with {SIMULATIONS} simulations a move",
-                partial(against_the_panel, SIMULATIONS),
-                SEARCHERS,
-            ),
-        },
-        tables=[
-            Table("Against the panel", "alone", list(map(Row, _AGENTS)), "paper"),
-            Table("With a search", "searching", list(map(Row, SEARCHERS)), "paper"),
-        ],
-    )
+STUDY = Study(
+    "methods",
+    title="Ours: ten methods, with two minutes each",
+    conditions={
+        name: {"method": page(name), "test_against": PANEL, "test_every": own["games"] // TESTS}
+        | own
+        for name, own in _AGENTS.items()
+    },
+    claims=claims("unseen", _WITHOUT_SEARCH) + claims("paper", _WITH_SEARCH),
+    measures={
+        "alone": Measure(_GAMES, partial(against_the_panel, 0)),
+        "searching": Measure(
+            f"the same with {SIMULATIONS} simulations a move",
+            partial(against_the_panel, SIMULATIONS),
+            SEARCHERS,
+        ),
+    },
 )
+_GRIDS = {name: (-1, 0, 1) for name in _AGENTS if name != "lspi"}
+
+STUDIES = (Tuning("methods", "methods-rates", STUDY, _GRIDS, brief=False),)

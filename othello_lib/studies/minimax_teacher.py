@@ -1,26 +1,23 @@
 """Ahmad, Saeed & Asad (2019): Q-learning taught by self-play or by a minimax player.
 
 The conditions are named TEACHER-GAMES. "Minimax agent" means the searcher in some of the paper's
-sentences and its pupil in others, so the claims about it are tested both ways.
+sentences and its pupil in others, so the claims about it are tested both ways. The mobility
+heuristic also counts corners, so a searcher on corners alone is its control.
 """
 
 from functools import partial
 from typing import Any
 
-from othello_lib.studies.claims import Claim, Comparison
-from othello_lib.studies.hindsight import Correction, Hindsight
-from othello_lib.studies.measures import (
-    mean_score,
-    score_against_sibling,
-    share_of_corners,
-    share_won,
-)
-from othello_lib.studies.study import Measure, Study, table_for_each
-from othello_lib.studies.tuning import Conditions, Tuning
+from othello_lib.studies.claims import Comparison, above, claims
+from othello_lib.studies.measures import mean_score, share_of_corners, share_won
+from othello_lib.studies.study import Measure, Study
+from othello_lib.studies.sweeps import Conditions
+from othello_lib.studies.tuning import Tuning
 
 TEACHERS = {
     "self": "self",
     "discs4": "minimax-4-discs",
+    "corners4": "minimax-4-corners",
     "mobility4": "minimax-4",
     "mobility2": "minimax-2",
     "mobility5": "minimax-5",
@@ -46,37 +43,57 @@ _CONDITIONS = {
     "boltzmann-2m": _run("self", "2m", exploration="boltzmann"),
     "mobility2-2m": _run("mobility2", "2m"),
     "mobility4-2m": _run("mobility4", "2m", seeds=1),
+    "corners4-70k": _run("corners4", "70k"),
+    "control-70k": _run("self", "70k"),  # self-70k again, to meet the corners-only searcher too
 }
 _SELF_TAUGHT = {"method": "q", "paper": "ahmad"}
-_PUPILS = tuple(name for name in _CONDITIONS if name.startswith(("discs", "mobility")))
 
 
-def _ahead(better: str, worse: str, margin: float = 0.0) -> Comparison:
-    return Comparison((better, "rand"), "above", (worse, "rand"), margin)
+def _ahead(better: str, worse: str, label: str = "", margin: float = 0.0) -> Comparison:
+    return above((better, "rand"), (worse, "rand"), label, margin)
 
 
-_CLAIMS = {
-    "After 5,000 games the minimax-taught agent leads": [
-        _ahead(f"{teacher}-5k", "self-5k") for teacher in ("discs4", "mobility4")
+def _easier(agent: str, weak: str, strong: str, label: str = "", margin: float = 0.0) -> Comparison:
+    """One searcher is stronger than another if the same agent scores less against it."""
+    return above((agent, weak), (agent, strong), label, margin)
+
+
+_STATEMENTS = {
+    "After 5,000 games a searcher's pupil leads": [
+        _ahead("discs4-5k", "self-5k", "Discs' pupil vs self-play"),
+        _ahead("mobility4-5k", "self-5k", "Mobility's pupil vs self-play"),
     ],
     "Self-play is ahead in the end": [
-        _ahead("self-70k", "discs4-70k"),
-        _ahead("self-70k", "mobility4-70k"),
-        _ahead("self-2m", "mobility2-2m"),
+        _ahead("self-2m", "mobility4-2m", "Self-play vs mobility's pupil")
     ],
-    "The self-taught agent always (over 0.95) beats the disc-count searcher": [
-        Comparison(("self-70k", "minimax-4-discs"), "above", 0.95)
+    "Self-play always beats disc-count minimax, by corners": [
+        above(("self-70k", "minimax-4-discs"), 0.95, "Score on the searcher vs 0.95"),
+        Comparison(
+            ("discs4-70k", "self-taught"), "not-above", 0.05, 0, "Pupil's score vs 0.05", True
+        ),
+        above(("self-70k", "corners"), 0.5, "Share of corners vs ½"),
     ],
-    "The self-taught agent always (over 0.95) beats that searcher's pupil": [
-        Comparison(0.05, "above", ("discs4-70k", "self-taught"))
+    "The mobility heuristic makes the searcher much stronger": [
+        _easier("self-70k", "minimax-4-discs", "minimax-4", "Score on discs vs on mobility", 0.1)
     ],
-    "It takes most of the corners from that searcher": [
-        Comparison(("self-70k", "corners"), "above", 0.5)
+    "It makes the pupil much stronger": [
+        _ahead("mobility4-70k", "discs4-70k", "Mobility's pupil vs discs'", 0.1)
     ],
-    "Mobility makes the searcher much (0.1) stronger": [
-        Comparison(("self-70k", "minimax-4-discs"), "above", ("self-70k", "minimax-4"), 0.1)
+}
+_OTHERS = {
+    "Ours: mobility beats corners alone": [
+        _easier("control-70k", "minimax-4-corners", "minimax-4", "Score on corners vs on mobility"),
+        _ahead("mobility4-70k", "corners4-70k", "Mobility's pupil vs corners'"),
     ],
-    "Mobility makes its pupil much (0.1) stronger": [_ahead("mobility4-70k", "discs4-70k", 0.1)],
+    "Ours: corners alone make the searcher much (0.1) stronger than discs": [
+        _easier("control-70k", "minimax-4-discs", "minimax-4-corners", margin=0.1)
+    ],
+    "Ours: self-play is ahead after 70,000 games": [
+        _ahead("self-70k", pupil) for pupil in ("discs4-70k", "mobility4-70k")
+    ],
+    "Ours: in the end self-play is ahead of a two-ply searcher's pupil": [
+        _ahead("self-2m", "mobility2-2m")
+    ],
     "Ours, since the paper names both: Boltzmann exploration beats ε = 0.1": [
         _ahead("boltzmann-2m", "self-2m")
     ],
@@ -92,14 +109,19 @@ _MEASURES = {
         name: Measure("the score in 472 games", partial(mean_score, (name,), True))
         for name in ("minimax-4-discs", "minimax-4", "minimax-2")
     },
+    "minimax-4-corners": Measure(
+        "the score in 472 games",
+        partial(mean_score, ("minimax-4-corners",), True),
+        only=("corners4-70k", "control-70k"),
+    ),
     "corners": Measure(
         "the share of the corners held after 472 games with minimax-4-discs",
         partial(share_of_corners, "minimax-4-discs"),
     ),
     "self-taught": Measure(
         "the score in 472 games against the self-taught agent of the same seed and length",
-        partial(score_against_sibling, _SELF_TAUGHT, True),
-        only=tuple(name for name in _PUPILS if not name.endswith("2m")),
+        partial(mean_score, (_SELF_TAUGHT,), True),
+        only=("discs4-5k", "mobility4-5k", "discs4-70k", "mobility4-70k"),
     ),
 }
 
@@ -108,9 +130,10 @@ STUDY = Study(
     title="Ahmad, Saeed & Asad (2019): is a searching opponent a better teacher than oneself?",
     conditions=_CONDITIONS,
     seeds=5,
-    claims=[Claim(text, comparisons, "paper") for text, comparisons in _CLAIMS.items()],
-    tables=table_for_each(_MEASURES, _CONDITIONS),
+    claims=claims("paper", _STATEMENTS, by_paper=True) + claims("paper", _OTHERS),
     measures=_MEASURES,
+    # Its only figure in words: the minimax agent won none of 100 games against the self-taught one.
+    published={("self-70k", "minimax-4-discs"): 1, ("discs4-70k", "self-taught"): 0},
 )
 
 
@@ -118,22 +141,27 @@ def _tuned_measures(conditions: Conditions) -> dict[str, Measure]:
     """A pupil now meets the self-taught agent at that agent's own best rate."""
     sibling = _SELF_TAUGHT | {"learning_rate": conditions["self-70k"]["learning_rate"]}
     against_it = _MEASURES["self-taught"]._replace(
-        of=partial(score_against_sibling, sibling, True), only=("discs4-70k", "mobility4-70k")
+        of=partial(mean_score, (sibling,), True), only=("discs4-70k", "mobility4-70k")
     )
     return _MEASURES | {"self-taught": against_it}
 
 
 TUNING = Tuning(
+    "minimax-teacher-tuned",
+    "minimax-teacher-rates",
     STUDY,
-    grids={name: (-3, -2, -1, 0) for name in _CONDITIONS if name != "mobility4-2m"},  # in no claim
+    grids=dict.fromkeys(_CONDITIONS, (-3, -2, -1, 0)),
+    changes={"seeds": 5},
     renamed={name: name.replace("-2m", "-500k") for name in _CONDITIONS},
     measures=_tuned_measures,
 )
 
 _DEEPER = ("mobility5", "mobility6")
 _MORE_CONDITIONS = {
-    **{name: _CONDITIONS[name] for name in ("self-5k", "self-70k", "self-2m")},
-    **{name: _CONDITIONS[name] for name in ("mobility4-5k", "mobility4-70k")},
+    **{
+        name: _CONDITIONS[name]
+        for name in ("self-5k", "self-70k", "self-2m", "mobility4-5k", "mobility4-70k")
+    },
     **{f"decreasing-{length}": _run("self", length, schedule="linear") for length in LENGTHS},
     **{f"{teacher}-5k": _run(teacher, "5k") for teacher in _DEEPER},
     "mobility5-70k": _run("mobility5", "70k"),
@@ -157,29 +185,9 @@ MORE = Study(
     title="Ahmad, Saeed & Asad (2019): deeper teachers and a decreasing ε, at their rate only",
     conditions=_MORE_CONDITIONS,
     seeds=5,
-    claims=[Claim(text, comparisons, "paper") for text, comparisons in _MORE_CLAIMS.items()],
-    tables=table_for_each({"rand": _MEASURES["rand"]}, _MORE_CONDITIONS),
+    claims=claims("paper", _MORE_CLAIMS),
     measures=_MEASURES,
     builds_on=STUDY,
 )
 
-HINDSIGHT = Hindsight(
-    corrections=[
-        Correction(
-            2,
-            "The paper's end is 2,000,000 games, and the first verdict also counts 70,000. In runs "
-            "so long our teacher searches 2 plies, where the paper's searches 4 or more.",
-            Claim(
-                "At the end of the longest runs, self-play is ahead",
-                [_ahead("self-2m", "mobility2-2m")],
-                "paper",
-            ),
-        )
-    ],
-    statements={
-        "After 5,000 games the minimax-taught agent leads": (1,),
-        "Self-play is ahead in the end": (2,),
-        "The self-taught agent always beats disc-count minimax, by taking corners": (3, 4, 5),
-        "Mobility makes both the searcher and its pupil much stronger": (6, 7),
-    },
-)
+STUDIES = STUDY, TUNING, MORE

@@ -5,11 +5,11 @@ the best of three learning rates, tried on seed 1000 against minimax-2. The clai
 and other opponents. TUNING then sweeps all six alike.
 """
 
+from itertools import product
 from typing import Any
 
-from othello_lib.studies.claims import Claim, Comparison, Score
-from othello_lib.studies.hindsight import Hindsight
-from othello_lib.studies.study import Row, Study, Table
+from othello_lib.studies.claims import Score, above, claims
+from othello_lib.studies.study import Study
 from othello_lib.studies.tuning import Tuning
 
 # With their images, the singles are a table of 64 weights like HEUR's.
@@ -37,21 +37,20 @@ _RUN = {"games": 100_000, "test_every": 5_000, "test_against": ("heur",)}
 
 
 def _mean(*conditions: str) -> list[Score]:
-    return [(name, against) for name in conditions for against in ("heur", "bench")]
-
-
-def _above(better: str, worse: str) -> Comparison:
-    return Comparison(_mean(better), "above", _mean(worse), label=f"{better} − {worse}")
+    return list(product(conditions, ("heur", "bench")))
 
 
 _CLAIMS = {
-    "Longer tuples play better": [_above("threes", "singles"), _above("sixes", "threes")],
-    "With the same rule, six-tuples beat the neural network": [_above("sixes", "network")],
+    "Longer tuples play better": [
+        above(_mean("threes"), _mean("singles"), "threes − singles"),
+        above(_mean("sixes"), _mean("threes"), "sixes − threes"),
+    ],
+    "With the same rule, six-tuples beat the neural network": [
+        above(_mean("sixes"), _mean("network"), "sixes − network")
+    ],
     # sixes − network > network − q is the same as (sixes + q) / 2 > network.
     "They gain more over that network than it gains over Q-learning or Sarsa": [
-        Comparison(
-            _mean("sixes", rule), "above", _mean("network"), label=f"(sixes + {rule}) / 2 − network"
-        )
+        above(_mean("sixes", rule), _mean("network"), f"(sixes + {rule}) / 2 − network")
         for rule in ("q", "sarsa")
     ],
 }
@@ -61,15 +60,12 @@ STUDY = Study(
     title="Ours: the representation or the rule?",
     conditions={name: agent | _RUN for name, agent in _AGENTS.items()},
     seeds=5,
-    claims=[Claim(text, comparisons, "unseen") for text, comparisons in _CLAIMS.items()],
-    tables=[
-        Table(f"Against {name.upper()}", name, list(map(Row, _AGENTS)), "unseen")
-        for name in ("heur", "bench")
-    ],
+    claims=claims("unseen", _CLAIMS),
 )
 
-# Declared after van der Ree's sweep had shown that these networks' rates are too low.
 TUNING = Tuning(
+    "ntuple-tuned",
+    "ntuple-rates",
     STUDY,
     grids={
         **dict.fromkeys(("sixes", "threes", "singles"), (-2, -1, 0, 1)),
@@ -78,9 +74,4 @@ TUNING = Tuning(
     changes={"test_against": ("heur", "bench")},  # the claims' two opponents
 )
 
-HINDSIGHT = Hindsight(
-    notes=[
-        "In the first verdicts Q and Sarsa keep their paper's rate, and the other four conditions "
-        "have the best of three."
-    ]
-)
+STUDIES = STUDY, TUNING

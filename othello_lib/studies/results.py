@@ -2,6 +2,7 @@
 
 import os
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,7 +16,7 @@ from othello_lib.learn.run import Curve
 from othello_lib.play.match import mean_score
 from othello_lib.play.player import Player
 from othello_lib.roster import load_run
-from othello_lib.studies import is_ours, study_names
+from othello_lib.studies import STUDIES, is_ours
 from othello_lib.studies.claims import (
     STATISTICS,
     Claim,
@@ -38,6 +39,8 @@ from othello_lib.studies.storage import (
 )
 from othello_lib.studies.study import Study
 from othello_lib.trainer import plan_for
+
+LEAST_GAIN, LEAST_RISE = 0.1, 0.02  # that count as learning, and as still rising
 
 
 class Band(NamedTuple):
@@ -79,6 +82,25 @@ class Results:
             for seed, record in records.items()
             if record["diverged"]
         ]
+
+    @cached_property
+    def flags(self) -> dict[str, dict[str, list[str]]]:
+        """By condition, the test players against whom it "did_not_learn" or is "still_rising"."""
+        return {condition: self._flags(condition) for condition in self.records}
+
+    def _flags(self, condition: str) -> dict[str, list[str]]:
+        flat, rising = [], []
+        for against in self.study.measured(condition, "best") if self.records[condition] else ():
+            scores = self.curves(condition, against).scores
+            quarter = (scores.shape[1] - 1) // 4  # the first test is of the untrained agent
+            late = scores[:, -max(quarter, 1) :].mean(axis=1)
+            before = scores[:, -2 * quarter : -quarter].mean(axis=1) if quarter else late
+            rise = estimate(late - before)
+            if (rise.low or 0) > 0 and (rise.mean or 0) >= LEAST_RISE:
+                rising.append(against)
+            elif (late - scores[:, 0]).mean() < LEAST_GAIN:
+                flat.append(against)
+        return {"did_not_learn": flat, "still_rising": rising}
 
     def scores(self, condition: str, against: str, statistic: str = "final") -> dict[int, float]:
         """Each seed's score. The statistic is "best", "final", "unseen" or "paper"."""
@@ -159,19 +181,19 @@ class Results:
             found = load_run(path, plan_for(job.settings, job.own).agent).player
         return found.renamed(f"{condition}, seed {seed}" if seed else condition)
 
-    def difference(self, comparison: Comparison, statistic: str) -> Estimate:
-        """Left minus right, seed by seed, over the seeds that all its conditions have finished."""
+    def sides(self, comparison: Comparison, statistic: str) -> list[list[float]]:
+        """Its left and its right, for each seed that all its conditions have finished."""
         if not isinstance(comparison, Comparison):
             raise OthelloError(f"Expected a Comparison, not {comparison!r:.80}.")
-        left, right = ([self.scores(*s, statistic) for s in side] for side in comparison.sides)
-        seeds = sorted(set.intersection(*map(set, left + right)))
+        scores = {score: self.scores(*score, statistic) for score in comparison.scores}
+        return [
+            comparison.means({score: by_seed[seed] for score, by_seed in scores.items()})
+            for seed in sorted(set.intersection(*map(set, scores.values())))
+        ]
 
-        def mean(side: list[dict[int, float]], number: Any, seed: int) -> float:
-            return float(np.mean([scores[seed] for scores in side])) if side else number
-
-        return estimate(
-            [mean(left, comparison.left, n) - mean(right, comparison.right, n) for n in seeds]
-        )
+    def difference(self, comparison: Comparison, statistic: str) -> Estimate:
+        """Left minus right, seed by seed."""
+        return estimate([left - right for left, right in self.sides(comparison, statistic)])
 
     def verdict(self, claim: Claim, statistic: str | None = None) -> str:
         """Whether the claim "holds", "does not hold" or is "inconclusive"."""
@@ -194,12 +216,12 @@ def load_results(study: Study | str | Path, folder: str | os.PathLike | None = N
     Yours too may be given by its name, or by the path of its own folder.
     """
     if place := _place_of_own(study, folder):
-        is_ours_by_path = place.name in study_names() and not (place / FILE).exists()
+        is_ours_by_path = place.name in STUDIES and not (place / FILE).exists()
         study, folder = place.name if is_ours_by_path else declared(place), place.parent
     if not isinstance(study, Study):
         where = RESULTS if folder is None else as_path(folder)
-        study = one_of("study", study, dict.fromkeys(study_names() + own_studies(where)))
-        if study not in study_names():
+        study = one_of("study", study, dict.fromkeys([*STUDIES, *own_studies(where)]))
+        if study not in STUDIES:
             return load_results(study, folder)
     usual = files.DATA if isinstance(study, str) or is_ours(study) else RESULTS
     folder = usual if folder is None else as_path(folder)
@@ -226,17 +248,10 @@ def _place_of_own(study: object, folder: str | os.PathLike | None) -> Path | Non
     if not isinstance(study, str | os.PathLike) or not str(study).strip():
         return None
     places = [(RESULTS if folder is None else as_path(folder)) / as_path(study), as_path(study)]
-    if study in study_names():  # it is ours, unless that very folder holds another of the name
+    if study in STUDIES:  # it is ours, unless that very folder holds another of the name
         return places[0] if folder is not None and os.path.exists(places[0] / FILE) else None
     found = (place for place in places[: 1 + (folder is None)] if has_runs(place))
     return next((Path(os.path.abspath(place)) for place in found), None)
-
-
-def finished(name: str, folder: Path, scale: float = 1.0) -> Results | None:
-    """The results of one of the course's studies, if all its runs are stored at this scale."""
-    results = latest_stage(name, folder)
-    is_it = (results.study.name, results.scale) == (name, scale)
-    return results if is_it and results.is_complete else None
 
 
 def latest_stage(study: Study | str, folder: Path) -> Results:

@@ -1,35 +1,21 @@
 """A study is data: its conditions, the published figures and its claims."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from copy import copy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from othello_lib.errors import OthelloError, check_text, number_between, true_or_false, whole_number
+from othello_lib.errors import OthelloError, check_text, true_or_false, whole_number
 from othello_lib.learn.run import Run
 from othello_lib.learn.settings import Settings
 from othello_lib.roster import built_in_name, is_self
-from othello_lib.studies.claims import Claim
+from othello_lib.studies.claims import Claim, Score
 from othello_lib.trainer import HELD_BY_SETTINGS, settings_of
 from othello_lib.tuned.papers import RECORDED, PaperSettings
 
 COMMON_TEST = ("rand", "heur", "bench")
 MOST_SEEDS = 10_000
-
-
-class Row(NamedTuple):
-    condition: str
-    published: float | None = None
-
-
-class Table(NamedTuple):
-    """Some conditions, tested against one player."""
-
-    title: str
-    against: str
-    rows: Sequence[Row]
-    statistic: str = "best"  # the one that the published figures are
 
 
 class Measure(NamedTuple):
@@ -38,14 +24,6 @@ class Measure(NamedTuple):
     meaning: str
     of: Callable[[Run], float]
     only: tuple[str, ...] = ()  # the conditions that it is taken for, if not all
-
-
-def table_for_each(measures: Mapping[str, Measure], conditions: Iterable[str]) -> list[Table]:
-    """For a paper that has no published figures to set ours beside."""
-    return [
-        Table(f"{name}: {each.meaning}", name, list(map(Row, each.only or conditions)), "paper")
-        for name, each in measures.items()
-    ]
 
 
 class Job(NamedTuple):
@@ -74,12 +52,14 @@ class Study:
     seeds: int = 5
     claims: Sequence[Claim] = ()
     title: str = ""
-    tables: Sequence[Table] = field(default=(), repr=False)
+    # A paper's own figures, by condition and test player.
+    published: Mapping[Score, float] = field(default_factory=dict, repr=False)
     measures: Mapping[str, Measure] = field(default_factory=dict, repr=False)
     first_seed: int = field(default=0, repr=False)
     # A study whose runs serve for the conditions that this one has under the same name.
     builds_on: "Study | None" = field(default=None, repr=False)
     keep_agents: bool = False  # of every seed, and not just of seed 0
+    _settings: dict[str, Settings] = field(default_factory=dict, init=False, repr=False)
 
     def __post_init__(self) -> None:
         _check_name("study", self.name)
@@ -89,10 +69,10 @@ class Study:
         true_or_false("keep_agents", self.keep_agents)
         if not isinstance(self.conditions, Mapping) or not self.conditions:
             raise OthelloError("conditions must be a dict such as {'fast': dict(method='q')}.")
-        for condition in self.conditions:
+        for condition, given in self.conditions.items():
             _check_name("condition", condition)
             try:
-                self.settings(condition)
+                self._settings[condition] = self._checked(given)
                 self.seeds_of(condition)
             except OthelloError as error:
                 raise OthelloError(f"In the condition {condition!r}: {error}") from None
@@ -102,12 +82,14 @@ class Study:
             for name, given in self.conditions.items()
         }
         object.__setattr__(self, "conditions", conditions)
-        object.__setattr__(self, "claims", _list_of(Claim, "claims", self.claims))
-        tables = map(self._checked_table, _list_of(Table, "tables", self.tables))
-        object.__setattr__(self, "tables", list(tables))
+        if not isinstance(self.claims, list | tuple) or not all(
+            isinstance(each, Claim) for each in self.claims
+        ):
+            raise OthelloError("claims must be a list of Claims.")
+        object.__setattr__(self, "claims", list(self.claims))
         for claim in self.claims:
             for comparison in claim.comparisons:
-                for condition, against in (score for side in comparison.sides for score in side):
+                for condition, against in comparison.scores:
                     self.check_measured(condition, against, claim.statistic)
 
     def seeds_of(self, condition: str) -> int:
@@ -116,7 +98,7 @@ class Study:
 
     def settings(self, condition: str, seed: int = 0, scale: float = 1.0) -> Settings:
         """The settings of one run. A `scale` below 1 shortens it."""
-        full = _settings(self.conditions[self.check_condition(condition)], seed)
+        full = replace(self._settings[self.check_condition(condition)], seed=seed)
         if scale == 1:
             return full
         length = max(1, round(full.length * scale))
@@ -124,9 +106,10 @@ class Study:
 
     def jobs(self, scale: float = 1.0) -> list[Job]:
         """Seed by seed across all conditions, so that a study cut short is still a fair one."""
+        earlier = self.builds_on or self
         return [
             Job(
-                self._owner(condition).name,
+                (earlier if condition in earlier.conditions else self).name,
                 condition,
                 scale,
                 settings := self.settings(condition, self.first_seed + seed, scale),
@@ -140,10 +123,11 @@ class Study:
         ]
 
     def own_parts(self, condition: str, settings: Settings) -> dict[str, Any]:
-        return _own(self.conditions[condition], settings)
-
-    def _owner(self, condition: str) -> "Study":
-        return self.builds_on if self.builds_on and condition in self.builds_on.conditions else self
+        """What a condition has that its settings cannot hold."""
+        given = self.conditions[condition]
+        if isinstance(settings, PaperSettings):
+            return {}
+        return {name: given[name] for name in given if name not in ("seeds", *HELD_BY_SETTINGS)}
 
     def check_condition(self, condition: str) -> str:
         if not isinstance(condition, str) or condition not in self.conditions:
@@ -159,7 +143,7 @@ class Study:
             return tuple(
                 n for n, each in self.measures.items() if condition in (each.only or [condition])
             )
-        during_training = self.settings(condition).test_against
+        during_training = self._settings[self.check_condition(condition)].test_against
         if statistic == "best":
             return during_training
         return tuple(dict.fromkeys(COMMON_TEST + during_training))
@@ -174,47 +158,21 @@ class Study:
             )
         return against
 
-    def _checked_table(self, table: Table) -> Table:
-        against, rows = str(table.against).strip().lower(), []
-        for condition, published in _list_of(Row, "A table's rows", table.rows):
-            self.check_measured(
-                condition, against, "paper" if table.statistic == "paper" else "final"
-            )
-            if published is not None:
-                published = number_between("A published score", published, 0, 1)
-            rows.append(Row(condition, published))
-        return Table(check_text("A title", table.title), against, rows, table.statistic)
-
-
-def _list_of(kind: type, what: str, given: object) -> list[Any]:
-    if not isinstance(given, list | tuple) or not all(isinstance(each, kind) for each in given):
-        raise OthelloError(f"{what} must be a list of {kind.__name__}s.")
-    return list(given)
-
-
-def _settings(condition: object, seed: int) -> Settings:
-    if not isinstance(condition, Mapping) or "method" not in condition:
-        raise OthelloError("it must be a dict of ol.train's arguments, 'method' among them.")
-    if "seed" in condition:
-        raise OthelloError("a study picks the seeds itself. Say how many with 'seeds'.")
-    given = {str(name): value for name, value in condition.items() if name != "seeds"}
-    testers = given.get("test_against") or ()
-    for name in testers if isinstance(testers, list | tuple) else [testers]:
-        built_in_name(name)
-    if not is_self(given.get("opponent", "self")):
-        built_in_name(given["opponent"])
-    settings = settings_of(given.pop("method"), given | {"seed": seed})
-    if getattr(settings, "samples", None) == RECORDED:
-        raise OthelloError("its samples must be 'own', 'td' or a player's name.")
-    return settings
-
-
-def _own(condition: Mapping[str, Any], settings: Settings) -> dict[str, Any]:
-    """What a condition has that its settings cannot hold."""
-    if isinstance(settings, PaperSettings):
-        return {}
-    held = "seeds", *HELD_BY_SETTINGS
-    return {name: value for name, value in condition.items() if name not in held}
+    def _checked(self, condition: Any) -> Settings:
+        if not isinstance(condition, Mapping) or "method" not in condition:
+            raise OthelloError("it must be a dict of ol.train's arguments, 'method' among them.")
+        if "seed" in condition:
+            raise OthelloError("a study picks the seeds itself. Say how many with 'seeds'.")
+        given = {str(name): value for name, value in condition.items() if name != "seeds"}
+        testers = given.get("test_against") or ()
+        for name in testers if isinstance(testers, list | tuple) else [testers]:
+            built_in_name(name)
+        if not is_self(given.get("opponent", "self")):
+            built_in_name(given["opponent"])
+        settings = settings_of(given.pop("method"), given)
+        if getattr(settings, "samples", None) == RECORDED:
+            raise OthelloError("its samples must be 'own', 'td' or a player's name.")
+        return settings
 
 
 def _check_name(what: str, name: object) -> None:

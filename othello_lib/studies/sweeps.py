@@ -1,23 +1,26 @@
 """Any conditions, each at several learning rates, and the rate that suits each best."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
-from functools import cached_property
+from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 from othello_lib.errors import OthelloError, number_between
+from othello_lib.learn.choices import read_choices
 from othello_lib.studies.study import Study
-from othello_lib.studies.tuning import FIRST_TUNING_SEED, TUNING_SEEDS, Conditions, Stage
 
 if TYPE_CHECKING:
     from othello_lib.studies.results import Results
+
+FIRST_TUNING_SEED = 2000
+
+Conditions = Mapping[str, Mapping[str, Any]]
 
 
 def rate_sweep(
     name: str,
     conditions: Conditions,
     rates: Iterable[float],
-    seeds: int = TUNING_SEEDS,
+    seeds: int = 2,
     first_seed: int = FIRST_TUNING_SEED,
 ) -> Study:
     """A study of every condition at every `learning_rate`, on seeds that no judging uses."""
@@ -49,43 +52,28 @@ def at_best_rates(results: "Results") -> dict[str, dict[str, Any]]:
     }
 
 
-@dataclass(frozen=True)
-class Swept:
-    """A study of ours that is run only at its best rates, which one tuning seed chooses.
+def rate_of(study: Study, condition: str) -> float:
+    """Its learning rate, or 0 if it names none."""
+    usual = getattr(study.settings(condition), "learning_rate", 0)
+    rate = usual or _given(study, condition).get("learning_rate")
+    return float(rate) if isinstance(rate, Real) else 0.0
 
-    A condition's own `learning_rate` is the middle of three, half a decade apart.
-    """
 
-    study: Study
-
-    @cached_property
-    def sweep(self) -> Stage:
-        trials = {}
-        for name, given in self.study.conditions.items():
-            for step in (-1, 0, 1) if "learning_rate" in given else ():
-                rate = float(f"{given['learning_rate'] * 10 ** (step / 2):.2g}")
-                changes = {"learning_rate": rate, "test_every": given["games"]}
-                trials[f"{name}-at-{rate:g}"] = {**given, **changes}
-        name, title = f"{self.study.name}-rates", f"The learning rates tried for {self.study.name}"
-        return Stage(name, trials, 1, title=title, first_seed=FIRST_TUNING_SEED)
-
-    def judging(self, tried: "Results") -> Stage:
-        conditions = dict(self.study.conditions)
-        for name, best in at_best_rates(tried).items():
-            conditions[name] = {**conditions[name], "learning_rate": best["learning_rate"]}
-        return replace(Stage(**vars(self.study)), conditions=conditions)
+def _given(study: Study, condition: str) -> dict[str, Any]:
+    """Its arguments. A study that is read from its folder has a `make_agent`'s as `choices`."""
+    given = dict(study.conditions[condition])
+    return read_choices(given.pop("choices", "")) | given
 
 
 def by_rate(study: Study) -> dict[str, dict[str, float]]:
     """The sets of conditions that differ only in their rate, with those rates, lowest first."""
     groups: dict[str, tuple[str, dict[str, float]]] = {}
-    for name, given in study.conditions.items():
-        rate = given.get("learning_rate") or getattr(study.settings(name), "learning_rate", None)
-        if rate is None or callable(rate):
-            continue
-        stem = name.removesuffix(f"-at-{rate:g}")
-        rest = sorted(each for each in given.items() if each[0] not in ("learning_rate", "seeds"))
-        groups.setdefault(repr(rest) if stem == name else stem, (stem, {}))[1][name] = float(rate)
+    for name in study.conditions:
+        if rate := rate_of(study, name):
+            stem = name.removesuffix(f"-at-{rate:g}")
+            rest = _given(study, name) | dict.fromkeys(("learning_rate", "seeds", "code"))
+            key = repr(sorted(rest.items())) if stem == name else stem
+            groups.setdefault(key, (stem, {}))[1][name] = rate
     swept = {
         stem: dict(sorted(trials.items(), key=lambda each: each[1]))
         for stem, trials in groups.values()

@@ -6,15 +6,14 @@ HEUR, and for 500,000 to test against RAND. Exploration fades over the length of
 short runs are runs of their own, not the start of the long ones.
 """
 
-from itertools import product
-from typing import Any
+from collections.abc import Iterable
+from itertools import permutations, product, starmap
 
-from othello_lib.studies.claims import Claim, Comparison, Score
-from othello_lib.studies.hindsight import Correction, Hindsight
-from othello_lib.studies.study import Row, Study, Table
+from othello_lib.studies.claims import Comparison, Score, above, claims
+from othello_lib.studies.study import Study
 from othello_lib.studies.tuning import Tuning
 
-METHODS = ("q", "sarsa", "td")
+METHODS, Q_NETWORKS = ("q", "sarsa", "td"), ("q", "sarsa")
 FIXED = ("bench", "heur", "rand")
 REGIMES = ("self", "bench", "bench-lrn", "heur", "heur-lrn", "rand", "rand-lrn")
 
@@ -52,204 +51,160 @@ PUBLISHED = {
 
 def cell(method: str, regime: str, against: str) -> Score:
     """The runs behind one number in the paper's tables."""
-    return f"{method}-{regime}" + ("-500k" if against == "rand" else ""), against
+    return f"{method}-{regime}" + "-500k" * (against == "rand"), against
 
 
-def _conditions() -> dict[str, dict[str, Any]]:
-    long, short, squared = {}, {}, {}
-    for regime, method in product(REGIMES, METHODS):
-        name = f"{method}-{regime}"
-        long[name] = {
-            "method": method,
-            "opponent": regime.removesuffix("-lrn"),
-            "learn_from_opponent": regime.endswith("-lrn"),
-            "games": 2_000_000,
-            "test_every": 20_000,
-            "test_against": ("bench", "heur"),
-        }
-        short[f"{name}-500k"] = long[name] | {"games": 500_000, "test_against": ("rand",)}
-        if regime in ("self", "bench"):
-            squared[f"{name}-squared"] = long[name] | {"gradient": "squared-error", "seeds": 5}
-    return long | short | squared
+def _cells(methods: Iterable[str], regimes: Iterable[str], testers: Iterable[str]) -> list[Score]:
+    return list(starmap(cell, product(methods, regimes, testers)))
 
 
-def _beats_other_regimes(method: str, regime: str, against: str) -> list[Comparison]:
+_LONG = {
+    f"{method}-{regime}": {
+        "method": method,
+        "opponent": regime.removesuffix("-lrn"),
+        "learn_from_opponent": regime.endswith("-lrn"),
+        "games": 2_000_000,
+        "test_every": 20_000,
+        "test_against": ("bench", "heur"),
+    }
+    for regime, method in product(REGIMES, METHODS)
+}
+_SHORT = {
+    f"{name}-500k": given | {"games": 500_000, "test_against": ("rand",)}
+    for name, given in _LONG.items()
+}
+_BOTH_WAYS = [f"{method}-{regime}" for regime, method in product(("self", "bench"), METHODS)]
+_SQUARED = {
+    f"{name}-squared": _LONG[name] | {"gradient": "squared-error", "seeds": 5}
+    for name in _BOTH_WAYS
+}
+
+_MAIN = {
+    "q-bench q-self bench": "Q on BENCH: BENCH vs self-play",
+    "q-heur q-self heur": "Q on HEUR: HEUR vs self-play",
+    "td-self td-bench bench": "TD on BENCH: self-play vs BENCH",
+    "td-self td-bench-lrn bench": "TD on BENCH: self-play vs BENCH-LRN",
+    "td-self-500k td-rand-500k rand": "TD on RAND: self-play vs RAND",
+    "q-bench td-bench bench": "Q vs TD, on BENCH",
+    "q-heur td-heur heur": "Q vs TD, on HEUR",
+    "td-self q-self heur": "TD vs Q, on HEUR",
+    "td-self-500k q-self-500k rand": "TD vs Q, on RAND",
+}
+
+
+def _beats(best: Score, methods: Iterable[str], regimes: Iterable[str]) -> list[Comparison]:
+    """One cell of a table is above each of these others in the same table."""
+    condition, against = best
     return [
-        Comparison(cell(method, regime, against), "above", cell(method, other, against))
-        for other in REGIMES
-        if other != regime
+        above(best, other, _MAIN.get(f"{condition} {other[0]} {against}", ""))
+        for other in _cells(methods, regimes, [against])
+        if other != best
     ]
 
 
-def _papers_claims() -> dict[str, list[Comparison]]:
-    claims = {}
-    for against in FIXED:
-        claims[f"Tested on {against.upper()}, Q and Sarsa do best when trained on it"] = [
-            *_beats_other_regimes("q", against, against),
-            *_beats_other_regimes("sarsa", against, against),
-        ]
-    for against in FIXED:
-        text = f"Tested on {against.upper()}, TD does best from self-play"
-        claims[text] = _beats_other_regimes("td", "self", against)
-    claims["At their best, Q and Sarsa beat TD against HEUR and BENCH"] = [
-        Comparison(cell(method, against, against), "above", cell("td", regime, against))
-        for against, method, regime in product(("heur", "bench"), ("q", "sarsa"), REGIMES)
-    ]
-    claims["From self-play, TD beats Q and Sarsa against HEUR and RAND"] = [
-        Comparison(cell("td", "self", against), "above", cell(method, "self", against))
-        for against, method in product(("heur", "rand"), ("q", "sarsa"))
-    ]
-    claims["Learning from the opponent's moves does not help (by more than 0.02)"] = [
+_STATEMENTS = {
+    "Q and Sarsa do best when trained on their test opponent": [
+        each
+        for against, method in product(FIXED, Q_NETWORKS)
+        for each in _beats(cell(method, against, against), [method], REGIMES)
+    ],
+    "TD does best from self-play": [
+        each for against in FIXED for each in _beats(cell("td", "self", against), ["td"], REGIMES)
+    ],
+    "At their best, Q and Sarsa beat TD": [
+        each
+        for against, method in product(("bench", "heur"), Q_NETWORKS)
+        for each in _beats(cell(method, against, against), ["td"], REGIMES)
+    ],
+    "From self-play, TD beats Q and Sarsa": [
+        each
+        for against in ("heur", "rand")
+        for each in _beats(cell("td", "self", against), Q_NETWORKS, ["self"])
+    ],
+    "Learning from the opponent's moves does not help": [
         Comparison(
-            [cell(method, f"{teacher}-lrn", against) for teacher in FIXED for against in FIXED],
+            [cell(method, f"{opponent}-lrn", opponent) for opponent in FIXED],
             "not-above",
-            [cell(method, teacher, against) for teacher in FIXED for against in FIXED],
-            margin=0.02,
-            label=f"{method} with − without, averaged over 3 opponents and 3 tests",
+            [cell(method, opponent, opponent) for opponent in FIXED],
+            0.02,
+            f"{name}: with vs without",
+            main=True,
+        )
+        for method, name in zip(METHODS, ("Q", "Sarsa", "TD"), strict=True)
+    ],
+    "Q and Sarsa are alike": [
+        Comparison(
+            _cells(["q"], [opponent, f"{opponent}-lrn"], [opponent]),
+            "alike",
+            _cells(["sarsa"], [opponent, f"{opponent}-lrn"], [opponent]),
+            0.05,
+            f"Q vs Sarsa, on {opponent.upper()}",
+            main=True,
+        )
+        for opponent in FIXED
+    ],
+}
+_OTHERS = {
+    "Tested on RAND, agents trained on HEUR beat those trained on BENCH": [
+        above(cell(method, "heur", "rand"), cell(method, "bench", "rand")) for method in METHODS
+    ],
+    "Q and Sarsa score more on BENCH after HEUR than on HEUR after BENCH": [
+        above(cell(method, "heur", "bench"), cell(method, "bench", "heur")) for method in Q_NETWORKS
+    ],
+    "Ours: tested on a third player, agents trained on HEUR or BENCH beat those trained on RAND": [
+        above(cell(method, opponent, third), cell(method, "rand", third))
+        for method in METHODS
+        for opponent, third in permutations(("heur", "bench"))
+    ],
+    "Ours: over all opponents and tests, their moves do not help (by more than 0.02)": [
+        Comparison(
+            _cells([method], [f"{opponent}-lrn" for opponent in FIXED], FIXED),
+            "not-above",
+            _cells([method], FIXED, FIXED),
+            0.02,
+            f"{method}: with − without",
         )
         for method in METHODS
-    ]
-    claims["Q and Sarsa are alike (within 0.05)"] = [
+    ],
+    "Ours: over all seven regimes, Q and Sarsa are alike (within 0.05)": [
         Comparison(
-            [cell("q", regime, against) for regime in REGIMES],
+            _cells(["q"], REGIMES, [against]),
             "alike",
-            [cell("sarsa", regime, against) for regime in REGIMES],
-            margin=0.05,
-            label=f"q − sarsa on {against}, averaged over the 7 regimes",
+            _cells(["sarsa"], REGIMES, [against]),
+            0.05,
+            f"q − sarsa on {against}",
         )
         for against in FIXED
-    ]
-    return claims
-
-
-def _tables() -> list[Table]:
-    tables = []
-    for number, against in zip(("II", "III", "IV"), FIXED, strict=True):
-        rows = [
-            Row(cell(method, regime, against)[0], published)
-            for regime, figures in PUBLISHED[against].items()
-            for method, published in zip(METHODS, figures, strict=True)
-        ]
-        tables.append(Table(f"Table {number}: tested against {against.upper()}", against, rows))
-    rows = [
-        Row(f"{method}-{regime}{reading}", PUBLISHED["bench"][regime][METHODS.index(method)])
-        for regime, method, reading in product(("self", "bench"), METHODS, ("", "-squared"))
-    ]
-    return [*tables, Table("The two gradients, tested against BENCH", "bench", rows)]
-
-
-_OUR_CLAIM = Claim(
-    "Ours, not the paper's: at its rates, cross-entropy learns more than squared error",
-    [
-        Comparison(
-            (f"{method}-{regime}", "bench"), "above", (f"{method}-{regime}-squared", "bench")
-        )
-        for regime, method in product(("self", "bench"), METHODS)
     ],
-    "best",
-)
+    "Ours: cross-entropy learns more than squared error": [
+        above((name, "bench"), (f"{name}-squared", "bench")) for name in _BOTH_WAYS
+    ],
+}
 
 STUDY = Study(
     "van-der-ree",
     title="Van der Ree & Wiering (2013): which rule, and whom to train against?",
-    conditions=_conditions(),
+    conditions=_LONG | _SHORT | _SQUARED,
     seeds=10,
-    claims=[*(Claim(text, parts, "best") for text, parts in _papers_claims().items()), _OUR_CLAIM],
-    tables=_tables(),
+    claims=claims("best", _STATEMENTS, by_paper=True) + claims("best", _OTHERS),
+    published={
+        cell(method, regime, against): figure
+        for against, table in PUBLISHED.items()
+        for regime, figures in table.items()
+        for method, figure in zip(METHODS, figures, strict=True)
+    },
 )
 
 # At 500,000 games the long runs are the short ones, so one run serves for all three tests.
 TUNING = Tuning(
+    "van-der-ree-tuned",
+    "van-der-ree-rates",
     STUDY,
-    grids={
-        **{f"{m}-{regime}": (-1, 0, 1, 2) for regime in REGIMES for m in ("q", "sarsa")},
-        **{f"td-{regime}": (0, 1, 2, 3) for regime in REGIMES},
-        **{
-            f"{method}-{regime}-squared": (0, 2, 3, 4) if method == "td" else (0, 1, 2, 3)
-            for regime, method in product(("self", "bench"), METHODS)
-        },
-    },
-    renamed={f"{m}-{regime}-500k": f"{m}-{regime}" for regime, m in product(REGIMES, METHODS)},
+    grids={name: (-1, 0, 1, 2) for name in _LONG if not name.startswith("td")}
+    | {name: (0, 1, 2, 3) for name in _LONG if name.startswith("td")}
+    | {name: (0, 2, 3, 4) if name.startswith("td") else (0, 1, 2, 3) for name in _SQUARED},
+    renamed=dict(zip(_SHORT, _LONG, strict=True)),
     changes={"test_against": FIXED},
 )
 
-
-def _later(number: int | None, why: str, text: str, comparisons: list[Comparison]) -> Correction:
-    return Correction(number, why, Claim(text, comparisons, "best"))
-
-
-HINDSIGHT = Hindsight(
-    notes=[
-        'The paper\'s "backpropagate the error" has two readings. We chose cross-entropy after '
-        "pilot runs, in which the squared error stalled. Claim 11 compares them."
-    ],
-    corrections=[
-        _later(
-            9,
-            "The first verdict pools all teachers and tests. Here each agent meets its teacher.",
-            "Against the teacher itself, learning from its moves does not help (by more than 0.02)",
-            [
-                Comparison(
-                    [cell(method, f"{teacher}-lrn", teacher) for teacher in FIXED],
-                    "not-above",
-                    [cell(method, teacher, teacher) for teacher in FIXED],
-                    margin=0.02,
-                    label=f"{method} with − without, averaged over 3 teachers",
-                )
-                for method in METHODS
-            ],
-        ),
-        _later(
-            10,
-            "Likewise, in place of the mean over all seven regimes.",
-            "Against the teacher itself, Q and Sarsa are alike (within 0.05)",
-            [
-                Comparison(
-                    [cell("q", regime, teacher) for regime in (teacher, f"{teacher}-lrn")],
-                    "alike",
-                    [cell("sarsa", regime, teacher) for regime in (teacher, f"{teacher}-lrn")],
-                    margin=0.05,
-                    label=f"q − sarsa on {teacher}, averaged over its 2 regimes",
-                )
-                for teacher in FIXED
-            ],
-        ),
-        _later(
-            None,
-            "The paper's third question, on how the teacher's skill matters, was left out. "
-            "Its HEUR is stronger than its BENCH, and ours is weaker.",
-            "Tested on RAND, HEUR's pupils beat BENCH's",
-            [
-                Comparison(cell(method, "heur", "rand"), "above", cell(method, "bench", "rand"))
-                for method in METHODS
-            ],
-        ),
-        _later(
-            None,
-            "The second half of its answer to that question.",
-            "Q and Sarsa score more on BENCH after HEUR than on HEUR after BENCH",
-            [
-                Comparison(cell(method, "heur", "bench"), "above", cell(method, "bench", "heur"))
-                for method in ("q", "sarsa")
-            ],
-        ),
-        _later(
-            None,
-            "The same question, with a wider gap in skill.",
-            "Ours: tested on a third player, the pupils of HEUR and BENCH beat RAND's",
-            [
-                Comparison(cell(method, teacher, third), "above", cell(method, "rand", third))
-                for method in METHODS
-                for teacher, third in (("heur", "bench"), ("bench", "heur"))
-            ],
-        ),
-    ],
-    statements={
-        "Q and Sarsa do best when trained on their test opponent": (1, 2, 3),
-        "TD does best from self-play": (4, 5, 6),
-        "At their best, Q and Sarsa beat TD": (7,),
-        "From self-play, TD beats Q and Sarsa": (8,),
-        "Learning from the opponent's moves does not help": (9,),
-        "Q and Sarsa are alike": (10,),
-    },
-)
+STUDIES = STUDY, TUNING

@@ -32,9 +32,17 @@ def test_the_examples_run(name, tmp_path, monkeypatch):
 
 
 @pytest.mark.slow
-def test_the_results_page_and_the_readmes_verdicts_are_those_of_the_stored_runs():
-    assert page("docs/results.md") == results_page.page(), "Run: python -m tools.results_page"
-    assert page("README.md") == results_page.readme(), "Run: python -m tools.results_page"
+@pytest.mark.parametrize("path", results_page.PAGES, ids=lambda path: path.name)
+def test_the_computed_parts_of_a_page_are_those_of_the_stored_runs(path):
+    assert page(path) == results_page.renewed(page(path)), "Run: python -m tools.results_page"
+
+
+def test_the_results_can_be_taken_in():
+    findings = page("README.md").split("## Results")[1].split("\n## ")[0]
+    assert len(findings.split()) <= 150
+    assert len(page("docs/results.md").split()) <= 2500
+    for paper in results_page.LESSONS:
+        assert len(results_page.findings_cell(paper).split()) <= 400
 
 
 def test_every_public_name_is_in_the_manual():

@@ -55,8 +55,18 @@ def test_runs_without_a_declaration_have_their_tables(finished, here):
 def test_the_papers_methods_can_be_read_back_too(tmp_path, name):
     ours = ol.load_results(name)
     shutil.copytree(ours.folder / name, tmp_path / "copy")
-    copy = ol.reproduce(replace(ours.study, name="copy"), out=tmp_path, progress=False)
+    copy = ol.reproduce(
+        replace(ours.study, name="copy", published={}), out=tmp_path, progress=False
+    )
     assert report(ol.load_results("copy", tmp_path)) == report(copy)
+
+
+def test_a_declaration_with_the_tables_of_an_earlier_release_opens(finished, here):
+    stored = json.loads((here / "study.json").read_bytes()) | {"tables": []}
+    for claim in stored["claims"]:
+        del claim["by_paper"], claim["comparisons"][0]["main"]
+    (here / "study.json").write_text(json.dumps(stored))
+    assert report(ol.load_results("mine")) == report(finished)
 
 
 def test_a_damaged_declaration_is_named(here, capsys):

@@ -5,12 +5,10 @@ from dataclasses import replace
 import jax
 import numpy as np
 import pytest
-from study_fixtures import made_up, put
 
 import othello_lib as ol
 from othello_lib.files import DATA
 from othello_lib.studies import STUDIES, measures
-from othello_lib.studies.report import as_text, report
 from othello_lib.studies.storage import perform
 
 pytestmark = pytest.mark.slow
@@ -60,15 +58,3 @@ def test_a_run_is_stored_with_its_papers_figures():
     wins, *_ = record["final"]["heur"]
     assert set(record["paper"]) == {"rand", "heur", "overestimate"}
     assert record["paper"]["heur"] == pytest.approx(wins / 472, abs=1e-5)
-
-
-def test_a_side_of_a_comparison_may_be_a_number(tmp_path):
-    study = STUDIES["minimax-teacher"]
-    for job in study.jobs():
-        put(tmp_path, made_up(job, wins=60 + job.settings.seed))
-    found = report(ol.load_results(study, tmp_path))
-    by_words = {claim["text"].split()[-1]: claim for claim in found["claims"]}
-    assert by_words["searcher"]["verdict"] == "holds"  # 0.62 of the corners
-    assert by_words["pupil"]["comparisons"][0]["difference"]["mean"] == pytest.approx(0.05 - 0.62)
-    assert by_words["pupil"]["verdict_unseen"] is None
-    assert "self-70k on corners − 0.5" in as_text(found)

@@ -11,14 +11,11 @@ from othello_lib.play.league import League, league_match
 from othello_lib.play.match import Match, each_twice, play_games
 from othello_lib.studies import field
 from othello_lib.studies.endgame_errors import endgame_errors, endgames
-from othello_lib.studies.report import report
 from othello_lib.studies.strongest import (
     load_strongest,
-    seconds_a_move,
     strongest_path,
-    summit_match,
 )
-from tools.play_league import OUTSIDERS, PUBLISHED, RUNGS, fingerprint
+from tools.play_league import OUTSIDERS, PUBLISHED, fingerprint
 
 pytestmark = pytest.mark.slow
 
@@ -109,64 +106,10 @@ def test_the_games_against_the_top_engine_end_as_stored():
         assert list(game.moves) == [movers.count(ours), len(movers) - movers.count(ours)]
 
 
-def test_lesson_10_the_champion_beats_the_top_engine_in_a_tenth_of_its_time():
-    ((name, games),) = load_strongest().summit.items()
-    match, (ours, engines) = summit_match(name, games), seconds_a_move(games)
-    assert match.games == 100 and round(match.score, 2) == 0.85 and match.interval[0] > 0.6
-    assert ours < engines / 10
-
-
-def test_lesson_09_the_order_of_the_papers():
-    first, second, third, *_, last = (name for name in LEAGUE.players if name in ENTRANTS)
-    assert FIELD.learners[first].method == "lspi" and second.startswith("lspi/")
-    assert third == "van-der-ree/td-self"
-    assert ELO[first] < ELO["minimax-4"] < min(ELO[name] for name in field.OURS)
-    assert sum(ELO[name] < 0 for name in ENTRANTS) >= 3
-
-    quick, slow = FIELD.learners[first], FIELD.learners[third]
-    assert slow.games / quick.games > 1000 > 100 > slow.seconds / quick.seconds
-    assert last == max(ENTRANTS, key=lambda name: FIELD.learners[name].seconds)
-    assert last.startswith("minimax-teacher/")
-
-
-def test_lesson_09_what_the_ratings_hide():
-    def heurs_surplus(name):
-        return LEAGUE.match("heur", name).score - 1 / (1 + 10 ** (ELO[name] / 400))
-
-    assert min(map(heurs_surplus, ("ntuple/sixes", "champion-1"))) > 0.1
-    assert max(heurs_surplus(name) for name in ENTRANTS if name.endswith("-heur")) < -0.1
-    assert 0 < len(LEAGUE.cycles) < 10
-    assert all("double-q/maxout-heur" in cycle for cycle in LEAGUE.cycles)
-
-
 def test_lesson_09_the_champion_errs_often_in_endgames_and_yet_least():
     errors = endgame_errors(["champion", "minimax-4", "self-taught", "heur"], endgames(10)[:150])
     assert min(errors, key=lambda name: errors[name].wrong_moves) == "champion"
     assert errors["champion"].wrong_moves > 0.2
-
-
-def test_lesson_10_the_representation_matters_more():
-    results = ol.load_results("ntuple")
-    assert results.runs == results.planned
-    assert {results.verdict(claim) for claim in results.study.claims} == {"holds"}
-    on_heur = {name: results.estimate(name, "heur").mean for name in results.study.conditions}
-    assert on_heur["q"] < on_heur["singles"] < 0.5 < on_heur["network"]
-    assert on_heur["network"] < on_heur["sixes"] < on_heur["threes"]
-
-
-def test_lesson_10_better_rates_narrow_the_gaps():
-    def gaps(name):
-        results = ol.load_results(name)
-        sixes, network, q, sarsa = (
-            np.mean([results.estimate(each, test, "unseen").mean for test in ("heur", "bench")])
-            for each in ("sixes", "network", "q", "sarsa")
-        )
-        return [round(sixes - network, 2), round(network - (q + sarsa) / 2, 2)]
-
-    assert (gaps("ntuple"), gaps("ntuple-tuned")) == ([0.37, 0.24], [0.22, 0.09])
-    found = report(ol.load_results("ntuple"))
-    assert {claim["verdict_tuned"] for claim in found["claims"]} == {"holds"}
-    assert all(found["tuning"]["flags"][name]["still_rising"] for name in ("network", "sarsa"))
 
 
 @pytest.mark.full
@@ -181,14 +124,3 @@ def test_lesson_10_most_losses_to_heur_are_wipe_outs_and_a_search_avoids_most():
         lost, wiped_out = ends(name)
         assert wiped_out > 0.8 * lost > 20
     assert ends("champion-1-depth-3")[1] < wiped_out / 2
-
-
-def test_lesson_10_the_first_champions_blind_spot_and_its_ladder():
-    assert ELO["champion-1"] > ELO["minimax-6"]
-    assert (
-        LEAGUE.match("champion-1", "heur").losses > LEAGUE.match("champion-1", "minimax-4").losses
-    )
-    plain, three, five = ({m.opponent: m for m in FIELD.ladder if m.player == r} for r in RUNGS)
-    assert plain["rhino-2"].score > 0.5 > plain["rhino-3"].score
-    assert three["rhino-3"].interval[0] > 0.5
-    assert five["rhino-4"].interval[0] > 0.5 > three["rhino-4"].interval[0]

@@ -20,9 +20,8 @@ from othello_lib import cli, files
 from othello_lib.errors import one_of
 from othello_lib.studies import STUDIES, runner
 from othello_lib.studies.claims import FAILS, HOLDS, INCONCLUSIVE, Estimate, estimate, verdict
-from othello_lib.studies.report import as_text, cautions, report, table_cells
+from othello_lib.studies.report import as_text, cautions, report
 from othello_lib.studies.runner import Status, run_study
-from othello_lib.studies.study import Row, Table
 from othello_lib.studies.workers import NO_WORKER
 
 FAST, SLOW = ("fast", "heur"), ("slow", "heur")
@@ -70,11 +69,6 @@ def with_claim(left, statistic="final"):
         (lambda: replace(TINY, seeds=0), "^seeds must be"),
         (lambda: replace(TINY, title=None), "title must be a string"),
         (lambda: replace(TINY, claims=FAST_WINS), "list of Claims"),
-        (lambda: replace(TINY, tables=["heur"]), "list of Tables"),
-        (lambda: replace(TINY, tables=[Table("t", "heur", ["fast"])]), "list of Rows"),
-        (lambda: replace(TINY, tables=[Table("t", "heur", [Row("x")])]), "no condition 'x'"),
-        (lambda: replace(TINY, tables=[Table("t", "greedy", [Row("fast")])]), "against 'greedy'"),
-        (lambda: replace(TINY, tables=[Table("t", "heur", [Row("fast", 81)])]), "published score"),
         (lambda: with_condition(learning_rat=1), "'a'.*Did you mean 'learning_rate'"),
         (lambda: with_condition(seed=1), "picks the seeds"),
         (lambda: with_condition(seeds=1.5), "'a': seeds must be"),
@@ -372,20 +366,16 @@ def test_each_statistic_reads_its_own_test():
 
 
 def test_a_table_sets_ours_beside_the_published():
-    rows = [Row("slow", np.float32(0.5)), Row("fast", 0.9)]
     claim = ol.Claim("c", ol.Comparison(FAST, "above", SLOW, np.float32(0.5)))
-    study = replace(TINY, tables=[Table("T", "HEUR", rows)], claims=[claim])
+    study = replace(TINY, published={SLOW: 0.5, FAST: 0.9}, claims=[claim])
     found = report(results_of({"slow": [51, 52, 53], "fast": [60, 60, 60]}, study))
     assert json.loads(json.dumps(found)) == found
     assert cautions(found) == []
-    flat = "did not learn, so its best test flatters it"
-    assert table_cells(found["tables"][0]) == [
-        ["condition", "seeds", "published", "within 0.05", "best", "final", "unseen", "flags"],
-        ["slow", "3", "0.500", "yes", *["0.520 ± 0.025"] * 3, flat],
-        ["fast", "3", "0.900", "no", *["0.600 ± 0.000"] * 3, flat],
-    ]
+    (rows,) = (table["rows"] for table in found["tables"] if table["against"] == "heur")
+    assert [(row["published"], row["near"]) for row in rows] == [(0.5, True), (0.9, False)]
+    assert re.search(r"slow +3 +0.5 +(0.520 ± 0.025 +){3}did not learn", as_text(found))
     assert "DOES NOT HOLD: c\n" in as_text(found)
-    assert "fast on heur − slow on heur  +0.080 ± 0.025  does not hold" in as_text(found)
+    assert re.search(r"fast on heur − slow on heur +\+0.080 ± 0.025 +does not hold", as_text(found))
 
 
 def test_a_study_of_one_run_is_reported_as_partial(capsys):
@@ -410,10 +400,9 @@ def test_with_no_name_every_study_is_run_and_reported(capsys):
     capsys.readouterr()
     assert cli.main(["report", "--out", "results/scale-0.01", "--json"]) == 0
     reports = json.loads(capsys.readouterr().out, parse_constant=pytest.fail)
-    assert {name: (found["runs"], found["scale"]) for name, found in reports.items()} == {
-        name: (sum(min(2, study.seeds_of(each)) for each in study.conditions), 0.01)
-        for name, study in STUDIES.items()
-    }
+    assert list(reports) == list(STUDIES)
+    assert {found["scale"] for found in reports.values()} == {0.01}
+    assert (reports["abreast"]["runs"], reports["td-lambda"]["tuning"]["runs"]) == (10, 44)
 
 
 def test_a_study_that_has_no_runs_yet_does_not_hide_the_others(capsys):
@@ -471,7 +460,7 @@ def test_output_fits_a_console_without_unicode(monkeypatch, encoding, sign):
     assert cli.main(["reproduce", "tiny", "--out", "棋"]) == 0
     assert cli.main(["report", "tiny", "--out", "棋"]) == 0
     text = sys.stdout.buffer.getvalue().decode(encoding)
-    assert f"fast on heur - slow on heur  +0.080 {sign} 0.025  holds" in text
+    assert f"fast on heur - slow on heur +0.080 {sign} 0.025 holds" in " ".join(text.split())
 
 
 @pytest.mark.full

@@ -1,54 +1,59 @@
-"""The protocol behind the tuned verdicts."""
+"""The protocol that chooses the best rates."""
 
 from itertools import pairwise
+from types import SimpleNamespace
 
 import pytest
 
-from othello_lib.studies import SEQUELS, STUDIES, TUNINGS
+from othello_lib.studies import STUDIES
+from othello_lib.studies.sweeps import by_rate
 
 pytestmark = pytest.mark.slow
 
-each_tuning = pytest.mark.parametrize("tuning", TUNINGS.values(), ids=list(TUNINGS))
+TUNED = [name for name in STUDIES if name.endswith("-tuned")]
 
 
-@each_tuning
-def test_every_condition_tries_the_papers_rate_and_three_others(tuning):
-    for condition, steps in tuning.grids.items():
-        rates = [tuning.rate(condition, step) for step in steps]
-        assert len(rates) == 4 and tuning.first.settings(condition).learning_rate in rates
-        assert all(higher / lower > 3.15 for lower, higher in pairwise(rates))
+def stages(name, winners=()):
+    """The tuning's studies, if these trials score best."""
+    results = SimpleNamespace(is_complete=True, mean_final_score=lambda trial: trial in winners)
+    return list(STUDIES[name].stages(lambda study: results, judged=True))
 
 
-@each_tuning
-def test_rates_are_tuned_on_other_seeds_at_a_quarter_of_the_length(tuning):
-    sweep, judging = tuning.sweep(tuning.grids), tuning.judging(dict.fromkeys(tuning.grids, 0))
-    in_use = {job.settings.seed for study in (*STUDIES.values(), judging) for job in study.jobs()}
+@pytest.mark.parametrize("name", TUNED)
+def test_four_rates_are_tried_on_other_seeds_at_a_quarter_of_the_length(name):
+    tuning, (sweep, _, judging) = STUDIES[name], stages(name)
+    in_use = {job.settings.seed for study in (tuning.study, judging) for job in study.jobs()}
     assert {job.settings.seed for job in sweep.jobs()} - in_use == {2000, 2001}
+    groups = by_rate(sweep)
     for condition in tuning.grids:
-        name = tuning.renamed.get(condition, condition)
-        judged, tried = judging.settings(name), sweep.settings(tuning.trial(condition, 0))
-        assert judged.length == min(tuning.first.settings(condition).length, 500_000)
-        assert tried.length == judged.length // 4 and judging.seeds_of(name) >= 5
-        assert judged.abreast == tried.abreast == (1 if name in ("abreast-1", "alone-70k") else 64)
+        papers, trials = tuning.study.settings(condition), groups[tuning.name_of(condition)]
+        assert len(trials) == 4 and papers.learning_rate in trials.values()
+        assert all(higher / lower > 3.15 for lower, higher in pairwise(trials.values()))
+        judged, tried = judging.settings(tuning.name_of(condition)), sweep.settings(min(trials))
+        assert judged.length == min(papers.length, 500_000) == 4 * tried.length
+        assert judging.seeds_of(tuning.name_of(condition)) >= 5
+        alone = condition in ("abreast-1", "alone-70k")
+        assert judged.abreast == tried.abreast == (1 if alone else 64)
 
 
 def test_a_grid_grows_by_one_step_only_where_its_best_lies_at_an_edge():
-    tuning = TUNINGS["van-der-ree-tuned"]
-    winners = {"q-self-at-0.1": 1, "td-self-at-0.001": 1, "q-heur-at-0.01": 1}
-    grids = tuning.widened(lambda trial: winners.get(trial, 0))
-    assert grids["q-self"] == (-1, 0, 1, 2, 3) and grids["td-self"] == (-1, 0, 1, 2, 3)
-    assert grids["q-heur"] == tuning.grids["q-heur"]
+    winners = "q-self-at-0.1", "td-self-at-0.001", "q-heur-at-0.01"
+    first, wider, _ = stages("van-der-ree-tuned", winners)
+    added = wider.conditions.keys() - first.conditions.keys()
+    assert {"q-self-at-0.316", "td-self-at-0.000316"} <= added
+    assert not any(name.startswith("q-heur-at") for name in added)
 
 
 def test_the_claims_are_judged_at_the_chosen_rates_and_the_highest_is_checked():
-    tuning = TUNINGS["van-der-ree-tuned"]
-    judging = tuning.judging(dict.fromkeys(tuning.grids, 0) | {"sarsa-rand": 2})
-    assert [c.text for c in judging.claims[:-1]] == [c.text for c in tuning.first.claims]
-    assert judging.claims[2].comparisons[0].sides == ([("q-rand", "rand")], [("q-self", "rand")])
+    *_, judging = stages("van-der-ree-tuned", ["sarsa-rand-at-0.1"])
+    *claims, check = judging.claims
+    assert [c.text for c in claims] == [c.text for c in STUDIES["van-der-ree"].claims]
+    assert "q-rand on rand − q-self on rand" in [each.label for each in claims[0].comparisons]
+    assert check.comparisons[0].label == "sarsa-rand − sarsa-rand-16-abreast"
     fewer = judging.settings("sarsa-rand-16-abreast")
     assert (fewer.learning_rate, fewer.abreast) == (0.1, 16)
 
 
-def test_a_sequel_reads_the_first_studys_runs_where_it_shares_a_condition():
-    owners = {job.condition: job.study for job in SEQUELS["double-q-departures"].jobs()}
+def test_a_study_reads_the_runs_of_the_one_that_it_builds_on():
+    owners = {job.condition: job.study for job in STUDIES["double-q-departures"].jobs()}
     assert owners["q-heur"] == "double-q" and owners["q-heur-black"] == "double-q-departures"

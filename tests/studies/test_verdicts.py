@@ -1,4 +1,4 @@
-"""Tuned verdicts, flags, corrections and the plots of a sweep. The runs here are made up."""
+"""Findings at both settings, flags, and the plots of a sweep. The runs here are made up."""
 
 import json
 import shutil
@@ -11,32 +11,36 @@ from study_fixtures import BRIEF, FAST_WINS, TINY, made_up, made_up_workers, put
 
 import othello_lib as ol
 from othello_lib import cli, files
+from othello_lib.agents import q
 from othello_lib.show import plots, tables
-from othello_lib.studies import HINDSIGHTS, SEQUELS, STUDIES, TUNINGS, runner
-from othello_lib.studies.hindsight import Correction, Hindsight
+from othello_lib.show.published import beside_the_paper
+from othello_lib.show.style import colour_of
+from othello_lib.studies import STUDIES, runner
+from othello_lib.studies.claims import above
+from othello_lib.studies.declarations import declare
 from othello_lib.studies.report import as_text, report
 from othello_lib.studies.sweeps import at_best_rates, rate_sweep
 from othello_lib.studies.tuning import Tuning
-from tools import results_page
 
 pytestmark = pytest.mark.slow
 
 OURS = files.DATA
-SLOW_WINS = ol.Claim("slow wins", [ol.Comparison(("slow", "heur"), "above", ("fast", "heur"))])
+FAST, SLOW = ("fast", "heur"), ("slow", "heur")
 LONG = {name: given | {"games": 800_000, "abreast": 64} for name, given in TINY.conditions.items()}
-PAPER = replace(TINY, conditions=LONG)
-SEQUEL = replace(PAPER, name="tiny-more", conditions=LONG | {"new": BRIEF}, builds_on=PAPER)
+STATEMENT = ol.Claim("fast wins", [above(FAST, SLOW, "fast vs slow")], by_paper=True)
+PAPER = replace(TINY, conditions=LONG, claims=[STATEMENT], published={FAST: 0.9, SLOW: 0.6})
+TUNING = Tuning("tiny-tuned", "tiny-rates", PAPER, dict.fromkeys(LONG, (-1, 0, 1, 2)))
 
 
 def climbing(job, wins):
     """A run that starts at 0 and is at its final score from the first test on."""
     outcome = made_up(job, wins)
-    for curve in outcome.record["curve"]["scores"].values():
+    for curve in outcome.record["curve"]["scores"].values() if job.trains else ():
         curve[0] = 0
     return outcome
 
 
-def workers(jobs, count):
+def made_up_sweep(jobs, workers):
     """At the paper's rates "fast" wins. But "slow" does better still, one step beyond its grid."""
     for job in jobs:
         is_slow, rate = job.condition.startswith("slow"), job.settings.learning_rate
@@ -46,27 +50,23 @@ def workers(jobs, count):
 
 @pytest.fixture(autouse=True)
 def course(tmp_path, monkeypatch):
-    """A course of its own, with a paper that has a tuning, a correction and a sequel."""
+    """A course of its own, with a paper that has a tuning."""
     (tmp_path / "data").mkdir()
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(files, "DATA", tmp_path / "data")
-    monkeypatch.setattr(runner, "in_processes", workers)
+    monkeypatch.setattr(runner, "in_processes", made_up_sweep)
     monkeypatch.setitem(STUDIES, "tiny", PAPER)
-    monkeypatch.setitem(SEQUELS, "tiny-more", SEQUEL)
-    monkeypatch.setitem(TUNINGS, "tiny-tuned", Tuning(PAPER, dict.fromkeys(LONG, (-1, 0, 1, 2))))
-    later = Hindsight(["A note."], [Correction(1, "Why.", SLOW_WINS)], {"It matters": (1,)})
-    monkeypatch.setitem(HINDSIGHTS, "tiny", later)
+    monkeypatch.setitem(STUDIES, "tiny-rates", TUNING)
+    monkeypatch.setitem(STUDIES, "tiny-tuned", TUNING)
 
 
-def all_that_is_shown():
-    results = ol.load_results("tiny")
-    section = map(str, results_page.section(results))
-    others = repr(plots.rates(results)), str(tables.sequel("tiny-more"))
-    return [*section, *map(str, results_page.headlines(results)), *others]
+def statement():
+    (claim,) = report(ol.load_results("tiny"))["claims"]
+    return claim
 
 
-def test_a_claim_can_hold_at_the_papers_rates_and_fail_at_the_best(capsys):
-    ol.reproduce("tiny", out="data")
+def test_a_statement_can_be_reproduced_at_the_papers_rates_and_not_at_the_best(capsys):
+    results = ol.reproduce("tiny", out="data")
     judged = ol.reproduce("tiny-tuned", out="data")
     assert judged.is_complete and judged.records == ol.load_results("tiny-tuned").records
     assert cli.main(["report", "--json"]) == 0
@@ -74,56 +74,80 @@ def test_a_claim_can_hold_at_the_papers_rates_and_fail_at_the_best(capsys):
     assert list(reports) == ["tiny", "tiny-rates", "tiny-tuned"]
 
     found = reports["tiny"]
-    assert found["tuning"]["rates"] == {"slow": 0.316, "fast": 0.05, "slow-16-abreast": 0.316}
-    (claim,), (correction,), (statement,) = (
-        found[field] for field in ("claims", "corrections", "statements")
-    )
+    assert found["tuning"]["rates"] == {"slow": 0.316, "fast": 0.05}
+    (claim,) = found["claims"]
     assert (claim["verdict"], claim["verdict_tuned"]) == ("holds", "does not hold")
-    assert claim["comparisons_tuned"][0]["difference"]["mean"] == pytest.approx(-0.2)
-    assert (correction["verdict"], correction["verdict_tuned"]) == ("does not hold", "holds")
-    verdicts = [statement[f"verdict{which}"] for which in ("", "_corrected", "_tuned")]
-    assert verdicts == ["holds", "does not hold", "holds"]
-    assert reports["tiny-tuned"]["claims"][0]["verdict_tuned"] == "does not hold"
-
-    shorter = "(after 500,000 games, not 800,000)"
-    assert f"At the best rates: does not hold {shorter}." in as_text(found)
-    shown = "\n".join(all_that_is_shown()).replace("\u00a0", " ")
-    assert f"| **✓ holds** | 1 ✓ | ✓ holds | **✗ does not hold** {shorter} |" in shown
-    assert "64 and 16 games abreast end alike (within 0.05): **✓ holds**" in shown
-    assert "Claim 1, as first judged: ✓ holds" in shown and "(tiny-rates.png)" in shown
-    assert results_page.headlines(ol.load_results("tiny")) == [
-        ["It matters †", "✗ does not hold", "✓ holds (shorter runs)"]
+    assert "REPRODUCED: fast wins (at the best rates: NOT REPRODUCED)" in as_text(found)
+    assert reports["tiny-tuned"]["claims"][1]["verdict"] == "holds"  # at 16 games abreast
+    assert str(tables.beside_the_paper(results)).splitlines()[2:] == [
+        "| **fast wins** |  | **reproduced** | **not reproduced** |",
+        "| fast vs slow | 0.90/0.60 | 0.61/0.31 | 0.61/0.81 |",
     ]
+    (axes,) = beside_the_paper(results).figure.axes
+    assert [text.get_text() for text in axes.texts] == ["fast wins", "reproduced", "not reproduced"]
+    marks = {line.get_marker(): line.get_xdata()[0] for line in axes.lines}
+    assert [marks[shape] for shape in "Dos"] == pytest.approx([0.3, 0.3, -0.2])
+
+
+AGREES, DISAGREES, UNDECIDED = above(FAST, SLOW), above(SLOW, FAST), above(FAST, 0.61)
+
+
+@pytest.mark.parametrize(
+    ("comparisons", "published", "word"),
+    [
+        ([AGREES, UNDECIDED], {}, "reproduced"),
+        ([AGREES, UNDECIDED, UNDECIDED], {}, "open"),
+        ([AGREES] * 27 + [DISAGREES], {}, "partly"),
+        ([UNDECIDED, DISAGREES], {}, "not reproduced"),
+        ([AGREES, DISAGREES], {FAST: 0.9, SLOW: 0.6}, "reproduced"),  # its table agrees with us
+        ([DISAGREES], {FAST: 0.892, SLOW: 0.893}, "not tested"),  # its table shows a tie
+        ([DISAGREES], {FAST: 0.88, SLOW: 0.89}, "not reproduced"),
+    ],
+)
+def test_the_word_for_a_statement(comparisons, published, word):
+    claim = replace(STATEMENT, comparisons=comparisons)
+    results = ol.reproduce(replace(PAPER, claims=[claim], published=published))
+    assert report(results)["claims"][0]["word"] == word
 
 
 @pytest.mark.parametrize("missing", ["slow-at-0.01/seed-2001", "slow-at-0.316/seed-2000"])
-def test_unfinished_sweeps_and_sequels_change_nothing_that_is_shown(missing):
+def test_an_unfinished_sweep_gives_no_best_rates(missing):
     ol.reproduce("tiny", out="data")
-    before = all_that_is_shown()
+    before = statement()
     ol.reproduce("tiny-tuned", out="data")
-    ol.reproduce("tiny-more", out="data", seeds=2)
     Path(f"data/tiny-rates/{missing}.json").unlink()
-    assert all_that_is_shown() == before
-    assert report(ol.load_results("tiny"))["claims"][0]["verdict_tuned"] == "not yet run"
+    assert statement() == before and before["verdict_tuned"] == "not tuned"
     with pytest.raises(ol.OthelloError, match=r"no rates yet: 1\d of the 1\d runs of tiny-rates"):
         ol.load_results("tiny-tuned")
 
 
-def test_a_tuned_verdict_waits_for_the_last_judging_seed():
-    ol.reproduce("tiny", out="data")
-    assert ol.reproduce("tiny-rates", out="data").runs == 18
-    assert not Path("data/tiny-tuned").exists()
-    before = all_that_is_shown()
-    partly = ol.reproduce("tiny-tuned", out="data", seeds=2)
-    assert all_that_is_shown() == before
-    for results in (ol.load_results("tiny"), partly):
-        assert report(results)["claims"][0]["verdict_tuned"] == "not yet run"
+def test_a_condition_without_runs_leaves_its_statement_open():
+    results = ol.reproduce("tiny", out="data")
+    ol.reproduce("tiny-tuned", out="data")
+    shutil.rmtree("data/tiny-tuned/fast")
+    assert (statement()["word"], statement()["word_tuned"]) == ("reproduced", "open")
+    assert "PARTIAL: 3 of 6 runs are stored at the best rates" in str(tables.status(results))
+    assert str(tables.beside_the_paper(results)).endswith("| no runs |")
+    beside_the_paper(results).savefig("partial.png")
+
+
+def test_a_later_tuning_takes_over_only_its_own_conditions(monkeypatch):
+    again = Tuning("tiny-again", "tiny-again-rates", PAPER, {"slow": (1, 2)}, brief=False)
+    monkeypatch.setitem(STUDIES, "tiny-again", again)
+    for name in ("tiny", "tiny-tuned", "tiny-again"):
+        ol.reproduce(name, out="data")
+    assert report(ol.load_results("tiny"))["tuning"]["rates"] == {"slow": 0.1, "fast": 0.05}
+    assert statement()["comparisons_tuned"][0]["means"] == pytest.approx([0.61, 0.51])
+
+
+def test_a_report_builds_each_conditions_settings_once(monkeypatch):
+    results = ol.reproduce(replace(TINY, name="mine"))
+    monkeypatch.setattr("othello_lib.studies.study.settings_of", pytest.fail)
+    assert report(results)["runs"] == 6
 
 
 def test_a_papers_sweep_is_drawn_as_far_as_it_is_stored_and_says_so():
     results = ol.reproduce("tiny", out="data")
-    assert "not yet run" in plots.rates(results).figure.axes[0].texts[0].get_text()
-    ol.reproduce("tiny-rates", out="data")
 
     def heading_and_rings():
         figure = plots.rates(results).figure
@@ -131,18 +155,20 @@ def test_a_papers_sweep_is_drawn_as_far_as_it_is_stored_and_says_so():
         rings = [line for axes in figure.axes for line in axes.lines if line.get_marker() == "o"]
         return figure.get_suptitle(), [ring.get_xdata()[0] for ring in rings]
 
+    assert heading_and_rings() == ("Unfinished: 0 of 16 runs", [])
+    ol.reproduce("tiny-rates", out="data")
+    assert not Path("data/tiny-tuned").exists()
     assert heading_and_rings() == ("", [0.316, 0.05])
     Path("data/tiny-rates/slow-at-0.316/seed-2000.json").unlink()
     assert heading_and_rings() == ("Unfinished: 17 of 18 runs", [])
 
 
-def test_a_tuned_run_that_did_not_learn_is_flagged_too(monkeypatch):
+def test_a_statement_is_not_tested_where_no_agent_learned(monkeypatch):
     results = ol.reproduce("tiny", out="data")
     monkeypatch.setattr(runner, "in_processes", made_up_workers)
     ol.reproduce("tiny-tuned", out="data")
-    assert str(tables.flags(results)).startswith("At the best rates: did not learn")
-    ((_, first, tuned),) = results_page.headlines(results)
-    assert "no agent learned" in tuned and "no agent learned" not in first
+    assert (statement()["word"], statement()["word_tuned"]) == ("reproduced", "not tested")
+    assert str(tables.beside_the_paper(results)).endswith("| 0.61/0.31 | (0.50/0.50) |")
 
 
 def test_fewer_seeds_never_shorten_a_sweep():
@@ -158,27 +184,12 @@ def test_quick_tuned_runs_give_no_verdict_on_full_ones():
     assert report(ol.reproduce("tiny", out="out"))["tuning"] is None
 
 
-def test_a_sequel_is_shown_once_it_is_whole():
-    assert "not yet run" in str(tables.sequel("tiny-more"))
-    ol.reproduce("tiny-more", out="data")
-    assert "| 1 | fast wins | **✓\u00a0holds**" in str(tables.sequel("tiny-more"))
-
-
 def test_a_study_that_is_only_named_like_ours_gets_none_of_its_extras():
     ol.reproduce("tiny-tuned")
     results = ol.reproduce(replace(PAPER, seeds=2))
     found = report(results)
-    assert (found["claims"][0]["verdict_tuned"], found["corrections"]) == ("not tuned", [])
+    assert (found["claims"][0]["verdict_tuned"], found["tuning"]) == ("not tuned", None)
     assert "best rates" not in f"{as_text(found)} {tables.verdicts(results)}"
-
-
-def test_a_real_papers_claims_and_corrections_all_get_their_tuned_verdicts():
-    shutil.copytree(OURS / "minimax-teacher", "data/minimax-teacher")
-    ol.reproduce("minimax-teacher-tuned", out="data")
-    found = report(ol.load_results("minimax-teacher"))
-    claims = found["claims"] + found["corrections"]
-    assert all(len(each["comparisons_tuned"]) == len(each["comparisons"]) for each in claims)
-    assert [n for n, each in enumerate(claims, start=1) if each["shortened_from"]] == [2, 8, 10]
 
 
 @pytest.mark.parametrize(
@@ -205,10 +216,9 @@ def test_the_flags_are_read_from_the_curves(curves, flat, rising):
     assert found["flags"]["fast"] == wanted
     (part,) = found["claims"][0]["comparisons"]
     assert (part["did_not_learn"], part["none_learned"]) == (["fast"] * flat + ["slow"], flat)
-    for shown in (as_text(found), tables.verdicts(results), tables.comparisons(results)):
-        assert ("no evidence about the methods" in str(shown)) == flat
-    claims_own_row = str(tables.comparisons(results)).splitlines()[2]
-    assert ("no agent learned" in claims_own_row) == flat
+    for shown in (as_text(found), tables.comparisons(results)):
+        assert ("no agent learned" in str(shown)) == flat
+    assert f"| fast | {'heur' * flat} | {'heur' * rising} |" in str(tables.flags(results))
 
 
 def test_an_agent_can_learn_against_one_tester_and_not_against_another():
@@ -267,13 +277,26 @@ def test_each_condition_of_a_sweep_has_its_own_colour_and_label(count):
         assert len({line.get_color() for line in legend.get_lines()}) == count
 
 
-def test_the_courses_own_conditions_are_told_apart_within_a_panel():
-    def labels(study, *conditions):
-        chart = plots.bands(ol.load_results(study, OURS), {"all": conditions})
-        return [text.get_text() for text in chart.figure.legends[0].texts]
+def test_a_method_keeps_its_colour_where_that_tells_the_conditions_apart():
+    def colours(*conditions):
+        chart = plots.bands(ol.load_results("double-q", OURS), {"all": conditions})
+        return [line.get_color() for line in chart.figure.legends[0].get_lines()]
 
-    assert labels("double-q", "q-heur", "double-heur") == ["Q-learning", "Double Q"]
-    assert labels("double-q", "q-heur", "twin-heur") == ["q-heur", "twin-heur"]
+    assert colours("double-heur", "q-heur") == [colour_of("double-q"), colour_of("q")]
+    assert len(set(colours("q-heur", "twin-heur"))) == 2
+
+
+@pytest.mark.parametrize("names", [("q-at-0.01", "q-at-0.1"), ("gentle", "bold")])
+def test_a_sweep_of_an_own_method_is_drawn_after_it_is_loaded_by_name(names):
+    own = dict(method=q.make_agent, games=300, epsilon=0.2)
+    conditions = {n: own | {"learning_rate": r} for n, r in zip(names, (0.01, 0.1), strict=True)}
+    conditions["other"] = own | {"epsilon": 0.3, "learning_rate": 0.5}
+    study = ol.Study("mine", conditions, seeds=2)
+    for job in study.jobs():
+        put(Path("results"), made_up(job))
+    declare(study, Path("results"), 1.0)
+    (axes,) = plots.rates(ol.load_results("mine")).figure.axes
+    assert list(axes.lines[-2].get_xdata()) == [0.01, 0.1]
 
 
 def test_the_scores_of_a_sweep_are_drawn_against_its_rates():
@@ -290,9 +313,22 @@ def test_the_panels_of_a_sweep_have_one_scale():
     assert np.allclose(limits, [[0.05 / 1.6, 5 * 1.6], [0.01 / 1.6, 1.6]])
 
 
+def test_an_own_studys_tables_and_figures_show_its_verdicts_and_scores():
+    results = ol.reproduce(replace(TINY, name="mine"))
+    assert str(tables.verdicts(results)).endswith("| 1 | fast wins | **holds** | holds |")
+    assert str(tables.comparisons(results, 1)).endswith("| +0.300 ± 0.000 | holds |")
+    assert str(tables.final_scores(results, ["fast"], "heur")).endswith("| 3 | 0.610 ± 0.025 |")
+    (axes,) = plots.memorised(results, ["slow"], ["heur"]).figure.axes
+    assert list(axes.lines[0].get_xdata()) == pytest.approx([0.31, 0.31])
+    (axes,) = beside_the_paper(results).figure.axes
+    assert [tick.get_text() for tick in axes.get_yticklabels()] == ["fast on heur − slow on heur"]
+
+
 def test_a_plot_of_nothing_says_what_is_missing():
     results = sweep_of([0.1])
     with pytest.raises(ol.OthelloError, match="no two conditions that differ only in learning_"):
         plots.rates(results)
+    with pytest.raises(ol.OthelloError, match="mine has no claims"):
+        beside_the_paper(results)
     with pytest.raises(ol.OthelloError, match="Give each panel some conditions"):
         plots.bands(results, {"empty": []})

@@ -10,8 +10,6 @@ from lessons import cells
 
 import othello_lib as ol
 from othello_lib.agents import q, sarsa
-from othello_lib.show.published import beside_the_paper
-from othello_lib.studies import van_der_ree
 from othello_lib.teach import lesson_04
 
 
@@ -43,21 +41,6 @@ def test_the_value_diverges_only_with_all_three_of_the_triad():
     all_three, *any_two = lesson()["histories"].values()
     assert all_three[-1] > 1000
     assert [0 <= history[-1] < 0.3 for history in any_two] == [True] * 3
-
-
-@pytest.mark.slow
-def test_the_picture_has_the_papers_63_figures_and_ours():
-    stored = lesson()["stored"]
-    panels = beside_the_paper(stored).figure.axes
-    for axes, against in zip(panels, van_der_ree.FIXED, strict=True):
-        ticks, ours = (
-            [line.get_xdata()[0] for line in axes.lines if line.get_marker() in markers]
-            for markers in (["|"], ["o", "x"])
-        )
-        table = van_der_ree.PUBLISHED[against]
-        assert ticks == [figure for regime in van_der_ree.REGIMES for figure in table[regime]]
-        assert ours[0] == stored.estimate(*van_der_ree.cell("q", "self", against), "best").mean
-        assert len(ours) == 21
 
 
 @pytest.mark.full

@@ -13,12 +13,9 @@ import othello_lib as ol
 from othello_lib.agents import alphazero, dqn, mcts, ppo
 from othello_lib.classroom.hand_in import HandIn
 from othello_lib.classroom.judging import AGENTS
-from othello_lib.studies.method_ratings import rating_curve, searching_rating
-from othello_lib.studies.methods import SEARCHERS
-from othello_lib.studies.sweeps import by_rate
 from othello_lib.teach import EXERCISES
 from othello_lib.teach.positions import DRAWN_GAME
-from othello_lib.toolbox import SQUARE_NAMES, comparisons, endgames, network_player, replay
+from othello_lib.toolbox import SQUARE_NAMES, endgames, network_player, replay
 
 pytestmark = pytest.mark.slow
 
@@ -69,52 +66,6 @@ def test_a_convolutional_layer_is_the_learners_convolve():
     sums = sum(EXERCISES["convolve"].reference(planes[..., n], kernels[..., n]) for n in range(4))
     found = network([first, as_it_is], board).reshape(8, 8)
     np.testing.assert_allclose(found, np.tanh(sums.clip(0)), atol=1e-5)
-
-
-def test_lesson_11_what_the_parts_are_worth():
-    results = ol.load_results("dqn")
-    assert results.runs == results.planned
-    assert "At the best rates" not in str(comparisons(results))  # it would repeat the verdict
-    replay, slow_copy, symmetries, all_three, adam, convolutions, _ = (
-        results.difference(claim.comparisons[0], claim.statistic) for claim in results.study.claims
-    )
-    assert all(part.low > 0 and abs(part.mean - 0.05) < 0.01 for part in (replay, symmetries))
-    assert slow_copy.low < 0 < slow_copy.high < 0.02
-    assert 0 < all_three.low < all_three.mean < replay.mean
-    assert 0 < adam.low < adam.high < 0.05 and convolutions.mean < 0
-    rates = {name: each["learning_rate"] for name, each in results.study.conditions.items()}
-    assert (rates["no-adam"], rates["all"]) == (3.2, 0.0005)
-    assert round(results.estimate("all", "heur").mean, 2) == 0.78  # as in the manual
-
-
-def test_lesson_14_all_the_methods_side_by_side():
-    results = ol.load_results("methods")
-    assert results.runs == results.planned
-    games, elo = {}, {}
-    for name in results.records:
-        games[name], elo[name] = rating_curve(results, name)
-    last = {name: curve[-1] for name, curve in elo.items()}
-    first, *afterstates, fourth = sorted(last, key=last.get, reverse=True)[:4]
-    assert (first, set(afterstates), fourth) == ("lspi", {"td", "mcts"}, "td-lambda")
-    assert games["lspi"][0] == pytest.approx(600, rel=0.1) and elo["lspi"][0] > last["lspi"] - 5
-
-    def lead_by_games(one, other):
-        return last[one] - np.interp(games[one][-1], games[other], elo[other])
-
-    assert abs(lead_by_games("td-lambda", "td")) < 20 < last["td"] - last["td-lambda"]
-    assert lead_by_games("alphazero", "ppo") > 60 and abs(last["alphazero"] - last["ppo"]) < 20
-    assert lead_by_games("dqn", "q") > 0 > last["dqn"] - last["q"]
-    stars = {name: searching_rating(results, name) for name in SEARCHERS}
-    gains = {name: star - last[name] for name, star in stars.items()}
-    assert gains.pop("mcts") < 200 < min(gains.values())
-    assert stars.pop("td") > max(stars.values()) + 100
-
-    lowest = [
-        name
-        for name, rates in by_rate(ol.load_results("methods-rates").study).items()
-        if results.study.conditions[name]["learning_rate"] == min(rates.values())
-    ]
-    assert len(lowest) == 7
 
 
 @pytest.mark.full
