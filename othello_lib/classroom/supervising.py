@@ -122,7 +122,7 @@ def _follow(process: psutil.Popen, megabytes: float) -> Iterator[dict[str, Any]]
 def _why_it_ended(process: psutil.Popen) -> Stopped:
     with suppress(psutil.TimeoutExpired):
         if process.wait(timeout=10) in _ENDED_FROM_OUTSIDE:
-            return Disturbed("failed, or was ended from outside, as when memory runs out")
+            return Disturbed("was ended from outside, as when memory runs out, or Python failed")
     return Stopped("ended the process, or crashed it")
 
 

@@ -186,6 +186,17 @@ def test_marking_with_other_exercises_is_refused(
 
 
 @pytest.mark.slow
+def test_an_earlier_hand_out_with_other_cells_of_the_courses_is_still_marked(tmp_path):
+    sheet = Sheet("02", seed=7)
+    without_the_note(notebook := filled_in(sheet, safe_score=right_answer(sheet, "safe_score")))
+    notebook.metadata["othello_sheet"] = "02-15398e8d"  # as the first release stamped it
+    earlier = "from othello_lib.toolbox import retired\nrun = ol.train('td', games=10**9)\nrun"
+    notebook.cells.insert(3, new_code_cell(earlier))
+    save(notebook, tmp_path / "in" / "a.ipynb")
+    assert mark(tmp_path, "--seed", "7", lesson="02")[1] == ["a.ipynb", *"1111116", ""]
+
+
+@pytest.mark.slow
 def test_a_learner_gets_their_modules_and_nothing_of_the_teachers(tmp_path, monkeypatch):
     folder, sheet = tmp_path / "in", Sheet("09", extra=EXTRA)
     monkeypatch.setenv("TEACHERS_TOKEN", "teachers_secret")
