@@ -130,3 +130,14 @@ def assert_the_loop_ends_with(expected, settings):
     assert np.abs(expected[0] - first[0]).max() > 1e-3  # far more than the tolerance below
     for found, wanted in zip(ours, expected, strict=True):
         np.testing.assert_allclose(found, wanted, atol=2e-5)
+
+
+def lambda_returns(values, result, decay):
+    """The λ-return of each board of a game, with γ = 1: what TD(λ) moves its value towards.
+
+    The last board's is the result. Each earlier one's is (1 - λ) V(next) + λ (the next's return).
+    """
+    returns = [result]
+    for next_value in reversed(values[1:]):
+        returns.append((1 - decay) * next_value + decay * returns[-1])
+    return returns[::-1]

@@ -12,7 +12,7 @@ import jax.numpy as jnp
 import numpy as np
 import optax
 import pytest
-from plain_loop import board_of
+from plain_loop import board_of, lambda_returns
 
 import othello_lib as ol
 from othello_lib.agents import alphazero, double_q, dqn, lspi, mcts, ppo, q, sarsa, td, td_lambda
@@ -171,17 +171,6 @@ def test_double_q_takes_the_tuned_paths_steps():
 
     last = tuned_steps(settings, first, turns, arrange)[-1]
     assert_agree(pairs[-1], last[::-1] if b_learns[-1] else last, first)
-
-
-def lambda_returns(values, result, decay):
-    """The λ-return of each board of a game, with γ = 1: what TD(λ) moves its value towards.
-
-    The last board's is the result. Each earlier one's is (1 - λ) V(next) + λ (the next's return).
-    """
-    returns = [result]
-    for next_value in reversed(values[1:]):
-        returns.append((1 - decay) * next_value + decay * returns[-1])
-    return returns[::-1]
 
 
 @pytest.mark.full

@@ -6,6 +6,7 @@ import pytest
 from plain_loop import (
     assert_the_loop_ends_with,
     board_of,
+    lambda_returns,
     one_abreast,
     plain_weights,
     sigmoid,
@@ -19,7 +20,6 @@ from othello_lib.tuned import loop
 from othello_lib.tuned.loop_agent import make_recipe
 from othello_lib.tuned.models import first_weights
 from othello_lib.tuned.recipe import begin
-from othello_lib.tuned.targets import lambda_returns
 
 pytestmark = pytest.mark.slow
 

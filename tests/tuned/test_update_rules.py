@@ -6,6 +6,7 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 import pytest
+from plain_loop import lambda_returns
 
 from othello_lib.game.bitboards import bitboard
 from othello_lib.tuned.exploration import EXPLORATIONS, epsilon_greedy
@@ -14,7 +15,6 @@ from othello_lib.tuned.papers import paper_settings
 from othello_lib.tuned.targets import (
     GRADIENTS,
     double_q_target,
-    lambda_returns,
     q_target,
     sarsa_target,
     td_target,
