@@ -115,7 +115,7 @@ def bands(
                     games, scores.mean(0), color=colour, dashes=dashes, lw=1.2
                 )
         if run := (live or {}).get(title):
-            (legend["your run"],) = axes.plot(
+            (legend["this run"],) = axes.plot(
                 run.curve.points, _scores(run, against), "k.-", ms=4, lw=1
             )
         _label(axes, title, first=n % columns == 0, ylabel=f"score against {player_label(against)}")

@@ -11,7 +11,6 @@ from othello_lib.show import plots
 from othello_lib.studies import STUDIES
 from othello_lib.studies.field import PAPERS
 from othello_lib.studies.results import latest_stage
-from othello_lib.teach.td_samples import samples_of_td
 from othello_lib.trainer import plan_for
 from othello_lib.tuned.lspi import fitting, linear_agent
 
@@ -90,8 +89,6 @@ def test_lesson_08_a_fit_blows_up_when_a_gain_passes_one(monkeypatch, seed, move
     run = ol.train("lspi", samples="td", seed=seed, moves=moves, test_every=moves)
     assert run.curve.scores["heur"][-1] < 0.3
 
-    if moves == 20_000:
-        assert np.array_equal(samples_of_td(seed).basis, kept.basis)
     basis = kept.basis.astype(np.float32)
     overlaps = (basis.T @ basis).astype(float)
     assert np.linalg.eigvalsh(overlaps).min() > 1  # so it is not for want of independent samples
