@@ -93,10 +93,10 @@ def test_a_study_survives_every_interruption_and_ends_the_same(tmp_path, start, 
 
     def interrupt(how, after_a_run):
         parent = reproduce("--workers", "1")
-        worker = wait_until(lambda: busy_worker(parent))
         if after_a_run:
             assert "already stored" in parent.stdout.readline()
             assert "left" in parent.stdout.readline()
+        worker = wait_until(lambda: busy_worker(parent))
         family = parent.children(recursive=True)
         how(parent, worker)
         wait_until(lambda: all(map(is_gone, family)))

@@ -11,8 +11,8 @@ from lessons import cells, exercise_name, tagged
 
 import othello_lib as ol
 from othello_lib.agents import alphazero, dqn, mcts, ppo
-from othello_lib.classroom.hand_in import HandIn
 from othello_lib.classroom.judging import AGENTS
+from othello_lib.classroom.shell import marking_shell, statements
 from othello_lib.teach import EXERCISES
 from othello_lib.teach.positions import DRAWN_GAME
 from othello_lib.toolbox import SQUARE_NAMES, endgames, network_player, replay
@@ -32,11 +32,10 @@ def lesson(number, *names):
         else "\n".join(line for line in cell.source.splitlines() if "= check(" not in line)
         for cell in cells(number, "code")
     ]
-    scope, _, troubles = HandIn([*sources, f"wanted = lambda: [{', '.join(names)}]"]).build(
-        "wanted"
-    )
-    assert not troubles
-    return scope["wanted"]()
+    with marking_shell(sources, check=None) as shell:
+        for statement in (each for text in sources for each in statements(0, text)):
+            assert shell.run_statement(statement) is None
+        return [eval(name, shell.user_ns) for name in names]
 
 
 def maker(number):
