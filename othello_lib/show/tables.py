@@ -15,7 +15,7 @@ from othello_lib.studies.report import (
     with_interval,
     without_empty_columns,
 )
-from othello_lib.studies.results import Results, load_results
+from othello_lib.studies.results import Results
 
 
 def beside_the_paper(results: Results) -> Text:
@@ -35,11 +35,6 @@ def verdicts(results: Results) -> Text:
         for n, claim in enumerate(report(results)["claims"], start=1)
     ]
     return _table([["", "Claim", "Verdict", "From unseen openings", "At the best rates"], *rows])
-
-
-def sequel(name: str) -> Text:
-    """The verdicts of the course's study of this name."""
-    return verdicts(load_results(name))
 
 
 def comparisons(results: Results, number: int | None = None) -> Text:

@@ -33,7 +33,7 @@ def figure(source):
 def test_the_lessons_and_the_manual_agree_with_the_data():
     prose = [path.read_text(encoding="utf-8") for path in (ROOT / "docs").glob("*.md")]
     shown, computed = {}, {}
-    for number in (each for each in LESSONS if each < "09"):
+    for number in LESSONS:
         code = "\n".join(cell.source for cell in cells(number, "code"))
         study = re.search(r'stored = .*load_results\("(.*?)"', code)
         for cell in cells(number):
