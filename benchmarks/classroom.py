@@ -17,10 +17,10 @@ import nbformat
 from nbclient import NotebookClient
 
 import othello_lib as ol
+from othello_course.classroom.handout import handout
+from othello_course.classroom.sheet import Sheet, exercise_in
+from othello_course.exercises.source import ready_to_paste
 from othello_lib.agents import q, td
-from othello_lib.classroom.handout import handout
-from othello_lib.classroom.sheet import Sheet, exercise_in
-from othello_lib.teach.source import ready_to_paste
 
 SHEET = Sheet("04")  # the slowest to mark, with two whole agents to probe
 
@@ -46,7 +46,7 @@ def hand_in(number: int) -> nbformat.NotebookNode:
 
 
 def othello(*words: str | Path, table: Path) -> list[dict[str, str]]:
-    command = [sys.executable, "-m", "othello_lib.cli", *words]
+    command = [sys.executable, "-m", "othello_course.commands.cli", *words]
     subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
     return list(csv.DictReader(table.read_text(encoding="utf-8-sig").splitlines()))
 

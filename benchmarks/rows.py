@@ -13,6 +13,10 @@ import othello_lib as ol
 from benchmarks.reading import sample
 from benchmarks.search import at_the_best_batch_size, our_rules, pgxs_rules
 from benchmarks.timing import Check, Work, in_batches
+from othello_course.engine.lspi.fitting import SampleSet, fit
+from othello_course.engine.lspi.samples import from_watching, join
+from othello_course.exercises.positions import WON_GAME
+from othello_course.games.games import Games
 from othello_lib.agents import q
 from othello_lib.game.batches import select
 from othello_lib.game.playouts import random_playouts
@@ -20,11 +24,7 @@ from othello_lib.game.position import replay
 from othello_lib.game.rules import State, is_over
 from othello_lib.learn.linear import linear_player
 from othello_lib.learn.run import Run
-from othello_lib.records.games import Games
-from othello_lib.teach.positions import WON_GAME
 from othello_lib.trainer import Method, settings_of
-from othello_lib.tuned.lspi.fitting import SampleSet, fit
-from othello_lib.tuned.lspi.samples import from_watching, join
 
 
 class Row(NamedTuple):

@@ -1,10 +1,11 @@
 """Othello and reinforcement learning in JAX. These are the public names: see docs/api.md."""
 
-from othello_lib.api import league, match, probe, reproduce, train
+from othello_lib.api import match, probe, train
 from othello_lib.errors import OthelloError
 from othello_lib.game.openings import openings
 from othello_lib.game.playouts import perft
 from othello_lib.game.position import Position
+from othello_lib.lazy import __getattr__  # noqa: F401
 from othello_lib.learn.agent import Agent
 from othello_lib.learn.linear import LinearMinimax
 from othello_lib.learn.networks import MLP, Average, ConvNet
@@ -13,17 +14,9 @@ from othello_lib.learn.stopping import stopped_run
 from othello_lib.learn.tuples import NTuples
 from othello_lib.play.endgame import solve
 from othello_lib.play.player import Player
-from othello_lib.records.csv_files import save_csv
-from othello_lib.records.gtp import gtp_player
-from othello_lib.records.pgn import save_pgn
-from othello_lib.records.reading import read_games
 from othello_lib.roster import Env, best_move, load_run, move_values, player
 from othello_lib.show.board import Board
 from othello_lib.show.picture import draw, draw_squares, side_by_side
-from othello_lib.show.review import Review
-from othello_lib.studies.claims import Claim, Comparison
-from othello_lib.studies.results import load_results
-from othello_lib.studies.study import Study
 from othello_lib.version import __version__
 
 __all__ = [
@@ -66,3 +59,7 @@ __all__ = [
     "stopped_run",
     "train",
 ]
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,13 +1,13 @@
-"""Matches, leagues, training, probes and studies: check the request, and show progress."""
+"""`ol.match`, `ol.train` and `ol.probe`: check the request, and show progress."""
 
 import os
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import closing, suppress
-from itertools import combinations, product
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
+from othello_lib import lazy
 from othello_lib.errors import OthelloError, check_seed, true_or_false, whole_number
 from othello_lib.game.openings import check_openings
 from othello_lib.game.position import Position
@@ -16,17 +16,10 @@ from othello_lib.learn.checkpoints import checkpointing
 from othello_lib.learn.probes import GAMES, Findings, examine, probe_openings
 from othello_lib.learn.run import Run
 from othello_lib.learn.stopping import keep_stopped
-from othello_lib.play.league import League, check_anchor, league_match
 from othello_lib.play.match import Match, play_match
-from othello_lib.records.kept_games import MOST_GAMES, with_games
-from othello_lib.roster import NAME_THEM, PlayerLike, all_players, distinct_players, player
+from othello_lib.roster import PlayerLike, all_players
 from othello_lib.show.credits import crediting
-from othello_lib.show.progress import Meter, follow_study, watching, watching_match
-from othello_lib.studies.field import guests, load_field
-from othello_lib.studies.results import Results, load_results, stored_runs
-from othello_lib.studies.runner import results_folder, run_study
-from othello_lib.studies.stages import seeds_to_run, stages
-from othello_lib.studies.study import Study
+from othello_lib.show.progress import watching, watching_match
 from othello_lib.trainer import Method, plan, run_to_resume
 
 
@@ -60,51 +53,11 @@ def match(
     distinct = tuple(dict.fromkeys(check_openings(openings, size)))
     label, games = " against ".join(each.name for each in players), 2 * len(distinct) * rounds
     logs: list | None = [] if true_or_false("keep_games", keep_games) else None
-    if keep_games and (size != 8 or games > MOST_GAMES):
-        raise OthelloError(f"A match keeps up to {MOST_GAMES:,} games, and only on 8 × 8.")
+    if keep_games and (size != 8 or games > lazy.MOST_GAMES):
+        raise OthelloError(f"A match keeps up to {lazy.MOST_GAMES:,} games, and only on 8 × 8.")
     with watching_match(label, games, true_or_false("progress", progress)) as report:
         found = play_match(players[0], players[1], distinct, rounds, luck, report, logs)
-    return with_games(found, distinct, logs) if logs else found
-
-
-def league(
-    players: Sequence[PlayerLike] | Mapping[str, PlayerLike] = (),
-    *,
-    field: bool = False,
-    seed: int = 0,
-    progress: bool = True,
-) -> League:
-    """Let every player meet every other in 472 games, and rate them. A dict gives them names.
-
-    With `field=True` they join the course's stored league, and meet all of its players but the
-    slowest and the outsiders. `ol.league(field=True)` is the stored league alone.
-    """
-    entrants, seed = distinct_players(players), check_seed("seed", seed)
-    pairs = list(combinations(entrants, 2))
-    matches: list[Match] = []
-    not_met: tuple[str, ...] = ()
-    size = 8 if field is True else min([8, *(each.size for each in entrants)])
-    if true_or_false("field", field):
-        stored = load_field()
-        for taken in {each.name for each in entrants} & set(stored.league.players):
-            raise OthelloError(f"The stored league has a {taken!r} already. {NAME_THEM}")
-        if entrants:
-            not_met = guests(stored)
-            rivals = [player(name) for name in stored.league.players if name not in not_met]
-            pairs += product(entrants, rivals)
-        matches += stored.league.matches
-    elif not pairs:
-        raise OthelloError("A league needs two players or more, or field=True.")
-    check_anchor(entrants)
-    meter = Meter(
-        "league", len(pairs), "matches", true_or_false("progress", progress) and any(pairs)
-    )
-    with closing(meter.bar):
-        for done, (first, second) in enumerate(pairs):
-            meter.update(done, f"Now {first.name} against {second.name}.", always=True)
-            matches.append(league_match(first, second, seed, size))
-        meter.update(len(pairs), "", always=True)
-    return League(tuple(matches), not_met)
+    return lazy.with_games(found, distinct, logs) if logs else found
 
 
 def train(
@@ -177,21 +130,3 @@ def probe(make_agent: Callable[..., Agent], **settings: Any) -> Findings:
     problems = {"games": GAMES, "openings": probe_openings(), "test_against": ()}
     with crediting():
         return examine(plan(make_agent, problems | settings).runs())
-
-
-def reproduce(
-    study: Study | str,
-    *,
-    scale: float = 1.0,
-    seeds: int | None = None,
-    out: str | os.PathLike | None = None,
-    workers: int | None = None,
-    scheduler: str | None = None,
-    progress: bool = True,
-) -> Results:
-    """Run a study, or what is missing from it, just as `othello reproduce` does."""
-    for stage in stages(study, lambda each: stored_runs(each, results_folder(each, scale, out))):
-        folder = results_folder(stage, scale, out)
-        statuses = run_study(stage, folder, scale, seeds_to_run(stage, seeds), workers, scheduler)
-        follow_study(stage.name, statuses, true_or_false("progress", progress))
-    return load_results(stage, folder)

@@ -1,15 +1,10 @@
-"""Where the lessons and stored results are, and how to write a file whole or not at all."""
+"""Check a path, and write a file whole or not at all."""
 
 import os
 import uuid
 from pathlib import Path
 
 from othello_lib.errors import OthelloError
-
-_PACKAGE = Path(__file__).resolve().parent
-# A wheel carries the course inside the package. A clone has it beside the package.
-COURSE = _PACKAGE / "course" if (_PACKAGE / "course" / "data").is_dir() else _PACKAGE.parent
-DATA = COURSE / "data"
 
 
 def as_path(path: object) -> Path:

@@ -10,8 +10,10 @@ from typing import Any, TypeAlias
 import jax.numpy as jnp
 import numpy as np
 
+from othello_course.engine.models import untrained_run
+from othello_lib import lazy
 from othello_lib.errors import OthelloError, check_seed, one_of, usual_spelling, whole_number
-from othello_lib.files import DATA, as_path
+from othello_lib.files import as_path
 from othello_lib.game.bitboards import SQUARE_NAMES
 from othello_lib.game.notation import parse_square
 from othello_lib.game.position import Position, check_position, to_states
@@ -42,9 +44,6 @@ from othello_lib.play.player import (
 )
 from othello_lib.play.python_player import python_player
 from othello_lib.play.search import HEURISTICS, minimax_player
-from othello_lib.records.onnx_files import read_onnx_file
-from othello_lib.records.player_files import AS_WHITE, read_player_file
-from othello_lib.tuned.models import untrained_run
 
 PlayerLike: TypeAlias = str | os.PathLike | Player | Run | Callable[[Position], Any]
 
@@ -101,7 +100,7 @@ def player(
     `as_white` is for `.player` files: "swap" the colours (the default) or "negate" the sum.
     """
     if _is_player_file(who):
-        found = _from_file(as_path(who), one_of("as_white", as_white or "swap", AS_WHITE))
+        found = _from_file(as_path(who), one_of("as_white", as_white or "swap", ("swap", "negate")))
     elif as_white is None:
         found = _find(who)
     else:
@@ -208,12 +207,12 @@ def _from_file(path: Path, as_white: str | None = None) -> Player:
 @lru_cache(maxsize=16)
 def _read_once(path: Path, as_white: str | None, version: tuple[int, ...]) -> Player:
     if path.suffix.lower() == ".onnx":
-        return read_onnx_file(path)
-    return read_player_file(path, as_white) if as_white else load_run(path).player
+        return lazy.read_onnx_file(path)
+    return lazy.read_player_file(path, as_white) if as_white else load_run(path).player
 
 
 def stored_agent_path(name: str) -> Path:
-    return DATA.joinpath(*_SHIPPED.get(name, name).split("/"), "agent.npz")
+    return lazy.DATA.joinpath(*_SHIPPED.get(name, name).split("/"), "agent.npz")
 
 
 def built_in_name(name: object) -> str:
@@ -293,9 +292,11 @@ def _fixed(name: str) -> Player:
 def _stored_names(like: str) -> list[str]:
     """The shipped agents of the study that `like` begins with, as "study/condition"."""
     study, slash, _ = like.partition("/")
-    if not slash or study not in (folder.name for folder in DATA.glob("*")):
+    if not slash or study not in (folder.name for folder in lazy.DATA.glob("*")):
         return []
-    return sorted(f"{study}/{agent.parent.name}" for agent in (DATA / study).glob("*/agent.npz"))
+    return sorted(
+        f"{study}/{agent.parent.name}" for agent in (lazy.DATA / study).glob("*/agent.npz")
+    )
 
 
 def _looks_like_a_file(name: str) -> bool:

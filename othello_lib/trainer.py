@@ -10,6 +10,10 @@ from typing import Any, NamedTuple, TypeAlias
 
 import jax
 
+from othello_course.engine.loop_agent import loop_agent
+from othello_course.engine.lspi.samples import from_games
+from othello_course.engine.models import untrained_run
+from othello_course.engine.papers import LINEAR, RECORDED, PaperSettings, paper_settings
 from othello_lib.errors import OthelloError
 from othello_lib.learn.agent import Agent
 from othello_lib.learn.choices import keywords_of, restore_choices, write_choices
@@ -20,10 +24,6 @@ from othello_lib.learn.run import Diverged, Run
 from othello_lib.learn.settings import Settings, check_names
 from othello_lib.play.player import Player
 from othello_lib.roster import Env, built_in, built_in_name, is_namesake, is_self, player
-from othello_lib.tuned.loop_agent import loop_agent
-from othello_lib.tuned.lspi.samples import from_games
-from othello_lib.tuned.models import untrained_run
-from othello_lib.tuned.papers import LINEAR, RECORDED, PaperSettings, paper_settings
 
 Method: TypeAlias = str | Agent | Callable[..., Agent]
 
@@ -162,7 +162,7 @@ def _paper_agent(
     if settings.method not in LINEAR:
         return loop_agent(settings, rival, earlier)
 
-    from othello_lib.tuned.lspi.linear_agent import linear_agent  # SciPy is slow to import
+    from othello_course.engine.lspi.linear_agent import linear_agent  # SciPy is slow to import
 
     source: Any = None
     if settings.samples == RECORDED:

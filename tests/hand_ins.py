@@ -12,12 +12,12 @@ import nbformat
 import numpy as np
 
 import othello_lib as ol
-from othello_lib.classroom.handout import handout
-from othello_lib.classroom.judging import judge
-from othello_lib.classroom.sheet import exercise_in
+from othello_course.classroom.handout import handout
+from othello_course.classroom.judging import judge
+from othello_course.classroom.sheet import exercise_in
+from othello_course.exercises.source import ready_to_paste
 from othello_lib.learn.agent import network_player
 from othello_lib.learn.settings import Settings
-from othello_lib.teach.source import ready_to_paste
 
 
 def right_answer(sheet, name):

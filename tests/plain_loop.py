@@ -8,15 +8,15 @@ import jax
 import numpy as np
 
 import othello_lib as ol
+from othello_course.engine import loop
+from othello_course.engine.loop_agent import make_recipe
+from othello_course.engine.models import first_weights, player_of
+from othello_course.engine.papers import paper_settings
+from othello_course.engine.recipe import begin
+from othello_course.exercises.positions import DRAWN_GAME
 from othello_lib.game.notation import parse_square
 from othello_lib.game.position import Position, replay, to_states
 from othello_lib.learn.run import Run
-from othello_lib.teach.positions import DRAWN_GAME
-from othello_lib.tuned import loop
-from othello_lib.tuned.loop_agent import make_recipe
-from othello_lib.tuned.models import first_weights, player_of
-from othello_lib.tuned.papers import paper_settings
-from othello_lib.tuned.recipe import begin
 
 PASS_SOON = "f5f6c4g5h5h4"  # after g7 h6 Black must pass
 # Short endings, each met from both sides: a wipe-out, and both sides stuck with discs left.

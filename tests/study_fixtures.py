@@ -5,7 +5,7 @@ import time
 import psutil
 
 import othello_lib as ol
-from othello_lib.studies.storage import Outcome, record_path, store
+from othello_course.studies.storage import Outcome, record_path, store
 from othello_lib.version import __version__
 
 # Conditions that differ only in numbers share one compiled loop.

@@ -10,7 +10,8 @@ from urllib.parse import quote, unquote
 
 import nbformat
 
-from othello_lib import course_copy, files
+from othello_course import course_copy, places
+from othello_lib import files
 from othello_lib.errors import OthelloError
 from tools import colab
 
@@ -81,7 +82,7 @@ def main(arguments: list[str] | None = None) -> None:
     parser.add_argument(
         "--readme",
         type=Path,
-        default=files.COURSE / "README.md",
+        default=places.COURSE / "README.md",
         help="another copy's README. The lessons that change are those in notebooks/ beside it",
     )
     options = parser.parse_args(arguments)

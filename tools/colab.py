@@ -5,7 +5,7 @@ from urllib.parse import quote
 
 import nbformat
 
-from othello_lib import course_copy
+from othello_course import course_copy
 
 SITE = "https://colab.research.google.com"
 BADGE = f"[![Open in Colab]({SITE}/assets/colab-badge.svg)]"

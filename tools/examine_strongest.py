@@ -14,12 +14,12 @@ import numpy as np
 import psutil
 
 import othello_lib as ol
+from othello_course.studies import strongest
+from othello_course.studies.endgame_errors import endgame_errors, endgames
+from othello_course.studies.field import written_match
 from othello_lib import files
 from othello_lib.play.match import Match
 from othello_lib.play.player import Player
-from othello_lib.studies import strongest
-from othello_lib.studies.endgame_errors import endgame_errors, endgames
-from othello_lib.studies.field import written_match
 from tools.measure_binder import computing_time
 from tools.play_league import PUBLISHED, find_player, fingerprint
 

@@ -10,14 +10,15 @@ from functools import partial
 import nbformat
 
 import othello_lib as ol
-from othello_lib.course_copy import find_lesson
-from othello_lib.files import COURSE, write_whole
-from othello_lib.show import standings, tables
-from othello_lib.show.chart import DOTS_PER_INCH
-from othello_lib.show.published import beside_the_paper
+from othello_course.charts import standings, tables
+from othello_course.charts.chart import DOTS_PER_INCH
+from othello_course.charts.published import beside_the_paper
+from othello_course.course_copy import find_lesson
+from othello_course.places import COURSE
+from othello_course.studies.field import PAPERS, load_field
+from othello_course.studies.strongest import load_strongest
+from othello_lib.files import write_whole
 from othello_lib.show.text import Text, table
-from othello_lib.studies.field import PAPERS, load_field
-from othello_lib.studies.strongest import load_strongest
 
 PAGES = COURSE / "docs" / "results.md", COURSE / "docs" / "ratings.md"
 LESSONS = dict(zip(PAPERS, ("04", "05", "06", "07", "08"), strict=True))

@@ -11,7 +11,7 @@ import nbformat
 import psutil
 from nbclient import NotebookClient
 
-from othello_lib import course_copy
+from othello_course import course_copy
 from othello_lib.errors import OthelloError
 from othello_lib.show.still import UNSTORED
 

@@ -17,7 +17,8 @@ from othello_lib.learn.agent import Agent, outputs_of
 from othello_lib.learn.env import Env, NeedsPython
 
 _LIBRARY = Path(__file__).parents[1]
-_NOT_THE_LEARNERS = (_LIBRARY, Path(jax.__file__).parents[1], sysconfig.get_path("stdlib"))
+PACKAGES = _LIBRARY, _LIBRARY.with_name("othello_course")  # one wheel holds both
+_NOT_THE_LEARNERS = (*PACKAGES, Path(jax.__file__).parents[1], sysconfig.get_path("stdlib"))
 
 
 def with_checks(agent: Agent) -> Agent:

@@ -1,1 +1,1 @@
-"""What a learner sees: the board, pictures, plots and tables."""
+"""What a learner sees: the board, pictures, progress bars and a learning curve."""

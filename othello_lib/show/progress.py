@@ -4,7 +4,7 @@ import html
 import sys
 import time
 import uuid
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 
 from tqdm import tqdm
@@ -13,9 +13,6 @@ from othello_lib.learn.run import Run
 from othello_lib.learn.settings import Settings
 from othello_lib.show.credits import crediting
 from othello_lib.show.live_curve import live_curve
-from othello_lib.show.terminal import say, show_in_passing
-from othello_lib.studies.runner import Status
-from othello_lib.studies.workers import NO_WORKER
 
 REFRESH_SECONDS = 0.25
 QUIET_SECONDS = 2.0  # most matches are over sooner, and need no bar
@@ -43,7 +40,7 @@ class Meter:
 
     def __init__(self, label: str, total: int, unit: str, visible: bool) -> None:
         self.label, self.total, self.unit = label, total, unit
-        self.in_notebook = visible and _in_notebook()
+        self.in_notebook = visible and in_notebook()
         quiet = self.in_notebook or not visible or not sys.stderr.isatty()
         self.bar = tqdm(desc=label, total=total, unit=f" {unit}", disable=quiet)
         self.shown_at = 0.0
@@ -123,49 +120,6 @@ def watching_match(label: str, games: int, visible: bool) -> Iterator[Callable[[
             meter.bar.close()
 
 
-def follow_study(name: str, statuses: Generator[Status, None, None], visible: bool) -> None:
-    """Run through a study's statuses, as a bar in a notebook and as lines anywhere else."""
-    if visible and not _in_notebook():
-        log_study(name, statuses)
-        return
-    with closing(statuses):
-        first = next(statuses)
-        meter = Meter(name, first.total, "runs", visible)
-        with closing(meter.bar):
-            meter.update(first.done, "Starting the workers…" if first.done < first.total else "")
-            for status in statuses:
-                meter.update(status.done, status.time_left().capitalize(), always=True)
-
-
-def log_study(name: str, statuses: Generator[Status, None, None]) -> None:
-    """Print a line for every run. In between, a terminal has a line with a running clock."""
-    began, waiting = time.monotonic(), ""
-    with closing(statuses):
-        try:
-            for status in statuses:
-                if not status.waiting:
-                    show_in_passing("")
-                    say(f"{name}: {_describe(status)}")
-                elif sys.stderr.isatty():
-                    minutes, seconds = divmod(int(time.monotonic() - began), 60)
-                    clock = f"{minutes // 60}:{minutes % 60:02}:{seconds:02} so far"
-                    parts = filter(None, (status.waiting, clock, status.time_left()))
-                    show_in_passing(f"{name}: {', '.join(parts)}")
-                elif status.waiting == NO_WORKER != waiting:  # even a log should say why it stalls
-                    say(f"{name}: {NO_WORKER}")
-                waiting = status.waiting
-        finally:
-            show_in_passing("")
-
-
-def _describe(status: Status) -> str:
-    count = f"{status.done} of {status.total} runs"
-    if status.latest is None:
-        return f"{count} already stored"
-    latest = f"{status.latest.condition}, seed {status.latest.settings.seed}"
-    return f"{count} ({latest}), {status.time_left() or 'finished'}"
-
-
-def _in_notebook() -> bool:
+def in_notebook() -> bool:
     ipython = sys.modules.get("IPython")
     return hasattr(ipython and ipython.get_ipython(), "kernel")

@@ -4,9 +4,6 @@ from typing import Any
 
 from IPython.display import display
 
-from othello_lib.show.chart import Chart
-from othello_lib.show.picture import Picture
-
 SPARE = "othello-spare"
 UNSTORED = "othello-unstored"  # in an output's metadata: the course's own lessons leave it out
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
@@ -29,7 +26,8 @@ _WHAT_TO_RUN = (
 class WithStill:
     """For a widget, which must come after this among the base classes."""
 
-    def _still(self) -> Picture | Chart:
+    def _still(self) -> Any:
+        """A picture or a chart, with `_repr_mimebundle_` and `as_html`."""
         raise NotImplementedError
 
     def _repr_mimebundle_(self, **options: Any) -> tuple[dict, dict]:

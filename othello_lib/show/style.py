@@ -3,8 +3,6 @@
 A method keeps its own.
 """
 
-from othello_lib.studies.study import COMMON_TEST
-
 METHOD_COLOURS = {
     "q": "#0072B2",  # blue
     "sarsa": "#E69F00",  # orange
@@ -47,4 +45,4 @@ def colour_of(method: str) -> str:
 
 def player_label(name: str) -> str:
     """RAND, HEUR and BENCH have the papers' capitals. Any other name stays as it was typed."""
-    return name.upper() if name in COMMON_TEST else name
+    return name.upper() if name in ("rand", "heur", "bench") else name

@@ -15,19 +15,19 @@ import pytest
 from plain_loop import board_of, lambda_returns
 
 import othello_lib as ol
+from othello_course.engine import loop
+from othello_course.engine.loop_agent import make_recipe
+from othello_course.engine.lspi.fitting import SampleSet, fit
+from othello_course.engine.lspi.samples import Samples
+from othello_course.engine.models import first_weights
+from othello_course.engine.models.action_values import Pair
+from othello_course.engine.papers import paper_settings
+from othello_course.engine.perceptrons import sigmoid
+from othello_course.engine.recipe import begin
 from othello_lib.agents import alphazero, double_q, dqn, lspi, mcts, ppo, q, sarsa, td, td_lambda
 from othello_lib.game.bitboards import SQUARE_NAMES
 from othello_lib.game.position import to_positions, to_states
 from othello_lib.learn.game_batch import from_planes
-from othello_lib.tuned import loop
-from othello_lib.tuned.loop_agent import make_recipe
-from othello_lib.tuned.lspi.fitting import SampleSet, fit
-from othello_lib.tuned.lspi.samples import Samples
-from othello_lib.tuned.models import first_weights
-from othello_lib.tuned.models.action_values import Pair
-from othello_lib.tuned.papers import paper_settings
-from othello_lib.tuned.perceptrons import sigmoid
-from othello_lib.tuned.recipe import begin
 
 RATE = 0.1
 ENV = ol.Env(opponent="heur")

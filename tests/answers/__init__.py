@@ -7,7 +7,7 @@ import inspect
 import pkgutil
 from importlib import import_module
 
-from othello_lib.teach import EXERCISES
+from othello_course.exercises import EXERCISES
 
 _LESSONS = [import_module(each.name) for each in pkgutil.iter_modules(__path__, f"{__name__}.")]
 ANSWERS = {name: each for lesson in _LESSONS for name, each in lesson.ANSWERS.items()}

@@ -6,8 +6,8 @@ import statistics
 import jax.numpy as jnp
 import numpy as np
 
+from othello_course.exercises.lesson_02 import board_of
 from othello_lib.play.fixed import BENCH_WEIGHTS, HEUR_WEIGHTS
-from othello_lib.teach.lesson_02 import board_of
 
 ANSWERS = {
     "positional_value": (

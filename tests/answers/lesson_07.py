@@ -5,7 +5,7 @@ import math
 import jax
 import jax.numpy as jnp
 
-from othello_lib.teach.lesson_07 import Search
+from othello_course.exercises.lesson_07 import Search
 
 OTHER = {"black": "white", "white": "black"}
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from othello_lib.tuned.lspi.solving import Equations
+from othello_course.engine.lspi.solving import Equations
 
 
 def sample_by_sample(basis, next_basis, rewards, discount):

@@ -11,8 +11,8 @@ import pytest
 from hand_ins import onnx_mlp, onnx_model, untrained
 
 import othello_lib as ol
-from othello_lib.classroom import tournament
-from othello_lib.cli import main
+from othello_course.classroom import tournament
+from othello_course.commands.cli import main
 from othello_lib.roster import stored_agent_path
 
 pytestmark = pytest.mark.slow

@@ -4,7 +4,7 @@ import pytest
 from nbformat.v4 import new_code_cell
 from playwright.sync_api import expect
 
-from othello_lib.records.reading import MOST_BYTES
+from othello_course.games.reading import MOST_BYTES
 
 from .driver import type_into
 

@@ -8,7 +8,7 @@ import pytest
 from hand_ins import faults, filled_in, right_answer
 from nbformat.v4 import new_code_cell
 
-from othello_lib.classroom.sheet import Sheet
+from othello_course.classroom.sheet import Sheet
 
 
 @dataclass

@@ -1,6 +1,6 @@
 """Everything in a folder of hand-ins is either taken or named with a reason."""
 
-from othello_lib.commands.classroom import collect
+from othello_course.commands.classroom import collect
 
 
 def test_links_are_followed_and_whatever_is_left_out_is_named(tmp_path, capsys):

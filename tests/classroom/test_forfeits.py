@@ -6,9 +6,9 @@ from itertools import combinations
 
 import pytest
 
-from othello_lib.classroom import class_league
-from othello_lib.classroom.supervising import Disturbed, Stopped
-from othello_lib.cli import main
+from othello_course.classroom import class_league
+from othello_course.classroom.supervising import Disturbed, Stopped
+from othello_course.commands.cli import main
 
 NAMES = ["a.npz", "b.npz", "c.npz"]
 NO_MEMORY = Stopped("used more than 4,000 MB of memory")

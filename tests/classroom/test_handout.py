@@ -10,13 +10,13 @@ from hand_ins import faults, filled_in
 from lessons import LESSONS, cells
 
 import othello_lib as ol
+from othello_course.classroom.examining import Examiner
+from othello_course.classroom.handout import handout
+from othello_course.classroom.sheet import Sheet, exercise_in
+from othello_course.commands.cli import main
+from othello_course.exercises.differences import same
+from othello_course.exercises.exercise import find_fault
 from othello_lib import toolbox
-from othello_lib.classroom.examining import Examiner
-from othello_lib.classroom.handout import handout
-from othello_lib.classroom.sheet import Sheet, exercise_in
-from othello_lib.cli import main
-from othello_lib.teach.differences import same
-from othello_lib.teach.exercise import find_fault
 
 every_lesson = pytest.mark.parametrize("number", LESSONS)
 EXTRA = '''

@@ -5,9 +5,9 @@ import pytest
 from hand_ins import faults, filled_in, right_answer
 from lessons import LESSONS
 
-from othello_lib.classroom.handout import handout
-from othello_lib.classroom.sheet import Sheet
-from othello_lib.teach.exercise import draw_trials
+from othello_course.classroom.handout import handout
+from othello_course.classroom.sheet import Sheet
+from othello_course.exercises.exercise import draw_trials
 
 RATINGS, AGENT = Sheet("09"), Sheet("04")
 THEIRS = "from othello_lib.play.ratings import expected_score as theirs\n"

@@ -11,8 +11,8 @@ from hand_ins import untrained
 from lessons import LESSONS, cells, exercise_name, tagged
 
 import othello_lib as ol
-from othello_lib.classroom.tournament import hold
-from othello_lib.teach import EXERCISES
+from othello_course.classroom.tournament import hold
+from othello_course.exercises import EXERCISES
 
 SAVES = re.compile(r"\.save\(")
 SAVING = [n for n in LESSONS if any(SAVES.search(cell.source) for cell in cells(n, "code"))]

@@ -20,12 +20,12 @@ from hand_ins import filled_in, right_answer, save
 from lessons import LESSONS
 from nbformat.v4 import new_code_cell
 
-from othello_lib.classroom import for_gradescope, marking
-from othello_lib.classroom.examining import AGENTS
-from othello_lib.classroom.handout import handout
-from othello_lib.classroom.sheet import Sheet, exercise_in
-from othello_lib.classroom.supervising import Disturbed
-from othello_lib.cli import main
+from othello_course.classroom import for_gradescope, marking
+from othello_course.classroom.examining import AGENTS
+from othello_course.classroom.handout import handout
+from othello_course.classroom.sheet import Sheet, exercise_in
+from othello_course.classroom.supervising import Disturbed
+from othello_course.commands.cli import main
 
 RATINGS = Sheet("09")
 NAMES = ["expected_score", "surplus_points", "with_a_drawn_game", "find_cycles"]

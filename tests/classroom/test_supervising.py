@@ -5,7 +5,7 @@ import time
 
 import pytest
 
-from othello_lib.classroom.supervising import supervised
+from othello_course.classroom.supervising import supervised
 
 
 def steps(count, bursts, pause):

@@ -11,11 +11,11 @@ import pytest
 from plain_loop import run_with
 
 import othello_lib as ol
+from othello_course.engine.papers import paper_settings
+from othello_course.engine.perceptrons import random_weights
 from othello_lib import roster
 from othello_lib.learn import loading
 from othello_lib.learn.run import Curve
-from othello_lib.tuned.papers import paper_settings
-from othello_lib.tuned.perceptrons import random_weights
 
 FILES = Path(__file__).parents[1] / "files"
 

@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 
 import othello_lib as ol
+from othello_course.engine.exploration import constant_schedule
+from othello_course.engine.papers import paper_settings
+from othello_course.engine.perceptrons import random_weights
 from othello_lib import api
-from othello_lib.tuned.exploration import constant_schedule
-from othello_lib.tuned.papers import paper_settings
-from othello_lib.tuned.perceptrons import random_weights
 
 pytestmark = pytest.mark.slow
 

@@ -11,13 +11,13 @@ import numpy as np
 import pytest
 
 import othello_lib as ol
+from othello_course.studies.endgame_errors import endgame_errors, endgames
 from othello_lib.game.bitboards import PASS, SQUARE_NAMES, bitboard
 from othello_lib.game.position import to_states
 from othello_lib.game.rules import swap_sides
 from othello_lib.play import exact_search
 from othello_lib.play.endgame import MOST_EMPTIES, with_exact_endgame
 from othello_lib.play.player import choose_moves, evaluate_moves
-from othello_lib.studies.endgame_errors import endgame_errors, endgames
 
 pytestmark = pytest.mark.slow
 
@@ -175,7 +175,9 @@ def test_an_impossible_endgame_is_refused(empties):
 
 
 def test_endgame_errors_are_what_plain_minimax_counts(monkeypatch):
-    monkeypatch.setattr("othello_lib.studies.endgame_errors.GAMES_ABREAST", 16)  # several batches
+    monkeypatch.setattr(
+        "othello_course.studies.endgame_errors.GAMES_ABREAST", 16
+    )  # several batches
     positions = [random_position(5, seed) for seed in range(40)] + [random_position(0, seed=0)]
     choices = [position for position in positions if len(position.legal_moves) > 1]
     pairs = [(max(m.values()), m[min(m)]) for m in map(plain_solve, choices)]

@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 import othello_lib as ol
+from othello_course.charts import standings
+from othello_course.studies.field import read_match, written_match
 from othello_lib import roster
 from othello_lib.game.openings import symmetry_classes
 from othello_lib.play.league import League
 from othello_lib.play.match import Match
 from othello_lib.play.ratings import expected_score, fit_ratings
-from othello_lib.show import standings
-from othello_lib.studies.field import read_match, written_match
 
 
 def made_up(player, opponent, chance, luck=None):

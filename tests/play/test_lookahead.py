@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 import othello_lib as ol
+from othello_course.exercises.positions import DRAWN_GAME
 from othello_lib.game.bitboards import SQUARE_NAMES
 from othello_lib.game.position import replay, to_states
 from othello_lib.play.lookahead import WIN
 from othello_lib.play.player import choose_moves
-from othello_lib.teach.positions import DRAWN_GAME
 
 pytestmark = pytest.mark.slow
 

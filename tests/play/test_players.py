@@ -10,6 +10,8 @@ import pytest
 from plain_loop import run_with
 
 import othello_lib as ol
+from othello_course.engine.papers import paper_settings
+from othello_course.engine.perceptrons import random_weights
 from othello_lib import roster
 from othello_lib.game.bitboards import PASS, SQUARE_NAMES, count
 from othello_lib.game.notation import parse_square
@@ -18,8 +20,6 @@ from othello_lib.game.rules import swap_sides
 from othello_lib.play.afterstates import value_each_move
 from othello_lib.play.fixed import BENCH_WEIGHTS, HEUR_WEIGHTS
 from othello_lib.play.player import choose_moves, evaluate_moves
-from othello_lib.tuned.papers import paper_settings
-from othello_lib.tuned.perceptrons import random_weights
 
 START = ol.Position()
 MANY_MOVES = ol.Position.from_moves("f5d6c4f3c5b4b3e6c6g5f6c7c3d2c2b2f4g4g3g7g6e7d3g2h3b6")

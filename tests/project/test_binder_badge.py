@@ -121,13 +121,13 @@ def test_the_cell_installs_only_in_colab_and_only_once(monkeypatch, in_colab, in
 
 @pytest.mark.full
 def test_a_fork_with_the_cell_passes_its_own_checks(tmp_path):
-    for name in ["notebooks", "tests", "tools", "docs", "data", "othello_lib"]:
+    for name in ["notebooks", "tests", "tools", "docs", "data", "othello_lib", "othello_course"]:
         shutil.copytree(ROOT / name, tmp_path / name)
     for name in ["README.md", "LICENSE", "pyproject.toml", "conftest.py"]:
         shutil.copy(ROOT / name, tmp_path)
     badge(tmp_path, f"{'owner' * 7}/{'name' * 9}")  # too long for a line
     for command in [
-        f"pytest -q notebooks/{LESSONS['00'].name} tests/teach/test_notebooks.py",
+        f"pytest -q notebooks/{LESSONS['00'].name} tests/exercises/test_notebooks.py",
         "ruff check notebooks",
         "ruff format --check notebooks",
     ]:

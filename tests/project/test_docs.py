@@ -7,8 +7,8 @@ import pytest
 from lessons import ROOT
 
 import othello_lib as ol
+from othello_course.engine.papers import PaperSettings
 from othello_lib import toolbox
-from othello_lib.tuned.papers import PaperSettings
 from tools import results_page
 
 

@@ -33,7 +33,7 @@ def run(*command, folder):
 def source(tmp_path_factory):
     """The project as it stands, committed to a repository of its own."""
     folder = tmp_path_factory.mktemp("source")
-    for name in ["othello_lib", *SHIPPED]:
+    for name in ["othello_lib", "othello_course", *SHIPPED]:
         shutil.copytree(ROOT / name, folder / name, ignore=LITTER)
     for name in ["pyproject.toml", "README.md", "LICENSE", ".gitignore"]:
         shutil.copy(ROOT / name, folder)
@@ -44,7 +44,7 @@ def source(tmp_path_factory):
 
 
 def install(what, folder):
-    """Gives the new environment's `othello` command, and its othello_lib."""
+    """Gives the new environment's `othello` command, and its othello_course."""
     environment = folder / "environment"
     venv.create(environment, symlinks=True)
     (packages,) = environment.glob("lib/python*/site-packages")
@@ -52,7 +52,7 @@ def install(what, folder):
     (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
     pip = [environment / "bin/python", "-m", "pip", "install", *OFFLINE]
     run(*pip, "--ignore-installed", "--no-compile", what, folder=folder)
-    return environment / "bin/othello", packages / "othello_lib"
+    return environment / "bin/othello", packages / "othello_course"
 
 
 def examples(page):

@@ -7,7 +7,8 @@ import shutil
 import pytest
 from lessons import LESSONS, ROOT, cells
 
-from othello_lib import cli, files
+from othello_course import places
+from othello_course.commands import cli
 from tools.run_lessons import chosen_lessons
 
 pytestmark = pytest.mark.slow
@@ -142,5 +143,5 @@ def test_a_reset_that_cannot_be_done_says_why(othello, copy, monkeypatch):
     assert "There is no lesson '42'. Choose from: 00, 01" in othello("reset", "42", status=1)
     assert "There are no lessons in" in othello("reset", "03", "elsewhere", status=1)
     clone = shutil.copytree(copy, copy.with_name("clone"))
-    monkeypatch.setattr(files, "COURSE", clone)
+    monkeypatch.setattr(places, "COURSE", clone)
     assert "git restore notebooks/03" in othello("reset", "03", clone, status=1)

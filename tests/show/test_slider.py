@@ -6,9 +6,9 @@ from itertools import pairwise
 import pytest
 from lessons import LESSONS, cells
 
+from othello_course.charts import plots
+from othello_course.charts.slider import WithSlider
 from othello_lib.errors import OthelloError
-from othello_lib.show import plots
-from othello_lib.show.slider import WithSlider
 
 
 def chart_below_a_half(value):

@@ -7,8 +7,8 @@ from dataclasses import replace
 import pytest
 
 import othello_lib as ol
+from othello_course.commands.cli import main
 from othello_lib.agents import q
-from othello_lib.cli import main
 from othello_lib.toolbox import report
 
 pytestmark = pytest.mark.slow

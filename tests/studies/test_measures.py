@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import othello_lib as ol
-from othello_lib.files import DATA
-from othello_lib.studies import STUDIES, measures
-from othello_lib.studies.storage import perform
+from othello_course.places import DATA
+from othello_course.studies import STUDIES, measures
+from othello_course.studies.storage import perform
 
 pytestmark = pytest.mark.slow
 

@@ -9,13 +9,13 @@ from small_agents import NET, make_counter, make_table
 from study_fixtures import CODE, made_up, put
 
 import othello_lib as ol
+from othello_course.engine import targets
+from othello_course.studies import runner
+from othello_course.studies.fingerprint import fingerprint
+from othello_course.studies.storage import agent_path, is_stored, perform, store
+from othello_course.studies.sweeps import by_rate, rate_sweep
 from othello_lib.agents import q
 from othello_lib.learn import agent
-from othello_lib.studies import runner
-from othello_lib.studies.fingerprint import fingerprint
-from othello_lib.studies.storage import agent_path, is_stored, perform, store
-from othello_lib.studies.sweeps import by_rate, rate_sweep
-from othello_lib.tuned import targets
 
 CELL = """
 from dataclasses import dataclass

@@ -7,14 +7,14 @@ import numpy as np
 import pytest
 
 import othello_lib as ol
-from othello_lib.play.league import League, league_match
-from othello_lib.play.match import Match, each_twice, play_games
-from othello_lib.studies import field
-from othello_lib.studies.endgame_errors import endgame_errors, endgames
-from othello_lib.studies.strongest import (
+from othello_course.studies import field
+from othello_course.studies.endgame_errors import endgame_errors, endgames
+from othello_course.studies.strongest import (
     load_strongest,
     strongest_path,
 )
+from othello_lib.play.league import League, league_match
+from othello_lib.play.match import Match, each_twice, play_games
 from tools.play_league import OUTSIDERS, PUBLISHED, fingerprint
 
 pytestmark = pytest.mark.slow

@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 
 import othello_lib as ol
-from othello_lib.files import DATA
-from othello_lib.show import plots
-from othello_lib.studies import STUDIES
-from othello_lib.studies.field import PAPERS
-from othello_lib.studies.results import latest_stage
+from othello_course.charts import plots
+from othello_course.engine.lspi import fitting, linear_agent
+from othello_course.places import DATA
+from othello_course.studies import STUDIES
+from othello_course.studies.field import PAPERS
+from othello_course.studies.results import latest_stage
 from othello_lib.trainer import plan_for
-from othello_lib.tuned.lspi import fitting, linear_agent
 
 pytestmark = pytest.mark.slow
 

@@ -16,13 +16,14 @@ from scipy import stats
 from study_fixtures import BRIEF, FAST_WINS, TINY, contents, made_up, made_up_workers, put
 
 import othello_lib as ol
-from othello_lib import cli, files
+from othello_course import places
+from othello_course.commands import cli
+from othello_course.studies import STUDIES, runner
+from othello_course.studies.claims import FAILS, HOLDS, INCONCLUSIVE, Estimate, estimate, verdict
+from othello_course.studies.report import as_text, cautions, report
+from othello_course.studies.runner import Status, run_study
+from othello_course.studies.workers import NO_WORKER
 from othello_lib.errors import one_of
-from othello_lib.studies import STUDIES, runner
-from othello_lib.studies.claims import FAILS, HOLDS, INCONCLUSIVE, Estimate, estimate, verdict
-from othello_lib.studies.report import as_text, cautions, report
-from othello_lib.studies.runner import Status, run_study
-from othello_lib.studies.workers import NO_WORKER
 
 FAST, SLOW = ("fast", "heur"), ("slow", "heur")
 ROOT = Path(__file__).parents[2]
@@ -33,7 +34,7 @@ def course(tmp_path, monkeypatch):
     """A course of its own, which ships TINY."""
     (tmp_path / "data").mkdir()
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(files, "DATA", tmp_path / "data")
+    monkeypatch.setattr(places, "DATA", tmp_path / "data")
     monkeypatch.setattr(runner, "in_processes", made_up_workers)
     monkeypatch.setitem(STUDIES, "tiny", TINY)
 
@@ -468,7 +469,7 @@ def test_a_closed_pipe_ends_the_command_quietly():
     put(Path("out"), made_up(STUDIES["abreast"].jobs()[0]))
     reader, writer = os.pipe()
     os.close(reader)
-    command = [sys.executable, "-m", "othello_lib.cli", "report", "--out", "out"]
+    command = [sys.executable, "-m", "othello_course.commands.cli", "report", "--out", "out"]
     buffered = os.environ | {"PYTHONUNBUFFERED": ""}
     ended = subprocess.run(command, stdout=writer, stderr=subprocess.PIPE, env=buffered)
     os.close(writer)

@@ -17,10 +17,10 @@ import pytest
 from study_fixtures import BRIEF, TINY, contents, is_gone, made_up, put, wait_until
 
 import othello_lib as ol
-from othello_lib.studies import workers
-from othello_lib.studies.report import cautions, report
-from othello_lib.studies.runner import run_study
-from othello_lib.studies.storage import perform
+from othello_course.studies import workers
+from othello_course.studies.report import cautions, report
+from othello_course.studies.runner import run_study
+from othello_course.studies.storage import perform
 from othello_lib.trainer import trained
 
 pytestmark = pytest.mark.slow

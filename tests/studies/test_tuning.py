@@ -5,8 +5,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from othello_lib.studies import STUDIES
-from othello_lib.studies.sweeps import by_rate
+from othello_course.studies import STUDIES
+from othello_course.studies.sweeps import by_rate
 
 pytestmark = pytest.mark.slow
 

@@ -10,21 +10,22 @@ import pytest
 from study_fixtures import BRIEF, FAST_WINS, TINY, made_up, made_up_workers, put
 
 import othello_lib as ol
-from othello_lib import cli, files
+from othello_course import places
+from othello_course.charts import plots, tables
+from othello_course.charts.published import beside_the_paper
+from othello_course.commands import cli
+from othello_course.studies import STUDIES, runner
+from othello_course.studies.claims import above
+from othello_course.studies.declarations import declare
+from othello_course.studies.report import as_text, report
+from othello_course.studies.sweeps import at_best_rates, rate_sweep
+from othello_course.studies.tuning import Tuning
 from othello_lib.agents import q
-from othello_lib.show import plots, tables
-from othello_lib.show.published import beside_the_paper
 from othello_lib.show.style import colour_of
-from othello_lib.studies import STUDIES, runner
-from othello_lib.studies.claims import above
-from othello_lib.studies.declarations import declare
-from othello_lib.studies.report import as_text, report
-from othello_lib.studies.sweeps import at_best_rates, rate_sweep
-from othello_lib.studies.tuning import Tuning
 
 pytestmark = pytest.mark.slow
 
-OURS = files.DATA
+OURS = places.DATA
 FAST, SLOW = ("fast", "heur"), ("slow", "heur")
 LONG = {name: given | {"games": 800_000, "abreast": 64} for name, given in TINY.conditions.items()}
 STATEMENT = ol.Claim("fast wins", [above(FAST, SLOW, "fast vs slow")], by_paper=True)
@@ -53,7 +54,7 @@ def course(tmp_path, monkeypatch):
     """A course of its own, with a paper that has a tuning."""
     (tmp_path / "data").mkdir()
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(files, "DATA", tmp_path / "data")
+    monkeypatch.setattr(places, "DATA", tmp_path / "data")
     monkeypatch.setattr(runner, "in_processes", made_up_sweep)
     monkeypatch.setitem(STUDIES, "tiny", PAPER)
     monkeypatch.setitem(STUDIES, "tiny-rates", TUNING)
@@ -142,7 +143,7 @@ def test_a_later_tuning_takes_over_only_its_own_conditions(monkeypatch):
 
 def test_a_report_builds_each_conditions_settings_once(monkeypatch):
     results = ol.reproduce(replace(TINY, name="mine"))
-    monkeypatch.setattr("othello_lib.studies.study.settings_of", pytest.fail)
+    monkeypatch.setattr("othello_course.studies.study.settings_of", pytest.fail)
     assert report(results)["runs"] == 6
 
 

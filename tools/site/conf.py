@@ -7,7 +7,7 @@ from docutils import nodes
 from latex2mathml.converter import convert
 from sphinx.application import Sphinx
 
-from othello_lib.course_copy import LESSONS, number_of
+from othello_course.course_copy import LESSONS, number_of
 from tools.site.lesson_pages import for_the_site
 
 project = html_title = "Reinforcement learning, by way of Othello"

@@ -7,7 +7,7 @@ import nbformat
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
 
-from othello_lib.teach import answer
+from othello_course.exercises import answer
 
 FOR_READERS = (
     "*This page is for reading, so its boards are pictures. "

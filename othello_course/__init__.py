@@ -1,0 +1,1 @@
+"""All that stands on `othello_lib`: the papers, studies, exercises and tools for a class."""

@@ -1,0 +1,1 @@
+"""The figures and tables of the lessons and of a study."""

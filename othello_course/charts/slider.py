@@ -1,0 +1,43 @@
+"""A chart that is drawn again whenever a slider moves."""
+
+from collections.abc import Callable
+
+import ipywidgets
+
+from othello_course.charts.chart import Chart
+from othello_lib.errors import OthelloError
+from othello_lib.show.picture import Picture
+from othello_lib.show.still import WithStill
+from othello_lib.show.text import alert, explain
+
+
+class WithSlider(WithStill, ipywidgets.VBox):
+    """`draw(value)` gives the chart, for values from 0 to 1. Unrun, a notebook shows a still."""
+
+    def __init__(self, draw: Callable[[float], Chart], name: str, value: float) -> None:
+        self.draw, self.picture = draw, ipywidgets.HTML()
+        self.slider = ipywidgets.FloatSlider(
+            value, min=0, max=1, step=0.05, description=name, continuous_update=False
+        )
+        self.slider.observe(self._on_slide, "value")
+        self._redraw()
+        super().__init__([self.slider, self.picture])
+
+    def __repr__(self) -> str:
+        return repr(self.chart)
+
+    def _still(self) -> Chart | Picture:
+        return self.chart
+
+    def _redraw(self) -> None:
+        chart = self.draw(self.slider.value)
+        if not isinstance(chart, Chart | Picture):
+            raise OthelloError(f"A slider's function must return a chart, not {chart!r:.80}.")
+        self.chart, self.picture.value = chart, chart.as_html()
+
+    def _on_slide(self, _change: object) -> None:
+        try:
+            self._redraw()
+        except Exception as error:
+            setting = f"{self.slider.description} = {self.slider.value:g}"
+            self.picture.value = alert(f"No chart for {setting}. {explain(error)}")

@@ -1,0 +1,53 @@
+"""`othello review`."""
+
+import argparse
+import sys
+
+from othello_course.games.games import counted, listed
+from othello_course.games.reading import read_quietly, read_within_limit
+from othello_course.review.analysis import ADVISERS, analyse
+from othello_course.review.text import as_text, missing_names
+from othello_course.terminal import say
+from othello_lib import files, roster
+from othello_lib.play.endgame import MOST_EMPTIES
+
+
+def add_commands(commands: argparse._SubParsersAction) -> None:
+    review = commands.add_parser("review", help="print who was winning a game, and its mistakes")
+    review.set_defaults(command=_review)
+    add = review.add_argument
+    add("file", metavar="FILE", help="moves, CSV, PGN, GGF, WTHOR or OBF; - for standard input")
+    add(
+        "--game", type=int, metavar="N", help="its number in the file (default: the first good one)"
+    )
+    add(
+        "--adviser",
+        action="extend",
+        nargs="+",
+        metavar="NAME",
+        help=f"players or saved agents whose choices are shown (default: {' '.join(ADVISERS)})",
+    )
+    add(
+        "--exact",
+        type=int,
+        default=MOST_EMPTIES,
+        metavar="N",
+        help=f"solve only the last N empty squares, which is quicker (default: {MOST_EMPTIES})",
+    )
+
+
+def _review(options: argparse.Namespace) -> None:
+    is_piped = options.file == "-"
+    games = read_quietly(
+        read_within_limit(sys.stdin.buffer) if is_piped else files.as_path(options.file)
+    )
+    game = games[0] if options.game is None else games.numbered(options.game)
+    advisers = [roster.player(name) for name in options.adviser or ADVISERS]
+    say(as_text(analyse(game, advisers, options.exact)))
+    if note := missing_names(options.file, game):
+        say(f"\n{note}")
+    if games.problems:
+        say(f"\nLeft out {counted(len(games.problems), 'bad game')}:")
+        say(listed(games.problems, most=20))
+    if len(games) > 1 and options.game is None:
+        say(f"\nThe file has {counted(len(games), 'good game')}. Choose another with --game N.")

@@ -1,0 +1,243 @@
+"""How an answer is judged: against the reference on many inputs, then against common slips."""
+
+import io
+import warnings
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import redirect_stdout, suppress
+from dataclasses import dataclass, replace
+from functools import cache, partial
+from typing import Any, NamedTuple
+
+import jax
+import numpy as np
+
+from othello_course.exercises.differences import difference, same
+from othello_course.exercises.inputs import SIZES, Case, Luck
+from othello_lib.learn.mistakes import explain_failure, learners_line
+
+NOT_WRITTEN = "not written"
+_CAN_CHANGE = list | dict | tuple | np.ndarray  # a tuple may hold one of the others
+_COMPILE_QUICKLY = {"xla_backend_optimization_level": 0}
+
+
+@dataclass(frozen=True, eq=False)
+class Exercise:
+    """`draw(luck, size)` makes up one input, the simpler the smaller its size, from 1 to 8.
+
+    `slips` maps a hint to a wrong answer. An attempt that behaves like it gets that hint.
+
+    What must compile is run under `jit`, with its arrays as placeholders. Every new shape, and
+    every new value of another argument, is compiled afresh, so draw only a few of those.
+    """
+
+    reference: Callable
+    draw: Callable[[Luck, int], Case]
+    slips: Mapping[str, Any]
+    must_compile: bool = False
+    tidy: Callable[[Any], Any] | None = None  # puts results in one form, where several are right
+    also_right: Callable[..., bool] | None = None  # of (result, *arguments), as for a tie
+    trials: int = 240
+    takes_a_key: bool = False  # as its first argument, and must draw all its numbers from that
+    gradient: Callable[..., Any] | None = None  # of (answer, *arguments), as the lesson takes it
+    trains: bool = False  # by itself, without `ol.train`, and so must say whose code ran
+
+
+class Trial(NamedTuple):
+    size: int
+    case: Case
+    expected: Any
+
+
+class Outcome(NamedTuple):
+    result: Any  # or the exception
+    printed: str
+    changed_its_arguments: bool
+
+
+def find_fault(exercise: Exercise, attempt: Callable, seed: int = 0) -> str | None:
+    """What is wrong with the attempt, in words, or None if it is right."""
+    trials = draw_trials(exercise, seed)
+    cannot_compile = _compile_fault(exercise, attempt, trials[0].case)
+    if cannot_compile:
+        trials = trials[::7]  # it is slow, and fails anyway: these are enough to choose a hint
+    found = list(outcomes(exercise, attempt, [trial.case for trial in trials]))
+    if all(each.result is None or each.result is ... for each in found):
+        if any(each.printed for each in found):
+            return "It prints, but returns nothing. Hand the result back with `return`."
+        return NOT_WRITTEN
+
+    wrong = [n for n, each in enumerate(found) if not is_right(exercise, trials[n], each.result)]
+    if not wrong and any(each.changed_its_arguments for each in found):
+        # Later cells use the same arrays again, and would go wrong far from the cause.
+        return "The results are right, but it changes what it was given. Work on a copy."
+    if not wrong:
+        key_fault = _key_fault(attempt, trials) if exercise.takes_a_key else None
+        return key_fault or cannot_compile or _gradient_fault(exercise, attempt, seed)
+
+    # Beginning with a trial that fails, most slips are ruled out at once.
+    order = [*wrong, *sorted(set(range(len(trials))) - set(wrong))]
+    symptom = f"It fails in {len(wrong)} of {len(trials)} trials."
+    for hint, slip in exercise.slips.items():
+        slipped = outcomes(exercise, slip, [trials[n].case for n in order])
+        if all(same(found[n].result, each.result) for n, each in zip(order, slipped, strict=True)):
+            symptom = hint
+            break
+    return f"{symptom}\n  {_example(exercise, attempt, trials[wrong[0]], found[wrong[0]].result)}"
+
+
+@cache
+def draw_trials(exercise: Exercise, seed: int = 0) -> list[Trial]:
+    """The inputs, smallest first, each with the reference's result."""
+    luck = np.random.default_rng(seed)
+    sizes = [SIZES[n * len(SIZES) // exercise.trials] for n in range(exercise.trials)]
+    cases = [exercise.draw(luck, size) for size in sizes]
+    results = [each.result for each in outcomes(exercise, exercise.reference, cases)]
+    for result in results:
+        if isinstance(result, Exception):
+            raise result
+    return sorted(map(Trial, sizes, cases, results), key=lambda t: (t.size, len(t.case.words)))
+
+
+def outcomes(exercise: Exercise, function: Callable, cases: Sequence[Case]) -> Iterator[Outcome]:
+    if exercise.must_compile and not _compile_fault(exercise, function, cases[0]):
+        function = _compiled(function)
+    return (_outcome(exercise, function, case) for case in cases)
+
+
+def is_right(exercise: Exercise, trial: Trial, result: Any) -> bool:
+    if same(result, trial.expected):
+        return True
+    with suppress(Exception):  # a result that makes no sense to `also_right` is not right
+        return bool(exercise.also_right and exercise.also_right(result, *trial.case.arguments))
+    return False
+
+
+def _key_fault(attempt: Callable, trials: Sequence[Trial]) -> str | None:
+    if not all(_repeats(attempt, trial.case) for trial in trials):
+        return (
+            "The same key gives different results. Draw from the key, with jax.random: compiling "
+            "would draw np.random's numbers only once, and use them for ever."
+        )
+    key, *others = trials[0].case.arguments
+    with redirect_stdout(io.StringIO()), jax.debug_key_reuse(True):
+        try:
+            _compiled(attempt)(jax.random.clone(key), *others)  # or the trial's key is used up
+        except jax.errors.KeyReuseError:
+            return (
+                "You use one key twice, so both draws get the same random numbers. Split the key "
+                "first, and use each of the new keys once."
+            )
+        except Exception:  # `_compile_fault` tells of those
+            pass
+    return None
+
+
+def _gradient_fault(exercise: Exercise, attempt: Callable, seed: int) -> str | None:
+    """What is wrong with the gradient of an attempt whose results are right."""
+    if exercise.gradient is None:
+        return None
+    of_gradient, gradient = _of_gradient(exercise), partial(exercise.gradient, attempt)
+    trials = draw_trials(of_gradient, seed)
+    found = outcomes(of_gradient, gradient, [trial.case for trial in trials])
+    for trial, (result, _, _) in zip(trials, found, strict=True):
+        if isinstance(result, Exception):
+            symptom = f"cannot be taken: {explain_failure(result)}."
+        elif not all(np.isfinite(leaf).all() for leaf in jax.tree.leaves(result)):
+            symptom = (
+                "is NaN or infinite. Look for a log, a root or a division at 0. `jnp.where` hides "
+                "the value of the branch that it does not take, but not that branch's gradient."
+            )
+        elif not is_right(of_gradient, trial, result):
+            symptom = "is wrong. Does `stop_gradient`, or a rounding, cut a part of it off?"
+        else:
+            continue
+        return (
+            f"The results are right, but the lesson learns from its gradient, which {symptom}\n"
+            f"  For example, {trial.case.words}."
+        )
+    return None
+
+
+@cache
+def _of_gradient(exercise: Exercise) -> Exercise:
+    """The exercise of giving the reference's gradient, on the same kind of inputs."""
+    assert exercise.gradient is not None
+    reference = partial(exercise.gradient, exercise.reference)
+    return replace(exercise, reference=reference, tidy=None, also_right=None, gradient=None)
+
+
+def _repeats(function: Callable, case: Case) -> bool:
+    with redirect_stdout(io.StringIO()), suppress(Exception):  # `_compile_fault` tells of those
+        return same(function(*case.arguments), function(*case.arguments))
+    return True
+
+
+def _outcome(exercise: Exercise, function: Callable, case: Case) -> Outcome:
+    """One call, on a copy of the arguments."""
+    given = jax.tree.map(lambda x: x.copy() if isinstance(x, np.ndarray) else x, case.arguments)
+    with redirect_stdout(io.StringIO()) as printed, warnings.catch_warnings(action="ignore"):
+        try:
+            result = function(*given)
+        except Exception as error:
+            return Outcome(error, printed.getvalue(), False)
+        if _holds_itself(result):  # NumPy would unfold it until the memory ran out
+            return Outcome("a list that holds itself", printed.getvalue(), False)
+        if exercise.tidy and result is not None:
+            with suppress(Exception):  # what cannot be tidied is reported as it is
+                result = exercise.tidy(result)
+    pairs = zip(given, case.arguments, strict=True)
+    changed = any(isinstance(x, _CAN_CHANGE) and not same(x, was) for x, was in pairs)
+    return Outcome(result, printed.getvalue(), changed)
+
+
+def _holds_itself(value: Any, outer: tuple[int, ...] = ()) -> bool:
+    if not isinstance(value, list | tuple | dict):
+        return False
+    parts = value.values() if isinstance(value, dict) else value
+    return id(value) in outer or any(_holds_itself(each, (*outer, id(value))) for each in parts)
+
+
+def _compiled(function: Callable, run: bool = True) -> Callable:
+    """Arrays become placeholders. Other arguments stay as they are."""
+
+    @partial(jax.jit, static_argnums=(0, 1), compiler_options=_COMPILE_QUICKLY)
+    def call(structure: Any, others: tuple, arrays: dict[int, jax.Array]) -> Any:
+        leaves = [arrays.get(n, other) for n, other in enumerate(others)]
+        return function(*jax.tree.unflatten(structure, leaves))
+
+    def compiled(*arguments: Any) -> Any:
+        leaves, structure = jax.tree.flatten(arguments)
+        arrays = {n: x for n, x in enumerate(leaves) if isinstance(x, jax.Array | np.ndarray)}
+        others = tuple(None if n in arrays else x for n, x in enumerate(leaves))
+        return (call if run else call.trace)(structure, others, arrays)
+
+    return compiled
+
+
+def _compile_fault(exercise: Exercise, function: Callable, case: Case) -> str | None:
+    if exercise.must_compile:
+        traced = _outcome(exercise, _compiled(function, run=False), case).result
+        if isinstance(traced, Exception):
+            return f"The results look right, but JAX cannot compile it: {_explain(traced, case)}."
+    return None
+
+
+def _example(exercise: Exercise, attempt: Callable, trial: Trial, result: Any) -> str:
+    failed = isinstance(result, Exception)
+    what = _explain(result, trial.case) if failed else difference(result, trial.expected)
+    # Whoever prints to find a bug wants this trial's lines alone, and numbers, not placeholders.
+    printed = _outcome(exercise, attempt, trial.case).printed.rstrip()
+    line = learners_line(result).replace("\n", "\n  ") if failed else ""
+    return f"For example, {trial.case.words}, {what}.{line}" + (
+        printed and f"\n  It printed:\n{printed}"
+    )
+
+
+def _explain(error: Exception, case: Case) -> str:
+    if all(getattr(each, "dtype", None) != np.uint64 for each in jax.tree.leaves(case.arguments)):
+        return explain_failure(error)
+    if isinstance(error, OverflowError):
+        return "it uses a number too big for JAX's 32-bit ints. Wrap a 64-bit mask in bitboard(...)"
+    if isinstance(error, TypeError) and "does not accept dtype float" in str(error):
+        return "it mixes a bitboard with a square's number. only(move) is the square's bitboard"
+    return explain_failure(error)

@@ -1,0 +1,57 @@
+"""Made-up inputs for the exercises, in sizes from 1, the simplest, to 8."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+import jax
+import numpy as np
+
+from othello_course.exercises.differences import in_words
+
+Luck: TypeAlias = np.random.Generator
+SIZES = range(1, 9)
+
+# Each size draws from a longer stretch of these, so ties and zeros are common at every size.
+_NUMBERS = (0, 1, -1, 0.5, 2, -2, -0.5, 0.3, -0.7, 3, 1000, -1000)
+_SHARES = (0, 1, 0.5, 0.25, 0.9, 0.1, 0.75, 0.6, 0.3, 0.99, 0.01, 0.4)
+
+
+class Case(NamedTuple):
+    words: str  # finishes the sentence "For example, ..."
+    arguments: tuple
+
+
+def case_of(**arguments: Any) -> Case:
+    """A case that is told by listing its arguments."""
+    words = ", ".join(f"{name}={in_words(value)}" for name, value in arguments.items())
+    return Case(f"with {words}", tuple(arguments.values()))
+
+
+def in_jax(case: Case) -> Case:
+    """The same case, with every number or array in its arguments as a JAX array."""
+    return Case(case.words, jax.device_put(jax.tree.map(_in_numpy, case.arguments)))
+
+
+def numbers(luck: Luck, size: int, shape: Any = None) -> Any:
+    """One float, or an array: zeros, negatives and ties, and from size 5 on, extremes."""
+    return _draw(luck, _NUMBERS[: 2 * size + 1], size, shape, lowest=-2, highest=2)
+
+
+def shares(luck: Luck, size: int, shape: Any = None) -> Any:
+    """The same from 0 to 1, with both ends."""
+    return _draw(luck, _SHARES[: 2 * size + 1], size, shape, lowest=0, highest=1)
+
+
+def pick(luck: Luck, options: Sequence) -> Any:
+    """One of the options as it is, where `luck.choice` would make it NumPy's."""
+    return options[int(luck.integers(len(options)))]
+
+
+def _in_numpy(leaf: Any) -> Any:
+    return leaf if isinstance(leaf, jax.Array) else np.asarray(leaf)  # NumPy cannot hold a key
+
+
+def _draw(luck: Luck, pool: Sequence, size: int, shape: Any, lowest: int, highest: int) -> Any:
+    uneven = np.round(luck.uniform(lowest, highest, shape), 3)
+    drawn = np.where(luck.random(shape) < (size - 4) / 6, uneven, luck.choice(pool, shape))
+    return float(drawn) if shape is None else drawn

@@ -1,0 +1,153 @@
+"""Exercises of lesson 02: a positional player, and the statistics of a match."""
+
+import numpy as np
+
+from othello_course.exercises.differences import as_float
+from othello_course.exercises.exercise import Exercise
+from othello_course.exercises.inputs import Case, Luck, case_of, numbers, pick
+from othello_course.exercises.lesson_00 import a_move
+from othello_course.studies.claims import FAILS, HOLDS, INCONCLUSIVE, above_verdict
+from othello_lib.game.position import Position
+from othello_lib.play.fixed import BENCH_WEIGHTS, HEUR_WEIGHTS
+from othello_lib.play.match import mean_score, opening_means, standard_error
+
+
+def board_of(position: Position, colour: str | None) -> np.ndarray:
+    """8 rows of 8 numbers: +1 for a disc of this colour, -1 for the other's, 0 for no disc."""
+    cells = np.frombuffer(position.to_text()[:64].encode(), "S1").reshape(8, 8)
+    for_black = (cells == b"X").astype(int) - (cells == b"O")
+    return for_black if colour == "black" else -for_black
+
+
+def positional_value(position: Position, move: str, weights: np.ndarray) -> int:
+    """The weighted sum of the board that this move leaves, seen from the mover's side."""
+    return (weights * board_of(position.play(move), position.to_move)).sum()
+
+
+def _weighed_move(luck: Luck, size: int) -> Case:
+    words, move = a_move(luck, size)
+    tables = {
+        "a weight of 1 on every square": np.ones((8, 8)),
+        "HEUR's weights": HEUR_WEIGHTS,
+        "BENCH's weights": BENCH_WEIGHTS,
+        "random weights": numbers(luck, size, (8, 8)),
+    }
+    name = pick(luck, list(tables)[: size + 1])
+    return Case(f"{words}, with {name}", (*move, tables[name]))
+
+
+def _seen_by_next(position: Position, move: str, weights: np.ndarray) -> int:
+    after = position.play(move)
+    return (weights * board_of(after, after.to_move)).sum()
+
+
+def _tally(luck: Luck, size: int) -> Case:
+    games = int(luck.integers(1, 2**size + 1))
+    wins, draws, losses = luck.multinomial(games, luck.dirichlet([0.5] * 3)).tolist()
+    return case_of(wins=wins, draws=draws, losses=losses)
+
+
+def _results(luck: Luck, size: int) -> Case:
+    shape = (int(luck.integers(1, size + 2)), int(luck.integers(1, size + 1)), 2)
+    return case_of(results=luck.integers(0, 3, shape) / 2)
+
+
+def _interval(luck: Luck, size: int) -> Case:
+    low, high = sorted(numbers(luck, size, 2) / pick(luck, [10, 10_000][: size // 4 + 1]))
+    return Case(f"for the interval {low:g} to {high:g}", (float(low), float(high)))
+
+
+EXERCISES = [
+    Exercise(
+        positional_value,
+        _weighed_move,
+        {
+            "You weigh the board before the move. Weigh the one that it leaves.": (
+                lambda p, move, weights: (weights * board_of(p, p.to_move)).sum()
+            ),
+            "You see the board from the side that moves next. Use the colour that made the move.": (
+                _seen_by_next
+            ),
+            "You always take Black's side. Use the colour that made the move.": (
+                lambda p, move, weights: (weights * board_of(p.play(move), "black")).sum()
+            ),
+            "@ multiplies matrices. You want square times square, which is *, and then the sum.": (
+                lambda p, move, weights: (weights @ board_of(p.play(move), p.to_move)).sum()
+            ),
+            "You always use BENCH's table. Use the `weights` that you are given.": (
+                lambda p, move, weights: positional_value(p, move, BENCH_WEIGHTS)
+            ),
+            "You always use HEUR's table. Use the `weights` that you are given.": (
+                lambda p, move, weights: positional_value(p, move, HEUR_WEIGHTS)
+            ),
+        },
+        tidy=as_float,
+    ),
+    Exercise(
+        mean_score,
+        _tally,
+        {
+            "You count a draw as a loss. It is worth half a point.": lambda w, d, n: (
+                w / (w + d + n)
+            ),
+            "You leave the draws out altogether. They are games too.": lambda w, d, n: w / (w + n),
+            "That is the total of points. Divide by the number of games.": lambda w, d, n: (
+                w + d / 2
+            ),
+        },
+    ),
+    Exercise(
+        standard_error,
+        lambda luck, size: case_of(samples=numbers(luck, size, size + 1)),
+        {
+            "That is the spread of single samples. Their mean varies less: divide by √n.": (
+                lambda samples: np.std(samples, ddof=1)
+            ),
+            "Nearly. NumPy's std divides by n unless you give it ddof=1.": (
+                lambda samples: np.std(samples) / np.sqrt(len(samples))
+            ),
+            "You divide by n. It takes four times the games to halve the error: divide by √n.": (
+                lambda samples: np.std(samples, ddof=1) / len(samples)
+            ),
+        },
+    ),
+    Exercise(
+        opening_means,
+        _results,
+        {
+            "You average the openings away too. Keep axis 0.": np.mean,
+            "You average over the openings. Keep axis 0, and average over the other two.": (
+                lambda results: results.mean(axis=0)
+            ),
+            "The two sides are still apart. They share an opening, so average them too.": (
+                lambda results: results.mean(axis=1)
+            ),
+            "The rounds are still apart, and repeats would count as evidence.": (
+                lambda results: results.mean(axis=2)
+            ),
+        },
+    ),
+    Exercise(
+        above_verdict,
+        _interval,
+        {
+            "An interval that reaches across 0 does not refute the claim. It leaves it open.": (
+                lambda low, high: HOLDS if low > 0 else FAILS
+            ),
+            "You judge by the middle of the interval. Only its ends can rule anything out.": (
+                lambda low, high: HOLDS if low + high > 0 else FAILS
+            ),
+            "An interval that lies wholly below 0 is not open. It refutes the claim.": (
+                lambda low, high: HOLDS if low > 0 else INCONCLUSIVE
+            ),
+            "It is not enough that A might be better. The low end must be above 0.": (
+                lambda low, high: HOLDS if high > 0 else FAILS
+            ),
+            "An interval that starts at 0 is not wholly above it: the two may be equal.": (
+                lambda low, high: HOLDS if low >= 0 else above_verdict(low, high)
+            ),
+        },
+        # An interval that ends at 0 rules the claim out, yet does not lie wholly below 0.
+        also_right=lambda found, low, high: high == 0 and found == INCONCLUSIVE,
+    ),
+]

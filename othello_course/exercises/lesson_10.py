@@ -1,0 +1,178 @@
+"""Exercises of lesson 10: a tuple's index, its images, the sum, all indices at once, and a step."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from othello_course.engine.targets import tuple_step
+from othello_course.exercises.exercise import Exercise
+from othello_course.exercises.inputs import Case, Luck, case_of, in_jax, numbers, pick, shares
+from othello_lib.play.ntuples import symmetric_images, tuple_index, tuple_sum
+
+
+def index_matrix(tuples: Sequence[Sequence[int]]) -> tuple[np.ndarray, np.ndarray]:
+    """A matrix and offsets, such that `matrix @ board + offsets` is every active weight's place."""
+    rows, offsets, table_start = [], [], 0
+    for squares in tuples:
+        for image in symmetric_images(squares):
+            when_empty = tuple_index(np.zeros(64, int), image)
+            with_one_disc = [tuple_index(board, image) for board in np.eye(64, dtype=int)]
+            rows.append(np.array(with_one_disc) - when_empty)
+            offsets.append(table_start + when_empty)
+        table_start += 3 ** len(squares)
+    return np.array(rows), np.array(offsets)
+
+
+def _squares(luck: Luck, longest: int) -> list[int]:
+    return luck.choice(64, luck.integers(1, longest + 1), replace=False).tolist()
+
+
+def _lookup(luck: Luck, size: int) -> Case:
+    """The squares come as a list, or as the row of an array that an image may be."""
+    board, squares = luck.integers(-1, 2, 64), _squares(luck, size)
+    given = np.array(squares) if size > 4 else squares
+    return Case(f"where the squares {given!r} hold {board[squares].tolist()}", (board, given))
+
+
+def _in_base(base: int, digits: Sequence[int] | np.ndarray) -> int:
+    return sum(int(digit) * base**place for place, digit in enumerate(reversed(digits)))
+
+
+def _sorted_rows(images: Any) -> list[list[int]] | str:
+    if any(isinstance(image, tuple) for image in images):  # `board[image]` would read it as axes
+        return "made of tuples, where each image must be a list"
+    return sorted(np.asarray(images).tolist())
+
+
+def _network(luck: Luck, size: int) -> Case:
+    tuples = [_squares(luck, (size + 1) // 2) for _ in range(luck.integers(1, size // 2 + 2))]
+    tables = [numbers(luck, size, 3 ** len(squares)) for squares in tuples]
+    words = case_of(tables=tables, tuples=tuples).words
+    return Case(f"{words} and a random board", (tables, tuples, luck.integers(-1, 2, 64)))
+
+
+def _some_tuples(luck: Luck, size: int) -> Case:
+    return case_of(tuples=[_squares(luck, (size + 3) // 3) for _ in range((size + 2) // 3)])
+
+
+def _lookups_in_words(result: Any) -> Any:
+    """The rows may come in any order, and in a row of 64 a reader could not find the fault."""
+    matrix, offsets = result
+    if not isinstance(matrix, np.ndarray) or not isinstance(offsets, np.ndarray):
+        return "a pair whose parts are not both NumPy arrays"
+    if offsets.ndim != 1 or matrix.shape != (len(offsets), 64):
+        return f"a matrix of shape {matrix.shape}, with offsets of shape {offsets.shape}"
+    terms = ([f"{row[n]:g} × board[{n}]" for n in np.flatnonzero(row)] for row in matrix)
+    return sorted(" + ".join([f"{at:g}", *row]) for at, row in zip(offsets, terms, strict=True))
+
+
+def _laid_out(offset: Callable = np.add, size: Callable = lambda n: 3**n, order: int = 1) -> Any:
+    """A slip in a row's offset, in the size of a table, or in the order of the digits."""
+
+    def slip(tuples: Sequence[Sequence[int]]) -> tuple[np.ndarray, np.ndarray]:
+        starts = np.cumsum([0, *(size(len(squares)) for squares in tuples[:-1])]).repeat(8)
+        when_empty = np.repeat([3 ** len(squares) // 2 for squares in tuples], 8)
+        return index_matrix([each[::order] for each in tuples])[0], offset(starts, when_empty)
+
+    return slip
+
+
+def _step(luck: Luck, size: int) -> Case:
+    weights, active = numbers(luck, size, 4), luck.integers(4, size=[1, 2, 5][size // 3])
+    error, rate = pick(luck, [1, -1]) * shares(luck, size), 2 * shares(luck, size)
+    return in_jax(case_of(weights=weights, active=active, error=error, learning_rate=rate))
+
+
+EXERCISES = [
+    Exercise(
+        tuple_index,
+        _lookup,
+        {
+            "Your digits are -1, 0 and 1, so an index can be below 0. Which digits has base 3?": (
+                lambda board, squares: _in_base(3, board[squares])
+            ),
+            "Your digits are in reverse. The first square is the first digit, worth the most.": (
+                lambda board, squares: tuple_index(board, squares[::-1])
+            ),
+            "You count in base 2, but a square has three states.": (
+                lambda board, squares: _in_base(2, board[squares] + 1)
+            ),
+        },
+    ),
+    Exercise(
+        symmetric_images,
+        lambda luck, size: case_of(squares=_squares(luck, size)),
+        {
+            "You have the four turns. What of the board's mirror image?": (
+                lambda squares: symmetric_images(squares)[:4]
+            ),
+            "You sort each image's squares. Keep their order: it says which digit each one is.": (
+                lambda squares: np.sort(symmetric_images(squares))
+            ),
+        },
+        tidy=_sorted_rows,
+    ),
+    Exercise(
+        tuple_sum,
+        _network,
+        {
+            "You look each tuple up only where it lies. Look up all eight of its images.": (
+                lambda tables, tuples, board: sum(
+                    table[tuple_index(board, squares)]
+                    for table, squares in zip(tables, tuples, strict=True)
+                )
+            ),
+            "You return after the first tuple. Add up all of them.": (
+                lambda tables, tuples, board: tuple_sum(tables[:1], tuples[:1], board)
+            ),
+        },
+    ),
+    Exercise(
+        index_matrix,
+        _some_tuples,
+        {
+            "All your tuples look into the first table. Where does the second one begin?": (
+                _laid_out(offset=lambda start, when_empty: when_empty)
+            ),
+            "An empty board gets the first place of each table. Which digit is an empty square?": (
+                _laid_out(offset=lambda start, when_empty: start)
+            ),
+            "The eight images of a tuple share one table, but you leave room for eight.": (
+                _laid_out(size=lambda n: 8 * 3**n)
+            ),
+            "Your tables overlap. In how many ways can n squares be filled?": (
+                _laid_out(size=lambda n: 3 * n)
+            ),
+            "Your digits are in reverse. The first square is worth the most.": _laid_out(order=-1),
+            "You have a row for each tuple, but each of its eight images needs one.": (
+                lambda tuples: tuple(part[::8] for part in index_matrix(tuples))
+            ),
+        },
+        tidy=_lookups_in_words,
+        trials=32,
+    ),
+    Exercise(
+        tuple_step,
+        _step,
+        {
+            "Each weight takes the whole step, so the sum overshoots. How many share it?": (
+                lambda weights, active, error, rate: weights.at[active].add(rate * error)
+            ),
+            "A weight that is looked up twice must move twice, but yours moves once.": (
+                lambda weights, active, error, rate: weights.at[active].set(
+                    weights[active] + rate * error / len(active)
+                )
+            ),
+            "You step away from the target. An error above 0 means that the value is too low.": (
+                lambda weights, active, error, rate: tuple_step(weights, active, -error, rate)
+            ),
+            "You multiply the weights. A step is added, whatever the weight was before.": (
+                lambda weights, active, error, rate: weights.at[active].multiply(
+                    1 + rate * error / len(active)
+                )
+            ),
+        },
+        must_compile=True,
+    ),
+]

@@ -1,0 +1,142 @@
+"""An outside Othello engine as a player, by way of the Go Text Protocol."""
+
+import contextlib
+import os
+import threading
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from othello_course.games.gtp_process import Command, GtpProcess, Refusal, command_words
+from othello_course.games.histories import PATIENCE, Histories, History
+from othello_lib.errors import OthelloError, number_between
+from othello_lib.files import as_path
+from othello_lib.game.position import Position
+from othello_lib.play.player import Player
+from othello_lib.play.python_player import python_player
+
+SET_UP = "grhino-setup_board"  # GTP itself has no command to set up a position, but GRhino has
+BOOK_DISCS = 20  # GRhino's opening book ends here, and is used only if it was told the moves
+
+
+def gtp_player(
+    command: Command,
+    name: str | None = None,
+    timeout: float = 60,
+    *,
+    folder: str | os.PathLike | None = None,
+) -> Player:
+    """The engine that `command` starts, such as "gtp-rhino -l 2 -b 0", as a player.
+
+    The command is text or a list of words, and no shell reads it. `timeout` is how many seconds the
+    engine may take over one answer, and `folder` is where it runs, for one that looks there for its
+    own files. Its value is 1 for the move it chooses and 0 for the others.
+    """
+    home = None if folder is None else as_path(folder).absolute()
+    if home and not os.path.isdir(home):
+        raise OthelloError(f"There is no folder {str(home)!r} for the engine to run in.")
+    words = command_words(command, home)
+    if name is None:
+        name = " ".join([Path(words[0]).stem, *words[1:]])
+    if not isinstance(name, str) or not name.strip():
+        raise OthelloError(f"An engine's name must be some text, not {name!r:.80}.")
+    engine = Engine(name, words, number_between("timeout", timeout, 0.01, float("inf")), home)
+    return replace(python_player(engine), searches=True)
+
+
+class Engine:
+    """A function from a position to the engine's move. After a failure it starts a new process."""
+
+    def __init__(self, name: str, words: list[str], timeout: float, folder: Path | None) -> None:
+        self.__name__, self._words, self._timeout, self._folder = name, words, timeout, folder
+        self._histories = Histories()
+        self._process: GtpProcess | None = None
+        self._on_its_board: History | None = None
+        self._can_set_up = self._wants_passes = False
+        self._lock = threading.Lock()  # a board may ask while a cell is playing a match
+        with self._talking():
+            pass  # so that a wrong command is reported now, and not in the middle of a league
+
+    def __call__(self, position: Position) -> str:
+        with self._talking() as process:
+            colour, history = str(position.to_move), self._moves_to_tell(position)
+            if history is None:
+                self._on_its_board = None
+                process.ask(f"{SET_UP} {position.to_text()}")
+                return _legal(process.ask(f"genmove {colour}"), position)
+            move = _legal(self._answer_after(process, history, colour), position)
+            self._on_its_board = (*history, (colour, move))
+            self._histories.remember(position.play(move), self._on_its_board)
+            return move
+
+    def _moves_to_tell(self, position: Position) -> History | None:
+        """None if the position is to be set up instead, which is quicker and never fails."""
+        if not self._can_set_up:
+            return self._histories.find(position, PATIENCE)
+        if sum(position.discs) < BOOK_DISCS:
+            with contextlib.suppress(OthelloError):
+                return self._histories.find(position, PATIENCE // 20)
+        return None
+
+    @contextlib.contextmanager
+    def _talking(self) -> Iterator[GtpProcess]:
+        with self._lock:
+            try:
+                yield self._process or self._start()
+            except BaseException as error:
+                # After Ctrl-C too: an answer still on its way would be taken for the next one.
+                process, self._process = self._process, None
+                if process is not None:
+                    process.stop()
+                if isinstance(error, OthelloError):
+                    raise OthelloError(f"The engine {self.__name__!r} failed: {error}") from None
+                raise
+
+    def _start(self) -> GtpProcess:
+        self._process = GtpProcess(self._words, self._timeout, self._folder)
+        self._on_its_board = None
+        self._process.ask("boardsize 8")
+        with contextlib.suppress(Refusal):
+            self._can_set_up = SET_UP in self._process.ask("list_commands").split()
+        return self._process
+
+    def _answer_after(self, process: GtpProcess, history: History, colour: str) -> str:
+        """Some engines refuse to hear of passes, and others refuse to go on without them."""
+        known = self._on_its_board
+        try:
+            return process.ask(*_commands(known, history, colour, self._wants_passes))
+        except Refusal as refusal:
+            try:
+                answer = process.ask(*_commands(None, history, colour, not self._wants_passes))
+            except Refusal:
+                raise refusal from None
+        self._wants_passes = not self._wants_passes
+        return answer
+
+
+def _commands(known: History | None, history: History, colour: str, passes: bool) -> list[str]:
+    """Take an engine from the moves that it knows to `history`, and ask for `colour`'s move."""
+    commands = []
+    if known is None or history[: len(known)] != known:
+        commands, known = ["clear_board"], ()
+    last = known[-1][0] if known else None
+    turns = [(mover, f"play {mover} {move}") for mover, move in history[len(known) :]]
+    for mover, command in [*turns, (colour, f"genmove {colour}")]:
+        if passes and mover == last:
+            commands.append(f"play {'white' if mover == 'black' else 'black'} pass")
+        commands.append(command)
+        last = mover
+    return commands
+
+
+def _legal(answer: str, position: Position) -> str:
+    move = answer.lower()
+    if move in position.legal_moves:
+        return move
+    what = {"resign": "resigned, but games here are played to the end", "pass": "passed"}.get(
+        move, f"played {answer[:80]!r}, which is not a legal move"
+    )
+    raise OthelloError(
+        f"it {what}. {str(position.to_move).title()} could play "
+        f"{', '.join(position.legal_moves)} in {position!r}."
+    )

@@ -1,0 +1,113 @@
+"""Published n-tuple players, in Jaśkowski and Szubert's `.player` format. See docs/formats.md."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+
+from othello_course.games.decoding import decode, plain_lines
+from othello_lib.errors import OthelloError, number_between, whole_number
+from othello_lib.game.rules import State, encode
+from othello_lib.play import ntuples
+from othello_lib.play.player import Player, Values
+
+LARGEST_FILE = 100_000_000
+MOST_IMAGES = 10_000
+AS_WHITE = ("swap", "negate")
+
+
+def read_player_file(path: Path, as_white: str = "swap") -> Player:
+    """The weights are Black's. As White the player swaps the colours, or negates Black's sum."""
+    try:
+        if path.stat().st_size > LARGEST_FILE:
+            raise OthelloError(f"Cannot read {path}: it is over {LARGEST_FILE // 10**6} MB.")
+        content = path.read_bytes()
+    except OSError as error:
+        raise OthelloError(f"Cannot read {path}: {error.strerror}.") from None
+    try:
+        text = plain_lines(decode(content))
+        images, weights = _read_network(word[0] for word in re.finditer(r"[{}]|[^\s{}]+", text))
+    except OthelloError as error:
+        raise OthelloError(f"{path} is damaged, or is not a .player file. {error}") from None
+    params = jax.tree.map(jnp.asarray, (ntuples.lookups_for(images), weights))
+    name = re.sub(r"(?i)\.player(\.txt)?$", "", path.name) or path.name
+    return Player(name, _swapping if as_white == "swap" else _negating, params)
+
+
+def _swapping(params: tuple, states: State) -> Values:
+    lookups, weights = params
+    return ntuples.value_each_afterstate(
+        lambda boards: ntuples.total(weights, ntuples.active_places(lookups, encode(boards))),
+        states,
+    )
+
+
+def _negating(params: tuple, states: State) -> Values:
+    lookups, weights = params
+
+    def value_of(boards: State) -> jax.Array:
+        side = jnp.where(boards.black_to_move, 1.0, -1.0)
+        return side * ntuples.total(weights, ntuples.active_places(lookups, side * encode(boards)))
+
+    return ntuples.value_each_afterstate(value_of, states)
+
+
+def _read_network(words: Iterator[str]) -> tuple[list[np.ndarray], np.ndarray]:
+    """{ tuples tuple… }"""
+    images, tables, images_in_all = [], [], 0
+    _expect("{", words)
+    for number in range(whole_number("The number of tuples", _number(words), 1, MOST_IMAGES)):
+        try:
+            squares, table = _read_tuple(words)
+        except OthelloError as error:
+            raise OthelloError(f"Tuple {number + 1}: {error}") from None
+        images.append(squares)
+        tables.append(table)
+        images_in_all += len(squares)
+        if images_in_all > MOST_IMAGES:
+            raise OthelloError(f"Its tuples have over {MOST_IMAGES:,} images in all.")
+    _expect("}", words)
+    if extra := next(words, ""):
+        raise OthelloError(f"It goes on after its last tuple, with {extra!r:.40}.")
+    return images, np.concatenate(tables)
+
+
+def _read_tuple(words: Iterator[str]) -> tuple[np.ndarray, np.ndarray]:
+    """{ length images {squares}… {weights} }"""
+    _expect("{", words)
+    length = whole_number("Its length", _number(words), 1, ntuples.LONGEST_TUPLE)
+    copies = whole_number("Its number of images", _number(words), 1, 64)
+    squares = [
+        [whole_number("A square", n, 0, 63) for n in _list(length, words)] for _ in range(copies)
+    ]
+    table = [number_between("A weight", n, -1e30, 1e30) for n in _list(3**length, words)]
+    _expect("}", words)
+    return np.array(squares), np.array(table, np.float32)
+
+
+def _list(length: int, words: Iterator[str]) -> list[float]:
+    _expect("{", words)
+    numbers = [_number(words) for _ in range(length)]
+    _expect("}", words)
+    return numbers
+
+
+def _number(words: Iterator[str]) -> float:
+    word = next(words, "")
+    try:
+        return float(word)
+    except ValueError:
+        raise _unexpected("a number", word) from None
+
+
+def _expect(brace: str, words: Iterator[str]) -> None:
+    if (word := next(words, "")) != brace:
+        raise _unexpected(repr(brace), word)
+
+
+def _unexpected(wanted: str, word: str) -> OthelloError:
+    found = f"has {word!r:.40}" if word else "ends"
+    return OthelloError(f"It {found} where {wanted} should be.")

@@ -1,0 +1,1 @@
+"""The course's studies, a module each: conditions, published figures and claims."""

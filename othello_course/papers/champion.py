@@ -1,0 +1,59 @@
+"""Not a paper's study: the runs that make the champions. Each learns from self-play alone, and is
+simply the agent that its run ends with.
+
+`ntuple` is the first. Its tuples and its rate were chosen in short runs on seed 1000, by their
+scores against minimax players. It counts discs because, without that, HEUR wipes it out far more
+often. No agent of the papers and no published player had a part in those choices.
+
+`patterns` was designed not to be wiped out. Its settings were chosen in short runs on seeds from
+1000 up, by their scores against greedy, HEUR, BENCH and `ntuple`, from the standard openings and
+the league's. A long run of an earlier design was still wiped out by HEUR, and was given up. That
+one was measured against Co-CMA-ES, once. The unseen openings had no part in any choice.
+"""
+
+from othello_course.engine.patterns import make_patterns
+from othello_course.studies.study import Study
+
+# Mostly the patterns of Michael Buro's Logistello: edges, corners, rows and diagonals.
+TUPLES = (
+    "b2 a1 b1 c1 d1 e1 f1 g1 h1 g2",
+    "a1 b1 c1 d1 e1 a2 b2 c2 d2 e2",
+    "a1 b1 c1 a2 b2 c2 a3 b3 c3",
+    "a2 b2 c2 d2 e2 f2 g2 h2",
+    "a3 b3 c3 d3 e3 f3 g3 h3",
+    "a4 b4 c4 d4 e4 f4 g4 h4",
+    "a1 b2 c3 d4 e5 f6 g7 h8",
+    "b1 c2 d3 e4 f5 g6 h7",
+    "c1 d2 e3 f4 g5 h6",
+    "c1 d1 e1 f1 c2 d2 e2 f2",
+    "b2 c2 d2 e2 b3 c3 d3 e3",
+    "c3 d3 e3 f3 c4 d4 e4 f4",
+)
+
+STUDY = Study(
+    "champion",
+    title="Ours: two large n-tuple networks",
+    conditions={
+        "ntuple": {
+            "method": "ntuple",
+            "tuples": TUPLES,
+            "stages": 4,
+            "count_discs": True,
+            "learning_rate": 3.0,
+            "games": 3_000_000,
+            "test_every": 50_000,
+            "test_against": ("heur", "minimax-2"),
+        },
+        "patterns": {
+            "method": make_patterns,
+            "tuples": TUPLES,
+            "stages": 15,
+            "games": 12_000_000,
+            "test_every": 200_000,
+            "test_against": ("heur", "minimax-2"),
+        },
+    },
+    seeds=1,
+)
+
+STUDIES = (STUDY,)

@@ -1,0 +1,31 @@
+"""The names that the library takes from the course. Each is imported when it is first used."""
+
+from importlib import import_module
+from typing import Any
+
+_MODULES = {
+    # Public, as in `ol.Study`.
+    "Claim": "studies.claims",
+    "Comparison": "studies.claims",
+    "Review": "review.widget",
+    "Study": "studies.study",
+    "gtp_player": "games.gtp",
+    "league": "league",
+    "load_results": "studies.results",
+    "read_games": "games.reading",
+    "reproduce": "studies.reproduce",
+    "save_csv": "games.csv_files",
+    "save_pgn": "games.pgn",
+    # For `ol.player` and `ol.match`.
+    "DATA": "places",
+    "read_onnx_file": "games.onnx_files",
+    "read_player_file": "games.player_files",
+    "MOST_GAMES": "games.kept_games",
+    "with_games": "games.kept_games",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module 'othello_lib' has no attribute {name!r}")
+    return getattr(import_module(f"othello_course.{_MODULES[name]}"), name)

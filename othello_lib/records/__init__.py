@@ -1,1 +1,0 @@
-"""Files of games and of players, reviews, and outside engines."""
