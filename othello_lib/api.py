@@ -43,7 +43,7 @@ def match(
     """
     players = all_players([first, second])
     rounds = whole_number("rounds", rounds, 1, 100_000)
-    luck = np.random.default_rng(check_seed("seed", seed))
+    rng = np.random.default_rng(check_seed("seed", seed))
     if size is None:
         made_for = (
             players if isinstance(openings, str) or not isinstance(openings, Sequence) else openings
@@ -56,7 +56,7 @@ def match(
     if keep_games and (size != 8 or games > lazy.MOST_GAMES):
         raise OthelloError(f"A match keeps up to {lazy.MOST_GAMES:,} games, and only on 8 × 8.")
     with watching_match(label, games, true_or_false("progress", progress)) as report:
-        found = play_match(players[0], players[1], distinct, rounds, luck, report, logs)
+        found = play_match(players[0], players[1], distinct, rounds, rng, report, logs)
     return lazy.with_games(found, distinct, logs) if logs else found
 
 

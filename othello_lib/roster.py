@@ -241,8 +241,8 @@ def best_move(who: PlayerLike, position: Position, seed: int | None = None) -> s
     mover = player(who).on_board(check_position(position).size)
     if position.is_over:
         raise OthelloError("There is no move to make: the game is over.")
-    luck = np.random.default_rng(None if seed is None else check_seed("seed", seed))
-    dice = jnp.asarray(luck.random(1, np.float32))
+    rng = np.random.default_rng(None if seed is None else check_seed("seed", seed))
+    dice = jnp.asarray(rng.random(1, np.float32))
     states = to_states([position])
     moves = choose_moves(mover, states, dice)
     check_legal(mover, any_illegal(states, moves))

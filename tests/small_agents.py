@@ -33,17 +33,17 @@ def make_table(env):
     def play(table, position):
         return max(position.legal_moves, key=lambda move: table.get((position, move), 0.0))
 
-    def step(table, luck, key, progress):
+    def step(table, rng, key, progress):
         position, turns = ol.Position(size=4), []
         while not position.is_over:
-            move = str(luck.choice(position.legal_moves))
+            move = str(rng.choice(position.legal_moves))
             turns.append((position, move))
             position = position.play(move)
         lead = float(np.sign(position.discs[0] - position.discs[1]))
         for before, move in turns:
             result = lead if before.to_move == "black" else -lead
             table[before, move] += 0.1 * (result - table[before, move])
-        return table, luck, {"games": 1, "entries": len(table)}
+        return table, rng, {"games": 1, "entries": len(table)}
 
     def init(key):
         return defaultdict(float), np.random.default_rng(0)

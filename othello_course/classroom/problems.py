@@ -13,7 +13,7 @@ import jax
 import numpy as np
 
 from othello_course.exercises.exercise import Exercise, draw_trials
-from othello_course.exercises.inputs import Case, Luck, pick
+from othello_course.exercises.inputs import Case, Rng, pick
 from othello_lib.errors import OthelloError
 
 TRIALS = 100
@@ -28,7 +28,7 @@ class Problem(NamedTuple):
 
 
 def problems_in(source: str, file: str, seed: int) -> list[Problem]:
-    """Every function `f` that has a `draw_f(luck)`. The seed picks its keyword-only numbers."""
+    """Every function `f` that has a `draw_f(rng)`. The seed picks its keyword-only numbers."""
     linecache.cache[file] = len(source), None, source.splitlines(keepends=True), file
     found: dict[str, Any] = {"__name__": "problems"}
     try:
@@ -42,7 +42,7 @@ def problems_in(source: str, file: str, seed: int) -> list[Problem]:
         raise OthelloError(f"In {file}{''.join(lines[-1:])}: {cause}") from None
     if not problems:
         raise OthelloError(
-            f"{file} has no exercise. One is a function, say f, with a function draw_f(luck) that "
+            f"{file} has no exercise. One is a function, say f, with a function draw_f(rng) that "
             "returns a tuple of arguments for it."
         )
     return problems
@@ -52,18 +52,18 @@ def _problem(function: Callable, draw: Callable, source: str, seed: int) -> Prob
     name, task = function.__name__, inspect.getdoc(function)
     if not task:
         raise OthelloError(f"{name} needs a docstring, which tells the learner what to write.")
-    luck, numbers = np.random.default_rng([seed, crc32(name.encode())]), {}
+    rng, numbers = np.random.default_rng([seed, crc32(name.encode())]), {}
     for number, options in (function.__kwdefaults__ or {}).items():
         if not isinstance(options, tuple | list | range) or not options:
             raise OthelloError(f"{name}'s {number} must default to the options, as in (2, 3, 5).")
         if f"{{{number}}}" not in task:
             raise OthelloError(f"{name}'s docstring must tell the learner {{{number}}}.")
-        numbers[number] = pick(luck, options)
+        numbers[number] = pick(rng, options)
         task = task.replace(f"{{{number}}}", str(numbers[number]))
     arguments = [each for each in inspect.signature(function).parameters if each not in numbers]
 
-    def case(luck: Luck, size: int) -> Case:
-        given = draw(luck)
+    def case(rng: Rng, size: int) -> Case:
+        given = draw(rng)
         if not isinstance(given, tuple) or len(given) != len(arguments):
             raise OthelloError(f"draw_{name} must return a tuple of ({', '.join(arguments)},).")
         return Case(f"for {_call(name, arguments, given)}", given)

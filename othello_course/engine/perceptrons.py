@@ -50,10 +50,10 @@ ACTIVATIONS: dict[str, Activation] = {"sigmoid": sigmoid, "tanh": jnp.tanh, "max
 
 
 def random_arrays(
-    luck: np.random.Generator, spread: float, *shapes: tuple[int, ...]
+    rng: np.random.Generator, spread: float, *shapes: tuple[int, ...]
 ) -> list[jax.Array]:
     """An array of each shape, drawn evenly from -spread to spread."""
-    return [jnp.asarray(luck.uniform(-spread, spread, s).astype(np.float32)) for s in shapes]
+    return [jnp.asarray(rng.uniform(-spread, spread, s).astype(np.float32)) for s in shapes]
 
 
 def random_weights(

@@ -1,4 +1,4 @@
-"""How an answer is judged: against the reference on many inputs, then against common slips."""
+"""How an answer is judged: against the reference on many inputs, then against common mistakes."""
 
 import io
 import warnings
@@ -12,7 +12,8 @@ import jax
 import numpy as np
 
 from othello_course.exercises.differences import difference, same
-from othello_course.exercises.inputs import SIZES, Case, Luck
+from othello_course.exercises.inputs import SIZES, Case, Rng
+from othello_course.exercises.source import edited
 from othello_lib.learn.mistakes import explain_failure, learners_line
 
 NOT_WRITTEN = "not written"
@@ -22,17 +23,18 @@ _COMPILE_QUICKLY = {"xla_backend_optimization_level": 0}
 
 @dataclass(frozen=True, eq=False)
 class Exercise:
-    """`draw(luck, size)` makes up one input, the simpler the smaller its size, from 1 to 8.
+    """`draw(rng, size)` makes up one input, the simpler the smaller its size, from 1 to 8.
 
-    `slips` maps a hint to a wrong answer. An attempt that behaves like it gets that hint.
+    `mistakes` maps a hint to an edit of the reference's source, as `{"old text": "new text"}`. An
+    attempt that behaves like the edited reference gets that hint.
 
     What must compile is run under `jit`, with its arrays as placeholders. Every new shape, and
     every new value of another argument, is compiled afresh, so draw only a few of those.
     """
 
     reference: Callable
-    draw: Callable[[Luck, int], Case]
-    slips: Mapping[str, Any]
+    draw: Callable[[Rng, int], Case]
+    mistakes: Mapping[str, Any]
     must_compile: bool = False
     tidy: Callable[[Any], Any] | None = None  # puts results in one form, where several are right
     also_right: Callable[..., bool] | None = None  # of (result, *arguments), as for a tie
@@ -74,12 +76,13 @@ def find_fault(exercise: Exercise, attempt: Callable, seed: int = 0) -> str | No
         key_fault = _key_fault(attempt, trials) if exercise.takes_a_key else None
         return key_fault or cannot_compile or _gradient_fault(exercise, attempt, seed)
 
-    # Beginning with a trial that fails, most slips are ruled out at once.
+    # Beginning with a trial that fails, most mistakes are ruled out at once.
     order = [*wrong, *sorted(set(range(len(trials))) - set(wrong))]
     symptom = f"It fails in {len(wrong)} of {len(trials)} trials."
-    for hint, slip in exercise.slips.items():
-        slipped = outcomes(exercise, slip, [trials[n].case for n in order])
-        if all(same(found[n].result, each.result) for n, each in zip(order, slipped, strict=True)):
+    for hint, edit in exercise.mistakes.items():
+        mistaken = edit if callable(edit) else edited(exercise.reference, edit)
+        its = outcomes(exercise, mistaken, [trials[n].case for n in order])
+        if all(same(found[n].result, each.result) for n, each in zip(order, its, strict=True)):
             symptom = hint
             break
     return f"{symptom}\n  {_example(exercise, attempt, trials[wrong[0]], found[wrong[0]].result)}"
@@ -88,9 +91,9 @@ def find_fault(exercise: Exercise, attempt: Callable, seed: int = 0) -> str | No
 @cache
 def draw_trials(exercise: Exercise, seed: int = 0) -> list[Trial]:
     """The inputs, smallest first, each with the reference's result."""
-    luck = np.random.default_rng(seed)
+    rng = np.random.default_rng(seed)
     sizes = [SIZES[n * len(SIZES) // exercise.trials] for n in range(exercise.trials)]
-    cases = [exercise.draw(luck, size) for size in sizes]
+    cases = [exercise.draw(rng, size) for size in sizes]
     results = [each.result for each in outcomes(exercise, exercise.reference, cases)]
     for result in results:
         if isinstance(result, Exception):

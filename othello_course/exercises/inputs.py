@@ -8,7 +8,7 @@ import numpy as np
 
 from othello_course.exercises.differences import in_words
 
-Luck: TypeAlias = np.random.Generator
+Rng: TypeAlias = np.random.Generator
 SIZES = range(1, 9)
 
 # Each size draws from a longer stretch of these, so ties and zeros are common at every size.
@@ -32,26 +32,26 @@ def in_jax(case: Case) -> Case:
     return Case(case.words, jax.device_put(jax.tree.map(_in_numpy, case.arguments)))
 
 
-def numbers(luck: Luck, size: int, shape: Any = None) -> Any:
+def numbers(rng: Rng, size: int, shape: Any = None) -> Any:
     """One float, or an array: zeros, negatives and ties, and from size 5 on, extremes."""
-    return _draw(luck, _NUMBERS[: 2 * size + 1], size, shape, lowest=-2, highest=2)
+    return _draw(rng, _NUMBERS[: 2 * size + 1], size, shape, lowest=-2, highest=2)
 
 
-def shares(luck: Luck, size: int, shape: Any = None) -> Any:
+def shares(rng: Rng, size: int, shape: Any = None) -> Any:
     """The same from 0 to 1, with both ends."""
-    return _draw(luck, _SHARES[: 2 * size + 1], size, shape, lowest=0, highest=1)
+    return _draw(rng, _SHARES[: 2 * size + 1], size, shape, lowest=0, highest=1)
 
 
-def pick(luck: Luck, options: Sequence) -> Any:
-    """One of the options as it is, where `luck.choice` would make it NumPy's."""
-    return options[int(luck.integers(len(options)))]
+def pick(rng: Rng, options: Sequence) -> Any:
+    """One of the options as it is, where `rng.choice` would make it NumPy's."""
+    return options[int(rng.integers(len(options)))]
 
 
 def _in_numpy(leaf: Any) -> Any:
     return leaf if isinstance(leaf, jax.Array) else np.asarray(leaf)  # NumPy cannot hold a key
 
 
-def _draw(luck: Luck, pool: Sequence, size: int, shape: Any, lowest: int, highest: int) -> Any:
-    uneven = np.round(luck.uniform(lowest, highest, shape), 3)
-    drawn = np.where(luck.random(shape) < (size - 4) / 6, uneven, luck.choice(pool, shape))
+def _draw(rng: Rng, pool: Sequence, size: int, shape: Any, lowest: int, highest: int) -> Any:
+    uneven = np.round(rng.uniform(lowest, highest, shape), 3)
+    drawn = np.where(rng.random(shape) < (size - 4) / 6, uneven, rng.choice(pool, shape))
     return float(drawn) if shape is None else drawn

@@ -2,7 +2,7 @@
 
 from othello_course.exercises.differences import as_float
 from othello_course.exercises.exercise import Exercise
-from othello_course.exercises.inputs import Case, Luck, pick
+from othello_course.exercises.inputs import Case, Rng, pick
 from othello_course.exercises.positions import game_position
 from othello_lib.game.position import Position
 
@@ -19,9 +19,9 @@ def count_replies(position: Position, move: str) -> int:
     return 0 if after.to_move == position.to_move else len(after.legal_moves)
 
 
-def a_move(luck: Luck, size: int) -> Case:
-    where, position = game_position(luck, size)
-    move = pick(luck, position.legal_moves)
+def a_move(rng: Rng, size: int) -> Case:
+    where, position = game_position(rng, size)
+    move = pick(rng, position.legal_moves)
     return Case(f"for {str(position.to_move).title()}'s {move} {where}", (position, move))
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from othello_course.exercises.differences import in_words, same
 from othello_course.exercises.exercise import Exercise
-from othello_course.exercises.inputs import Case, Luck, case_of, pick
+from othello_course.exercises.inputs import Case, Rng, case_of, pick
 from othello_lib.game import rules
 from othello_lib.game.bitboards import PASS, SQUARE_NAMES, Bitboard, bitboard, count, only
 from othello_lib.game.position import Position
@@ -37,9 +37,9 @@ def reward_and_discount(state: State) -> tuple[jax.Array, jax.Array]:
     return jnp.where(discount == 0, result, 0.0), discount
 
 
-def _squares(luck: Luck, size: int) -> Case:
-    squares = luck.choice(64, 2 ** (size - 1) // 3 + 1, replace=False)
-    bits, direction = _bits(squares), pick(luck, DIRECTIONS)
+def _squares(rng: Rng, size: int) -> Case:
+    squares = rng.choice(64, 2 ** (size - 1) // 3 + 1, replace=False)
+    bits, direction = _bits(squares), pick(rng, DIRECTIONS)
     return Case(f"stepping {in_words(bits)} {_WAYS[direction]}", (bits, direction))
 
 
@@ -47,24 +47,24 @@ def _bits(squares: Iterable[int]) -> Bitboard:
     return bitboard(sum(1 << int(square) for square in squares))
 
 
-def _lines(luck: Luck, size: int) -> tuple[State, int, int]:
+def _lines(rng: Rng, size: int) -> tuple[State, int, int]:
     """Lines of their discs from an empty square: the board, that square, and one line's direction.
 
     A line may be closed by a disc of mine, or open, or wrap round the edge.
     """
-    ways = [DIRECTIONS[n] for n in luck.permutation(8)[: (size + 1) // 2]]
+    ways = [DIRECTIONS[n] for n in rng.permutation(8)[: (size + 1) // 2]]
     # Random squares would seldom leave room for the longest lines.
     roomy = [square for square in range(64) if _room(square, ways[0]) >= min(size, 7)]
-    centre = pick(luck, roomy if luck.random() < 0.6 else range(64))
-    board = luck.integers(-1, 2, 64) * (luck.random(64) < (size - 5) / 3)
+    centre = pick(rng, roomy if rng.random() < 0.6 else range(64))
+    board = rng.integers(-1, 2, 64) * (rng.random(64) < (size - 5) / 3)
     for way in ways:
-        length = pick(luck, [min(size, 6), luck.integers(size + 1)])
-        for n, disc in enumerate([-1] * length + [pick(luck, [1, 1, 0])], start=1):
+        length = pick(rng, [min(size, 6), rng.integers(size + 1)])
+        for n, disc in enumerate([-1] * length + [pick(rng, [1, 1, 0])], start=1):
             if 0 <= centre + n * way < 64:
                 board[centre + n * way] = disc
     board[centre] = 0
     mine, theirs = (_bits(np.flatnonzero(board == side)) for side in (1, -1))
-    return State(mine, theirs, jnp.array(luck.random() < 0.5)), centre, ways[0]
+    return State(mine, theirs, jnp.array(rng.random() < 0.5)), centre, ways[0]
 
 
 def _room(square: int, direction: int) -> int:
@@ -73,38 +73,38 @@ def _room(square: int, direction: int) -> int:
     return 1 + _room(square + direction, direction) if lands else 0
 
 
-def a_state(luck: Luck, size: int) -> Case:
-    state = _lines(luck, size)[0]
+def a_state(rng: Rng, size: int) -> Case:
+    state = _lines(rng, size)[0]
     return Case(case_of(mine=state.mine, theirs=state.theirs).words, (state,))
 
 
-def _run(luck: Luck, size: int) -> Case:
-    state, centre, direction = _lines(luck, size)
+def _run(rng: Rng, size: int) -> Case:
+    state, centre, direction = _lines(rng, size)
     words, given = case_of(origin=state.mine | _bits([centre]), theirs=state.theirs)
     return Case(f"going {_WAYS[direction]} {words}", (*given, direction))
 
 
-def _move(luck: Luck, size: int) -> Case:
+def _move(rng: Rng, size: int) -> Case:
     """A legal move, or now and then a pass."""
     while True:
-        state, move, _ = _lines(luck, size)
+        state, move, _ = _lines(rng, size)
         words = case_of(mine=state.mine, theirs=state.theirs).words
-        if luck.random() < 0.03:
+        if rng.random() < 0.03:
             return Case(f"for a pass {words}", (state, jnp.int32(PASS)))
         if SQUARE_NAMES[move] in Position(int(state.mine), int(state.theirs)).legal_moves:
             return Case(f"for {SQUARE_NAMES[move]} {words}", (state, jnp.int32(move)))
 
 
-def _placing(luck: Luck, size: int) -> Case:
+def _placing(rng: Rng, size: int) -> Case:
     """Any empty square, since some lines must be left open."""
-    state, square, _ = _lines(luck, size)
-    placed = _bits([square] if luck.random() < 0.97 else [])
+    state, square, _ = _lines(rng, size)
+    placed = _bits([square] if rng.random() < 0.97 else [])
     return Case(case_of(mine=state.mine, theirs=state.theirs, placed=placed).words, (state, placed))
 
 
-def _few_discs(luck: Luck, size: int) -> Case:
+def _few_discs(rng: Rng, size: int) -> Case:
     """Discs along the top row alone, where passes and endings are common."""
-    row = luck.choice([1, -1, 0], min(size + 1, 8), p=[0.4, 0.4, 0.2])
+    row = rng.choice([1, -1, 0], min(size + 1, 8), p=[0.4, 0.4, 0.2])
     mine, theirs = (_bits(np.flatnonzero(row == side)) for side in (1, -1))
     return Case(case_of(mine=mine, theirs=theirs).words, (State(mine, theirs, jnp.array(True)),))
 

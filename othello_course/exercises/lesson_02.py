@@ -4,7 +4,7 @@ import numpy as np
 
 from othello_course.exercises.differences import as_float
 from othello_course.exercises.exercise import Exercise
-from othello_course.exercises.inputs import Case, Luck, case_of, numbers, pick
+from othello_course.exercises.inputs import Case, Rng, case_of, numbers, pick
 from othello_course.exercises.lesson_00 import a_move
 from othello_course.studies.claims import FAILS, HOLDS, INCONCLUSIVE, above_verdict
 from othello_lib.game.position import Position
@@ -24,15 +24,15 @@ def positional_value(position: Position, move: str, weights: np.ndarray) -> int:
     return (weights * board_of(position.play(move), position.to_move)).sum()
 
 
-def _weighed_move(luck: Luck, size: int) -> Case:
-    words, move = a_move(luck, size)
+def _weighed_move(rng: Rng, size: int) -> Case:
+    words, move = a_move(rng, size)
     tables = {
         "a weight of 1 on every square": np.ones((8, 8)),
         "HEUR's weights": HEUR_WEIGHTS,
         "BENCH's weights": BENCH_WEIGHTS,
-        "random weights": numbers(luck, size, (8, 8)),
+        "random weights": numbers(rng, size, (8, 8)),
     }
-    name = pick(luck, list(tables)[: size + 1])
+    name = pick(rng, list(tables)[: size + 1])
     return Case(f"{words}, with {name}", (*move, tables[name]))
 
 
@@ -41,19 +41,19 @@ def _seen_by_next(position: Position, move: str, weights: np.ndarray) -> int:
     return (weights * board_of(after, after.to_move)).sum()
 
 
-def _tally(luck: Luck, size: int) -> Case:
-    games = int(luck.integers(1, 2**size + 1))
-    wins, draws, losses = luck.multinomial(games, luck.dirichlet([0.5] * 3)).tolist()
+def _tally(rng: Rng, size: int) -> Case:
+    games = int(rng.integers(1, 2**size + 1))
+    wins, draws, losses = rng.multinomial(games, rng.dirichlet([0.5] * 3)).tolist()
     return case_of(wins=wins, draws=draws, losses=losses)
 
 
-def _results(luck: Luck, size: int) -> Case:
-    shape = (int(luck.integers(1, size + 2)), int(luck.integers(1, size + 1)), 2)
-    return case_of(results=luck.integers(0, 3, shape) / 2)
+def _results(rng: Rng, size: int) -> Case:
+    shape = (int(rng.integers(1, size + 2)), int(rng.integers(1, size + 1)), 2)
+    return case_of(results=rng.integers(0, 3, shape) / 2)
 
 
-def _interval(luck: Luck, size: int) -> Case:
-    low, high = sorted(numbers(luck, size, 2) / pick(luck, [10, 10_000][: size // 4 + 1]))
+def _interval(rng: Rng, size: int) -> Case:
+    low, high = sorted(numbers(rng, size, 2) / pick(rng, [10, 10_000][: size // 4 + 1]))
     return Case(f"for the interval {low:g} to {high:g}", (float(low), float(high)))
 
 
@@ -98,7 +98,7 @@ EXERCISES = [
     ),
     Exercise(
         standard_error,
-        lambda luck, size: case_of(samples=numbers(luck, size, size + 1)),
+        lambda rng, size: case_of(samples=numbers(rng, size, size + 1)),
         {
             "That is the spread of single samples. Their mean varies less: divide by √n.": (
                 lambda samples: np.std(samples, ddof=1)

@@ -9,7 +9,7 @@ import numpy as np
 
 from othello_course.exercises.differences import as_float, in_words
 from othello_course.exercises.exercise import Exercise
-from othello_course.exercises.inputs import Case, Luck, case_of, numbers, pick
+from othello_course.exercises.inputs import Case, Rng, case_of, numbers, pick
 from othello_course.exercises.small_game import MOVE_NAMES, small_game
 from othello_lib.game.position import Position
 
@@ -116,32 +116,32 @@ def endgame(start: Position) -> Game:
     return game
 
 
-def _random_line(luck: Luck, empties: int) -> list[Position]:
+def _random_line(rng: Rng, empties: int) -> list[Position]:
     """From the start to a position with so many empty squares, in which the game is not over."""
     line = [Position(size=4)]
     while line[-1].empties > empties:
-        after = line[-1].play(pick(luck, line[-1].legal_moves))
+        after = line[-1].play(pick(rng, line[-1].legal_moves))
         line = line[:1] if after.is_over else [*line, after]
     return line
 
 
-def _any_policy(luck: Luck, game: Game | Model) -> Policy:
+def _any_policy(rng: Rng, game: Game | Model) -> Policy:
     """In each position the moves have chances in the ratio 1 : 2 : 3 and so on, in any order."""
-    parts = {position: luck.permutation(len(moves)) + 1 for position, moves in game.items()}
+    parts = {position: rng.permutation(len(moves)) + 1 for position, moves in game.items()}
     return {p: dict(zip(game[p], (n / n.sum()).tolist(), strict=True)) for p, n in parts.items()}
 
 
-def _an_episode(luck: Luck, size: int) -> Case:
-    earlier = numbers(luck, size, size - 1).tolist() if size > 5 else [0.0] * (size - 1)
-    rewards = [*earlier, pick(luck, [1.0, -1.0, 0.0])]
-    return case_of(rewards=rewards, discounts=[*luck.choice([-1.0, 1.0], size - 1).tolist(), 0.0])
+def _an_episode(rng: Rng, size: int) -> Case:
+    earlier = numbers(rng, size, size - 1).tolist() if size > 5 else [0.0] * (size - 1)
+    rewards = [*earlier, pick(rng, [1.0, -1.0, 0.0])]
+    return case_of(rewards=rewards, discounts=[*rng.choice([-1.0, 1.0], size - 1).tolist(), 0.0])
 
 
-def _a_move(luck: Luck, size: int) -> Case:
-    position = _random_line(luck, 2 + size // 4)[-1]
-    game, move = endgame(position), pick(luck, position.legal_moves)
+def _a_move(rng: Rng, size: int) -> Case:
+    position = _random_line(rng, 2 + size // 4)[-1]
+    game, move = endgame(position), pick(rng, position.legal_moves)
     words = f"for the move {move} in {position!r}, against an opponent that favours some replies"
-    return Case(words, (game, _any_policy(luck, game), position, move))
+    return Case(words, (game, _any_policy(rng, game), position, move))
 
 
 def _merged(outcomes: Outcomes) -> list[tuple]:
@@ -172,16 +172,16 @@ def _against_rand(game: Game, opponent: Policy, position: Position, move: str) -
     return next_turns(game, evenly, position, move)
 
 
-def _some_outcomes(luck: Luck, size: int) -> Case:
+def _some_outcomes(rng: Rng, size: int) -> Case:
     chances = [[1.0], [0.25, 0.75], [0.5, 0.2, 0.3]][min(size // 2, 2)]
     outcomes, values = [], {}
     told: list[str] = []
     for name, chance, move in zip("ABC", chances, ("a2", "b1", "c4"), strict=False):
-        discount, finished = pick(luck, [1.0, -1.0, 0.0]), ("O" * len(told)).ljust(16, "X")
+        discount, finished = pick(rng, [1.0, -1.0, 0.0]), ("O" * len(told)).ljust(16, "X")
         after = Position(size=4).play(move) if discount else Position.from_text(f"{finished} X")
-        reward = 0.0 if discount else pick(luck, [1.0, -1.0, 0.0])
+        reward = 0.0 if discount else pick(rng, [1.0, -1.0, 0.0])
         outcomes.append((chance, after, reward, discount))
-        values[after] = numbers(luck, size)
+        values[after] = numbers(rng, size)
         told.append(f"({chance:g}, {name}, {reward:g}, {discount:g})")
     worth = ", ".join(f"{n}: {in_words(v)}" for n, v in zip("ABC", values.values(), strict=False))
     return Case(f"with outcomes=[{', '.join(told)}], values={{{worth}}}", (outcomes, values))
@@ -191,11 +191,11 @@ def _summed(term: Callable) -> Callable:
     return lambda outcomes, values: sum(term(c, r, d, values[s]) for c, s, r, d in outcomes)
 
 
-def _a_model(luck: Luck, size: int) -> Case:
+def _a_model(rng: Rng, size: int) -> Case:
     """An endgame, with or without an opponent. The largest have a whole game leading up to it."""
-    *before, start = _random_line(luck, 1 + (size + 1) // 3)
+    *before, start = _random_line(rng, 1 + (size + 1) // 3)
     game = endgame(start)
-    opponent = _any_policy(luck, game) if luck.random() < 0.5 else None
+    opponent = _any_policy(rng, game) if rng.random() < 0.5 else None
     model = {
         position: {
             move: next_turns(game, opponent, position, move) if opponent else [(1.0, *step)]
@@ -211,19 +211,19 @@ def _a_model(luck: Luck, size: int) -> Case:
     return Case(words, (model,))
 
 
-def _for_any_stakes(luck: Luck, size: int) -> Case:
+def _for_any_stakes(rng: Rng, size: int) -> Case:
     """A model whose rewards may lie beyond ±1, as leads in discs do."""
-    (words, (model,)), stakes = _a_model(luck, size), pick(luck, [1, 16][:size])
+    (words, (model,)), stakes = _a_model(rng, size), pick(rng, [1, 16][:size])
     for moves in model.values():
         for move, outcomes in moves.items():
             moves[move] = [(p, after, stakes * r, d) for p, after, r, d in outcomes]
     return Case(f"{words}, where a win is worth {stakes}", (model,))
 
 
-def _with_values(luck: Luck, size: int, policy: bool = False) -> Case:
-    words, (model,) = _a_model(luck, size)
-    values = {position: numbers(luck, size + 1) for position in model}
-    given = [_any_policy(luck, model)] if policy else []
+def _with_values(rng: Rng, size: int, policy: bool = False) -> Case:
+    words, (model,) = _a_model(rng, size)
+    values = {position: numbers(rng, size + 1) for position in model}
+    given = [_any_policy(rng, model)] if policy else []
     return Case(f"{words}, and made-up values", (model, *given, values))
 
 
@@ -349,7 +349,7 @@ EXERCISES = [
     ),
     Exercise(
         policy_sweep,
-        lambda luck, size: _with_values(luck, size, policy=True),
+        lambda rng, size: _with_values(rng, size, policy=True),
         {
             "All moves count alike. That is right for RAND, but what of other policies?": (
                 _sweeping(lambda _, worth: np.mean(worth))

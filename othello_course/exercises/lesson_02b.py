@@ -10,7 +10,7 @@ import numpy as np
 
 from othello_course.exercises.differences import in_words
 from othello_course.exercises.exercise import Exercise
-from othello_course.exercises.inputs import Case, Luck, numbers, pick, shares
+from othello_course.exercises.inputs import Case, Rng, numbers, pick, shares
 from othello_course.exercises.lesson_02a import Game, Step, endgame, returns_of
 from othello_course.exercises.small_game import MOVE_NAMES, RANDOM, small_game
 from othello_lib.errors import OthelloError
@@ -144,17 +144,15 @@ _STEP_SIZES = {"1 / n": lambda n: 1 / n, "0.5": lambda n: 0.5, "1 / (n + 1)": la
 _LETTERS = "ABCDE"
 
 
-def _episodes(luck: Luck, size: int) -> Case:
+def _episodes(rng: Rng, size: int) -> Case:
     """Letters stand for the positions, so that the example can be worked by hand."""
     episodes, discounts = [], [1.0, -1.0][: 1 + (size > 3)]
     for _ in range(min(size, 5)):
-        met = luck.choice(list(_LETTERS[: 2 + size // 3]), luck.integers(1, 3 + size // 3), False)
+        met = rng.choice(list(_LETTERS[: 2 + size // 3]), rng.integers(1, 3 + size // 3), False)
         *earlier, last = sorted(met.tolist())
-        turns = [
-            (x, pick(luck, [0.0, 0.5][: size // 7 + 1]), pick(luck, discounts)) for x in earlier
-        ]
-        episodes.append([*turns, (last, pick(luck, [1.0, -1.0, 0.0]), 0.0)])
-    name = pick(luck, list(_STEP_SIZES))
+        turns = [(x, pick(rng, [0.0, 0.5][: size // 7 + 1]), pick(rng, discounts)) for x in earlier]
+        episodes.append([*turns, (last, pick(rng, [1.0, -1.0, 0.0]), 0.0)])
+    name = pick(rng, list(_STEP_SIZES))
     words = f"with episodes={in_words(episodes)} and step_size(n) = {name}"
     return Case(words, (episodes, _STEP_SIZES[name]))
 
@@ -204,9 +202,9 @@ def _from_targets(targets_of: Callable, order: Callable = list) -> Callable:
     return slip
 
 
-def _move_values(luck: Luck, size: int) -> Case:
-    moves = MOVE_NAMES[: luck.integers(1, 3 + size // 3)]
-    values, epsilon = {move: numbers(luck, size) for move in moves}, shares(luck, size)
+def _move_values(rng: Rng, size: int) -> Case:
+    moves = MOVE_NAMES[: rng.integers(1, 3 + size // 3)]
+    values, epsilon = {move: numbers(rng, size) for move in moves}, shares(rng, size)
     told = ", ".join(f"{move!r}: {in_words(value)}" for move, value in values.items())
     return Case(f"with move_values={{{told}}}, epsilon={in_words(epsilon)}", (values, epsilon))
 
@@ -259,10 +257,10 @@ _CHOICES: dict[Choose, str] = {
 }
 
 
-def _a_few_games(choose: Choose, luck: Luck, size: int) -> Case:
+def _a_few_games(choose: Choose, rng: Rng, size: int) -> Case:
     game = _last_moves()
-    start = pick(luck, [p for p in game if game[p] and size // 2 <= p.empties <= 1 + size])
-    games, name = size * (1 + size // 3), pick(luck, list(_STEP_SIZES))
+    start = pick(rng, [p for p in game if game[p] and size // 2 <= p.empties <= 1 + size])
+    games, name = size * (1 + size // 3), pick(rng, list(_STEP_SIZES))
     words = (
         f"after {games} game{'s' * (games > 1)} from {start!r} with step_size(n) = {name}, where "
         f"`turn` makes one move and no reply, and `choose` {_CHOICES[choose]}"

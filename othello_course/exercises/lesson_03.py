@@ -13,7 +13,7 @@ from jax import Array
 from othello_course.exercises.differences import in_words
 from othello_course.exercises.exercise import Exercise
 from othello_course.exercises.gradients import gradient_by
-from othello_course.exercises.inputs import Case, Luck, case_of, in_jax, numbers, pick
+from othello_course.exercises.inputs import Case, Rng, case_of, in_jax, numbers, pick
 from othello_lib.agents.td import epsilon_greedy
 from othello_lib.game.position import Position
 from othello_lib.learn.env import Env
@@ -85,11 +85,11 @@ def td_step(
 @cache
 def _turns() -> dict[str, list[tuple[Position, int]]]:
     """Positions on 4 × 4 with a move in each, by what comes of that move."""
-    luck, found = np.random.default_rng(0), dict[str, list]()
+    rng, found = np.random.default_rng(0), dict[str, list]()
     for _ in range(60):
         before = Position(size=4)
         while not before.is_over:
-            after = before.play(move := pick(luck, before.legal_moves))
+            after = before.play(move := pick(rng, before.legal_moves))
             lead = np.subtract(*after.discs) * (1 if before.to_move == "black" else -1)
             ending = "wins" if lead > 0 else "loses" if lead < 0 else "draws"
             going_on = "forces a pass" if after.to_move == before.to_move else "is answered"
@@ -99,16 +99,16 @@ def _turns() -> dict[str, list[tuple[Position, int]]]:
     return found
 
 
-def _five_games(luck: Luck) -> tuple[str, Any, Array]:
+def _five_games(rng: Rng) -> tuple[str, Any, Array]:
     kinds = "is answered", "forces a pass", "wins", "draws", "loses"
-    positions, moves = zip(*(pick(luck, _turns()[kind]) for kind in kinds), strict=True)
+    positions, moves = zip(*(pick(rng, _turns()[kind]) for kind in kinds), strict=True)
     words = f"in five games on 4 × 4, where the move {', '.join(kinds[:-1])} and {kinds[-1]}"
     return words, _ENV.games(positions), jnp.array(moves)
 
 
-def _moves_to_value(luck: Luck, size: int) -> Case:
-    words, games, moves = _five_games(luck)
-    weights = [{"weight": luck.normal(0, 0.2, (48, 1)), "bias": luck.normal(0, 0.2, 1)}]
+def _moves_to_value(rng: Rng, size: int) -> Case:
+    words, games, moves = _five_games(rng)
+    weights = [{"weight": rng.normal(0, 0.2, (48, 1)), "bias": rng.normal(0, 0.2, 1)}]
     return Case(words, (_ENV, _NETWORK, jax.device_put(weights), games, moves))
 
 
@@ -120,17 +120,17 @@ def _valued(formula: Callable) -> Callable:
     return slip
 
 
-def _one_choice(luck: Luck, size: int) -> Case:
+def _one_choice(rng: Rng, size: int) -> Case:
     """Every true chance is a whole number of twentieths, so chance cannot sway the rounding."""
-    values = luck.permutation([-0.5, 0.3, -0.2, 0.8]) - pick(luck, [0, 1])
-    legal = luck.permutation(np.arange(4) < pick(luck, [2, 2, 4, 1]))
-    epsilon = pick(luck, [0.0, 1.0, 0.2, 0.6][: size + 1])
+    values = rng.permutation([-0.5, 0.3, -0.2, 0.8]) - pick(rng, [0, 1])
+    legal = rng.permutation(np.arange(4) < pick(rng, [2, 2, 4, 1]))
+    epsilon = pick(rng, [0.0, 1.0, 0.2, 0.6][: size + 1])
     words = (
         f"with values={in_words(values)}, legal={in_words(legal)} and epsilon={epsilon:g} in "
         f"{_COPIES:,} games, counting the share of them in which each move is chosen"
     )
     rows = (jnp.asarray(np.tile(each, (_COPIES, 1))) for each in (values, legal))
-    return Case(words, (jax.random.key(luck.integers(2**31)), *rows, jnp.float32(epsilon)))
+    return Case(words, (jax.random.key(rng.integers(2**31)), *rows, jnp.float32(epsilon)))
 
 
 def _as_shares(moves: Any) -> Any:
@@ -145,10 +145,10 @@ def _mixed(share: Array, key: Array, these: Array, those: Array) -> Array:
     )
 
 
-def _transitions(luck: Luck, size: int) -> Case:
-    discount = luck.choice([-1.0, 1.0, 0.0], 2)
-    reward = luck.choice([1.0, -1.0, 0.0], 2) * (discount == 0)
-    ahead = {"next_values": numbers(luck, size, (2, 3)), "next_moves": luck.integers(3, size=2)}
+def _transitions(rng: Rng, size: int) -> Case:
+    discount = rng.choice([-1.0, 1.0, 0.0], 2)
+    reward = rng.choice([1.0, -1.0, 0.0], 2) * (discount == 0)
+    ahead = {"next_values": numbers(rng, size, (2, 3)), "next_moves": rng.integers(3, size=2)}
     return in_jax(case_of(reward=reward, discount=discount, **ahead))
 
 
@@ -160,10 +160,10 @@ def _three_values(weights: list[dict[str, Array]]) -> Array:
 _MOMENTUM = optax.sgd(0.5, momentum=0.5)
 
 
-def _values_to_move(luck: Luck, size: int) -> Case:
-    weights, earlier = ([{"weight": w, "bias": b}] for w, b in luck.uniform(-1, 1, (2, 2)))
+def _values_to_move(rng: Rng, size: int) -> Case:
+    weights, earlier = ([{"weight": w, "bias": b}] for w, b in rng.uniform(-1, 1, (2, 2)))
     moments = _MOMENTUM.update(earlier, _MOMENTUM.init(earlier))[1]
-    aim = in_jax(case_of(targets=luck.choice([1.0, -1.0, 0.5], 3), scale=pick(luck, [1, 0.5, 0.1])))
+    aim = in_jax(case_of(targets=rng.choice([1.0, -1.0, 0.5], 3), scale=pick(rng, [1, 0.5, 0.1])))
     given = in_jax(Case("", (weights, moments))).arguments
     words = f"for three values that depend on one layer's weight and bias, {aim.words}"
     return Case(words, (_three_values, _MOMENTUM, *given, *aim.arguments))
@@ -203,9 +203,9 @@ def _update(weights: Array, moments: Array, games: Any, moves: Array, *aim: Arra
     return weights + loss * (1 - aim[1]) + moments, moments + 1, loss
 
 
-def _a_turn(luck: Luck, size: int) -> Case:
-    words, games, moves = _five_games(luck)
-    weights, moments, progress = jnp.asarray(luck.random(3))
+def _a_turn(rng: Rng, size: int) -> Case:
+    words, games, moves = _five_games(rng)
+    weights, moments, progress = jnp.asarray(rng.random(3))
     moment = weights, (moments, games, moves), jax.random.key(size), progress
     return Case(words, (_ENV, _act, one_step_target, _update, *moment))
 
@@ -218,14 +218,14 @@ def _named_turn(result: Any) -> dict[str, Any]:
 
 def _muddled(mistake: str) -> Callable:
     def slip(
-        env: Env, act: Any, target: Any, update: Any, old: Any, state: tuple, *luck: Any
+        env: Env, act: Any, target: Any, update: Any, old: Any, state: tuple, *rng: Any
     ) -> Any:
         moments, games, moves = state
         later, reward, discount = (env.after if mistake == "ends" else env.step)(games, moves)
-        chosen, values = act(old, games if mistake == "acts" else later, *luck)
+        chosen, values = act(old, games if mistake == "acts" else later, *rng)
         taught = (later, chosen) if mistake == "teaches" else (games, moves)
         targets = target(reward, discount, values, chosen)
-        weights, moments, loss = update(old, moments, *taught, targets, luck[1])
+        weights, moments, loss = update(old, moments, *taught, targets, rng[1])
         log = {"games": (reward != 0 if mistake == "counts" else discount == 0).sum(), "loss": loss}
         kept = games if mistake == "stays" else later, moves if mistake == "repeats" else chosen
         return old if mistake == "forgets" else weights, (moments, *kept), log

@@ -17,7 +17,7 @@ from othello_course.engine.targets import squared_error_signal
 from othello_course.exercises.differences import in_words
 from othello_course.exercises.exercise import Exercise
 from othello_course.exercises.gradients import gradient_by
-from othello_course.exercises.inputs import Case, Luck, case_of, in_jax, numbers, pick, shares
+from othello_course.exercises.inputs import Case, Rng, case_of, in_jax, numbers, pick, shares
 from othello_course.exercises.lesson_03 import (
     BOOTSTRAPS_AT_THE_END,
     NO_REWARD,
@@ -103,14 +103,14 @@ def make_q(
     return ol.Agent(network, init, step, env)
 
 
-def some_moves(luck: Luck, size: int, squares: int = 64) -> tuple[str, np.ndarray, np.ndarray]:
+def some_moves(rng: Rng, size: int, squares: int = 64) -> tuple[str, np.ndarray, np.ndarray]:
     """Words for them, a value for every square, and which squares are legal."""
-    values, legal = numbers(luck, size, squares), np.zeros(squares, bool)
-    legal[luck.choice(squares, luck.integers(1, size + 2), replace=False)] = True
-    if size > 2 and luck.random() < 0.3:  # even the best move is bad, perhaps very
-        values[legal] = -abs(values[legal]) - pick(luck, [1, 2000][: size // 5 + 1])
+    values, legal = numbers(rng, size, squares), np.zeros(squares, bool)
+    legal[rng.choice(squares, rng.integers(1, size + 2), replace=False)] = True
+    if size > 2 and rng.random() < 0.3:  # even the best move is bad, perhaps very
+        values[legal] = -abs(values[legal]) - pick(rng, [1, 2000][: size // 5 + 1])
     if size < 3:
-        values[~legal] = numbers(luck, size)
+        values[~legal] = numbers(rng, size)
     rest = "is" if size < 3 else "is at most"
     words = (
         f"where the legal squares {np.flatnonzero(legal).tolist()} have the values "
@@ -129,19 +129,19 @@ def _discs_and_squares(weights: Array, boards: Array) -> Array:
     return weights * boards[..., 0].sum(axis=(1, 2))[:, None] + jnp.arange(16) / 100
 
 
-def _moves_played(luck: Luck, size: int) -> Case:
+def _moves_played(rng: Rng, size: int) -> Case:
     positions = [ol.Position(size=4), ol.Position.from_text(_ENDGAME)]
     games = _env().games([positions[0], positions[1], positions[0]])
-    moves = jnp.array([luck.choice(np.flatnonzero(row)) for row in np.asarray(_env().legal(games))])
+    moves = jnp.array([rng.choice(np.flatnonzero(row)) for row in np.asarray(_env().legal(games))])
     words = f"for the moves {in_words(moves)} on 4 × 4, where the output for move 7 ends in .07"
     return Case(words, (_env(), _discs_and_squares, jnp.float32(size), games, moves))
 
 
-def _next_positions(luck: Luck, size: int) -> Case:
-    discount = luck.choice([-1.0, 1.0, 0.0], 2)
-    reward = luck.choice([1.0, -1.0, 0.0], 2) * (discount == 0)
-    values = np.clip(numbers(luck, size, (2, 3)), -1, 1)  # so -1 hides a move as well as -inf does
-    legal = np.array([luck.permutation(3) <= luck.integers(3) for _ in range(2)])
+def _next_positions(rng: Rng, size: int) -> Case:
+    discount = rng.choice([-1.0, 1.0, 0.0], 2)
+    reward = rng.choice([1.0, -1.0, 0.0], 2) * (discount == 0)
+    values = np.clip(numbers(rng, size, (2, 3)), -1, 1)  # so -1 hides a move as well as -inf does
+    legal = np.array([rng.permutation(3) <= rng.integers(3) for _ in range(2)])
     return in_jax(case_of(reward=reward, discount=discount, next_values=values, next_legal=legal))
 
 
@@ -153,14 +153,14 @@ def _through_the_best_value(
     return 0 * gradient
 
 
-def _guesses(luck: Luck, size: int) -> Case:
+def _guesses(rng: Rng, size: int) -> Case:
     """One value, or several with one target."""
-    value = shares(luck, size, 3 if size > 4 else None)
-    return in_jax(case_of(value=value, target=shares(luck, size)))
+    value = shares(rng, size, 3 if size > 4 else None)
+    return in_jax(case_of(value=value, target=shares(rng, size)))
 
 
-def _settings(luck: Luck, size: int) -> Case:
-    rate, epsilon = pick(luck, [0.01, 0.02, 0.03]), pick(luck, [0.7, 0.8, 0.9])
+def _settings(rng: Rng, size: int) -> Case:
+    rate, epsilon = pick(rng, [0.01, 0.02, 0.03]), pick(rng, [0.7, 0.8, 0.9])
     words, given = case_of(hidden=16, learning_rate=rate, epsilon=epsilon)
     return Case(f"{words}, in {_STEPS} steps near the end of a game on 4 × 4", (_env(), *given))
 

@@ -10,7 +10,7 @@ from jax import Array
 
 from othello_course.exercises.differences import in_words
 from othello_course.exercises.exercise import Exercise
-from othello_course.exercises.inputs import Case, Luck, case_of, in_jax, numbers, pick, shares
+from othello_course.exercises.inputs import Case, Rng, case_of, in_jax, numbers, pick, shares
 from othello_course.exercises.lesson_03 import NO_REWARD, one_step_target
 
 _LOST_SIGN = (
@@ -74,12 +74,12 @@ def td_lambda_step(
     return weights, (moments, next_games, next_moves, traces), log
 
 
-def _window(luck: Luck, size: int) -> Case:
+def _window(rng: Rng, size: int) -> Case:
     """A game may end anywhere in it. From size 6 on it has a column for each of two games."""
-    shape = int(luck.integers(1, min(size, 4) + 2)), *[2] * (size > 5)
-    discounts = luck.choice([-1.0, -1.0, 1.0, 0.0], shape)
-    rewards = luck.choice([1.0, -1.0, 0.0], shape) * (discounts == 0)
-    last_value = numbers(luck, size, shape[1:] or None)
+    shape = int(rng.integers(1, min(size, 4) + 2)), *[2] * (size > 5)
+    discounts = rng.choice([-1.0, -1.0, 1.0, 0.0], shape)
+    rewards = rng.choice([1.0, -1.0, 0.0], shape) * (discounts == 0)
+    last_value = numbers(rng, size, shape[1:] or None)
     return case_of(rewards=rewards, discounts=discounts, last_value=last_value)
 
 
@@ -87,11 +87,11 @@ def _up_to_the_end(rewards: np.ndarray, discounts: np.ndarray, last_value: Any) 
     return rewards.sum(axis=0) + discounts.prod(axis=0) * last_value
 
 
-def _whole_game(luck: Luck, size: int) -> Case:
-    moves = int(luck.integers(1, size + 2))
-    discounts = np.append(luck.choice([-1.0, -1.0, 1.0], moves - 1), 0)
-    rewards = pick(luck, [1.0, -1.0, 0.0]) * (discounts == 0)
-    values, decay = numbers(luck, size, moves), shares(luck, size)
+def _whole_game(rng: Rng, size: int) -> Case:
+    moves = int(rng.integers(1, size + 2))
+    discounts = np.append(rng.choice([-1.0, -1.0, 1.0], moves - 1), 0)
+    rewards = pick(rng, [1.0, -1.0, 0.0]) * (discounts == 0)
+    values, decay = numbers(rng, size, moves), shares(rng, size)
     return case_of(values=values, rewards=rewards, discounts=discounts, decay=decay)
 
 
@@ -100,13 +100,13 @@ def _with_the_result(values: Any, rewards: Any, discounts: Any, decay: float) ->
     return (1 - decay) * lambda_targets(*game, 0) + decay * lambda_targets(*game, 1)
 
 
-def _moves_in_a_row(luck: Luck, size: int) -> Case:
-    moves, weights = int(luck.integers(1, min(size, 4) + 2)), 1 + size // 4
+def _moves_in_a_row(rng: Rng, size: int) -> Case:
+    moves, weights = int(rng.integers(1, min(size, 4) + 2)), 1 + size // 4
     return case_of(
-        errors=numbers(luck, size, moves),
-        slopes=numbers(luck, size, (moves, weights)),
-        discounts=luck.choice([-1.0, -1.0, 1.0, 0.0], moves),
-        decay=shares(luck, size),
+        errors=numbers(rng, size, moves),
+        slopes=numbers(rng, size, (moves, weights)),
+        discounts=rng.choice([-1.0, -1.0, 1.0, 0.0], moves),
+        decay=shares(rng, size),
     )
 
 
@@ -138,13 +138,13 @@ def _descend(weights: list, moments: Array, slope: list, progress: Array) -> tup
 _FOUR_GAMES = _FourGames()
 
 
-def _a_turn(luck: Luck, size: int) -> Case:
+def _a_turn(rng: Rng, size: int) -> Case:
     weights, traces = (
-        [{"weight": luck.uniform(-1, 1, (*games, 1, 2)), "bias": luck.uniform(-1, 1, (*games, 1))}]
+        [{"weight": rng.uniform(-1, 1, (*games, 1, 2)), "bias": rng.uniform(-1, 1, (*games, 1))}]
         for games in ((), (4,))
     )
-    decay, state = pick(luck, [0.5, 0.9]), (0.0, luck.random(4), luck.integers(3, size=4), traces)
-    moment = in_jax(Case("", (decay, weights, state, jax.random.key(size), luck.random())))
+    decay, state = pick(rng, [0.5, 0.9]), (0.0, rng.random(4), rng.integers(3, size=4), traces)
+    moment = in_jax(Case("", (decay, weights, state, jax.random.key(size), rng.random())))
     words = (
         "in four made-up games, where the move is answered, forces a pass, wins and draws, with "
         f"one layer of weights and decay={in_words(decay)}"

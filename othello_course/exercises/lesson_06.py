@@ -11,7 +11,7 @@ from jax import Array
 
 from othello_course.exercises.differences import in_words, same
 from othello_course.exercises.exercise import Exercise
-from othello_course.exercises.inputs import Case, Luck, case_of, in_jax, numbers, pick
+from othello_course.exercises.inputs import Case, Rng, case_of, in_jax, numbers, pick
 from othello_course.exercises.lesson_03 import BOOTSTRAPS_AT_THE_END, gradient_step
 
 
@@ -68,14 +68,14 @@ def real_returns(rewards: np.ndarray, discounts: np.ndarray) -> np.ndarray:
     return returns
 
 
-def _some_legal(luck: Luck, rows: int) -> np.ndarray:
-    return np.array([luck.permutation(3) < pick(luck, [1, 2, 2, 3]) for _ in range(rows)])
+def _some_legal(rng: Rng, rows: int) -> np.ndarray:
+    return np.array([rng.permutation(3) < pick(rng, [1, 2, 2, 3]) for _ in range(rows)])
 
 
-def _two_opinions(luck: Luck, size: int) -> Case:
-    values, other_values = numbers(luck, size, (2, 2, 3))
-    legal = _some_legal(luck, 2)
-    if size > 4 and luck.random() < 0.3:
+def _two_opinions(rng: Rng, size: int) -> Case:
+    values, other_values = numbers(rng, size, (2, 2, 3))
+    legal = _some_legal(rng, 2)
+    if size > 4 and rng.random() < 0.3:
         legal[1] = False  # a finished game
     return in_jax(case_of(values=values, other_values=other_values, legal=legal))
 
@@ -117,16 +117,16 @@ _NO_COIN = "Both learn from everything, so they would share their luck. What is 
 _WRONG_COIN = "You read the coin the wrong way round. Heads is for A."
 
 
-def _a_sweep(luck: Luck, size: int) -> Case:
+def _a_sweep(rng: Rng, size: int) -> Case:
     """No two values are alike, so that no tie has to be broken."""
-    a, b = (luck.permutation(19)[:18] - 9).reshape(2, 3, 3) / 10
-    legal = np.vstack([_some_legal(luck, 2), np.zeros(3, bool)])  # state 2 is a finished game
-    states, moves = luck.permutation(np.argwhere(legal))[: 1 + size // 3].T
-    discount = luck.choice([1.0, 1.0, -1.0, 0.0], len(states))
-    reward = luck.choice([1.0, -1.0, 0.0], len(states)) * (discount == 0)
-    next_states = np.where(discount == 0, 2, luck.integers(2, size=len(states)))
+    a, b = (rng.permutation(19)[:18] - 9).reshape(2, 3, 3) / 10
+    legal = np.vstack([_some_legal(rng, 2), np.zeros(3, bool)])  # state 2 is a finished game
+    states, moves = rng.permutation(np.argwhere(legal))[: 1 + size // 3].T
+    discount = rng.choice([1.0, 1.0, -1.0, 0.0], len(states))
+    reward = rng.choice([1.0, -1.0, 0.0], len(states)) * (discount == 0)
+    next_states = np.where(discount == 0, 2, rng.integers(2, size=len(states)))
     tries = states, moves, reward, discount, next_states
-    heads, rate = luck.random(len(states)) < 0.5, pick(luck, [1.0, 0.5, 0.1][: size + 1])
+    heads, rate = rng.random(len(states)) < 0.5, pick(rng, [1.0, 0.5, 0.1][: size + 1])
     return case_of(a=a, b=b, legal=legal, tries=tries, heads=heads, rate=rate)
 
 
@@ -157,15 +157,15 @@ def _estimate(values: Array, other_values: Array, legal: Array) -> Array:
 _MOMENTUM = optax.sgd(0.5, momentum=0.5)
 
 
-def _a_turn(luck: Luck, size: int) -> Case:
+def _a_turn(rng: Rng, size: int) -> Case:
     weights, earlier = (
-        [[{"weight": a}], [{"weight": b}]] for a, b in luck.uniform(-1, 1, (2, 2, 2, 3))
+        [[{"weight": a}], [{"weight": b}]] for a, b in rng.uniform(-1, 1, (2, 2, 2, 3))
     )
     moments = _MOMENTUM.update(earlier, _MOMENTUM.init(earlier))[1]
-    boards, next_boards = luck.uniform(-1, 1, (2, 4, 2))
-    reward, discount = np.array([0.0, 0, 0, pick(luck, [1, -1])]), np.array([-1.0, 1, -1, 0])
-    turn = boards, luck.integers(3, size=4), reward, discount, next_boards, _some_legal(luck, 4)
-    heads, scale = luck.permutation(4) < 2, pick(luck, [1.0, 0.5])
+    boards, next_boards = rng.uniform(-1, 1, (2, 4, 2))
+    reward, discount = np.array([0.0, 0, 0, pick(rng, [1, -1])]), np.array([-1.0, 1, -1, 0])
+    turn = boards, rng.integers(3, size=4), reward, discount, next_boards, _some_legal(rng, 4)
+    heads, scale = rng.permutation(4) < 2, pick(rng, [1.0, 0.5])
     words = (
         f"in four made-up games, with discount={in_words(discount)}, heads={in_words(heads)} and "
         f"scale={scale:g}"
@@ -197,10 +197,10 @@ def _a_always_chooses(network: Callable, estimate: Callable, *given: Any) -> tup
     return double_q_update(network, lambda *_: for_a, *given)
 
 
-def _turns(luck: Luck, size: int) -> Case:
-    shape = int(luck.integers(1, size + 2)), 1 + size // 3
-    discounts = luck.choice([1.0, 1.0, -1.0, 0.0], shape)
-    rewards = luck.choice([1.0, -1.0, 0.0], shape) * (discounts == 0)
+def _turns(rng: Rng, size: int) -> Case:
+    shape = int(rng.integers(1, size + 2)), 1 + size // 3
+    discounts = rng.choice([1.0, 1.0, -1.0, 0.0], shape)
+    rewards = rng.choice([1.0, -1.0, 0.0], shape) * (discounts == 0)
     return case_of(rewards=rewards, discounts=discounts)
 
 

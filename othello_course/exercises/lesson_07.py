@@ -10,7 +10,7 @@ import numpy as np
 
 from othello_course.engine.exploration import boltzmann_chances
 from othello_course.exercises.exercise import Exercise
-from othello_course.exercises.inputs import Case, Luck, in_jax, pick
+from othello_course.exercises.inputs import Case, Rng, in_jax, pick
 from othello_course.exercises.lesson_04 import some_moves
 from othello_lib.game.bitboards import SQUARE_NAMES
 from othello_lib.game.position import Position, _moves
@@ -130,37 +130,37 @@ def pruned_search(tree: Tree, alpha: float, beta: float) -> Search:
 @cache
 def _turns() -> list[tuple[Position, str]]:
     """Positions on 4 × 4, each with the side whose turn it is. Some of those must pass."""
-    luck, found = np.random.default_rng(0), list[tuple[Position, str]]()
+    rng, found = np.random.default_rng(0), list[tuple[Position, str]]()
     for _ in range(30):
         position, side = Position(size=4), "black"
         while not position.is_over:
             found.append((position, side))
-            position = pick(luck, list(children(position, side)))
+            position = pick(rng, list(children(position, side)))
             side = "white" if side == "black" else "black"
     return found
 
 
-def _a_turn(luck: Luck, size: int) -> Case:
-    position, side = pick(luck, _turns())
+def _a_turn(rng: Rng, size: int) -> Case:
+    position, side = pick(rng, _turns())
     passes = "" if position.to_move == side else ", who must pass,"
     return Case(f"for {side}{passes} in {position!r}", (position, side))
 
 
-def _a_search(luck: Luck, size: int) -> Case:
-    words, turn = _a_turn(luck, size)
-    depth, scale = min(size - 1, 4), pick(luck, [1, 0.25, 10 * WIN][: (size + 2) // 3])
+def _a_search(rng: Rng, size: int) -> Case:
+    words, turn = _a_turn(rng, size)
+    depth, scale = min(size - 1, 4), pick(rng, [1, 0.25, 10 * WIN][: (size + 2) // 3])
     words += f" at depth {depth}, judged by {'' if scale == 1 else f'{scale:g} times '}disc_lead"
     return Case(words, (*turn, depth, lambda *leaf: scale * disc_lead(*leaf)))
 
 
-def _a_search_and_window(luck: Luck, size: int) -> Case:
-    words, given = _a_search(luck, size)
+def _a_search_and_window(rng: Rng, size: int) -> Case:
+    words, given = _a_search(rng, size)
     return Case(f"{words}, with the widest window", (*given, -math.inf, math.inf))
 
 
-def _a_choice(luck: Luck, size: int) -> Case:
-    position = pick(luck, [each for each, _ in _turns() if len(each.legal_moves) > (size < 8)])
-    depth, scale = (size + 2) // 3 + size % 2, pick(luck, [1, 0.25, 10 * WIN][: (size + 2) // 3])
+def _a_choice(rng: Rng, size: int) -> Case:
+    position = pick(rng, [each for each, _ in _turns() if len(each.legal_moves) > (size < 8)])
+    depth, scale = (size + 2) // 3 + size % 2, pick(rng, [1, 0.25, 10 * WIN][: (size + 2) // 3])
     judge = "disc_lead" if scale == 1 else f"{scale:g} times disc_lead"
     words = f"in {position!r} at depth {depth}, judged by {judge}"
     return Case(words, (position, depth, lambda *leaf: scale * disc_lead(*leaf)))
@@ -215,10 +215,10 @@ def _choosing(order: Callable, takes_ties: bool = False, deeper: int = 0) -> Cal
     return slip
 
 
-def _heated(luck: Luck, size: int) -> Case:
+def _heated(rng: Rng, size: int) -> Case:
     squares = 36 if size > 6 else 64  # the pupil trains on 6 × 6
-    words, values, legal = some_moves(luck, min(size, 3), squares)  # extremes drown in rounding
-    temperature = pick(luck, [1.0, 0.5, 4.0, 0.1, 0.002][: size + 1])
+    words, values, legal = some_moves(rng, min(size, 3), squares)  # extremes drown in rounding
+    temperature = pick(rng, [1.0, 0.5, 4.0, 0.1, 0.002][: size + 1])
     return in_jax(Case(f"at temperature {temperature:g}, {words}", (values, legal, temperature)))
 
 

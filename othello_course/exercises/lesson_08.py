@@ -8,7 +8,7 @@ import numpy as np
 from othello_course.engine.lspi.solving import Equations, iterate, lstdq_matrices
 from othello_course.exercises.differences import in_words
 from othello_course.exercises.exercise import Exercise
-from othello_course.exercises.inputs import Case, Luck, case_of, numbers, pick, shares
+from othello_course.exercises.inputs import Case, Rng, case_of, numbers, pick, shares
 from othello_course.exercises.stones import Stones
 
 
@@ -34,21 +34,21 @@ def policy_equations(game: Any, weights: np.ndarray, batches: Sequence, gamma: f
     return Equations(a, b)
 
 
-def _samples(luck: Luck, size: int) -> Case:
-    samples, functions = luck.integers(1, size + 2, 2)
-    basis, next_basis = numbers(luck, size, (2, samples, functions))
-    rewards, discount = numbers(luck, size, samples), shares(luck, size)
+def _samples(rng: Rng, size: int) -> Case:
+    samples, functions = rng.integers(1, size + 2, 2)
+    basis, next_basis = numbers(rng, size, (2, samples, functions))
+    rewards, discount = numbers(rng, size, samples), shares(rng, size)
     return case_of(basis=basis, next_basis=next_basis, rewards=rewards, discount=discount)
 
 
-def _weights(luck: Luck, game: Stones) -> np.ndarray:
+def _weights(rng: Rng, game: Stones) -> np.ndarray:
     """No two are equal, so there are no ties. As in a real fit, some lie far below -1."""
-    return (luck.permutation(game.functions) - game.functions // 2) * pick(luck, [0.1, 0.1, 10.0])
+    return (rng.permutation(game.functions) - game.functions // 2) * pick(rng, [0.1, 0.1, 10.0])
 
 
-def _piles(luck: Luck, size: int) -> Case:
+def _piles(rng: Rng, size: int) -> Case:
     game = Stones(4)
-    weights, boards = _weights(luck, game), luck.integers(5, size=1 + size // 2)
+    weights, boards = _weights(rng, game), rng.integers(5, size=1 + size // 2)
     words = (
         f"for piles of {in_words(boards)} stones, with values "
         f"{in_words(game.values(weights, boards))} and legal {in_words(game.legal(boards))}"
@@ -67,13 +67,13 @@ def _paired(choose: Callable) -> Callable:
     return slip
 
 
-def _batches(luck: Luck, size: int) -> Case:
-    game, gamma = Stones(6), pick(luck, [1.0, 0.5, 0.9][:size])
+def _batches(rng: Rng, size: int) -> Case:
+    game, gamma = Stones(6), pick(rng, [1.0, 0.5, 0.9][:size])
     every = np.transpose(game.every_sample())
-    drawn = [luck.choice(every, luck.integers(1, 2 + size // 3)) for _ in range(1 + size // 3)]
+    drawn = [rng.choice(every, rng.integers(1, 2 + size // 3)) for _ in range(1 + size // 3)]
     listed = " and ".join(str([tuple(row) for row in rows.tolist()]) for rows in drawn)
     words = f"with gamma={gamma:g} and batches of the samples (stones, move, reply) {listed}"
-    return Case(words, (game, _weights(luck, game), [tuple(rows.T) for rows in drawn], gamma))
+    return Case(words, (game, _weights(rng, game), [tuple(rows.T) for rows in drawn], gamma))
 
 
 def _looking_ahead(mistake: str) -> Callable:
@@ -88,12 +88,12 @@ def _looking_ahead(mistake: str) -> Callable:
     return slip
 
 
-def _improver(luck: Luck, size: int) -> Case:
+def _improver(rng: Rng, size: int) -> Case:
     """Whole numbers and halves, so that some moves are exactly as long as the tolerance."""
-    weights, shift = luck.integers(-4, 5, (2, (size + 2) // 3)).astype(float)
-    factor, tolerance = pick(luck, [0.5, 0.5, -0.5, -1, 1]), pick(luck, [1, 2, 0.5, 0.01])
+    weights, shift = rng.integers(-4, 5, (2, (size + 2) // 3)).astype(float)
+    factor, tolerance = pick(rng, [0.5, 0.5, -0.5, -1, 1]), pick(rng, [1, 2, 0.5, 0.01])
     words, given = case_of(
-        weights=weights, most=int(luck.integers(1, 2 * size + 2)), tolerance=tolerance
+        weights=weights, most=int(rng.integers(1, 2 * size + 2)), tolerance=tolerance
     )
     improve = f"improve(w) = {factor} * w + {in_words(shift)}"
     return Case(f"{words} and {improve}", (lambda w: factor * w + shift, *given))

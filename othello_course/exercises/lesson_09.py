@@ -6,29 +6,29 @@ from typing import Any
 import numpy as np
 
 from othello_course.exercises.exercise import Exercise
-from othello_course.exercises.inputs import Case, Luck, case_of, numbers, pick
+from othello_course.exercises.inputs import Case, Rng, case_of, numbers, pick
 from othello_lib.play.ratings import expected_score, find_cycles, surplus_points, with_a_drawn_game
 
 
-def _ratings(luck: Luck, size: int, shape: Any) -> Any:
-    return np.clip(400 * numbers(luck, size, shape), -3000, 3000)
+def _ratings(rng: Rng, size: int, shape: Any) -> Any:
+    return np.clip(400 * numbers(rng, size, shape), -3000, 3000)
 
 
-def _points(luck: Luck, size: int) -> np.ndarray:
+def _points(rng: Rng, size: int) -> np.ndarray:
     """Some pairs never met, and some players scored nothing against another."""
-    players = int(luck.integers(2, size // 2 + 3))
-    points = luck.integers(0, 2 * size + 1, (players, players)) / 2
-    return points * (luck.random(points.shape) < 0.7) * (1 - np.eye(players))
+    players = int(rng.integers(2, size // 2 + 3))
+    points = rng.integers(0, 2 * size + 1, (players, players)) / 2
+    return points * (rng.random(points.shape) < 0.7) * (1 - np.eye(players))
 
 
-def _lead(luck: Luck, size: int) -> Case:
-    lead = _ratings(luck, size, pick(luck, [None, 3, (2, 2)][: size // 2 + 1]))
+def _lead(rng: Rng, size: int) -> Case:
+    lead = _ratings(rng, size, pick(rng, [None, 3, (2, 2)][: size // 2 + 1]))
     return case_of(lead=lead if lead.ndim else float(lead))
 
 
-def _rated_points(luck: Luck, size: int) -> Case:
-    points = _points(luck, size)
-    return case_of(ratings=_ratings(luck, size, len(points)), points=points)
+def _rated_points(rng: Rng, size: int) -> Case:
+    points = _points(rng, size)
+    return case_of(ratings=_ratings(rng, size, len(points)), points=points)
 
 
 def _surplus(leads: np.ndarray, points: np.ndarray, games: np.ndarray | int) -> np.ndarray:
@@ -39,9 +39,9 @@ def _leads_of(ratings: np.ndarray) -> np.ndarray:
     return ratings[:, None] - ratings[None, :]
 
 
-def _wins(luck: Luck, size: int) -> Case:
+def _wins(rng: Rng, size: int) -> Case:
     players = 3 + size // 2
-    results = np.triu(luck.choice([1, -1, 0], (players, players), p=[0.4, 0.4, 0.2]), 1)
+    results = np.triu(rng.choice([1, -1, 0], (players, players), p=[0.4, 0.4, 0.2]), 1)
     beats = results - results.T > 0
     wins = ", ".join(f"{a} beats {b}" for a, b in np.argwhere(beats))
     return Case(f"if {wins or 'nobody wins'}", (beats,))
@@ -87,7 +87,7 @@ EXERCISES = [
     ),
     Exercise(
         with_a_drawn_game,
-        lambda luck, size: case_of(points=_points(luck, size)),
+        lambda rng, size: case_of(points=_points(rng, size)),
         {
             "You add a game for everyone, even against themselves. Only pairs that met get one.": (
                 lambda points: points + 0.5

@@ -7,7 +7,7 @@ import numpy as np
 
 from othello_course.engine.targets import tuple_step
 from othello_course.exercises.exercise import Exercise
-from othello_course.exercises.inputs import Case, Luck, case_of, in_jax, numbers, pick, shares
+from othello_course.exercises.inputs import Case, Rng, case_of, in_jax, numbers, pick, shares
 from othello_lib.play.ntuples import symmetric_images, tuple_index, tuple_sum
 
 
@@ -24,13 +24,13 @@ def index_matrix(tuples: Sequence[Sequence[int]]) -> tuple[np.ndarray, np.ndarra
     return np.array(rows), np.array(offsets)
 
 
-def _squares(luck: Luck, longest: int) -> list[int]:
-    return luck.choice(64, luck.integers(1, longest + 1), replace=False).tolist()
+def _squares(rng: Rng, longest: int) -> list[int]:
+    return rng.choice(64, rng.integers(1, longest + 1), replace=False).tolist()
 
 
-def _lookup(luck: Luck, size: int) -> Case:
+def _lookup(rng: Rng, size: int) -> Case:
     """The squares come as a list, or as the row of an array that an image may be."""
-    board, squares = luck.integers(-1, 2, 64), _squares(luck, size)
+    board, squares = rng.integers(-1, 2, 64), _squares(rng, size)
     given = np.array(squares) if size > 4 else squares
     return Case(f"where the squares {given!r} hold {board[squares].tolist()}", (board, given))
 
@@ -45,15 +45,15 @@ def _sorted_rows(images: Any) -> list[list[int]] | str:
     return sorted(np.asarray(images).tolist())
 
 
-def _network(luck: Luck, size: int) -> Case:
-    tuples = [_squares(luck, (size + 1) // 2) for _ in range(luck.integers(1, size // 2 + 2))]
-    tables = [numbers(luck, size, 3 ** len(squares)) for squares in tuples]
+def _network(rng: Rng, size: int) -> Case:
+    tuples = [_squares(rng, (size + 1) // 2) for _ in range(rng.integers(1, size // 2 + 2))]
+    tables = [numbers(rng, size, 3 ** len(squares)) for squares in tuples]
     words = case_of(tables=tables, tuples=tuples).words
-    return Case(f"{words} and a random board", (tables, tuples, luck.integers(-1, 2, 64)))
+    return Case(f"{words} and a random board", (tables, tuples, rng.integers(-1, 2, 64)))
 
 
-def _some_tuples(luck: Luck, size: int) -> Case:
-    return case_of(tuples=[_squares(luck, (size + 3) // 3) for _ in range((size + 2) // 3)])
+def _some_tuples(rng: Rng, size: int) -> Case:
+    return case_of(tuples=[_squares(rng, (size + 3) // 3) for _ in range((size + 2) // 3)])
 
 
 def _lookups_in_words(result: Any) -> Any:
@@ -78,9 +78,9 @@ def _laid_out(offset: Callable = np.add, size: Callable = lambda n: 3**n, order:
     return slip
 
 
-def _step(luck: Luck, size: int) -> Case:
-    weights, active = numbers(luck, size, 4), luck.integers(4, size=[1, 2, 5][size // 3])
-    error, rate = pick(luck, [1, -1]) * shares(luck, size), 2 * shares(luck, size)
+def _step(rng: Rng, size: int) -> Case:
+    weights, active = numbers(rng, size, 4), rng.integers(4, size=[1, 2, 5][size // 3])
+    error, rate = pick(rng, [1, -1]) * shares(rng, size), 2 * shares(rng, size)
     return in_jax(case_of(weights=weights, active=active, error=error, learning_rate=rate))
 
 
@@ -102,7 +102,7 @@ EXERCISES = [
     ),
     Exercise(
         symmetric_images,
-        lambda luck, size: case_of(squares=_squares(luck, size)),
+        lambda rng, size: case_of(squares=_squares(rng, size)),
         {
             "You have the four turns. What of the board's mirror image?": (
                 lambda squares: symmetric_images(squares)[:4]

@@ -11,7 +11,7 @@ from jax import Array
 from othello_course.exercises.differences import in_words
 from othello_course.exercises.exercise import Exercise
 from othello_course.exercises.gradients import gradient_by
-from othello_course.exercises.inputs import Case, Luck, case_of, in_jax, numbers, pick, shares
+from othello_course.exercises.inputs import Case, Rng, case_of, in_jax, numbers, pick, shares
 
 
 def remember(memory: Array, new: Array, written: Array) -> Array:
@@ -61,15 +61,15 @@ def convolve(plane: np.ndarray, kernel: np.ndarray) -> np.ndarray:
     return np.tensordot(kernel.ravel(), around, axes=1)
 
 
-def _new_rows(luck: Luck, size: int) -> Case:
+def _new_rows(rng: Rng, size: int) -> Case:
     shape = (2,) * (size > 6)
-    memory, new = luck.integers(1, 10, (5, *shape)), luck.integers(10, 100, (2, *shape))
-    return in_jax(case_of(memory=memory, new=new, written=luck.integers(2 * size)))
+    memory, new = rng.integers(1, 10, (5, *shape)), rng.integers(10, 100, (2, *shape))
+    return in_jax(case_of(memory=memory, new=new, written=rng.integers(2 * size)))
 
 
-def _some_dice(luck: Luck, size: int) -> Case:
-    memory, written = 10 * np.arange(1, 6), luck.integers(1, 2 + size)
-    dice = luck.choice([0, 0.13, 0.37, 0.52, 0.71, 0.99], 2)
+def _some_dice(rng: Rng, size: int) -> Case:
+    memory, written = 10 * np.arange(1, 6), rng.integers(1, 2 + size)
+    dice = rng.choice([0, 0.13, 0.37, 0.52, 0.71, 0.99], 2)
     memory = np.stack([memory, memory + 1], axis=1) if size > 6 else memory
     return in_jax(case_of(memory=memory, written=written, dice=dice))
 
@@ -78,19 +78,19 @@ def _table(weights: Array, boards: Array) -> Array:
     return weights[boards]
 
 
-def _a_batch(luck: Luck, size: int) -> Case:
-    discount = luck.choice([-1.0, 1.0, 0.0], 2)
+def _a_batch(rng: Rng, size: int) -> Case:
+    discount = rng.choice([-1.0, 1.0, 0.0], 2)
     batch = in_jax(
         case_of(
-            boards=luck.integers(2, size=2),
-            moves=luck.integers(3, size=2),
-            reward=luck.choice([1.0, -1.0, 0.0], 2) * (discount == 0),
+            boards=rng.integers(2, size=2),
+            moves=rng.integers(3, size=2),
+            reward=rng.choice([1.0, -1.0, 0.0], 2) * (discount == 0),
             discount=discount,
-            next_boards=luck.integers(2, size=2),
-            next_legal=np.array([luck.permutation(3) < luck.integers(1, 4) for _ in range(2)]),
+            next_boards=rng.integers(2, size=2),
+            next_legal=np.array([rng.permutation(3) < rng.integers(1, 4) for _ in range(2)]),
         )
     )
-    weights, slow = np.clip(numbers(luck, size, (2, 2, 3)), -1, 1)  # as the network's values are
+    weights, slow = np.clip(numbers(rng, size, (2, 2, 3)), -1, 1)  # as the network's values are
     both = in_jax(case_of(weights=weights, slow=slow))
     words = f"where network(weights, boards) is weights[boards], {both.words}, and {batch.words}"
     return Case(words, (_table, *both.arguments, batch.arguments))
@@ -113,27 +113,27 @@ def _masked_by_zero(network: Callable, weights: Array, slow: Array, batch: tuple
     )
 
 
-def _a_view(luck: Luck, size: int) -> Case:
+def _a_view(rng: Rng, size: int) -> Case:
     grid = np.arange(4).reshape(2, 2)
-    view = np.rot90(pick(luck, [grid, grid.T]), int(luck.integers(4))).ravel()
-    moves, boards = luck.integers(4, size=2), luck.integers(2, size=(2, 2, 2, 3)).astype(float)
+    view = np.rot90(pick(rng, [grid, grid.T]), int(rng.integers(4))).ravel()
+    moves, boards = rng.integers(4, size=2), rng.integers(2, size=(2, 2, 2, 3)).astype(float)
     words = f"on two boards of 2 × 2, with moves={in_words(moves)} and view={in_words(view)}"
     return in_jax(Case(words, (boards, moves, view)))
 
 
-def _a_slope(luck: Luck, size: int) -> Case:
+def _a_slope(rng: Rng, size: int) -> Case:
     """For one array of weights, or from size 3 on for a network's list of layers."""
 
     def like_the_weights() -> Any:
-        weight = numbers(luck, size, 2)
-        return [{"weight": weight, "bias": numbers(luck, size, 1)}] if size > 2 else weight
+        weight = numbers(rng, size, 2)
+        return [{"weight": weight, "bias": numbers(rng, size, 1)}] if size > 2 else weight
 
-    steps = int(luck.integers(size))
+    steps = int(rng.integers(size))
     slope, means = like_the_weights(), like_the_weights()
-    squares = jax.tree.map(lambda mean: mean**2 + shares(luck, size), means)
+    squares = jax.tree.map(lambda mean: mean**2 + shares(rng, size), means)
     so_far = jax.tree.map(lambda each: each * (steps > 0), (means, squares))
     return in_jax(
-        case_of(slope=slope, moments=(steps, *so_far), learning_rate=pick(luck, [1.0, 0.5]))
+        case_of(slope=slope, moments=(steps, *so_far), learning_rate=pick(rng, [1.0, 0.5]))
     )
 
 
@@ -147,9 +147,9 @@ def _with_change(change: Callable) -> Callable:
     return slip
 
 
-def _a_plane(luck: Luck, size: int) -> Case:
-    plane = luck.integers(2, size=[(2, 2), (2, 3), (4, 3)][size // 3]).astype(float)
-    return case_of(plane=plane, kernel=luck.integers(-size, size + 1, (3, 3)).astype(float))
+def _a_plane(rng: Rng, size: int) -> Case:
+    plane = rng.integers(2, size=[(2, 2), (2, 3), (4, 3)][size // 3]).astype(float)
+    return case_of(plane=plane, kernel=rng.integers(-size, size + 1, (3, 3)).astype(float))
 
 
 EXERCISES = [

@@ -10,7 +10,7 @@ from jax import Array
 
 from othello_course.exercises.exercise import Exercise
 from othello_course.exercises.gradients import gradient_by
-from othello_course.exercises.inputs import Case, Luck, case_of, in_jax, numbers, pick, shares
+from othello_course.exercises.inputs import Case, Rng, case_of, in_jax, numbers, pick, shares
 
 
 def masked_log_policy(logits: Array, legal: Array) -> Array:
@@ -54,10 +54,10 @@ def _rows(size: int) -> tuple[int, ...]:
     return () if size == 1 else (2, 2) if size > 6 else (2,)
 
 
-def _some_logits(luck: Luck, size: int) -> Case:
-    ranks = luck.permuted(np.broadcast_to(np.arange(3), (*_rows(size), 3)), axis=-1)
-    logits = numbers(luck, size, ranks.shape)
-    legal = ranks < luck.integers(1, 4, (*_rows(size), 1))
+def _some_logits(rng: Rng, size: int) -> Case:
+    ranks = rng.permuted(np.broadcast_to(np.arange(3), (*_rows(size), 3)), axis=-1)
+    logits = numbers(rng, size, ranks.shape)
+    legal = ranks < rng.integers(1, 4, (*_rows(size), 1))
     words, arguments = in_jax(case_of(logits=logits, legal=legal))
     return Case(f"{words}, and going by the chances that your logs stand for", arguments)
 
@@ -77,43 +77,43 @@ def _by_the_logits(answer: Callable, log_policy: Array) -> Array:
     return gradient_by(0)(lambda logits: answer(jax.nn.log_softmax(logits)), log_policy)
 
 
-def _log_chances(luck: Luck, size: int) -> np.ndarray:
-    return -luck.choice([0.5, 1, 0.6, 0.1, 1.1, 3][: size + 1], _rows(size))
+def _log_chances(rng: Rng, size: int) -> np.ndarray:
+    return -rng.choice([0.5, 1, 0.6, 0.1, 1.1, 3][: size + 1], _rows(size))
 
 
-def _some_moves(luck: Luck, size: int) -> Case:
-    advantages = numbers(luck, size, _rows(size))
-    return in_jax(case_of(log_chances=_log_chances(luck, size), advantages=advantages))
+def _some_moves(rng: Rng, size: int) -> Case:
+    advantages = numbers(rng, size, _rows(size))
+    return in_jax(case_of(log_chances=_log_chances(rng, size), advantages=advantages))
 
 
-def _some_policies(luck: Luck, size: int) -> Case:
-    weights = luck.integers(0, size + 1, (*_rows(size), 3)) + np.array([0, 1, 0])
+def _some_policies(rng: Rng, size: int) -> Case:
+    weights = rng.integers(0, size + 1, (*_rows(size), 3)) + np.array([0, 1, 0])
     chances = weights / weights.sum(axis=-1, keepdims=True)
     log_policy = np.where(chances > 0, np.log(chances.clip(1e-9)), -1e9)
     return in_jax(case_of(log_policy=log_policy))
 
 
-def _some_plies(luck: Luck, size: int) -> Case:
+def _some_plies(rng: Rng, size: int) -> Case:
     shape = (2, 1) if size < 4 else (4, 2)
-    discounts = luck.choice([-1.0, -1.0, 1.0, 0.0], shape)
+    discounts = rng.choice([-1.0, -1.0, 1.0, 0.0], shape)
     return in_jax(
         case_of(
-            values=numbers(luck, min(size, 4), shape),
-            rewards=luck.choice([1.0, -1.0, 0.0], shape) * (discounts == 0),
+            values=numbers(rng, min(size, 4), shape),
+            rewards=rng.choice([1.0, -1.0, 0.0], shape) * (discounts == 0),
             discounts=discounts,
-            last_values=numbers(luck, min(size, 4), shape[1]),
-            trace_decay=shares(luck, size),
+            last_values=numbers(rng, min(size, 4), shape[1]),
+            trace_decay=shares(rng, size),
         )
     )
 
 
-def _changed_chances(luck: Luck, size: int) -> Case:
+def _changed_chances(rng: Rng, size: int) -> Case:
     return in_jax(
         case_of(
-            log_chances=_log_chances(luck, size),
-            old_log_chances=_log_chances(luck, size),
-            advantages=numbers(luck, min(size, 4), _rows(size)),
-            clip=pick(luck, [0.2, 0.5]),
+            log_chances=_log_chances(rng, size),
+            old_log_chances=_log_chances(rng, size),
+            advantages=numbers(rng, min(size, 4), _rows(size)),
+            clip=pick(rng, [0.2, 0.5]),
         )
     )
 

@@ -9,7 +9,7 @@ from jax import Array
 
 from othello_course.exercises.differences import as_float, in_words
 from othello_course.exercises.exercise import Exercise
-from othello_course.exercises.inputs import Case, Luck, case_of, in_jax, numbers, pick
+from othello_course.exercises.inputs import Case, Rng, case_of, in_jax, numbers, pick
 from othello_lib.game.bitboards import SQUARE_NAMES
 from othello_lib.game.position import Position
 
@@ -65,31 +65,31 @@ def plain_search(position: Position, judge: Callable, simulations: int, explorat
     return tree
 
 
-def _some_arms(luck: Luck, size: int) -> Case:
-    visits, exploration = luck.integers(0, size + 1, 3), pick(luck, [1.0, 0.5, 2.0])
-    means = numbers(luck, size, 3) * (visits > 0)
+def _some_arms(rng: Rng, size: int) -> Case:
+    visits, exploration = rng.integers(0, size + 1, 3), pick(rng, [1.0, 0.5, 2.0])
+    means = numbers(rng, size, 3) * (visits > 0)
     return in_jax(case_of(means=means, visits=visits, exploration=exploration))
 
 
-def _small_position(luck: Luck, plies: int) -> tuple[str, Position]:
+def _small_position(rng: Rng, plies: int) -> tuple[str, Position]:
     """From a random game on 4 × 4, where passes and endings are near."""
     position, moves = Position(size=4), []
     for _ in range(plies):
-        move = pick(luck, position.legal_moves)
+        move = pick(rng, position.legal_moves)
         if not position.play(move).is_over:
             position = position.play(move)
             moves.append(move)
     return f"on 4 × 4 {'after ' + ' '.join(moves) if moves else 'at the start'}", position
 
 
-def _dice_to_roll(luck: Luck, size: int) -> Case:
+def _dice_to_roll(rng: Rng, size: int) -> Case:
     """An array of dice, with some to spare. Now and then the game is over already."""
-    where, position = _small_position(luck, 12 - size)
-    if luck.random() < 0.1:
+    where, position = _small_position(rng, 12 - size)
+    if rng.random() < 0.1:
         while not position.is_over:
-            position = position.play(pick(luck, position.legal_moves))
+            position = position.play(pick(rng, position.legal_moves))
         where = f"in the finished game {position!r}"
-    dice = luck.choice([0, 0.13, 0.37, 0.52, 0.71, 0.99], position.empties + luck.integers(3))
+    dice = rng.choice([0, 0.13, 0.37, 0.52, 0.71, 0.99], position.empties + rng.integers(3))
     return Case(f"{where}, with dice={in_words(dice)}", (position, dice))
 
 
@@ -97,18 +97,18 @@ def _result_for_the_mover(position: Position, dice: Sequence[float]) -> float:
     return rollout(position, dice) * (1 if position.to_move == "black" else -1)
 
 
-def _a_tree(luck: Luck, size: int) -> tuple[str, Position, Tree]:
+def _a_tree(rng: Rng, size: int) -> tuple[str, Position, Tree]:
     """Its totals are uneven, so that two moves that have been tried hardly ever tie."""
-    where, position = _small_position(luck, int(luck.integers(11)))
+    where, position = _small_position(rng, int(rng.integers(11)))
     tree: Tree = {(): (0, 0)}
-    for _ in range(luck.integers(2 * size - 2, 2 * size + 2)):
+    for _ in range(rng.integers(2 * size - 2, 2 * size + 2)):
         line, _ = descend(tree, position, 1.0)
-        tree = backed_up(tree, line, int(luck.integers(-64, 65)) / 64)
+        tree = backed_up(tree, line, int(rng.integers(-64, 65)) / 64)
     return where, position, tree
 
 
-def _a_descent(luck: Luck, size: int) -> Case:
-    (where, position, tree), exploration = _a_tree(luck, size), pick(luck, [1.0, 0.1, 2.0])
+def _a_descent(rng: Rng, size: int) -> Case:
+    (where, position, tree), exploration = _a_tree(rng, size), pick(rng, [1.0, 0.1, 2.0])
     words = f"{where}, with tree={tree} and exploration={exploration:g}"
     return Case(words, (tree, position, exploration))
 
@@ -139,9 +139,9 @@ def _mover(root: Position, position: Position, line: Line) -> int:
     return 1 if position.to_move == "black" else -1
 
 
-def _a_result(luck: Luck, size: int) -> Case:
-    _, position, tree = _a_tree(luck, (size + 1) // 2)
-    line, result = descend(tree, position, 1.0)[0], pick(luck, [1.0, -1.0, 0.5, 0.0])
+def _a_result(rng: Rng, size: int) -> Case:
+    _, position, tree = _a_tree(rng, (size + 1) // 2)
+    line, result = descend(tree, position, 1.0)[0], pick(rng, [1.0, -1.0, 0.5, 0.0])
     return Case(f"with tree={tree}, line={line} and result={result:g}", (tree, line, result))
 
 
@@ -159,9 +159,9 @@ def _disc_lead(position: Position) -> float:
     return (position.discs[0] - position.discs[1]) / 16
 
 
-def _a_search(luck: Luck, size: int) -> Case:
-    where, position = _small_position(luck, int(luck.integers(10)))
-    simulations, exploration = int(luck.integers(size, 2 * size + 1)), pick(luck, [1.0, 0.1])
+def _a_search(rng: Rng, size: int) -> Case:
+    where, position = _small_position(rng, int(rng.integers(10)))
+    simulations, exploration = int(rng.integers(size, 2 * size + 1)), pick(rng, [1.0, 0.1])
     words = case_of(simulations=simulations, exploration=exploration).words
     words = f"{where}, {words} and a judge that gives Black's lead in discs over 16"
     return Case(words, (position, _disc_lead, simulations, exploration))

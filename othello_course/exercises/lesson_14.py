@@ -9,7 +9,7 @@ from jax import Array
 
 from othello_course.exercises.exercise import Exercise
 from othello_course.exercises.gradients import gradient_by
-from othello_course.exercises.inputs import Case, Luck, case_of, in_jax, numbers, pick
+from othello_course.exercises.inputs import Case, Rng, case_of, in_jax, numbers, pick
 
 
 def puct_scores(means: Array, visits: Array, priors: Array, exploration: float) -> Array:
@@ -43,18 +43,18 @@ def pupil_loss(logits: Array, values: Array, policies: Array, returns: Array) ->
     return jnp.mean(surprise + (values - returns) ** 2)
 
 
-def _chances(luck: Luck) -> np.ndarray:
-    return luck.permutation(pick(luck, [[0.5, 0.25, 0.25], [0.7, 0.2, 0.1], [0.5, 0.4, 0.1]]))
+def _chances(rng: Rng) -> np.ndarray:
+    return rng.permutation(pick(rng, [[0.5, 0.25, 0.25], [0.7, 0.2, 0.1], [0.5, 0.4, 0.1]]))
 
 
-def _a_node(luck: Luck, size: int) -> dict[str, np.ndarray]:
+def _a_node(rng: Rng, size: int) -> dict[str, np.ndarray]:
     """An untried move's mean is not 0, so that an answer cannot lean on that."""
-    visits = luck.integers(0, size + 2, 3) * (luck.random(3) < 0.7)
-    return {"means": numbers(luck, min(size, 4), 3), "visits": visits, "priors": _chances(luck)}
+    visits = rng.integers(0, size + 2, 3) * (rng.random(3) < 0.7)
+    return {"means": numbers(rng, min(size, 4), 3), "visits": visits, "priors": _chances(rng)}
 
 
-def _some_dice(luck: Luck, size: int) -> Case:
-    logits, dice = numbers(luck, min(size, 4), 4), luck.permutation(np.arange(1, 20))[:4] / 20
+def _some_dice(rng: Rng, size: int) -> Case:
+    logits, dice = numbers(rng, min(size, 4), 4), rng.permutation(np.arange(1, 20))[:4] / 20
     (words, arrays), count = in_jax(case_of(logits=logits, dice=dice)), 2 + (size > 4)
     return Case(f"{words} and count={count}", (*arrays, count))
 
@@ -63,21 +63,21 @@ def _with_guess(guess: Callable) -> Callable:
     return lambda means, visits, *rest: jnp.where(visits > 0, means, guess(means, visits, *rest))
 
 
-def _some_values(luck: Luck, size: int) -> Case:
-    return in_jax(case_of(values=numbers(luck, size, 3), visits=luck.integers(0, 4 * size, 3)))
+def _some_values(rng: Rng, size: int) -> Case:
+    return in_jax(case_of(values=numbers(rng, size, 3), visits=rng.integers(0, 4 * size, 3)))
 
 
-def _a_lesson(luck: Luck, size: int) -> Case:
+def _a_lesson(rng: Rng, size: int) -> Case:
     """From size 3 on, one move is masked as illegal."""
-    logits, policies = numbers(luck, size, (2, 3)), np.array([_chances(luck), _chances(luck)])
+    logits, policies = numbers(rng, size, (2, 3)), np.array([_chances(rng), _chances(rng)])
     if size > 2:
         logits[1, 0], policies[1] = -1e9, [0, 0.75, 0.25]
     return in_jax(
         case_of(
             logits=logits,
-            values=numbers(luck, min(size, 4), 2),
+            values=numbers(rng, min(size, 4), 2),
             policies=policies,
-            returns=numbers(luck, min(size, 4), 2),
+            returns=numbers(rng, min(size, 4), 2),
         )
     )
 
@@ -85,7 +85,7 @@ def _a_lesson(luck: Luck, size: int) -> Case:
 EXERCISES = [
     Exercise(
         puct_scores,
-        lambda luck, size: in_jax(case_of(**_a_node(luck, size), exploration=pick(luck, [1, 0.5]))),
+        lambda rng, size: in_jax(case_of(**_a_node(rng, size), exploration=pick(rng, [1, 0.5]))),
         {
             "The policy has no say in your bonus.": (
                 lambda means, visits, priors, c: puct_scores(means, visits, priors**0, c)
@@ -117,9 +117,7 @@ EXERCISES = [
     ),
     Exercise(
         completed_values,
-        lambda luck, size: in_jax(
-            case_of(**_a_node(luck, size), value=numbers(luck, min(size, 4)))
-        ),
+        lambda rng, size: in_jax(case_of(**_a_node(rng, size), value=numbers(rng, min(size, 4)))),
         {
             "Your guess is the network's value alone. The moves that were tried have a say too.": (
                 _with_guess(lambda means, visits, priors, value: value)

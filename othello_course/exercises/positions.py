@@ -5,7 +5,7 @@ from functools import cache
 import jax
 import jax.numpy as jnp
 
-from othello_course.exercises.inputs import Luck, pick
+from othello_course.exercises.inputs import Rng, pick
 from othello_lib.game.bitboards import SQUARE_NAMES
 from othello_lib.game.position import Position, replay, to_states
 from othello_lib.play.player import Player, Values, evaluate_moves
@@ -36,10 +36,10 @@ def outputs_of(player: Player, position: Position) -> tuple[Values, jax.Array]:
     return evaluate_moves(player, to_states([position]))[:, 0], legal
 
 
-def game_position(luck: Luck, size: int) -> tuple[str, Position]:
+def game_position(rng: Rng, size: int) -> tuple[str, Position]:
     """A position of a game, the later the larger the size, and a few words that say which it is."""
-    moves, positions = _game(pick(luck, _GAMES))
-    played = int(luck.integers(*_STAGES[size - 1]))
+    moves, positions = _game(pick(rng, _GAMES))
+    played = int(rng.integers(*_STAGES[size - 1]))
     played = min(played, len(moves) - 1)
     if played > 10:
         return f"in {positions[played]!r}", positions[played]

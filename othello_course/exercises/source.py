@@ -4,7 +4,7 @@ import ast
 import dis
 import inspect
 from collections import defaultdict
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from types import CodeType, ModuleType
 from typing import Any
 
@@ -38,6 +38,17 @@ def ready_to_paste(function: Callable, already_there: Collection[str]) -> str:
             borrowed[function.__module__].append(name)
     imports = [f"from {module} import {', '.join(names)}" for module, names in borrowed.items()]
     return "\n".join([*modules, *imports, *constants, "\n", source]).lstrip()
+
+
+def edited(function: Callable, edit: Mapping[str, str]) -> Callable:
+    """The function, with each key of `edit` replaced in its source by that key's value."""
+    source, scope = inspect.getsource(function), dict(function.__globals__)
+    for old, new in edit.items():
+        if source.count(old) != 1:
+            raise ValueError(f"{function.__name__} must have {old!r} exactly once.")
+        source = source.replace(old, new)
+    exec(compile(source, function.__code__.co_filename, "exec"), scope)
+    return scope[function.__name__]
 
 
 def _without_annotations(function: Callable) -> str:

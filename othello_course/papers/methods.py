@@ -49,8 +49,8 @@ def against_the_panel(simulations: int, run: Run) -> float:
         agent = network_player(search, 8, run.weights)
     else:
         agent = player(run, simulations=simulations)
-    luck, starts = np.random.default_rng(run.settings.seed), openings("league")[:OPENINGS]
-    return float(np.mean([play_match(agent, player(x), starts, 1, luck).score for x in PANEL]))
+    rng, starts = np.random.default_rng(run.settings.seed), openings("league")[:OPENINGS]
+    return float(np.mean([play_match(agent, player(x), starts, 1, rng).score for x in PANEL]))
 
 
 def _on_the_panel(left: str, relation: str, right: str) -> Comparison:

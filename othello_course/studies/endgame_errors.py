@@ -64,10 +64,10 @@ def endgames(empties: int = 10) -> list[Position]:
 
 
 def _moves(who: Player, positions: list[Position]) -> list[str]:
-    luck, squares = np.random.default_rng(0), []
+    rng, squares = np.random.default_rng(0), []
     for first in range(0, len(positions), GAMES_ABREAST):
         some = positions[first : first + GAMES_ABREAST]
         states = padded_states(some, GAMES_ABREAST)
-        chosen = choose_moves(who, states, luck.random(GAMES_ABREAST, np.float32))
+        chosen = choose_moves(who, states, rng.random(GAMES_ABREAST, np.float32))
         squares += np.asarray(chosen)[: len(some)].tolist()
     return [SQUARE_NAMES[square] for square in squares]

@@ -63,8 +63,8 @@ def _rng(run: Run) -> np.random.Generator:
 
 def share_of_corners(against: str, run: Run) -> float:
     """How much of the four corners the agent holds when its 472 test games end."""
-    luck = np.random.default_rng(run.settings.seed)
-    final = play_games(run.player, player(against), each_twice(openings()), luck)
+    rng = np.random.default_rng(run.settings.seed)
+    final = play_games(run.player, player(against), each_twice(openings()), rng)
     return float(np.mean(count(final.mine & bitboard(CORNERS)))) / 4
 
 
@@ -94,7 +94,7 @@ def predictions(run: Run) -> list[tuple[np.ndarray, float]]:
         turns.append(values[np.asarray(moves), np.arange(len(moves))])
 
     teacher = run.player if opponent == "self" else player(opponent)
-    luck = np.random.default_rng(run.settings.seed)
-    final = play_games(run.player, teacher, each_twice(openings()), luck, watch=note)
+    rng = np.random.default_rng(run.settings.seed)
+    final = play_games(run.player, teacher, each_twice(openings()), rng, watch=note)
     games = zip(np.transpose(turns), np.asarray(score(final)).tolist(), strict=True)
     return [(values[~np.isnan(values)], points) for values, points in games]

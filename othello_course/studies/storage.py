@@ -83,11 +83,9 @@ def _common_test(run: Run, kind: str) -> dict[str, list[int]]:
     """Wins, draws and losses against each test player."""
     results = {}
     for name in dict.fromkeys(COMMON_TEST + run.settings.test_against):
-        luck = np.random.default_rng([run.settings.seed, run.settings.length + 1])
+        rng = np.random.default_rng([run.settings.seed, run.settings.length + 1])
         rounds = 4 if (name, kind) == ("rand", "standard") else 1  # only RAND's games vary
-        match = play_match(
-            run.player, player(name), openings(kind, run.settings.size), rounds, luck
-        )
+        match = play_match(run.player, player(name), openings(kind, run.settings.size), rounds, rng)
         results[name] = [match.wins, match.draws, match.losses]
     return results
 

@@ -80,9 +80,9 @@ class Run:
 
     def tested(self, point: int, testers: Sequence[Player]) -> "Run":
         """The same run, with one more point on its curve."""
-        curve, luck = self.curve, np.random.default_rng([self.settings.seed, point])
+        curve, rng = self.curve, np.random.default_rng([self.settings.seed, point])
         starts = openings(size=self.settings.size)
-        matches = [play_match(self.player, tester, starts, 1, luck) for tester in testers]
+        matches = [play_match(self.player, tester, starts, 1, rng) for tester in testers]
         scores = {m.opponent: [*curve.scores.get(m.opponent, []), m.score] for m in matches}
         if self.settings.unit == "moves":
             curve = Curve([*curve.games, self.games], scores, [*curve.moves, point])

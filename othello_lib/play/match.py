@@ -116,7 +116,7 @@ def play_match(
     opponent: Player,
     openings: Sequence[Position],
     rounds: int,
-    luck: np.random.Generator,
+    rng: np.random.Generator,
     report: Callable[[int, int], None] = lambda games, turn: None,
     logs: list[list[Move]] | None = None,
 ) -> Match:
@@ -138,7 +138,7 @@ def play_match(
             if logs is not None:
                 logs.append([])
             log = logs[-1] if logs else None
-            final = play_games(player, opponent, each_twice(some), luck, watch, log)
+            final = play_games(player, opponent, each_twice(some), rng, watch, log)
             points = np.reshape(_score(final), (-1, 2))
             results[first : first + len(some), round_] = points[: len(some)]
             games, turn = games + 2 * len(some), 0
@@ -149,7 +149,7 @@ def play_games(
     player: Player,
     opponent: Player,
     starts: State,
-    luck: np.random.Generator,
+    rng: np.random.Generator,
     watch: Callable[[State, Move], None] = lambda states, moves: None,
     log: list[Move] | None = None,
 ) -> State:
@@ -159,7 +159,7 @@ def play_games(
     """
 
     def moves_of(mover: Player, states: State) -> Move:
-        moves = choose_moves(mover, states, luck.random(len(states.mine), np.float32))
+        moves = choose_moves(mover, states, rng.random(len(states.mine), np.float32))
         if log is not None:
             log.append(moves)
         return moves

@@ -44,14 +44,14 @@ def fit_ratings(points: np.ndarray) -> np.ndarray:
 
 def resampled_ratings(points_by_opening: np.ndarray, weights: np.ndarray) -> np.ndarray:
     """The ratings that other draws of the openings might have given: a row for each draw."""
-    luck, openings = np.random.default_rng(0), points_by_opening.shape[-1]
+    rng, openings = np.random.default_rng(0), points_by_opening.shape[-1]
     points = points_by_opening.sum(axis=-1)
     met = points + points.T > 0
 
     def resample() -> np.ndarray:
-        times_drawn = luck.multinomial(openings, np.full(openings, 1 / openings))
+        times_drawn = rng.multinomial(openings, np.full(openings, 1 / openings))
         # The added game varies too, or an unbeaten player's rating would look certain.
-        added = met * np.maximum(luck.gamma(0.5, size=met.shape), 1e-3)
+        added = met * np.maximum(rng.gamma(0.5, size=met.shape), 1e-3)
         return points_by_opening @ times_drawn + added
 
     return np.array([fit_ratings(weights * resample()) for _ in range(RESAMPLES)])

@@ -30,13 +30,13 @@ def lead(board):
 
 
 def test_games_abreast_show_their_last_board_and_start_again_a_step_later():
-    envs, luck = gymnasium.make_vec(NAME, 8, size=4), np.random.default_rng(0)
+    envs, rng = gymnasium.make_vec(NAME, 8, size=4), np.random.default_rng(0)
     boards, info = envs.reset(seed=1)
     ended, firsts, results = np.zeros(8, bool), boards[..., :2].sum((1, 2, 3)), set()
     assert sorted(firsts) == [4] * 4 + [5] * 4  # White's first board has five discs
     for _ in range(40):
         assert np.array_equal(envs.action_masks(), info["action_mask"])
-        moves, was_over = (luck.random((8, 16)) * info["action_mask"]).argmax(1), ended
+        moves, was_over = (rng.random((8, 16)) * info["action_mask"]).argmax(1), ended
         boards, reward, ended, truncated, info = envs.step(moves)
         assert boards in envs.observation_space and not truncated.any()
         assert np.array_equal(ended, ~info["action_mask"].any(1))
@@ -75,7 +75,7 @@ def test_an_illegal_action_loses(action):
 
 
 def test_both_sides_follow_the_rules():
-    env, luck = pettingzoo_env(size=4, render_mode="ansi"), np.random.default_rng(0)
+    env, rng = pettingzoo_env(size=4, render_mode="ansi"), np.random.default_rng(0)
     for _ in range(10):
         env.reset()
         position, rewards = ol.Position(size=4), {}
@@ -86,7 +86,7 @@ def test_both_sides_follow_the_rules():
                 env.step(None)
                 continue
             assert (agent, env.render()) == (position.to_move, str(position))
-            env.step(move := luck.choice(np.flatnonzero(seen["action_mask"])))
+            env.step(move := rng.choice(np.flatnonzero(seen["action_mask"])))
             position = position.play("abcd"[move % 4] + str(move // 4 + 1))
         assert position.is_over and rewards["black"] == np.sign(np.subtract(*position.discs))
 

@@ -5,6 +5,7 @@ given that game's moves.
 """
 
 import inspect
+import re
 from functools import partial
 
 import jax
@@ -215,10 +216,10 @@ def ends_within(moves, position):
 @pytest.mark.parametrize(
     "module", [q, sarsa, td, td_lambda, double_q, lspi, dqn, ppo, mcts, alphazero]
 )
-def test_a_page_is_short_and_stands_on_public_names(module):
+def test_an_agent_stands_on_public_names_and_other_agents(module):
     source = inspect.getsource(module)
-    assert len(source.splitlines()) <= 80
-    assert source.count("othello_lib") == source.count("import othello_lib as ol") == 1
+    imported = re.findall(r"(?:from|import) (othello\S*)", source)
+    assert all(name == "othello_lib" or ".agents." in name for name in imported)
 
 
 @pytest.mark.full

@@ -25,8 +25,8 @@ def lead_with_komi(black, white, *, komi=(2, 4, 6)):
     return black - white - komi
 
 
-def draw_lead_with_komi(luck):
-    return tuple(luck.integers(0, 33, 2).tolist())
+def draw_lead_with_komi(rng):
+    return tuple(rng.integers(0, 33, 2).tolist())
 '''
 
 

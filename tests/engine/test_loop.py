@@ -154,7 +154,7 @@ def test_td_lambda_at_0_is_td_0():
 def test_with_frozen_weights_the_traces_add_up_to_the_forward_view():
     settings = one_abreast("td-lambda", "self", games=1, trace_decay=0.8, learning_rate=1)
     recipe = make_recipe(settings)
-    frozen, luck = first_weights(settings), np.random.default_rng(0)
+    frozen, rng = first_weights(settings), np.random.default_rng(0)
     now, boards = begin(recipe, frozen, 1), []
     backward = jax.tree.map(np.zeros_like, plain_weights(settings))
 
@@ -165,8 +165,8 @@ def test_with_frozen_weights_the_traces_add_up_to_the_forward_view():
         return now._replace(weights=frozen)
 
     while not now.finished:
-        now, over = loop.learners_turn(recipe, now, luck.random(1, np.float32))
-        dice = luck.random(1, np.float32)
+        now, over = loop.learners_turn(recipe, now, rng.random(1, np.float32))
+        dice = rng.random(1, np.float32)
         now = freeze(loop.opponents_turn(recipe, freeze(now), dice, None, over))
 
     boards = list({sum(board.discs): board for board in boards}.values())  # a pass adds no board

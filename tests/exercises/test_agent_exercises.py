@@ -42,10 +42,10 @@ def update(
     return optax.apply_updates(weights, change), moments, log
 
 
-def draw(luck, size):
-    weights = {"hidden": luck.normal(size=(5, 7)), "output": luck.normal(size=7)}
-    batch = luck.integers(-1, 2, (6, 5)).astype(float), numbers(luck, size, 6)
-    key = jax.random.key(luck.integers(100))
+def draw(rng, size):
+    weights = {"hidden": rng.normal(size=(5, 7)), "output": rng.normal(size=7)}
+    batch = rng.integers(-1, 2, (6, 5)).astype(float), numbers(rng, size, 6)
+    key = jax.random.key(rng.integers(100))
     return in_jax(Case("for a random network", (weights, ADAM.init(weights), batch, key)))
 
 

@@ -14,6 +14,8 @@ from lessons import LESSONS, cells, exercise_name, tagged
 import othello_lib as ol
 from othello_course import exercises as teach
 from othello_course.exercises import EXERCISES, answer, check
+from othello_course.exercises.exercise import draw_trials, is_right, outcomes
+from othello_course.exercises.source import edited
 
 pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("fresh_kernel")]
 
@@ -62,6 +64,22 @@ def test_wrong_answers_get_their_hint(name, wrong, hint, capsys):
     said = capsys.readouterr().out
     assert said.startswith("✗")
     assert hint in said
+
+
+@pytest.mark.parametrize("name", EXERCISES)
+def test_every_edit_that_earns_a_hint_makes_the_reference_wrong(name):
+    exercise = EXERCISES[name]
+    trials = draw_trials(exercise)[::-1]
+    for hint, edit in exercise.mistakes.items():
+        if callable(edit):
+            continue
+        found = outcomes(exercise, edited(exercise.reference, edit), [each.case for each in trials])
+        for trial, (result, _, _) in zip(trials, found, strict=True):
+            assert not isinstance(result, NameError), hint
+            if not is_right(exercise, trial, result):
+                break
+        else:
+            pytest.fail(f"The edit changes no result: {hint}")
 
 
 @pytest.mark.parametrize("name", STUBS)

@@ -115,7 +115,9 @@ def defined(exercise, source):
 
 def approved_but_wrong(exercise, sources):
     """Those that pass the check, and yet are wrong on one of five times as many other inputs."""
-    exercise = replace(exercise, slips={})  # choosing a hint is slow, and has no say in the verdict
+    exercise = replace(
+        exercise, mistakes={}
+    )  # choosing a hint is slow, and has no say in the verdict
     for source in sources:
         mutant = defined(exercise, source)
         if find_fault(exercise, mutant) is None:

@@ -168,7 +168,7 @@ def test_the_squares_of_a_bitboard(bits):
 
 @pytest.mark.full
 def test_random_games_match_openspiel_move_by_move():
-    games, luck = 2000, random.Random(0)
+    games, rng = 2000, random.Random(0)
     othello = pytest.importorskip("pyspiel").load_game("othello")
     theirs = [othello.new_initial_state() for _ in range(games)]
     positions = [ol.Position()] * games
@@ -192,7 +192,7 @@ def test_random_games_match_openspiel_move_by_move():
         for n in np.flatnonzero(~over):
             actions = theirs[n].legal_actions()
             assert black_to_move[n] == (theirs[n].current_player() == 0)
-            moves[n] = move = luck.choice(actions)
+            moves[n] = move = rng.choice(actions)
             theirs[n].apply_action(move)
             if move == PASS:
                 passes += 1

@@ -13,10 +13,10 @@ from othello_lib.game.threats import capturable, wiping_moves
 
 def down_to_a_few_discs(size, seed):
     """Black is to move, and White has up to three discs."""
-    luck = random.Random(seed)
+    rng = random.Random(seed)
     squares = [1 << 8 * row + column for row in range(size) for column in range(size)]
-    luck.shuffle(squares)
-    white, black = luck.randint(0, 3), len(squares) // 2
+    rng.shuffle(squares)
+    white, black = rng.randint(0, 3), len(squares) // 2
     return with_mover(sum(squares[-black:]), sum(squares[:white]), "black", size)
 
 

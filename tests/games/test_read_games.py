@@ -29,9 +29,9 @@ BLACK_MUST_PASS = "-" * 26 + "XXX--O---XXXOO-----X-O------X--------- X"
 
 
 def random_game(seed, length=60):
-    luck, position, moves = random.Random(seed), ol.Position(), []
+    rng, position, moves = random.Random(seed), ol.Position(), []
     while len(moves) < length and not position.is_over:
-        moves.append(luck.choice(position.legal_moves))
+        moves.append(rng.choice(position.legal_moves))
         position = position.play(moves[-1])
     return tuple(moves)
 
@@ -322,11 +322,11 @@ def test_numbers_run_on_from_block_to_block():
 
 
 def test_the_check_abreast_agrees_with_position():
-    luck, written = random.Random(0), []
+    rng, written = random.Random(0), []
     for seed in range(150):
         moves = with_passes(random_game(seed), "pass") if seed % 2 else list(random_game(seed))
         if seed % 3:
-            moves.insert(luck.randrange(len(moves) + 1), luck.choice([*SQUARE_NAMES, "pass"]))
+            moves.insert(rng.randrange(len(moves) + 1), rng.choice([*SQUARE_NAMES, "pass"]))
         written.append(moves)
     games = read_quietly("".join(map(as_pgn, written)))
     causes = {problem.number: problem.cause for problem in games.problems}

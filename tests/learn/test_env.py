@@ -15,9 +15,9 @@ def name_of(move, size):
     return "abcdefgh"[move % size] + str(move // size + 1)
 
 
-def any_moves(env, games, luck):
+def any_moves(env, games, rng):
     legal = np.asarray(env.legal(games))
-    return (luck.random(legal.shape) * legal).argmax(axis=1)
+    return (rng.random(legal.shape) * legal).argmax(axis=1)
 
 
 def outcome(before, after):
@@ -30,14 +30,14 @@ def outcome(before, after):
 
 @pytest.mark.parametrize("size", [4, 6, 8])
 def test_self_play_follows_the_rules_and_starts_again(size):
-    env, luck, discounts = ol.Env(size), np.random.default_rng(0), set()
+    env, rng, discounts = ol.Env(size), np.random.default_rng(0), set()
     games, positions = env.reset(KEY, 16), [ol.Position(size=size)] * 16
     for _ in range(70):
         assert [env.position(games, i) for i in range(16)] == positions
         boards, discs = np.asarray(env.observe(games)), np.asarray(env.discs(games))
         assert np.array_equal(boards[..., 2].reshape(16, -1), env.legal(games))
         assert np.array_equal(boards[..., :2].sum((1, 2)), discs)
-        moves = any_moves(env, games, luck)
+        moves = any_moves(env, games, rng)
         games, reward, discount = jax.device_get(env.step(games, moves))
         for i, before in enumerate(positions):
             shown = {name_of(move, size) for move in np.flatnonzero(boards[i, ..., 2])}
@@ -58,7 +58,7 @@ def test_the_first_board_is_seen_from_blacks_side_with_row_one_first():
 
 
 def test_afterstates_are_what_after_gives_for_every_legal_move():
-    env, luck = ol.Env(4), np.random.default_rng(1)
+    env, rng = ol.Env(4), np.random.default_rng(1)
     games = env.reset(KEY, 16)
     for _ in range(12):
         moves, boards, reward, discount = jax.device_get(env.afterstates(games))
@@ -68,7 +68,7 @@ def test_afterstates_are_what_after_gives_for_every_legal_move():
             assert np.array_equal(boards[:, place], env.observe(after))
             assert np.array_equal(reward[:, place], its_reward)
             assert np.array_equal(discount[:, place], its_discount)
-        games = env.step(games, any_moves(env, games, luck))[0]
+        games = env.step(games, any_moves(env, games, rng))[0]
 
 
 def first_move(position):
@@ -77,7 +77,7 @@ def first_move(position):
 
 @pytest.mark.parametrize("opponent", ["greedy", first_move])
 def test_a_step_includes_the_reply_and_colours_alternate(opponent):
-    env, luck, ends = ol.Env(4, opponent), np.random.default_rng(0), 0
+    env, rng, ends = ol.Env(4, opponent), np.random.default_rng(0), 0
 
     def replied(position, me):
         while position.to_move not in (me, None):
@@ -88,7 +88,7 @@ def test_a_step_includes_the_reply_and_colours_alternate(opponent):
     positions = [replied(ol.Position(size=4), me) for me in ("black", "white")]
     for _ in range(25):
         assert [env.position(games, i) for i in range(2)] == positions
-        moves = any_moves(env, games, luck)
+        moves = any_moves(env, games, rng)
         games, reward, discount = env.step(games, moves)
         for i, before in enumerate(positions):
             positions[i] = replied(before.play(name_of(moves[i], 4)), before.to_move)
@@ -129,10 +129,10 @@ def test_games_can_be_indexed_mapped_and_sent_through_numpy():
 
 
 def test_new_games_come_from_the_openings():
-    env, luck, starts = ol.Env(4), np.random.default_rng(0), ol.openings(size=4)[:3]
+    env, rng, starts = ol.Env(4), np.random.default_rng(0), ol.openings(size=4)[:3]
     games, seen = env.reset(KEY, 16, openings=starts), set()
     for _ in range(20):
-        games, _, discount = env.step(games, any_moves(env, games, luck))
+        games, _, discount = env.step(games, any_moves(env, games, rng))
         seen |= {env.position(games, i) for i in np.flatnonzero(np.asarray(discount) == 0)}
     assert seen == set(starts)
 

@@ -13,9 +13,9 @@ from othello_lib.play.match import Match
 from othello_lib.play.ratings import expected_score, fit_ratings
 
 
-def made_up(player, opponent, chance, luck=None):
-    luck = luck or np.random.default_rng(0)
-    return Match(player, opponent, (luck.random((236, 1, 2)) < chance).astype(float))
+def made_up(player, opponent, chance, rng=None):
+    rng = rng or np.random.default_rng(0)
+    return Match(player, opponent, (rng.random((236, 1, 2)) < chance).astype(float))
 
 
 def test_ratings_and_reversed_matches_count_mirror_images_once():
@@ -44,8 +44,8 @@ def test_the_ratings_behind_a_table_are_found_again_even_far_apart_and_with_gaps
 
 
 def test_intervals_cover_the_truth_and_are_no_wider_than_theory():
-    luck = np.random.default_rng(1)
-    leagues = [League((made_up("a", "heur", expected_score(150), luck),)) for _ in range(20)]
+    rng = np.random.default_rng(1)
+    leagues = [League((made_up("a", "heur", expected_score(150), rng),)) for _ in range(20)]
     _, lows, highs = np.transpose([league.ratings["a"] for league in leagues])
     assert np.sum((lows < 150) & (highs > 150)) >= 17
     error = 400 / np.log(10) / np.sqrt(472 * expected_score(150) * expected_score(-150))

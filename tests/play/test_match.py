@@ -120,10 +120,10 @@ def test_an_unbeaten_player_is_not_unbeatable(size):
 @pytest.mark.parametrize("truth", [0.5, 0.8, 0.98])
 @pytest.mark.parametrize(("fresh_rounds", "repeats"), [(1, 1), (5, 1), (1, 5)])
 def test_the_interval_holds_the_truth_95_times_in_100(truth, fresh_rounds, repeats):
-    luck, held = np.random.default_rng(0), []
+    rng, held = np.random.default_rng(0), []
     for _ in range(1500):
-        chances = luck.beta(4 * truth, 4 * (1 - truth), (236, 1, 1))  # some openings suit a player
-        results = (luck.random((236, fresh_rounds, 2)) < chances).repeat(repeats, axis=1)
+        chances = rng.beta(4 * truth, 4 * (1 - truth), (236, 1, 1))  # some openings suit a player
+        results = (rng.random((236, fresh_rounds, 2)) < chances).repeat(repeats, axis=1)
         low, high = Match("a", "b", results.astype(float)).interval
         held.append(low <= truth <= high)
     assert 0.925 < np.mean(held) < 0.975

@@ -34,10 +34,10 @@ NEAR_THE_UNUSUAL = [
 
 
 def random_game(seed):
-    luck, position = random.Random(seed), START
+    rng, position = random.Random(seed), START
     while not position.is_over:
         yield position
-        position = position.play(luck.choice(position.legal_moves))
+        position = position.play(rng.choice(position.legal_moves))
 
 
 POSITIONS = [MANY_MOVES, *NEAR_THE_UNUSUAL, *(p for seed in range(5) for p in random_game(seed))]

@@ -115,8 +115,8 @@ def test_lesson_09_the_champion_errs_often_in_endgames_and_yet_least():
 @pytest.mark.full
 def test_lesson_10_most_losses_to_heur_are_wipe_outs_and_a_search_avoids_most():
     def ends(who):
-        luck, starts = np.random.default_rng(0), each_twice(ol.openings())
-        final = play_games(ol.player(who), ol.player("heur"), starts, luck)
+        rng, starts = np.random.default_rng(0), each_twice(ol.openings())
+        final = play_games(ol.player(who), ol.player("heur"), starts, rng)
         mine, theirs = (np.bitwise_count(np.asarray(discs)) for discs in final[:2])
         return np.sum(mine < theirs), np.sum(mine == 0)
 

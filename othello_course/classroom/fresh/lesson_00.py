@@ -24,9 +24,9 @@ def move_appeal(
     return float(per_flip * flipped - per_reply * replies + corner * in_corner)
 
 
-def draw_move_appeal(luck: Any) -> tuple:
+def draw_move_appeal(rng: Any) -> tuple:
     position = ol.Position()
-    for _ in range(luck.choice([5, 20, 45, 54, 57, 58, 59])):  # passes come late
-        after = position.play(str(luck.choice(position.legal_moves)))
+    for _ in range(rng.choice([5, 20, 45, 54, 57, 58, 59])):  # passes come late
+        after = position.play(str(rng.choice(position.legal_moves)))
         position = position if after.is_over else after
-    return position, str(luck.choice(position.legal_moves))
+    return position, str(rng.choice(position.legal_moves))

@@ -13,5 +13,5 @@ def leap(bits: Any, *, east: Any = range(2, 7), north: Any = range(2, 7)) -> Any
     return (bits & bitboard(stays_on)) >> (8 * north - east)
 
 
-def draw_leap(luck: Any) -> tuple:
-    return (bitboard(int.from_bytes(luck.bytes(8))),)
+def draw_leap(rng: Any) -> tuple:
+    return (bitboard(int.from_bytes(rng.bytes(8))),)

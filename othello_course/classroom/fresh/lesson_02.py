@@ -19,5 +19,5 @@ def safe_score(
     return float(means.mean() - errors * means.std(ddof=1) / np.sqrt(len(means)))
 
 
-def draw_safe_score(luck: Any) -> tuple:
-    return (luck.choice([0, 0.5, 1], (luck.integers(2, 6), luck.integers(1, 3), 2)),)
+def draw_safe_score(rng: Any) -> tuple:
+    return (rng.choice([0, 0.5, 1], (rng.integers(2, 6), rng.integers(1, 3), 2)),)

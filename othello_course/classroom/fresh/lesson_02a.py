@@ -23,17 +23,17 @@ def hurried_values(
     return values
 
 
-def draw_hurried_values(luck: Any) -> tuple:
-    states = "ABCDE"[: luck.integers(2, 6)]
+def draw_hurried_values(rng: Any) -> tuple:
+    states = "ABCDE"[: rng.integers(2, 6)]
 
     def outcome(chance: float, later: str) -> tuple:
-        after = str(luck.choice(list(later)))
+        after = str(rng.choice(list(later)))
         if after == states[-1]:
-            return chance, after, float(luck.integers(-1, 2)), 0.0
-        return chance, after, 0.0, float(luck.choice([-1, 1]))
+            return chance, after, float(rng.integers(-1, 2)), 0.0
+        return chance, after, 0.0, float(rng.choice([-1, 1]))
 
     def moves(later: str) -> dict:
         chances = {"x": [1.0], "y": [0.25, 0.75]} if later else {}
         return {move: [outcome(p, later) for p in chances[move]] for move in chances}
 
-    return ({states[n]: moves(states[n + 1 :]) for n in luck.permutation(len(states))},)
+    return ({states[n]: moves(states[n + 1 :]) for n in rng.permutation(len(states))},)

@@ -23,10 +23,10 @@ def expected_table(
     return table
 
 
-def draw_expected_table(luck: Any) -> tuple:
+def draw_expected_table(rng: Any) -> tuple:
     def game() -> list:
-        path, result = "ABC"[luck.integers(2) :], float(luck.choice([-1, 1]))
+        path, result = "ABC"[rng.integers(2) :], float(rng.choice([-1, 1]))
         ends = [(0.0, 1.0, after) for after in path[1:]] + [(result, 0.0, "A")]
-        return [(s, "xy"[luck.integers(2)], *end) for s, end in zip(path, ends, strict=True)]
+        return [(s, "xy"[rng.integers(2)], *end) for s, end in zip(path, ends, strict=True)]
 
-    return ([turn for _ in range(luck.integers(1, 6)) for turn in game()],)
+    return ([turn for _ in range(rng.integers(1, 6)) for turn in game()],)

@@ -25,8 +25,8 @@ def gentle_loss(
     return float(np.where(errors < limit, errors**2 / 2, limit * (errors - limit / 2)).mean())
 
 
-def draw_gentle_loss(luck: Any) -> tuple:
-    discount = luck.choice([-1.0, 1.0, 0.0], 3)
-    reward = np.where(discount == 0, luck.choice([-1.0, 0.0, 1.0], 3), 0)
-    values, next_values = (luck.uniform(-1, 1, shape).round(2) for shape in (3, (3, 4)))
-    return values, reward, discount, next_values, luck.integers(4, size=3)
+def draw_gentle_loss(rng: Any) -> tuple:
+    discount = rng.choice([-1.0, 1.0, 0.0], 3)
+    reward = np.where(discount == 0, rng.choice([-1.0, 0.0, 1.0], 3), 0)
+    values, next_values = (rng.uniform(-1, 1, shape).round(2) for shape in (3, (3, 4)))
+    return values, reward, discount, next_values, rng.integers(4, size=3)

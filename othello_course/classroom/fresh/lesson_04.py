@@ -23,8 +23,8 @@ def hedged_target(
     return reward + discount * ((1 - blunders - slips) * best + blunders * worst + slips * mean)
 
 
-def draw_hedged_target(luck: Any) -> tuple:
-    discount = luck.choice([-1.0, 1.0, 0.0], 2)
-    reward = np.where(discount == 0, luck.choice([-1.0, 0.0, 1.0], 2), 0)
-    legal = np.array([luck.permutation(4) <= luck.integers(4) for _ in range(2)])
-    return reward, discount, luck.uniform(-1, 1, (2, 4)).round(2), legal
+def draw_hedged_target(rng: Any) -> tuple:
+    discount = rng.choice([-1.0, 1.0, 0.0], 2)
+    reward = np.where(discount == 0, rng.choice([-1.0, 0.0, 1.0], 2), 0)
+    legal = np.array([rng.permutation(4) <= rng.integers(4) for _ in range(2)])
+    return reward, discount, rng.uniform(-1, 1, (2, 4)).round(2), legal

@@ -27,8 +27,8 @@ def blended_targets(
     return [share * n_step(t, near) + (1 - share) * n_step(t, far) for t in range(len(values))]
 
 
-def draw_blended_targets(luck: Any) -> tuple:
-    moves = luck.integers(2, 12)
-    rewards = np.append(np.zeros(moves - 1), luck.integers(-1, 2))
-    discounts = np.append(luck.choice([-1.0, -1.0, 1.0], moves - 1), 0)
-    return luck.uniform(-1, 1, moves).round(2), rewards, discounts
+def draw_blended_targets(rng: Any) -> tuple:
+    moves = rng.integers(2, 12)
+    rewards = np.append(np.zeros(moves - 1), rng.integers(-1, 2))
+    discounts = np.append(rng.choice([-1.0, -1.0, 1.0], moves - 1), 0)
+    return rng.uniform(-1, 1, moves).round(2), rewards, discounts

@@ -24,6 +24,6 @@ def panel_opinion(
     return estimates
 
 
-def draw_panel_opinion(luck: Any) -> tuple:
-    values, others = luck.choice(np.arange(-99, 100) / 100, (2, 2, 6), replace=False)
-    return values, others, np.array([luck.permutation(6) <= luck.integers(6) for _ in range(2)])
+def draw_panel_opinion(rng: Any) -> tuple:
+    values, others = rng.choice(np.arange(-99, 100) / 100, (2, 2, 6), replace=False)
+    return values, others, np.array([rng.permutation(6) <= rng.integers(6) for _ in range(2)])

@@ -25,10 +25,10 @@ def hopeful_value(
     return value(tree, True)
 
 
-def draw_hopeful_value(luck: Any) -> tuple:
+def draw_hopeful_value(rng: Any) -> tuple:
     def tree(depth: int) -> Any:
-        if depth == 0 or luck.random() < 0.15:
-            return int(luck.integers(-9, 10))
-        return [tree(depth - 1) for _ in range(luck.integers(1, 4))]
+        if depth == 0 or rng.random() < 0.15:
+            return int(rng.integers(-9, 10))
+        return [tree(depth - 1) for _ in range(rng.integers(1, 4))]
 
-    return (tree(luck.integers(2, 5)),)
+    return (tree(rng.integers(2, 5)),)

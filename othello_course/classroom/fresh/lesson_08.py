@@ -23,7 +23,7 @@ def fading_fit(
     return np.linalg.solve(a, counted @ rewards)
 
 
-def draw_fading_fit(luck: Any) -> tuple:
-    samples = luck.integers(2, 6)
-    basis, next_basis = luck.uniform(-0.9, 0.9, (2, samples, 2)).round(1)
-    return basis, next_basis, luck.choice([-1.0, 0.0, 1.0], samples)
+def draw_fading_fit(rng: Any) -> tuple:
+    samples = rng.integers(2, 6)
+    basis, next_basis = rng.uniform(-0.9, 0.9, (2, samples, 2)).round(1)
+    return basis, next_basis, rng.choice([-1.0, 0.0, 1.0], samples)

@@ -24,7 +24,7 @@ def running_ratings(
     return ratings
 
 
-def draw_running_ratings(luck: Any) -> tuple:
-    players = int(luck.integers(2, 5))
-    pairs = [luck.permutation(players)[:2].tolist() for _ in range(luck.integers(1, 8))]
-    return players, [(*pair, float(luck.choice([0, 0.5, 1]))) for pair in pairs]
+def draw_running_ratings(rng: Any) -> tuple:
+    players = int(rng.integers(2, 5))
+    pairs = [rng.permutation(players)[:2].tolist() for _ in range(rng.integers(1, 8))]
+    return players, [(*pair, float(rng.choice([0, 0.5, 1]))) for pair in pairs]

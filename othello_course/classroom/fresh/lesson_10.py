@@ -24,5 +24,5 @@ def fair_value(
     return float(as_it_is - swapped) / 2
 
 
-def draw_fair_value(luck: Any) -> tuple:
-    return luck.integers(-9, 10, 27) / 10, luck.integers(-1, 2, 64)
+def draw_fair_value(rng: Any) -> tuple:
+    return rng.integers(-9, 10, 27) / 10, rng.integers(-1, 2, 64)

@@ -21,5 +21,5 @@ def fresh_rows(
     return [rows[int(die * len(rows))] % capacity for die in dice]
 
 
-def draw_fresh_rows(luck: Any) -> tuple:
-    return int(luck.integers(4, 30)), luck.choice([0.01, 0.13, 0.37, 0.52, 0.71, 0.99], 3)
+def draw_fresh_rows(rng: Any) -> tuple:
+    return int(rng.integers(4, 30)), rng.choice([0.01, 0.13, 0.37, 0.52, 0.71, 0.99], 3)

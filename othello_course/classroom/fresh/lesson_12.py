@@ -21,5 +21,5 @@ def lopsided_loss(
     return -float(np.where(advantages < 0, np.maximum(gains, worst * advantages), gains).mean())
 
 
-def draw_lopsided_loss(luck: Any) -> tuple:
-    return luck.integers(3, 30, 4) / 10, luck.integers(-9, 10, 4) / 10
+def draw_lopsided_loss(rng: Any) -> tuple:
+    return rng.integers(3, 30, 4) / 10, rng.integers(-9, 10, 4) / 10

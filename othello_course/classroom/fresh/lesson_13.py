@@ -25,11 +25,11 @@ def safest_move(
     return [max(scores, key=scores.__getitem__), max(scores.values())]
 
 
-def draw_safest_move(luck: Any) -> tuple:
-    counts = luck.permutation([luck.integers(6, 12), *luck.choice(range(1, 6), 2, replace=False)])
+def draw_safest_move(rng: Any) -> tuple:
+    counts = rng.permutation([rng.integers(6, 12), *rng.choice(range(1, 6), 2, replace=False)])
     firsts = {
-        (move,): (int(visits), round(luck.uniform(-1, 1) * int(visits), 2))
+        (move,): (int(visits), round(rng.uniform(-1, 1) * int(visits), 2))
         for move, visits in zip(("c4", "d3", "e6"), counts, strict=True)
     }
     root = int(counts.sum()), round(sum(total for _, total in firsts.values()), 2)
-    return {(): root, **firsts}, str(luck.choice(["black", "white"]))
+    return {(): root, **firsts}, str(rng.choice(["black", "white"]))

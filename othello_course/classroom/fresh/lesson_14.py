@@ -25,5 +25,5 @@ def halving_visits(
     return visits.tolist()
 
 
-def draw_halving_visits(luck: Any) -> tuple:
-    return tuple(luck.choice(np.arange(-20, 21) / 10, (2, 8), replace=False))
+def draw_halving_visits(rng: Any) -> tuple:
+    return tuple(rng.choice(np.arange(-20, 21) / 10, (2, 8), replace=False))

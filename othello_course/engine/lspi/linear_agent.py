@@ -38,15 +38,15 @@ def linear_agent(
     earlier: Run | None,
 ) -> Agent:
     """`opponent` is None for a clone of the agent. `source` is a player to watch, or samples."""
-    luck, kept = np.random.default_rng(settings.seed), SampleSet()
+    rng, kept = np.random.default_rng(settings.seed), SampleSet()
     td_plays = settings.method == "td-features" or settings.samples == "td"
-    playing = _random_weights(luck, "td-features" if td_plays else "lspi")
-    first = _random_weights(luck, "lspi") if settings.samples == "td" else playing
+    playing = _random_weights(rng, "td-features" if td_plays else "lspi")
+    first = _random_weights(rng, "lspi") if settings.samples == "td" else playing
     if earlier and settings.samples != "td":
         playing = earlier.weights
     spell = first_spell(playing, jax.random.key(np.uint32(settings.seed)))
     supplied = nothing = select(spell.samples, slice(0))
-    supply: Any = from_watching(source, luck) if isinstance(source, Player) else iter([source])
+    supply: Any = from_watching(source, rng) if isinstance(source, Player) else iter([source])
 
     def init(_: jax.Array) -> tuple[Any, Gathered]:
         return first, Gathered(spell, playing["linear"], nothing, earlier.moves if earlier else 0)
@@ -86,8 +86,8 @@ def linear_agent(
     return Agent(None, init, step, compiled=False, plays=partial(player_of, settings))
 
 
-def _random_weights(luck: np.random.Generator, method: str) -> dict[str, jax.Array]:
-    return {"linear": random_arrays(luck, SPREAD, SHAPES[method])[0]}
+def _random_weights(rng: np.random.Generator, method: str) -> dict[str, jax.Array]:
+    return {"linear": random_arrays(rng, SPREAD, SHAPES[method])[0]}
 
 
 def _fitted(kept: SampleSet, settings: PaperSettings, done: int) -> dict[str, jax.Array]:

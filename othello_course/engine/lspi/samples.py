@@ -50,14 +50,14 @@ def from_games(games: object) -> Samples:
     return Samples(*select((to_states(before), *np.array([moves, replies], np.int32)), slice(None)))
 
 
-def from_watching(player: Player, luck: np.random.Generator) -> Iterator[Samples]:
+def from_watching(player: Player, rng: np.random.Generator) -> Iterator[Samples]:
     """Endless batches of samples from a player's games against itself, game after game."""
     while True:
         starts = openings()
-        states = to_states([starts[n] for n in luck.integers(len(starts), size=2 * len(starts))])
+        states = to_states([starts[n] for n in rng.integers(len(starts), size=2 * len(starts))])
         history: list[tuple] = []
         while len(history) < 2 or (history[-1][1] != PASS).any() or (history[-2][1] != PASS).any():
-            dice = luck.random((3, len(states.mine)), np.float32)
+            dice = rng.random((3, len(states.mine)), np.float32)
             moves: Any = choose_moves(player, states, dice[0])
             moves = np.where(dice[1] < WATCHED_EPSILON, _any_move(states, dice[2]), moves)
             history.append((states, moves))

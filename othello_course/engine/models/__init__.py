@@ -40,8 +40,8 @@ def first_weights(settings: PaperSettings) -> Any:
     """What the loop starts from. For the linear pair, just weights of the right shape."""
     if settings.method in LINEAR:
         return {"linear": jnp.zeros(SHAPES[settings.method], jnp.float32)}
-    luck = np.random.default_rng(settings.seed)
-    return model_of(settings).first_weights(luck, settings.hidden, settings.spread)
+    rng = np.random.default_rng(settings.seed)
+    return model_of(settings).first_weights(rng, settings.hidden, settings.spread)
 
 
 def player_of(settings: PaperSettings, weights: Any) -> Player:

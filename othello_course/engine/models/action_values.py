@@ -34,8 +34,8 @@ class Pair(NamedTuple):
 def one_network(activation: str, layers: int) -> Model:
     units = ACTIVATIONS[activation]
 
-    def first_weights(luck: np.random.Generator, hidden: int, spread: float) -> Any:
-        return random_weights(luck, hidden, 64, spread, activation, layers)
+    def first_weights(rng: np.random.Generator, hidden: int, spread: float) -> Any:
+        return random_weights(rng, hidden, 64, spread, activation, layers)
 
     def logits(weights: Any, states: State) -> jax.Array:
         return all_logits(weights, encode(states), units)
@@ -51,10 +51,10 @@ def network_for_each_action(activation: str) -> Model:
     """64 networks with one output each. Every array of their Weights has a row for each square."""
     units = ACTIVATIONS[activation]
 
-    def first_weights(luck: np.random.Generator, hidden: int, spread: float) -> Weights:
+    def first_weights(rng: np.random.Generator, hidden: int, spread: float) -> Weights:
         sums = 2 * hidden if activation == "maxout" else hidden
         shapes = (64, sums, 64), (64, sums), (64, 1, hidden), (64, 1)
-        return Weights(*random_arrays(luck, spread, *shapes))
+        return Weights(*random_arrays(rng, spread, *shapes))
 
     def logits(weights: Weights, states: State) -> jax.Array:
         return jax.vmap(lambda network: all_logits(network, encode(states), units)[0])(weights)

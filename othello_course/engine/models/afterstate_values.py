@@ -16,8 +16,8 @@ from othello_lib.play.afterstates import Candidates, value_each_move
 from othello_lib.play.player import Values
 
 
-def _first_weights(luck: np.random.Generator, hidden: int, spread: float) -> Any:
-    return random_weights(luck, hidden, 1, spread)
+def _first_weights(rng: np.random.Generator, hidden: int, spread: float) -> Any:
+    return random_weights(rng, hidden, 1, spread)
 
 
 def afterstate_logit(weights: Weights, states: State, moves: Move) -> jax.Array:

@@ -15,7 +15,7 @@ from othello_lib.play.player import Values
 class Model(NamedTuple):
     """Functions of some weights. A value is seen from the mover's side, and a win is worth 1."""
 
-    first_weights: Callable[[np.random.Generator, int, float], Any]  # (luck, hidden, spread)
+    first_weights: Callable[[np.random.Generator, int, float], Any]  # (rng, hidden, spread)
     values: Callable[[Any, State], Values]  # of every move, for choosing one in training
     logit: Callable[[Any, State, Move], jax.Array]  # of one move, before it is squashed
     expected_scores: Callable[[Any, State], Values]  # from 0 to 1, as the finished agent plays

@@ -34,8 +34,8 @@ def _outlook(states: State) -> tuple[jax.Array, jax.Array]:
     return count(states.mine) + gain, count(legal)
 
 
-def _first_weights(luck: np.random.Generator, hidden: int, spread: float) -> dict[str, jax.Array]:
-    return {"features": random_arrays(luck, spread, (3,))[0]}
+def _first_weights(rng: np.random.Generator, hidden: int, spread: float) -> dict[str, jax.Array]:
+    return {"features": random_arrays(rng, spread, (3,))[0]}
 
 
 def _value(weights: dict[str, jax.Array], states: State, moves: Move) -> jax.Array:

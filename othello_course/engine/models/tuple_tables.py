@@ -37,10 +37,8 @@ def ntuple_network(tuples: tuple[str, ...], stages: int, count_discs: bool) -> M
     lookups = ntuples.lookups_for([ntuples.symmetric_images(s) for s in squares_of(tuples)])
     size = weights_a_stage(tuples)
 
-    def first_weights(luck: np.random.Generator, hidden: int, spread: float) -> Any:
-        return {
-            "tables": random_arrays(luck, spread, (stages * size + count_discs * COUNTS**2,))[0]
-        }
+    def first_weights(rng: np.random.Generator, hidden: int, spread: float) -> Any:
+        return {"tables": random_arrays(rng, spread, (stages * size + count_discs * COUNTS**2,))[0]}
 
     def places(boards: State) -> jax.Array:
         stage = (count(boards.mine | boards.theirs) - 5).clip(0) * stages // 60  # 5 to 64 discs
