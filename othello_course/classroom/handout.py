@@ -22,22 +22,23 @@ NO_CHECK = """\
 These have no check, so test them yourself. Like the others, each must leave its arguments as they \
 are."""
 
-_FOLD = re.compile(r"<details><summary>(?!Hint)(.*?)</summary>.*?</details>", re.DOTALL)
-_OFFERS_OF_THE_ANSWER = re.compile(
-    r" As in every exercise, `answer\(\w+\)`[^.]*\."
-    r"|, and `answer\(\w+\)`[^.]*"
-    r'|<span class="live">[^<]*`answer\([^<]*</span>'
-)
+_FOLD = re.compile(r"<details><summary>(.*?)</summary>.*?</details>", re.DOTALL)
+_OFFER_OF_THE_ANSWER = re.compile(r' ?<span class="live">[^<]*`answer\([^<]*</span>')
 _LINK_WITHIN_THE_COURSE = re.compile(r"\[([^\[\]]+)\]\((?:\.\./)?[\w/-]+\.(?:ipynb|md)[^)]*\)")
 
 
 def handout(sheet: Sheet, how_it_is_marked: str = HOW_IT_IS_MARKED) -> nbformat.NotebookNode:
     notebook = sheet.notebook()
+    notebook.cells = [
+        cell for cell in notebook.cells if "answer" not in cell.metadata.get("tags", [])
+    ]
     for cell in notebook.cells:
+        if "questions" in cell.metadata.get("tags", []):
+            cell.source = _FOLD.sub(r"**To think about.** \1", cell.source)
         if cell.cell_type == "code":
             cell.update(outputs=[], execution_count=None, source=_without_answer(cell.source))
         else:
-            text = _OFFERS_OF_THE_ANSWER.sub("", _FOLD.sub(_question_alone, cell.source))
+            text = _OFFER_OF_THE_ANSWER.sub("", cell.source)
             cell.source = _LINK_WITHIN_THE_COURSE.sub(r"\1", text).strip()
     note = f"{how_it_is_marked}\n\n{made_with(sheet.rubric, sheet.options)}"
     notebook.cells.insert(1, new_markdown_cell(note, id="handing-in"))
@@ -51,10 +52,6 @@ def handout(sheet: Sheet, how_it_is_marked: str = HOW_IT_IS_MARKED) -> nbformat.
 
 def _without_answer(code: str) -> str:
     return re.sub(r"(?m)^(from othello_lib\.toolbox import.*?)(?:, answer\b| answer,)", r"\1", code)
-
-
-def _question_alone(fold: re.Match) -> str:
-    return "" if fold[1] == "The cause" else f"**To think about.** {fold[1]}"
 
 
 def _cells_of(number: int, name: str, problem: Problem) -> list[nbformat.NotebookNode]:
