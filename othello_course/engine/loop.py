@@ -122,7 +122,7 @@ def advance(recipe: Recipe, opponent: Player | None, now: Play, key: jax.Array, 
         return play_round(recipe, opponent, now, dice, _COMPILED_TURNS)
     # Coming back takes time, so the cheaper the rounds, the more are played in one go.
     work = abreast * sum(array.size for array in jax.tree.leaves(now.weights))
-    chunks = 1 if opponent and opponent.searches else min(max(WORK_IN_ONE_GO // work, 1), 8)
+    chunks = 1 if opponent and opponent.speed == "slow" else min(max(WORK_IN_ONE_GO // work, 1), 8)
     nameless = opponent and opponent.renamed("")  # or jit would compile again for each name
     return _compiled_chunks(recipe, nameless, now, key, chunks, until)
 

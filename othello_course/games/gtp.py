@@ -4,7 +4,6 @@ import contextlib
 import os
 import threading
 from collections.abc import Iterator
-from dataclasses import replace
 from pathlib import Path
 
 from othello_course.games.gtp_process import Command, GtpProcess, Refusal, command_words
@@ -41,7 +40,7 @@ def gtp_player(
     if not isinstance(name, str) or not name.strip():
         raise OthelloError(f"An engine's name must be some text, not {name!r:.80}.")
     engine = Engine(name, words, number_between("timeout", timeout, 0.01, float("inf")), home)
-    return replace(python_player(engine), searches=True)
+    return python_player(engine)
 
 
 class Engine:

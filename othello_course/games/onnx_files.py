@@ -53,7 +53,7 @@ def read_onnx_file(path: Path) -> Player:
                 values[moves[is_move], parents[is_move]] = reward + discount * ahead
         return jnp.asarray(values)
 
-    return Player(path.stem, evaluate, traceable=False)
+    return Player(name=path.stem, evaluate=evaluate, speed="python")
 
 
 def check_onnx_runtime(path: Path) -> None:

@@ -34,7 +34,7 @@ def read_player_file(path: Path, as_white: str = "swap") -> Player:
         raise OthelloError(f"{path} is damaged, or is not a .player file. {error}") from None
     params = jax.tree.map(jnp.asarray, (ntuples.lookups_for(images), weights))
     name = re.sub(r"(?i)\.player(\.txt)?$", "", path.name) or path.name
-    return Player(name, _swapping if as_white == "swap" else _negating, params)
+    return Player(name=name, evaluate=_swapping if as_white == "swap" else _negating, params=params)
 
 
 def _swapping(params: tuple, states: State) -> Values:

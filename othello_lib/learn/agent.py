@@ -82,9 +82,15 @@ def network_player(network: Any, size: int, weights: Any) -> Player:
     # A learner's network is compiled afresh: what its code reads may have changed since.
     functions = _functions if description(network) else _functions.__wrapped__
     evaluate, choose, guide = functions(network, size, outputs)
-    has_values, searches = outputs != "policy", getattr(network, "searches", False)
     return Player(
-        "", evaluate, weights, choose, True, searches, has_values, has_values, size, guide=guide
+        name="",
+        evaluate=evaluate,
+        params=weights,
+        scale="preference" if outputs == "policy" else "score",
+        speed="slow" if getattr(network, "searches", False) else "fast",
+        size=size,
+        choose=choose,
+        guide=guide,
     )
 
 

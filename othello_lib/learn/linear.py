@@ -42,7 +42,13 @@ def expected_scores(weights: dict[str, jax.Array], states: State) -> Values:
 def linear_player(name: str, weights: ArrayLike) -> Player:
     """The agent with these 142 or 422 weights."""
     by_parity = jnp.asarray(weights, jnp.float32).reshape(2, -1)
-    return Player(name, expected_scores, {"linear": by_parity}, searches=True, expects_scores=True)
+    return Player(
+        name=name,
+        evaluate=expected_scores,
+        params={"linear": by_parity},
+        scale="score",
+        speed="slow",
+    )
 
 
 @dataclass(frozen=True)

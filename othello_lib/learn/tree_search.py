@@ -42,9 +42,8 @@ def with_tree_search(player: Player, simulations: int) -> Player:
         evaluate=search,
         choose=search.choose,
         guide=guide,
-        searches=True,
-        expects_scores=False,
-        judges_boards=False,
+        scale="preference",
+        speed="slow",
         resize=None,
     )
 

@@ -67,14 +67,12 @@ def with_exact_endgame(player: Player, empties: int) -> Player:
             _, moves[game] = perfect_play(mine[game], theirs[game])
         return jnp.asarray(moves)
 
-    name = f"{player.name}+exact-{empties}"
     return Player(
-        name,
-        evaluate,
-        player.params,
-        choose,
-        traceable=False,
-        searches=True,
+        name=f"{player.name}+exact-{empties}",
+        evaluate=evaluate,
+        params=player.params,
+        choose=choose,
+        speed="python",
         size=player.size,
         resize=lambda _, size: with_exact_endgame(player.on_board(size), empties),
     )

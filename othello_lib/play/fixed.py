@@ -55,7 +55,13 @@ BENCH_WEIGHTS = np.array(
 
 def random_player() -> Player:
     """RAND: every legal move is as good as any other."""
-    return Player("rand", _all_alike, choose=_any_legal_move, judges_boards=False, resize=unchanged)
+    return Player(
+        name="rand",
+        evaluate=_all_alike,
+        choose=_any_legal_move,
+        scale="preference",
+        resize=unchanged,
+    )
 
 
 def _all_alike(_: None, states: State) -> Values:
@@ -69,7 +75,13 @@ def _any_legal_move(_: None, states: State, dice: jax.Array) -> Move:
 def square_player(name: str, weights: ArrayLike) -> Player:
     """Plays on the legal square of highest weight, with no thought for what it flips."""
     checked = jnp.asarray(_checked_weights(weights), jnp.float32)
-    return Player(name, _the_squares_own, checked, judges_boards=False, resize=_without_the_middle)
+    return Player(
+        name=name,
+        evaluate=_the_squares_own,
+        params=checked,
+        scale="preference",
+        resize=_without_the_middle,
+    )
 
 
 def _without_the_middle(player: Player, size: int) -> Player:
@@ -100,7 +112,11 @@ def positional_player(name: str, weights: ArrayLike) -> Player:
     ]
     params = SquareWeights(jnp.asarray(weights, jnp.int32), bitboard(digits))
     return Player(
-        name, _weighted_afterstates, params, choose=_biggest_gain, resize=_without_the_middle
+        name=name,
+        evaluate=_weighted_afterstates,
+        params=params,
+        choose=_biggest_gain,
+        resize=_without_the_middle,
     )
 
 

@@ -25,7 +25,8 @@ WIN = 1e6  # for a player whose values are not scores, and so have no top
 
 def with_search(player: Player, depth: int) -> Player:
     """The player, looking `depth` moves ahead. A pass is not counted."""
-    if not (player.traceable and player.judges_boards) or (player.choose and player.searches):
+    has_own_search = player.choose and player.speed == "slow"
+    if has_own_search or player.scale == "preference" or not player.traceable:
         raise OthelloError(
             f"{player.name} cannot be given a depth. That takes a trained agent, a .player file, "
             "or one of 'greedy', 'heur' and 'bench'."
@@ -48,8 +49,8 @@ def with_search(player: Player, depth: int) -> Player:
         name=name,
         evaluate=evaluate,
         choose=choose,
-        traceable=False,
-        searches=True,
+        guide=None,
+        speed="python",
         resize=lambda _, size: with_search(player.on_board(size), depth),
     )
 

@@ -1,9 +1,9 @@
 """What a player is: something that gives a value to each move of a position."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import jax
 import jax.numpy as jnp
@@ -20,35 +20,38 @@ from othello_lib.game.rules import State, legal_moves
 Values: TypeAlias = jax.Array
 
 
-@jax.tree_util.register_dataclass
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Player:
-    """Anything that plays Othello. Its functions take a batch of states.
+    """Anything that plays Othello. Its functions take `params` and a batch of states.
 
-    `evaluate(params, states)` gives the Values of each state, and the player makes the legal move
-    with the highest. A player that has another or a quicker way to pick also brings
-    `choose(params, states, dice)`. Functions and numbers are kept apart so that new numbers need
-    no new compiling. A player that is not `traceable` must be called from Python, outside `jit`.
+    Only `name` and `evaluate` are needed. The numbers are kept apart from the functions, so that
+    new numbers need no new compiling.
     """
 
-    name: str = field(metadata={"static": True})
-    evaluate: Callable[[Any, State], Values] = field(metadata={"static": True})
+    name: str
+    # The Values of each state. The player makes the legal move with the highest.
+    evaluate: Callable[[Any, State], Values]
     params: Any = None
-    choose: Callable[[Any, State, jax.Array], Move] | None = field(
-        default=None, metadata={"static": True}
-    )
-    traceable: bool = field(default=True, metadata={"static": True})
-    searches: bool = field(default=False, metadata={"static": True})  # so its moves are slow
-    expects_scores: bool = field(default=False, metadata={"static": True})  # values from 0 to 1
-    judges_boards: bool = field(default=True, metadata={"static": True})  # so it can guide a search
-    size: int = field(default=8, metadata={"static": True})  # of the board that it is made for
-    resize: Callable[["Player", int], "Player"] | None = field(
-        default=None, metadata={"static": True}
-    )
-    # For a tree search: `guide(params, states)` gives logits, and each state's value from -1 to 1.
-    guide: Callable[[Any, State], tuple[Values, jax.Array]] | None = field(
-        default=None, metadata={"static": True}
-    )
+    # A "score" is the expected result, from 0 to 1. An "evaluation" is in any unit, with 0 for an
+    # even game. A "preference" only ranks the moves of one state, so no search can use it.
+    scale: Literal["score", "evaluation", "preference"] = "evaluation"
+    # A player that searches is "slow". One that is "python" must be called outside `jit`.
+    speed: Literal["fast", "slow", "python"] = "fast"
+    size: int = 8
+    # Makes the player for another size of board.
+    resize: Callable[["Player", int], "Player"] | None = None
+    # Another or a quicker way to pick the moves, given a random number from 0 to 1 for each.
+    choose: Callable[[Any, State, jax.Array], Move] | None = None
+    # For a tree search: a policy's logits, and each state's value from -1 to 1.
+    guide: Callable[[Any, State], tuple[Values, jax.Array]] | None = None
+
+    @property
+    def traceable(self) -> bool:
+        return self.speed != "python"
+
+    @property
+    def expects_scores(self) -> bool:
+        return self.scale == "score"
 
     def __repr__(self) -> str:
         return f"<player {self.name}>"
@@ -74,6 +77,10 @@ class Player:
     @cached_property
     def _choose(self) -> Any:
         return jax.jit(self.choose) if self.choose and self.traceable else self.choose
+
+
+_STATIC = [field.name for field in fields(Player) if field.name != "params"]
+jax.tree_util.register_dataclass(Player, data_fields=["params"], meta_fields=_STATIC)
 
 
 def unchanged(player: Player, size: int) -> Player:
@@ -109,7 +116,7 @@ def evaluate_moves(player: Player, states: State) -> Values:
 
 def deciding_values(player: Player, states: State) -> Values:
     """The Values that the player's moves go by: for a policy with a critic, the policy's logits."""
-    if player.guide and player.traceable and player.judges_boards:
+    if player.guide and player.expects_scores:
         return jax.jit(player.guide)(player.params, states)[0]
     return evaluate_moves(player, states)
 

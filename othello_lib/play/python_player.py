@@ -54,7 +54,7 @@ def python_player(function: Callable[[Position], Any]) -> Player:
             moves[game] = max(sorted(given), key=given.__getitem__)
         return jnp.asarray(moves)
 
-    return Player(name, evaluate, choose=choose, traceable=False, resize=unchanged)
+    return Player(name=name, evaluate=evaluate, choose=choose, speed="python", resize=unchanged)
 
 
 _legal_moves = jax.jit(legal_moves)

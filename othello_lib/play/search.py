@@ -113,7 +113,9 @@ def minimax_player(depth: int, heuristic: str = "mobility", size: int = 8) -> Pl
     def resize(_: Player, size: int) -> Player:
         return minimax_player(depth, heuristic, size)
 
-    return Player(name, evaluate, choose=choose, searches=True, size=size, resize=resize)
+    return Player(
+        name=name, evaluate=evaluate, choose=choose, speed="slow", size=size, resize=resize
+    )
 
 
 def _for_each(search: Callable[[State], jax.Array], states: State) -> jax.Array:

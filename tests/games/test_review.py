@@ -34,7 +34,7 @@ def by_row(position):
     return {move: int(move[1]) / 10 for move in position.legal_moves}
 
 
-JUDGE = replace(ol.player(by_row), expects_scores=True)
+JUDGE = replace(ol.player(by_row), scale="score")
 
 
 def random_game(seed):

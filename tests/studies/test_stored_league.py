@@ -59,7 +59,7 @@ def test_whoever_plays_as_a_stored_player_did_gets_its_rating(name):
 
 def test_the_champion_taught_itself_and_beats_every_rival_clearly():
     assert ol.load_results("champion").study.settings("patterns").opponent == "self"
-    assert not ol.player("champion").searches
+    assert ol.player("champion").speed == "fast"
     rivals = {name for paper in field.PAPERS for name in field.papers_agents(paper)}
     scores = {match.opponent: match.score for match in FIELD.gauntlet}
     assert set(scores) == rivals | {PUBLISHED}

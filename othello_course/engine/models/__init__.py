@@ -47,7 +47,12 @@ def first_weights(settings: PaperSettings) -> Any:
 def player_of(settings: PaperSettings, weights: Any) -> Player:
     if settings.method in LINEAR:
         return linear_player(settings.name, weights["linear"])
-    return Player(settings.name, model_of(settings).expected_scores, weights, expects_scores=True)
+    return Player(
+        name=settings.name,
+        evaluate=model_of(settings).expected_scores,
+        params=weights,
+        scale="score",
+    )
 
 
 def untrained_run(stored: dict[str, Any]) -> Run:
