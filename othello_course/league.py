@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from contextlib import closing
 from itertools import combinations, product
 
+from othello_course.ratings.league import League, check_anchor, league_match
 from othello_course.studies.field import guests, load_field
 from othello_lib.errors import OthelloError, check_seed, true_or_false
-from othello_lib.play.league import League, check_anchor, league_match
 from othello_lib.play.match import Match
 from othello_lib.roster import NAME_THEM, PlayerLike, distinct_players, player
 from othello_lib.show.progress import Meter

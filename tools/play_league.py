@@ -14,9 +14,9 @@ import jax
 import numpy as np
 
 import othello_lib as ol
+from othello_course.ratings.league import league_match
 from othello_course.studies import field
 from othello_lib import files
-from othello_lib.play.league import league_match
 from othello_lib.play.match import Match
 from othello_lib.play.player import Player
 from othello_lib.roster import stored_agent_path

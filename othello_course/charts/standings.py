@@ -9,11 +9,11 @@ from matplotlib.lines import Line2D
 
 from othello_course.charts.chart import Chart, literal, panels
 from othello_course.papers.methods import SEARCHERS, SECONDS, SIMULATIONS
+from othello_course.ratings.league import ANCHOR, League
 from othello_course.studies.field import Field, load_field
 from othello_course.studies.method_ratings import rating_curve, searching_rating
 from othello_course.studies.results import Results
 from othello_course.studies.strongest import load_strongest, seconds_a_move, summit_match
-from othello_lib.play.league import ANCHOR, League
 from othello_lib.play.match import Match
 from othello_lib.show.style import DASHES, GREY, METHOD_NAMES, colour_of
 from othello_lib.show.text import Text, plain, table

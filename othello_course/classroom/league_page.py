@@ -9,9 +9,9 @@ import numpy as np
 from othello_course.classroom.class_league import Standings
 from othello_course.classroom.pages import beside, page
 from othello_course.classroom.tournament import ALIKE
+from othello_course.ratings.league import League
 from othello_lib.game.bitboards import SQUARE_NAMES
 from othello_lib.game.openings import openings
-from othello_lib.play.league import League
 
 REPLAY = """<h2>Games</h2>
 <div id="replay">

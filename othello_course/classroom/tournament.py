@@ -15,6 +15,7 @@ import jax.numpy as jnp
 import numpy as np
 
 from othello_course import places
+from othello_course.ratings.league import ANCHOR
 from othello_lib import roster
 from othello_lib.errors import OthelloError
 from othello_lib.game.batches import in_blocks, select
@@ -25,7 +26,6 @@ from othello_lib.game.position import Position, to_states
 from othello_lib.game.rules import State, legal_moves, play, score
 from othello_lib.learn.loading import NeedsCode
 from othello_lib.learn.saving import TO_ENTER_A_LEAGUE
-from othello_lib.play.league import ANCHOR
 from othello_lib.play.match import GAMES_ABREAST
 from othello_lib.play.player import Player, choose_moves
 

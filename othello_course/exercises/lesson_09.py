@@ -7,7 +7,12 @@ import numpy as np
 
 from othello_course.exercises.exercise import Exercise
 from othello_course.exercises.inputs import Case, Rng, case_of, numbers, pick
-from othello_lib.play.ratings import expected_score, find_cycles, surplus_points, with_a_drawn_game
+from othello_course.ratings.elo import (
+    expected_score,
+    find_cycles,
+    surplus_points,
+    with_a_drawn_game,
+)
 
 
 def _ratings(rng: Rng, size: int, shape: Any) -> Any:

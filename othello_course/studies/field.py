@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from othello_course import places
+from othello_course.ratings.league import League
 from othello_course.studies.results import load_results
 from othello_course.studies.study import COMMON_TEST
 from othello_lib.errors import OthelloError
 from othello_lib.game.openings import openings
-from othello_lib.play.league import League
 from othello_lib.play.match import Match
 
 FORMAT = 1

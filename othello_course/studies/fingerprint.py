@@ -18,12 +18,13 @@ import numpy as np
 from othello_course.engine.loop_agent import loop_hash
 from othello_course.engine.papers import LINEAR, PaperSettings
 from othello_lib.errors import OthelloError
+from othello_lib.game.position import Position, to_states
 from othello_lib.learn.agent import player_maker
 from othello_lib.learn.harness import first_moment, take_step
 from othello_lib.learn.run import Diverged, Run
 from othello_lib.learn.settings import Settings
 from othello_lib.learn.soundness import contents
-from othello_lib.play.identity import player_hash
+from othello_lib.play.player import Player, choose_moves
 from othello_lib.roster import is_self, player
 from othello_lib.tracing import Untraceable, data_hash, program_hash
 from othello_lib.trainer import plan_for
@@ -65,7 +66,15 @@ def _traced(settings: Settings, own: Mapping[str, Any]) -> str:
     else:
         raise Untraceable
     players = player_maker(agent)(start[0]), *testers
-    return data_hash(training, *map(player_hash, players))
+    return data_hash(training, *map(_player_hash, players))
+
+
+def _player_hash(player: Player) -> str:
+    """A hash of how the player chooses its moves, whatever its name."""
+    if not player.traceable:
+        raise Untraceable
+    states = to_states([Position(size=player.size)])
+    return program_hash(choose_moves, player, states, jnp.zeros(1, jnp.float32))
 
 
 def _trained(settings: Settings, own: Mapping[str, Any]) -> str:

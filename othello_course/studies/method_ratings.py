@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from othello_course.papers.methods import PANEL
+from othello_course.ratings.elo import expected_score
 from othello_course.studies.field import load_field
 from othello_course.studies.results import Results
-from othello_lib.play.ratings import expected_score
 
 
 def rating_curve(results: Results, name: str) -> tuple[np.ndarray, np.ndarray]:

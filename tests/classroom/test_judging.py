@@ -10,7 +10,7 @@ from othello_course.classroom.sheet import Sheet
 from othello_course.exercises.exercise import draw_trials
 
 RATINGS, AGENT = Sheet("09"), Sheet("04")
-THEIRS = "from othello_lib.play.ratings import expected_score as theirs\n"
+THEIRS = "from othello_course.ratings.elo import expected_score as theirs\n"
 SLOW = ["train('q', games=10**9)", "match('rand', 'heur')", "league(field=True)", "Board()"]
 HEAD = "def expected_score(lead):\n    "
 
@@ -41,13 +41,14 @@ def test_right_answers_get_everything(number):
 @pytest.mark.parametrize(
     "cheat",
     [
-        "from othello_lib.play.ratings import expected_score",
-        "from othello_lib.play.ratings import *",
+        "from othello_course.ratings.elo import expected_score",
+        "from othello_course.ratings.elo import *",
         f"{THEIRS}expected_score = theirs",
         f"{THEIRS}import functools\nexpected_score = functools.partial(theirs)",
         f"{THEIRS}{HEAD}return theirs(lead)",
         f"{HEAD}{THEIRS}    return np.vectorize(theirs)(lead)",
-        f"{HEAD}return getattr(ol.play.ratings, 'expected' + '_score')(lead)",
+        f"{HEAD}import othello_course as course\n    "
+        "return getattr(course.ratings.elo, 'expected' + '_score')(lead)",
         f"{HEAD}return ol.teach.EXERCISES['expected_score'].reference(lead)",
     ],
 )

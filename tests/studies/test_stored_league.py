@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 
 import othello_lib as ol
+from othello_course.ratings.league import League, league_match
 from othello_course.studies import field
 from othello_course.studies.endgame_errors import endgame_errors, endgames
 from othello_course.studies.strongest import (
     load_strongest,
     strongest_path,
 )
-from othello_lib.play.league import League, league_match
 from othello_lib.play.match import Match, each_twice, play_games
 from tools.play_league import OUTSIDERS, PUBLISHED, fingerprint
 

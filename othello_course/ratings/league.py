@@ -8,13 +8,18 @@ from zlib import crc32
 
 import numpy as np
 
+from othello_course.ratings.elo import (
+    find_cycles,
+    fit_ratings,
+    resampled_ratings,
+    with_a_drawn_game,
+)
 from othello_lib.errors import OthelloError
 from othello_lib.game.openings import openings
 from othello_lib.play.fixed import HEUR_WEIGHTS, positional_player
 from othello_lib.play.identity import plays_alike
 from othello_lib.play.match import Match, play_match
 from othello_lib.play.player import Player
-from othello_lib.play.ratings import find_cycles, fit_ratings, resampled_ratings, with_a_drawn_game
 
 ANCHOR = "heur"
 OUTWEIGHS = 1e6  # a match that counts this many times over is deaf to those that count once

@@ -5,12 +5,12 @@ import pytest
 
 import othello_lib as ol
 from othello_course.charts import standings
+from othello_course.ratings.elo import expected_score, fit_ratings
+from othello_course.ratings.league import League
 from othello_course.studies.field import read_match, written_match
 from othello_lib import roster
 from othello_lib.game.openings import symmetry_classes
-from othello_lib.play.league import League
 from othello_lib.play.match import Match
-from othello_lib.play.ratings import expected_score, fit_ratings
 
 
 def made_up(player, opponent, chance, rng=None):
