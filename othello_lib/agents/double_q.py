@@ -1,6 +1,7 @@
-"""Double Q-learning: one network picks the best next move, and the other says what it is worth."""
+"""Double Q-learning, as lesson 06 builds it. One network chooses, and the other evaluates."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import jax
@@ -9,14 +10,65 @@ import optax
 from jax import Array
 
 import othello_lib as ol
+from othello_lib.agents.q import TrainState
+from othello_lib.agents.sarsa import played_value
+from othello_lib.agents.td import decaying_epsilon_greedy, gradient_step
 
 
-def epsilon_greedy(key: Array, values: Array, legal: Array, epsilon: float) -> Array:
-    """In each game, with chance ε any legal move, and otherwise the legal move of highest value."""
-    dice = jax.random.uniform(key, (len(values), 1 + values.shape[1]))
-    coins, noise = dice[:, :1], dice[:, 1:]  # one for each game, and one for each of its squares
-    scores = jnp.where(coins < epsilon, noise, values)
-    return jnp.where(legal, scores, -jnp.inf).argmax(axis=1)
+def second_opinion(values: Any, other_values: Any, legal: Any) -> Array:
+    """In each row, what `other_values` gives to the legal action that `values` likes best."""
+    best = jnp.where(legal, values, -jnp.inf).argmax(axis=1)
+    return other_values[jnp.arange(len(best)), best]
+
+
+def double_q_target(
+    estimate: Callable,
+    reward: Array,
+    discount: Array,
+    next_values: list,
+    next_legal: Array,
+    heads: Array,
+) -> Array:
+    """Each game's target: that for network A if its coin is heads, and otherwise that for B."""
+    by_a, by_b = next_values
+    for_a = estimate(by_a, by_b, next_legal)
+    for_b = estimate(by_b, by_a, next_legal)
+    return reward + discount * jnp.where(heads, for_a, for_b)
+
+
+def double_q_step(
+    env: ol.Env,
+    network: Any,
+    optimiser: Any,
+    explore: Callable,
+    estimate: Callable,
+    gamma: float,
+    weights: Any,
+    state: TrainState,
+    key: Array,
+    progress: float,
+) -> tuple:
+    """Play one move in each game, and learn from it. Returns the weights, the state and a log."""
+    opt_state, env_state = state
+    key, coin_key = jax.random.split(key)
+    values = ol.Average(network)(weights, env.observe(env_state))
+    actions = explore(key, values, env.legal(env_state), progress)
+    next_env_state, reward, discount = env.step(env_state, actions)
+    next_values = [network(each, env.observe(next_env_state)) for each in weights]
+    next_legal = env.legal(next_env_state)
+    heads = jax.random.bernoulli(coin_key, 0.5, actions.shape)
+    targets = double_q_target(estimate, reward, gamma * discount, next_values, next_legal, heads)
+
+    def value_of(weights: Any) -> Array:
+        by_a, by_b = (played_value(env, network, each, env_state, actions) for each in weights)
+        return jnp.where(heads, by_a, by_b)
+
+    scale = 1 - progress
+    weights, opt_state, loss = gradient_step(
+        value_of, optimiser, weights, opt_state, targets, scale
+    )
+    state = state._replace(opt_state=opt_state, env_state=next_env_state)
+    return weights, state, {"games": (discount == 0).sum(), "loss": loss}
 
 
 def make_agent(
@@ -28,38 +80,15 @@ def make_agent(
     gamma: float = 1.0,
     abreast: int = 128,
 ) -> ol.Agent:
+    """An agent that learns from `abreast` parallel games."""
     network = network or ol.MLP(hidden=(64,), outputs="moves", size=env.size)
-    descent, each_game = optimiser(learning_rate), jnp.arange(abreast)
     pair = ol.Average(network, copies=2)  # it plays by their mean, and its weights are a list
-
-    def error(own: Any, other: Any, games: Any, moves: Array, outcome: tuple) -> Array:
-        """How far one network's values are from their targets."""
-        next_games, reward, discount = outcome
-        next_boards, next_legal = env.observe(next_games), env.legal(next_games)
-        best = jnp.where(next_legal, network(own, next_boards), -jnp.inf).argmax(1)
-        target = reward + gamma * discount * network(other, next_boards)[each_game, best]
-        return network(own, env.observe(games))[each_game, moves] - jax.lax.stop_gradient(target)
-
-    def squared_error(weights: Any, heads: Array, *move: Any) -> Array:
-        """In each game, a coin decides which of the two learns."""
-        a, b = weights
-        return jnp.mean(jnp.where(heads, error(a, b, *move), error(b, a, *move)) ** 2) / 2
+    opt = optimiser(learning_rate)
+    explore = partial(decaying_epsilon_greedy, epsilon)
 
     def init(key: Array) -> tuple:
-        weights, games = pair.init(key), env.reset(key, abreast)
-        return weights, (descent.init(weights), games)
+        weights, env_state = pair.init(key), env.reset(key, abreast)
+        return weights, TrainState(opt.init(weights), env_state)
 
-    def step(weights: Any, state: tuple, key: Array, progress: float) -> tuple:
-        moments, games = state
-        key, coin_key = jax.random.split(key)
-        values, legal = pair(weights, env.observe(games)), env.legal(games)
-        moves = epsilon_greedy(key, values, legal, epsilon * (1 - progress))
-        next_games, _, discount = outcome = env.step(games, moves)
-        heads = jax.random.bernoulli(coin_key, 0.5, (abreast,))
-        loss, slope = jax.value_and_grad(squared_error)(weights, heads, games, moves, outcome)
-        change, moments = descent.update(slope, moments, weights)
-        change = jax.tree.map(lambda each: each * (1 - progress), change)  # steps shrink to 0
-        log = {"games": (discount == 0).sum(), "loss": loss}
-        return optax.apply_updates(weights, change), (moments, next_games), log
-
+    step = partial(double_q_step, env, network, opt, explore, second_opinion, gamma)
     return ol.Agent(pair, init, step, env, name="double-q")

@@ -1,25 +1,61 @@
-"""Q-learning: a move's value learns from that of the best move in the next position."""
+"""Q-learning, as lesson 04 builds it. A move's value learns from that of the best next move."""
 
 from collections.abc import Callable
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
-import jax
 import jax.numpy as jnp
 import optax
 from jax import Array
 
 import othello_lib as ol
+from othello_lib.agents.sarsa import played_value
+from othello_lib.agents.td import decaying_epsilon_greedy, gradient_step
 
 
-def epsilon_greedy(key: Array, values: Array, legal: Array, epsilon: float) -> Array:
-    """In each game, with chance ε any legal move, and otherwise the legal move of highest value."""
-    dice = jax.random.uniform(key, (len(values), 1 + values.shape[1]))
-    coins, noise = dice[:, :1], dice[:, 1:]  # one for each game, and one for each of its squares
-    scores = jnp.where(coins < epsilon, noise, values)
-    return jnp.where(legal, scores, -jnp.inf).argmax(axis=1)
+def best_move_target(
+    reward: Array, discount: Array, next_values: Array, next_legal: Array
+) -> Array:
+    """What the move just played in each game should have been worth, if the best one follows."""
+    return reward + discount * jnp.where(next_legal, next_values, -jnp.inf).max(axis=1)
 
 
-def make_agent(
+class TrainState(NamedTuple):
+    opt_state: Any
+    env_state: Any
+
+
+def q_step(
+    env: ol.Env,
+    network: Any,
+    optimiser: Any,
+    explore: Callable,
+    gamma: float,
+    weights: Any,
+    state: TrainState,
+    key: Array,
+    progress: float,
+) -> tuple:
+    """Play one move in each game, and learn from it. Returns the weights, the state and a log."""
+    opt_state, env_state = state
+    values = network(weights, env.observe(env_state))
+    actions = explore(key, values, env.legal(env_state), progress)
+    next_env_state, reward, discount = env.step(env_state, actions)
+    next_values = network(weights, env.observe(next_env_state))
+    targets = best_move_target(reward, gamma * discount, next_values, env.legal(next_env_state))
+
+    def value_of(weights: Any) -> Array:
+        return played_value(env, network, weights, env_state, actions)
+
+    scale = 1 - progress
+    weights, opt_state, loss = gradient_step(
+        value_of, optimiser, weights, opt_state, targets, scale
+    )
+    state = state._replace(opt_state=opt_state, env_state=next_env_state)
+    return weights, state, {"games": (discount == 0).sum(), "loss": loss}
+
+
+def make_q(
     env: ol.Env,
     network: Any = None,
     optimiser: Callable = optax.adam,
@@ -28,33 +64,17 @@ def make_agent(
     gamma: float = 1.0,
     abreast: int = 128,
 ) -> ol.Agent:
+    """An agent that learns from `abreast` parallel games."""
     network = network or ol.MLP(hidden=(64,), outputs="moves", size=env.size)
-    descent, each_game = optimiser(learning_rate), jnp.arange(abreast)
-
-    def move_values(weights: Any, games: Any) -> Array:
-        return network(weights, env.observe(games))
-
-    def value(weights: Any, games: Any, moves: Array) -> Array:
-        return move_values(weights, games)[each_game, moves]
-
-    def squared_error(weights: Any, games: Any, moves: Array, target: Array) -> Array:
-        return jnp.mean((value(weights, games, moves) - target) ** 2) / 2
+    opt = optimiser(learning_rate)
+    explore = partial(decaying_epsilon_greedy, epsilon)
 
     def init(key: Array) -> tuple:
-        weights, games = network.init(key), env.reset(key, abreast)
-        return weights, (descent.init(weights), games)
+        weights, env_state = network.init(key), env.reset(key, abreast)
+        return weights, TrainState(opt.init(weights), env_state)
 
-    def step(weights: Any, state: tuple, key: Array, progress: float) -> tuple:
-        moments, games = state
-        values, legal = move_values(weights, games), env.legal(games)
-        moves = epsilon_greedy(key, values, legal, epsilon * (1 - progress))
-        next_games, reward, discount = env.step(games, moves)
-        next_values, next_legal = move_values(weights, next_games), env.legal(next_games)
-        target = reward + gamma * discount * jnp.where(next_legal, next_values, -jnp.inf).max(1)
-        loss, slope = jax.value_and_grad(squared_error)(weights, games, moves, target)
-        change, moments = descent.update(slope, moments, weights)
-        change = jax.tree.map(lambda each: each * (1 - progress), change)  # steps shrink to 0
-        log = {"games": (discount == 0).sum(), "loss": loss}
-        return optax.apply_updates(weights, change), (moments, next_games), log
-
+    step = partial(q_step, env, network, opt, explore, gamma)
     return ol.Agent(network, init, step, env, name="q")
+
+
+make_agent = make_q  # here the wiring is an exercise too, and an exercise needs a name of its own

@@ -1,22 +1,54 @@
-"""Sarsa: a move's value learns from that of the move that is really played next."""
+"""Sarsa, as lesson 04 builds it. A move's value learns from that of the move played next."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
-import jax
 import jax.numpy as jnp
 import optax
 from jax import Array
 
 import othello_lib as ol
+from othello_lib.agents.td import (
+    TrainState,
+    decaying_epsilon_greedy,
+    gradient_step,
+    one_step_target,
+)
 
 
-def epsilon_greedy(key: Array, values: Array, legal: Array, epsilon: float) -> Array:
-    """In each game, with chance ε any legal move, and otherwise the legal move of highest value."""
-    dice = jax.random.uniform(key, (len(values), 1 + values.shape[1]))
-    coins, noise = dice[:, :1], dice[:, 1:]  # one for each game, and one for each of its squares
-    scores = jnp.where(coins < epsilon, noise, values)
-    return jnp.where(legal, scores, -jnp.inf).argmax(axis=1)
+def played_value(env: ol.Env, network: Any, weights: Any, env_state: Any, actions: Array) -> Array:
+    """Q(s, a): the network's output for one action in each game."""
+    return network(weights, env.observe(env_state))[jnp.arange(len(actions)), actions]
+
+
+def sarsa_step(
+    env: ol.Env,
+    network: Any,
+    optimiser: Any,
+    explore: Callable,
+    gamma: float,
+    weights: Any,
+    state: TrainState,
+    key: Array,
+    progress: float,
+) -> tuple:
+    """Play one move in each game, and learn from it. Returns the weights, the state and a log."""
+    opt_state, env_state, actions = state
+    next_env_state, reward, discount = env.step(env_state, actions)
+    next_values = network(weights, env.observe(next_env_state))
+    next_actions = explore(key, next_values, env.legal(next_env_state), progress)
+    targets = one_step_target(reward, gamma * discount, next_values, next_actions)
+
+    def value_of(weights: Any) -> Array:
+        return played_value(env, network, weights, env_state, actions)
+
+    scale = 1 - progress
+    weights, opt_state, loss = gradient_step(
+        value_of, optimiser, weights, opt_state, targets, scale
+    )
+    state = state._replace(opt_state=opt_state, env_state=next_env_state, actions=next_actions)
+    return weights, state, {"games": (discount == 0).sum(), "loss": loss}
 
 
 def make_agent(
@@ -28,33 +60,16 @@ def make_agent(
     gamma: float = 1.0,
     abreast: int = 128,
 ) -> ol.Agent:
+    """An agent that learns from `abreast` parallel games."""
     network = network or ol.MLP(hidden=(64,), outputs="moves", size=env.size)
-    descent, each_game = optimiser(learning_rate), jnp.arange(abreast)
-
-    def move_values(weights: Any, games: Any) -> Array:
-        return network(weights, env.observe(games))
-
-    def value(weights: Any, games: Any, moves: Array) -> Array:
-        return move_values(weights, games)[each_game, moves]
-
-    def squared_error(weights: Any, games: Any, moves: Array, target: Array) -> Array:
-        return jnp.mean((value(weights, games, moves) - target) ** 2) / 2
+    opt = optimiser(learning_rate)
+    explore = partial(decaying_epsilon_greedy, epsilon)
 
     def init(key: Array) -> tuple:
-        weights, games = network.init(key), env.reset(key, abreast)
-        moves = epsilon_greedy(key, move_values(weights, games), env.legal(games), epsilon)
-        return weights, (descent.init(weights), games, moves)
+        weights, env_state = network.init(key), env.reset(key, abreast)
+        values = network(weights, env.observe(env_state))
+        actions = explore(key, values, env.legal(env_state), 0.0)
+        return weights, TrainState(opt.init(weights), env_state, actions)
 
-    def step(weights: Any, state: tuple, key: Array, progress: float) -> tuple:
-        moments, games, moves = state
-        next_games, reward, discount = env.step(games, moves)
-        next_values, next_legal = move_values(weights, next_games), env.legal(next_games)
-        next_moves = epsilon_greedy(key, next_values, next_legal, epsilon * (1 - progress))
-        target = reward + gamma * discount * next_values[each_game, next_moves]
-        loss, slope = jax.value_and_grad(squared_error)(weights, games, moves, target)
-        change, moments = descent.update(slope, moments, weights)
-        change = jax.tree.map(lambda each: each * (1 - progress), change)  # steps shrink to 0
-        log = {"games": (discount == 0).sum(), "loss": loss}
-        return optax.apply_updates(weights, change), (moments, next_games, next_moves), log
-
+    step = partial(sarsa_step, env, network, opt, explore, gamma)
     return ol.Agent(network, init, step, env, name="sarsa")

@@ -1,7 +1,8 @@
-"""TD on afterstates: Sarsa, where a move is worth what the board that it leaves is worth."""
+"""TD on afterstates, as lesson 03 builds it. A move is worth what the board that it leaves is."""
 
 from collections.abc import Callable
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -11,12 +12,90 @@ from jax import Array
 import othello_lib as ol
 
 
+def move_value(env: ol.Env, network: Any, weights: Any, env_state: Any, actions: Array) -> Array:
+    """What one move in each game is worth to its mover."""
+    afterstate, reward, discount = env.after(env_state, actions)
+    return reward + discount * network(weights, env.observe(afterstate))
+
+
+def all_move_values(env: ol.Env, network: Any, weights: Any, env_state: Any) -> Array:
+    """`move_value` for every legal move, in a row for each game. The other squares get 0."""
+    actions, obs, reward, discount = env.afterstates(env_state)
+    values = reward + discount * network(weights, obs)
+    rows = jnp.arange(len(actions))[:, None]
+    return jnp.zeros((len(actions), env.size**2)).at[rows, actions].set(values)
+
+
 def epsilon_greedy(key: Array, values: Array, legal: Array, epsilon: float) -> Array:
-    """In each game, with chance ε any legal move, and otherwise the legal move of highest value."""
-    dice = jax.random.uniform(key, (len(values), 1 + values.shape[1]))
-    coins, noise = dice[:, :1], dice[:, 1:]  # one for each game, and one for each of its squares
+    """In each game, a random legal action with probability ε, and otherwise the best legal one."""
+    num_envs, num_actions = values.shape
+    uniform = jax.random.uniform(key, (num_envs, 1 + num_actions))
+    coins, noise = uniform[:, :1], uniform[:, 1:]  # one for each game, and one for each action
     scores = jnp.where(coins < epsilon, noise, values)
     return jnp.where(legal, scores, -jnp.inf).argmax(axis=1)
+
+
+def decaying_epsilon_greedy(
+    epsilon: float, key: Array, values: Array, legal: Array, progress: float
+) -> Array:
+    """ε-greedy actions, with an ε that falls to 0 as `progress` rises to 1."""
+    return epsilon_greedy(key, values, legal, epsilon * (1 - progress))
+
+
+def one_step_target(
+    reward: Array, discount: Array, next_values: Array, next_actions: Array
+) -> Array:
+    """What the move just played in each game should have been worth."""
+    return reward + discount * next_values[jnp.arange(len(next_actions)), next_actions]
+
+
+def gradient_step(
+    value_of: Callable, optimiser: Any, weights: Any, opt_state: Any, targets: Array, scale: float
+) -> tuple:
+    """The weights and optimiser state after one step towards the targets, and the loss."""
+
+    def squared_error(weights: Any) -> Array:
+        return jnp.mean((value_of(weights) - targets) ** 2) / 2
+
+    loss, grads = jax.value_and_grad(squared_error)(weights)
+    updates, opt_state = optimiser.update(grads, opt_state, weights)
+    weights = jax.tree.map(lambda weight, update: weight + scale * update, weights, updates)
+    return weights, opt_state, loss
+
+
+class TrainState(NamedTuple):
+    opt_state: Any
+    env_state: Any
+    actions: Array  # chosen, but not yet played
+
+
+def td_step(
+    env: ol.Env,
+    network: Any,
+    optimiser: Any,
+    explore: Callable,
+    gamma: float,
+    weights: Any,
+    state: TrainState,
+    key: Array,
+    progress: float,
+) -> tuple:
+    """Play one move in each game, and learn from it. Returns the weights, the state and a log."""
+    opt_state, env_state, actions = state
+    next_env_state, reward, discount = env.step(env_state, actions)
+    next_values = all_move_values(env, network, weights, next_env_state)
+    next_actions = explore(key, next_values, env.legal(next_env_state), progress)
+    targets = one_step_target(reward, gamma * discount, next_values, next_actions)
+
+    def value_of(weights: Any) -> Array:
+        return move_value(env, network, weights, env_state, actions)
+
+    scale = 1 - progress
+    weights, opt_state, loss = gradient_step(
+        value_of, optimiser, weights, opt_state, targets, scale
+    )
+    state = state._replace(opt_state=opt_state, env_state=next_env_state, actions=next_actions)
+    return weights, state, {"games": (discount == 0).sum(), "loss": loss}
 
 
 def make_agent(
@@ -28,36 +107,16 @@ def make_agent(
     gamma: float = 1.0,
     abreast: int = 64,
 ) -> ol.Agent:
+    """An agent that learns from `abreast` parallel games."""
     network = network or ol.MLP(hidden=(64,), outputs="board", size=env.size)
-    descent, each_game = optimiser(learning_rate), jnp.arange(abreast)
-
-    def move_values(weights: Any, games: Any) -> Array:
-        moves, boards, reward, discount = env.afterstates(games)
-        values = reward + discount * network(weights, boards)
-        return jnp.zeros((abreast, env.size**2)).at[each_game[:, None], moves].set(values)
-
-    def value(weights: Any, games: Any, moves: Array) -> Array:
-        after, reward, discount = env.after(games, moves)
-        return reward + discount * network(weights, env.observe(after))
-
-    def squared_error(weights: Any, games: Any, moves: Array, target: Array) -> Array:
-        return jnp.mean((value(weights, games, moves) - target) ** 2) / 2
+    opt = optimiser(learning_rate)
+    explore = partial(decaying_epsilon_greedy, epsilon)
 
     def init(key: Array) -> tuple:
-        weights, games = network.init(key), env.reset(key, abreast)
-        moves = epsilon_greedy(key, move_values(weights, games), env.legal(games), epsilon)
-        return weights, (descent.init(weights), games, moves)
+        weights, env_state = network.init(key), env.reset(key, abreast)
+        values = all_move_values(env, network, weights, env_state)
+        actions = explore(key, values, env.legal(env_state), 0.0)
+        return weights, TrainState(opt.init(weights), env_state, actions)
 
-    def step(weights: Any, state: tuple, key: Array, progress: float) -> tuple:
-        moments, games, moves = state
-        next_games, reward, discount = env.step(games, moves)
-        next_values, next_legal = move_values(weights, next_games), env.legal(next_games)
-        next_moves = epsilon_greedy(key, next_values, next_legal, epsilon * (1 - progress))
-        target = reward + gamma * discount * next_values[each_game, next_moves]
-        loss, slope = jax.value_and_grad(squared_error)(weights, games, moves, target)
-        change, moments = descent.update(slope, moments, weights)
-        change = jax.tree.map(lambda each: each * (1 - progress), change)  # steps shrink to 0
-        log = {"games": (discount == 0).sum(), "loss": loss}
-        return optax.apply_updates(weights, change), (moments, next_games, next_moves), log
-
+    step = partial(td_step, env, network, opt, explore, gamma)
     return ol.Agent(network, init, step, env, name="td")

@@ -1,7 +1,8 @@
-"""TD(λ): as TD, but each error also corrects the earlier moves of its game, along a trace."""
+"""TD(λ), as lesson 05 builds it. Each TD error also corrects the earlier moves of its game."""
 
 from collections.abc import Callable
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -9,14 +10,61 @@ import optax
 from jax import Array
 
 import othello_lib as ol
+from othello_lib.agents.td import (
+    all_move_values,
+    decaying_epsilon_greedy,
+    move_value,
+    one_step_target,
+)
 
 
-def epsilon_greedy(key: Array, values: Array, legal: Array, epsilon: float) -> Array:
-    """In each game, with chance ε any legal move, and otherwise the legal move of highest value."""
-    dice = jax.random.uniform(key, (len(values), 1 + values.shape[1]))
-    coins, noise = dice[:, :1], dice[:, 1:]  # one for each game, and one for each of its squares
-    scores = jnp.where(coins < epsilon, noise, values)
-    return jnp.where(legal, scores, -jnp.inf).argmax(axis=1)
+def trace_step(traces: Any, value_grads: Any, td_errors: Array, fading: Array) -> tuple:
+    """One move of the backward view in each game: the loss's gradient, and the next traces."""
+    traces = jax.tree.map(jnp.add, traces, value_grads)
+    grads = jax.tree.map(lambda trace: -jnp.tensordot(td_errors, trace, 1) / len(td_errors), traces)
+    faded = jax.tree.map(lambda trace: jax.vmap(jnp.multiply)(fading, trace), traces)
+    return grads, faded
+
+
+class TrainState(NamedTuple):
+    opt_state: Any
+    env_state: Any
+    actions: Array  # chosen, but not yet played
+    traces: Any  # like the weights, with one more axis in front for the games
+
+
+def td_lambda_step(
+    env: ol.Env,
+    network: Any,
+    optimiser: Any,
+    explore: Callable,
+    gamma: float,
+    trace_decay: float,
+    weights: Any,
+    state: TrainState,
+    key: Array,
+    progress: float,
+) -> tuple:
+    """Play one move in each game, and learn from it. Returns the weights, the state and a log."""
+    opt_state, env_state, actions, traces = state
+    next_env_state, reward, discount = env.step(env_state, actions)
+    next_values = all_move_values(env, network, weights, next_env_state)
+    next_actions = explore(key, next_values, env.legal(next_env_state), progress)
+    targets = one_step_target(reward, gamma * discount, next_values, next_actions)
+
+    # Each game has a gradient of its own. All share the weights.
+    value_and_grad = jax.value_and_grad(partial(move_value, env, network))
+    values, value_grads = jax.vmap(value_and_grad, (None, 0, 0))(weights, env_state, actions)
+    td_errors = targets - values
+    grads, traces = trace_step(traces, value_grads, td_errors, trace_decay * gamma * discount)
+
+    scale = 1 - progress
+    updates, opt_state = optimiser.update(grads, opt_state, weights)
+    weights = jax.tree.map(lambda weight, update: weight + scale * update, weights, updates)
+    state = state._replace(
+        opt_state=opt_state, env_state=next_env_state, actions=next_actions, traces=traces
+    )
+    return weights, state, {"games": (discount == 0).sum(), "loss": jnp.mean(td_errors**2) / 2}
 
 
 def make_agent(
@@ -29,42 +77,17 @@ def make_agent(
     trace_decay: float = 0.7,
     abreast: int = 64,
 ) -> ol.Agent:
+    """An agent that learns from `abreast` parallel games."""
     network = network or ol.MLP(hidden=(64,), outputs="board", size=env.size)
-    descent, each_game = optimiser(learning_rate), jnp.arange(abreast)
-
-    def move_values(weights: Any, games: Any) -> Array:
-        moves, boards, reward, discount = env.afterstates(games)
-        values = reward + discount * network(weights, boards)
-        return jnp.zeros((abreast, env.size**2)).at[each_game[:, None], moves].set(values)
-
-    def value(weights: Any, games: Any, moves: Array) -> Array:
-        after, reward, discount = env.after(games, moves)
-        return reward + discount * network(weights, env.observe(after))
-
-    def scaled(factors: Array, traces: Any) -> Any:
-        """A trace has the shape of the weights, and each game has one of its own."""
-        return jax.tree.map(lambda each: jax.vmap(jnp.multiply)(factors, each), traces)
+    opt = optimiser(learning_rate)
+    explore = partial(decaying_epsilon_greedy, epsilon)
 
     def init(key: Array) -> tuple:
-        weights, games = network.init(key), env.reset(key, abreast)
-        moves = epsilon_greedy(key, move_values(weights, games), env.legal(games), epsilon)
-        traces = jax.tree.map(lambda each: jnp.zeros((abreast, *each.shape)), weights)
-        return weights, (descent.init(weights), games, moves, traces)
+        weights, env_state = network.init(key), env.reset(key, abreast)
+        values = all_move_values(env, network, weights, env_state)
+        actions = explore(key, values, env.legal(env_state), 0.0)
+        traces = jax.tree.map(lambda weight: jnp.zeros((abreast, *weight.shape)), weights)
+        return weights, TrainState(opt.init(weights), env_state, actions, traces)
 
-    def step(weights: Any, state: tuple, key: Array, progress: float) -> tuple:
-        moments, games, moves, traces = state
-        next_games, reward, discount = env.step(games, moves)
-        next_values, next_legal = move_values(weights, next_games), env.legal(next_games)
-        next_moves = epsilon_greedy(key, next_values, next_legal, epsilon * (1 - progress))
-        target = reward + gamma * discount * next_values[each_game, next_moves]
-        values, slopes = jax.vmap(jax.value_and_grad(value), (None, 0, 0))(weights, games, moves)
-        traces, errors = jax.tree.map(jnp.add, traces, slopes), values - target
-        slope = jax.tree.map(lambda each: jnp.tensordot(errors, each, 1) / abreast, traces)
-        # The discount turns a trace to the next mover's side, and wipes it when the game ends.
-        traces = scaled(trace_decay * gamma * discount, traces)
-        change, moments = descent.update(slope, moments, weights)
-        change = jax.tree.map(lambda each: each * (1 - progress), change)  # steps shrink to 0
-        log = {"games": (discount == 0).sum(), "loss": jnp.mean(errors**2) / 2}
-        return optax.apply_updates(weights, change), (moments, next_games, next_moves, traces), log
-
+    step = partial(td_lambda_step, env, network, opt, explore, gamma, trace_decay)
     return ol.Agent(network, init, step, env, name="td-lambda")
