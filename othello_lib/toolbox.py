@@ -2,40 +2,8 @@
 
 # ruff: noqa: F401
 
-from othello_course.charts import diagrams, plots, standings, tables
-from othello_course.charts.published import beside_the_paper
-from othello_course.charts.slider import WithSlider
-from othello_course.charts.tables import comparisons
-from othello_course.engine.lspi.solving import Equations, solve_weights
-from othello_course.engine.models.tuple_tables import tables_of
-from othello_course.engine.perceptrons import sigmoid
-from othello_course.engine.targets import cross_entropy_signal
-from othello_course.exercises import answer, check, did_it_learn
-from othello_course.exercises.changes import what_changed
-from othello_course.exercises.lesson_02 import board_of
-from othello_course.exercises.lesson_02a import returns_of, whole_game
-from othello_course.exercises.lesson_02b import true_score, true_table
-from othello_course.exercises.lesson_03 import (
-    all_move_values,
-    gradient_step,
-    move_value,
-    one_step_target,
-    td_step,
-)
-from othello_course.exercises.lesson_07 import (
-    Search,
-    disc_lead,
-    game_tree,
-    mobility_facts,
-    pruned_search,
-)
-from othello_course.exercises.positions import COMEBACK, WON_GAME, outputs_of
-from othello_course.exercises.small_game import PERFECT, RANDOM, small_game
-from othello_course.exercises.stones import Stones
-from othello_course.studies.endgame_errors import endgame_errors, endgames
-from othello_course.studies.field import load_field, qualifiers
-from othello_course.studies.report import as_text, report
-from othello_course.studies.sweeps import at_best_rates, rate_sweep
+from typing import Any as _Any
+
 from othello_lib.agents.td import epsilon_greedy
 from othello_lib.compiling import compute_once
 from othello_lib.game.bitboards import SQUARE_NAMES, bitboard, count, only, random_square
@@ -57,3 +25,53 @@ from othello_lib.learn.tuples import SIXES, squares_of
 from othello_lib.play.fixed import BENCH_WEIGHTS, HEUR_WEIGHTS, positional_player
 from othello_lib.play.player import only_legal
 from othello_lib.show.text import table
+
+# Each of these modules is imported when one of its names is first used.
+_FROM_THE_COURSE = {
+    "othello_course.charts": ["diagrams", "plots", "standings", "tables"],
+    "othello_course.charts.published": ["beside_the_paper"],
+    "othello_course.charts.slider": ["WithSlider"],
+    "othello_course.charts.tables": ["comparisons"],
+    "othello_course.engine.lspi.solving": ["Equations", "solve_weights"],
+    "othello_course.engine.models.tuple_tables": ["tables_of"],
+    "othello_course.engine.perceptrons": ["sigmoid"],
+    "othello_course.engine.targets": ["cross_entropy_signal"],
+    "othello_course.exercises": ["answer", "check", "did_it_learn"],
+    "othello_course.exercises.changes": ["what_changed"],
+    "othello_course.exercises.lesson_02": ["board_of"],
+    "othello_course.exercises.lesson_02a": ["returns_of", "whole_game"],
+    "othello_course.exercises.lesson_02b": ["true_score", "true_table"],
+    "othello_course.exercises.lesson_03": [
+        "all_move_values",
+        "gradient_step",
+        "move_value",
+        "one_step_target",
+        "td_step",
+    ],
+    "othello_course.exercises.lesson_07": [
+        "Search",
+        "disc_lead",
+        "game_tree",
+        "mobility_facts",
+        "pruned_search",
+    ],
+    "othello_course.exercises.positions": ["COMEBACK", "WON_GAME", "outputs_of"],
+    "othello_course.exercises.small_game": ["PERFECT", "RANDOM", "small_game"],
+    "othello_course.exercises.stones": ["Stones"],
+    "othello_course.studies.endgame_errors": ["endgame_errors", "endgames"],
+    "othello_course.studies.field": ["load_field", "qualifiers"],
+    "othello_course.studies.report": ["as_text", "report"],
+    "othello_course.studies.sweeps": ["at_best_rates", "rate_sweep"],
+}
+_MODULES = {name: module for module, names in _FROM_THE_COURSE.items() for name in names}
+__all__ = [name for name in [*globals(), *_MODULES] if not name.startswith("_")]
+
+
+def __getattr__(name: str) -> _Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(__import__(_MODULES[name], fromlist=[name]), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -8,6 +8,8 @@ from collections.abc import Callable, Collection, Mapping
 from types import CodeType, ModuleType
 from typing import Any
 
+import othello_lib.toolbox
+
 
 def globals_used(function: Callable) -> dict[str, Any]:
     """The values that a function reads from its module or notebook, by name."""
@@ -20,8 +22,6 @@ def globals_used(function: Callable) -> dict[str, Any]:
 
 def ready_to_paste(function: Callable, already_there: Collection[str]) -> str:
     """Its source without type annotations, below the imports and constants that it uses."""
-    import othello_lib.toolbox  # which imports this package
-
     public = [othello_lib.toolbox, othello_lib]
     source, home = _without_annotations(function), inspect.unwrap(function).__globals__
     used = _names_read(compile(source, "answer", "exec")) & home.keys() - set(already_there)

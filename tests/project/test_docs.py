@@ -1,5 +1,6 @@
 """The manual's examples run, and it leaves out no public name or setting."""
 
+import inspect
 import re
 from dataclasses import fields
 
@@ -51,7 +52,8 @@ def test_every_public_name_is_in_the_manual():
 
 
 def test_every_tool_is_in_the_manual():
-    names = {name for name in vars(toolbox) if not name.startswith("_")}
+    names = {name for name, _ in inspect.getmembers(toolbox)}
+    assert names == set(toolbox.__all__) > {"check", "plots", "bitboard"}
     assert {name for name in names if f"`{name}`" not in page("docs/toolbox.md")} == set()
 
 

@@ -1,5 +1,6 @@
 """What the lessons and the manual show of the stored runs is what those runs give."""
 
+import inspect
 import re
 from functools import cache
 
@@ -41,7 +42,8 @@ def test_the_lessons_and_the_manual_agree_with_the_data():
                 prose.append(cell.source)
                 assert not (tagged(cell, "findings") and UNSOURCED.findall(cell.source))
             elif SHOWS_STORED_RUNS.fullmatch(cell.source):
-                names = vars(toolbox) | {"ol": ol, "stored": study and load_results(study[1])}
+                names = dict(inspect.getmembers(toolbox), ol=ol)
+                names["stored"] = study and load_results(study[1])
                 shown[number, cell.source] = cell.outputs[0].data["text/plain"]
                 computed[number, cell.source] = repr(eval(cell.source, names))
     assert shown == computed, "Run: python -m tools.run_lessons NN"
