@@ -26,7 +26,7 @@ from othello_lib.game.position import Position, to_states
 from othello_lib.game.rules import State, legal_moves, play, score
 from othello_lib.learn.loading import NeedsCode
 from othello_lib.learn.saving import TO_ENTER_A_LEAGUE
-from othello_lib.play.match import GAMES_ABREAST
+from othello_lib.play.match import GAMES_PER_BATCH
 from othello_lib.play.player import Player, choose_moves
 
 LARGEST_FILE = 50_000_000
@@ -56,9 +56,9 @@ class Contestant:
 
     def moves(self, states: State, legal: np.ndarray, is_timed: bool = True) -> np.ndarray:
         began, asked = time.process_time(), len(legal)
-        mine, theirs, black = (np.pad(each, (0, -asked % GAMES_ABREAST)) for each in states)
+        mine, theirs, black = (np.pad(each, (0, -asked % GAMES_PER_BATCH)) for each in states)
         parts = []
-        for batch in np.arange(len(mine)).reshape(-1, GAMES_ABREAST):
+        for batch in np.arange(len(mine)).reshape(-1, GAMES_PER_BATCH):
             some = State(bitboard(mine[batch]), bitboard(theirs[batch]), jnp.asarray(black[batch]))
             parts.append(choose_moves(self._player, some, self._rng.random(len(batch), np.float32)))
         moves = np.concatenate(parts)[:asked]
@@ -187,7 +187,7 @@ def _quiz(size: int) -> tuple[State, np.ndarray]:
     """Positions from every stage of random games, each with a real choice, and their moves."""
     rng, position = np.random.default_rng(0), Position(size=size)
     positions: list[Position] = []
-    while len(positions) < GAMES_ABREAST:
+    while len(positions) < GAMES_PER_BATCH:
         after = position.play(str(rng.choice(position.legal_moves)))
         position = Position(size=size) if after.is_over else after
         if len(position.legal_moves) > size // 2 and rng.random() < 0.2:

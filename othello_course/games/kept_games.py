@@ -15,7 +15,7 @@ from othello_lib.errors import OthelloError
 from othello_lib.game.bitboards import PASS
 from othello_lib.game.notation import parse_board
 from othello_lib.game.position import Position
-from othello_lib.play.match import OPENINGS_ABREAST, Match
+from othello_lib.play.match import OPENINGS_PER_BATCH, Match
 
 MOST_GAMES = 100_000
 
@@ -44,7 +44,7 @@ def with_games(match: Match, openings: Sequence[Position], logs: list[list]) -> 
 def _transcripts(match: Match, openings: Sequence[Position], logs: list) -> Iterator[Transcript]:
     rounds, tables = match.results.shape[1], [np.array(log, np.uint8).T for log in logs]
     for number, opening in enumerate(openings):
-        batch, place = divmod(number, OPENINGS_ABREAST)
+        batch, place = divmod(number, OPENINGS_PER_BATCH)
         before = _way_to(opening)
         for round_, side in product(range(rounds), range(2)):
             moves = tables[batch * rounds + round_][2 * place + side]

@@ -12,7 +12,7 @@ from othello_lib.game.openings import openings
 from othello_lib.game.position import Position, check_position, padded_states, to_positions
 from othello_lib.game.rules import State
 from othello_lib.play.endgame import MOST_EMPTIES, solve
-from othello_lib.play.match import GAMES_ABREAST, OPENINGS_ABREAST, each_twice, play_games
+from othello_lib.play.match import GAMES_PER_BATCH, OPENINGS_PER_BATCH, each_twice, play_games
 from othello_lib.play.player import Player, choose_moves
 from othello_lib.roster import PlayerLike, distinct_players, player
 
@@ -57,7 +57,7 @@ def endgames(empties: int = 10) -> list[Position]:
         found.extend(to_positions(select(states, discs == 64 - empties)))
 
     # `note` sees only the first player's turns, so each takes that seat once.
-    starts = each_twice(tuple(openings("unseen")[:OPENINGS_ABREAST]))
+    starts = each_twice(tuple(openings("unseen")[:OPENINGS_PER_BATCH]))
     for first, second in (heur, bench), (bench, heur):
         play_games(first, second, starts, np.random.default_rng(0), watch=note)
     return [position for position in dict.fromkeys(found) if len(position.legal_moves) > 1]
@@ -65,9 +65,9 @@ def endgames(empties: int = 10) -> list[Position]:
 
 def _moves(who: Player, positions: list[Position]) -> list[str]:
     rng, squares = np.random.default_rng(0), []
-    for first in range(0, len(positions), GAMES_ABREAST):
-        some = positions[first : first + GAMES_ABREAST]
-        states = padded_states(some, GAMES_ABREAST)
-        chosen = choose_moves(who, states, rng.random(GAMES_ABREAST, np.float32))
+    for first in range(0, len(positions), GAMES_PER_BATCH):
+        some = positions[first : first + GAMES_PER_BATCH]
+        states = padded_states(some, GAMES_PER_BATCH)
+        chosen = choose_moves(who, states, rng.random(GAMES_PER_BATCH, np.float32))
         squares += np.asarray(chosen)[: len(some)].tolist()
     return [SQUARE_NAMES[square] for square in squares]

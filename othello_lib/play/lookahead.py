@@ -16,7 +16,7 @@ from othello_lib.errors import OthelloError
 from othello_lib.game.batches import children, in_blocks, select
 from othello_lib.game.bitboards import PASS, Move, bitboard, unpack
 from othello_lib.game.rules import State, disc_lead, is_over, legal_moves, play
-from othello_lib.play.match import GAMES_ABREAST
+from othello_lib.play.match import GAMES_PER_BATCH
 from othello_lib.play.player import Player, Values, evaluate_moves
 
 DEEPEST = 8
@@ -59,7 +59,9 @@ def _negamax(
     player: Player, states: State, depth: int, alpha: np.ndarray, beta: np.ndarray
 ) -> np.ndarray:
     """Each state's value, a block at a time so that memory stays small."""
-    blocks = [slice(first, first + GAMES_ABREAST) for first in range(0, len(alpha), GAMES_ABREAST)]
+    blocks = [
+        slice(first, first + GAMES_PER_BATCH) for first in range(0, len(alpha), GAMES_PER_BATCH)
+    ]
     found = [_search(player, select(states, b), depth, alpha[b], beta[b])[0] for b in blocks]
     return np.concatenate([np.zeros(0), *found])
 
@@ -104,7 +106,7 @@ def _search(
 def _look(player: Player, states: State) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The player's guess for each move (-∞ if illegal), whether the game is over, and the lead."""
     size = len(states.mine)
-    mine, theirs, black = (np.pad(field, (0, -size % GAMES_ABREAST)) for field in states)
+    mine, theirs, black = (np.pad(field, (0, -size % GAMES_PER_BATCH)) for field in states)
     padded = State(bitboard(mine), bitboard(theirs), jnp.asarray(black))
     values, legal, over, lead = (
         np.asarray(found)[..., :size] for found in (evaluate_moves(player, padded), *_facts(padded))

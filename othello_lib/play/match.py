@@ -16,8 +16,10 @@ from othello_lib.game.position import Position, padded_states
 from othello_lib.game.rules import State, is_over, play, score
 from othello_lib.play.player import Player, any_illegal, check_legal, choose_moves
 
-OPENINGS_ABREAST = 236
-GAMES_ABREAST = 2 * OPENINGS_ABREAST  # always the same batch, so each player is compiled only once
+OPENINGS_PER_BATCH = 236
+GAMES_PER_BATCH = (
+    2 * OPENINGS_PER_BATCH
+)  # always the same batch, so each player is compiled only once
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -132,8 +134,8 @@ def play_match(
         turn += 1
         report(games, turn)
 
-    for first in range(0, len(openings), OPENINGS_ABREAST):
-        some = tuple(openings[first : first + OPENINGS_ABREAST])
+    for first in range(0, len(openings), OPENINGS_PER_BATCH):
+        some = tuple(openings[first : first + OPENINGS_PER_BATCH])
         for round_ in range(rounds):
             if logs is not None:
                 logs.append([])
@@ -179,7 +181,7 @@ def play_games(
 
 @lru_cache(maxsize=8)
 def each_twice(openings: tuple[Position, ...]) -> State:
-    return padded_states([opening for opening in openings for _ in range(2)], GAMES_ABREAST)
+    return padded_states([opening for opening in openings for _ in range(2)], GAMES_PER_BATCH)
 
 
 @jax.jit

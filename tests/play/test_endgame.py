@@ -176,7 +176,7 @@ def test_an_impossible_endgame_is_refused(empties):
 
 def test_endgame_errors_are_what_plain_minimax_counts(monkeypatch):
     monkeypatch.setattr(
-        "othello_course.studies.endgame_errors.GAMES_ABREAST", 16
+        "othello_course.studies.endgame_errors.GAMES_PER_BATCH", 16
     )  # several batches
     positions = [random_position(5, seed) for seed in range(40)] + [random_position(0, seed=0)]
     choices = [position for position in positions if len(position.legal_moves) > 1]
