@@ -23,8 +23,9 @@ from othello_lib.game.playouts import random_playouts
 from othello_lib.game.position import replay
 from othello_lib.game.rules import State, is_over
 from othello_lib.learn.linear import linear_player
+from othello_lib.learn.methods import MethodLike
 from othello_lib.learn.run import Run
-from othello_lib.trainer import Method, settings_of
+from othello_lib.trainer import settings_of
 
 
 class Row(NamedTuple):
@@ -40,7 +41,7 @@ def playouts() -> Work:
     return in_batches(random_playouts, 1024, 256 * 1024)._replace(check=check)
 
 
-def training(method: Method, opponent: str, **settings: Any) -> Work:
+def training(method: MethodLike, opponent: str, **settings: Any) -> Work:
     """`ol.train` as a learner calls it, its tests along the way included."""
 
     def train(seed: int = 0, **changes: Any) -> Run:

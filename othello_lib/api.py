@@ -13,6 +13,8 @@ from othello_lib.game.openings import check_openings
 from othello_lib.game.position import Position
 from othello_lib.learn.agent import Agent
 from othello_lib.learn.checkpoints import checkpointing
+from othello_lib.learn.loading import read_run
+from othello_lib.learn.methods import MethodLike
 from othello_lib.learn.probes import GAMES, Findings, examine, probe_openings
 from othello_lib.learn.run import Run
 from othello_lib.learn.stopping import keep_stopped
@@ -20,7 +22,7 @@ from othello_lib.play.match import Match, play_match
 from othello_lib.roster import PlayerLike, all_players
 from othello_lib.show.credits import crediting
 from othello_lib.show.progress import watching, watching_match
-from othello_lib.trainer import Method, plan, run_to_resume
+from othello_lib.trainer import plan
 
 
 def match(
@@ -61,7 +63,7 @@ def match(
 
 
 def train(
-    method: Method,
+    method: MethodLike,
     *,
     opponent: PlayerLike | None = None,
     test_against: PlayerLike | Sequence[PlayerLike] | None = None,
@@ -86,11 +88,10 @@ def train(
     The named methods start from their papers' settings, such as learning_rate, discount, epsilon
     and hidden. docs/training.md has them all.
     """
-    players = {"opponent": opponent, "test_against": test_against}
-    given = settings | {name: who for name, who in players.items() if who is not None}
+    given = dict(settings, opponent=opponent, test_against=test_against)
     progress, run = true_or_false("progress", progress), None
     with checkpointing(checkpoint, resume) as keep:
-        earlier = resume if isinstance(resume, Run | None) else run_to_resume(resume)
+        earlier = resume if isinstance(resume, Run | None) else read_run(resume, to_resume=True)
         ready = plan(method, given, earlier)
         try:
             with watching(ready.settings, progress) as show:

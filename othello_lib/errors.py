@@ -11,6 +11,10 @@ class OthelloError(ValueError):
     """Something you gave the library cannot be used. The message names the cause."""
 
 
+class NeedsPython(OthelloError):
+    """The opponent cannot be compiled, and so neither can the code that plays against it."""
+
+
 def usual_spelling(name: str) -> str:
     return name.strip().lower().replace("_", "-")
 

@@ -16,12 +16,19 @@ _MODULES = {
     "reproduce": "studies.reproduce",
     "save_csv": "games.csv_files",
     "save_pgn": "games.pgn",
-    # For `ol.player` and `ol.match`.
-    "DATA": "places",
+    # For `ol.player`, `ol.match` and the board.
+    "MENU": "stored_players",
+    "stored_names": "stored_players",
+    "stored_player": "stored_players",
     "read_onnx_file": "games.onnx_files",
     "read_player_file": "games.player_files",
     "MOST_GAMES": "games.kept_games",
     "with_games": "games.kept_games",
+    # For training and loading.
+    "PaperMethod": "engine.method",
+    "untrained_run": "engine.method",
+    "Patterns": "engine.pattern_network",
+    "PatternsAndMLP": "engine.pattern_network",
 }
 
 

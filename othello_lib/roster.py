@@ -3,27 +3,22 @@
 import os
 import re
 from collections.abc import Callable, Iterable, Mapping
-from functools import cache, lru_cache, partial
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, TypeAlias
 
 import jax.numpy as jnp
 import numpy as np
 
-from othello_course.engine.models import untrained_run
 from othello_lib import lazy
 from othello_lib.errors import OthelloError, check_seed, one_of, usual_spelling, whole_number
 from othello_lib.files import as_path
 from othello_lib.game.bitboards import SQUARE_NAMES
 from othello_lib.game.notation import parse_square
 from othello_lib.game.position import Position, check_position, to_states
-from othello_lib.learn import env
 from othello_lib.learn.agent import Agent
-from othello_lib.learn.choices import keywords_of, restore_choices
 from othello_lib.learn.loading import read_run
-from othello_lib.learn.mistakes import made_by
 from othello_lib.learn.run import Run
-from othello_lib.learn.settings import Settings
 from othello_lib.learn.tree_search import MOST_SIMULATIONS, with_tree_search
 from othello_lib.play.endgame import MOST_EMPTIES, with_exact_endgame
 from othello_lib.play.fixed import (
@@ -53,31 +48,6 @@ _FIXED: dict[str, Callable[[], Player]] = {
     "heur": lambda: positional_player("heur", HEUR_WEIGHTS),
     "bench": lambda: positional_player("bench", BENCH_WEIGHTS),
     "squares": lambda: square_player("squares", HEUR_WEIGHTS),
-}
-# Short names for agents that a study stored.
-_SHIPPED = {
-    "self-taught": "van-der-ree/td-self",
-    "champion": "champion/patterns",
-    "champion-1": "champion/ntuple",
-    "alphazero": "alphazero/network",
-}
-ALPHAZERO_SIMULATIONS = 64
-
-# The board's opponents, roughly from easy to hard.
-MENU = {
-    "rand": "RAND: plays at random",
-    "greedy": "Greedy: flips the most",
-    "heur": "HEUR: likes good squares",
-    "bench": "BENCH: evolved weights",
-    "self-taught": "Self-taught network",
-    "minimax-2": "Minimax, 2 plies ahead",
-    "minimax-4": "Minimax, 4 plies ahead",
-    "minimax-6": "Minimax, 6 plies ahead",
-    "champion-1": "First champion",
-    "champion": "Champion",
-    "alphazero": f"AlphaZero, {ALPHAZERO_SIMULATIONS} simulations",
-    "champion-depth-3+exact-10": "Champion, 3 plies, exact ending",
-    "champion-depth-5+exact-14": "Champion, 5 plies, exact ending",
 }
 NAME_THEM = "Give the players names of your own with a dict, as in {'mine': run}."
 
@@ -116,33 +86,10 @@ def player(
     return with_exact_endgame(found, exact) if exact else found
 
 
-def load_run(path: str | os.PathLike, agent: Agent | Callable[..., Agent] | None = None) -> Run:
-    """A saved run. One whose network is your own code needs its `agent`, or its `make_agent`."""
-    if not (isinstance(agent, Agent | None) or callable(agent)):
-        raise OthelloError(f"agent must be an ol.Agent or a make_agent, not {agent!r:.80}.")
-    return read_run(path, None if agent is None else partial(_agent_for, agent), untrained_run)
-
-
-def _agent_for(method: Agent | Callable[..., Agent], settings: Settings) -> Agent:
-    if isinstance(method, Agent):
-        return method
-    choices = restore_choices(settings.choices, {"openings": None} | keywords_of(method))
-    del choices["openings"]  # they play no part in a finished agent
-    return made_by(method, Env(settings.size), choices)
-
-
-class Env(env.Env):
-    __doc__ = env.Env.__doc__
-
-    def __init__(
-        self, size: int = 8, opponent: PlayerLike | None = None, openings: env.Openings = None
-    ) -> None:
-        is_alone = opponent is None or is_self(opponent)
-        super().__init__(size, None if is_alone else player(opponent), openings)  # type: ignore[arg-type]
-
-
-def is_self(opponent: object) -> bool:
-    return isinstance(opponent, str) and opponent.strip().lower() == "self"
+def opponent_of(who: PlayerLike | None) -> Player | None:
+    """The player, or None for self-play, which is asked for by "self" or None."""
+    is_self = who is None or (isinstance(who, str) and usual_spelling(who) == "self")
+    return None if is_self else player(who)  # type: ignore[arg-type]
 
 
 def all_players(given: Any) -> list[Player]:
@@ -181,8 +128,8 @@ def _find(who: PlayerLike) -> Player:
         raise OthelloError("An agent has no weights yet. Play the run that ol.train(agent) gives.")
     if isinstance(who, str) and (named := _built_in(usual_spelling(who))):
         return named
-    if isinstance(who, str) and not _looks_like_a_file(who):
-        known = [*_FIXED, *_SHIPPED, "minimax-4", *_stored_names(usual_spelling(who))]
+    if isinstance(who, str) and not looks_like_a_file(who):
+        known = [*_FIXED, "minimax-4", *lazy.stored_names(usual_spelling(who))]
         one_of("player", who, known)  # it is none of them, so this raises, and names the nearest
     if isinstance(who, str | os.PathLike):
         return _from_file(as_path(who)).renamed(Path(who).stem)
@@ -208,18 +155,7 @@ def _from_file(path: Path, as_white: str | None = None) -> Player:
 def _read_once(path: Path, as_white: str | None, version: tuple[int, ...]) -> Player:
     if path.suffix.lower() == ".onnx":
         return lazy.read_onnx_file(path)
-    return lazy.read_player_file(path, as_white) if as_white else load_run(path).player
-
-
-def stored_agent_path(name: str) -> Path:
-    return lazy.DATA.joinpath(*_SHIPPED.get(name, name).split("/"), "agent.npz")
-
-
-def built_in_name(name: object) -> str:
-    """The usual spelling of a player that comes with the course, and so is the same everywhere."""
-    if not isinstance(name, str) or _looks_like_a_file(name):
-        raise OthelloError(f"Expected the name of one of the course's players, not {name!r}.")
-    return player(name).name
+    return lazy.read_player_file(path, as_white) if as_white else read_run(path).player
 
 
 def built_in(name: str) -> Player | None:
@@ -272,9 +208,8 @@ def _built_in(name: str) -> Player | None:
             whole_number("The depth of a minimax player", depth, 1, 60),
             one_of("heuristic", minimax[2] or "mobility", HEURISTICS),
         )
-    if name in _SHIPPED or name in _stored_names(name):
-        simulations = ALPHAZERO_SIMULATIONS if name == "alphazero" else 0
-        return player(_from_file(stored_agent_path(name)), simulations=simulations).renamed(name)
+    if name in lazy.stored_names(name):
+        return lazy.stored_player(name)
     helped = re.fullmatch(
         r"(.+?)(?:-(depth|simulations)-([0-9]{1,9}))?(?:\+exact-([0-9]{1,9}))?", name
     )
@@ -289,19 +224,7 @@ def _fixed(name: str) -> Player:
     return _FIXED[name]()
 
 
-def _stored_names(like: str) -> list[str]:
-    """The shipped agents of the study that `like` begins with, as "study/condition"."""
-    study, slash, _ = like.partition("/")
-    if not slash or study not in (folder.name for folder in lazy.DATA.glob("*")):
-        return []
-    return sorted(
-        f"{study}/{agent.parent.name}" for agent in (lazy.DATA / study).glob("*/agent.npz")
-    )
-
-
-def _looks_like_a_file(name: str) -> bool:
-    if usual_spelling(name) in (*_FIXED, *_SHIPPED):
-        return False
-    if os.path.isfile(name):
-        return True
-    return bool(re.search(r"[./\\]", name)) and not _stored_names(usual_spelling(name))
+def looks_like_a_file(name: str) -> bool:
+    """Whether a text that names no player is meant as a path, and not as a study's agent."""
+    is_in_a_study = any("/" in each for each in lazy.stored_names(usual_spelling(name)))
+    return os.path.isfile(name) or (bool(re.search(r"[./\\]", name)) and not is_in_a_study)

@@ -15,11 +15,11 @@ import numpy as np
 
 import othello_lib as ol
 from othello_course.ratings.league import league_match
+from othello_course.stored_players import stored_agent_path
 from othello_course.studies import field
 from othello_lib import files
 from othello_lib.play.match import Match
 from othello_lib.play.player import Player
-from othello_lib.roster import stored_agent_path
 from tools.pace import seconds_to_train
 
 PUBLISHED = "co-cma-es"

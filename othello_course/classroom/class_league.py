@@ -14,10 +14,10 @@ from othello_course.classroom.supervising import Disturbed, Stopped, supervised
 from othello_course.classroom.tournament import hold
 from othello_course.games.onnx_files import check_onnx_runtime
 from othello_course.ratings.league import League
+from othello_course.stored_players import stored_agent_path
 from othello_lib.errors import OthelloError
 from othello_lib.game.openings import openings
 from othello_lib.play.match import Match
-from othello_lib.roster import stored_agent_path
 
 ENDINGS = ".npz", ".onnx", ".player", ".player.txt"
 MOST_ENTRIES = 300

@@ -20,7 +20,7 @@ from othello_lib.learn.agent import Agent
 from othello_lib.learn.run import Diverged, Run
 from othello_lib.learn.soundness import largest_weight
 from othello_lib.play.player import Player
-from othello_lib.tracing import Untraceable, program_hash
+from othello_lib.tracing import program_hash
 
 # A sigmoid is flat from about ±10. A weight of this size means that the steps overshoot wildly.
 LARGEST_WEIGHT = 100.0
@@ -43,16 +43,15 @@ def loop_agent(settings: PaperSettings, opponent: Player | None, earlier: Run | 
         _stop_if_diverged(settings, now)
         return now.weights, now._replace(weights=None), {"games": int(now.finished) - finished}
 
+    def hash_of_step(weights: Any, state: Play) -> str:
+        """For a study's fingerprint, which cannot trace a step that compiles its own loop."""
+        with jax.enable_x64(False):
+            now = state._replace(weights=weights)
+            return program_hash(play_chunks, recipe, opponent, now, key, 1, 1)
+
+    if opponent is None or opponent.traceable:
+        step.program_hash = hash_of_step  # type: ignore[attr-defined]
     return Agent(None, init, step, compiled=False, plays=partial(player_of, settings))
-
-
-def loop_hash(settings: PaperSettings, opponent: Player | None, weights: Any, state: Play) -> str:
-    """A hash of what the loop computes from these weights and this state."""
-    if opponent is not None and not opponent.traceable:
-        raise Untraceable
-    with jax.enable_x64(False):
-        recipe, now = make_recipe(settings), state._replace(weights=weights)
-        return program_hash(play_chunks, recipe, opponent, now, jax.random.key(0), 1, 1)
 
 
 def make_recipe(settings: PaperSettings) -> Recipe:

@@ -68,22 +68,22 @@ _Q = ("q", "sarsa", "double-q")
 _MLP = (*_Q, "td", "td-lambda")
 
 
-def _choice(default: str, of: tuple[str, ...], *others: str) -> Any:
+def _choice(default: str, of: tuple[str, ...], *others: str, **more: bool) -> Any:
     """One of some names."""
 
     def check(what: str, choice: object) -> str:
         is_own = isinstance(choice, str) and choice == OWN
         return OWN if is_own else one_of(what, choice, dict.fromkeys([default, *others]))
 
-    return setting(default, check, of=of)
+    return setting(default, check, of=of, **more)
 
 
 def _number(default: float, of: tuple[str, ...], most: float = 1) -> Any:
     return setting(default, partial(number_between, least=0, most=most), of=of)
 
 
-def _count(default: int, of: tuple[str, ...], most: int) -> Any:
-    return setting(default, partial(whole_number, least=1, most=most), of=of)
+def _count(default: int, of: tuple[str, ...], most: int, **more: bool) -> Any:
+    return setting(default, partial(whole_number, least=1, most=most), of=of, **more)
 
 
 @dataclass(frozen=True)
@@ -93,7 +93,7 @@ class PaperSettings(Settings):
     learning_rate: float = _number(0.01, tuple(METHODS), most=1e9)
     learn_from_opponent: bool = setting(False, true_or_false, of=_LOOP)
     from_openings: bool = setting(True, true_or_false, of=_LOOP)
-    abreast: int = _count(128, _LOOP, most=8192)
+    abreast: int = _count(128, _LOOP, most=8192, fixed=True)
     rule: str = setting("", check_text, of=_LOOP)  # the method's name, or OWN
     gradient: str = _choice("cross-entropy", (*_MLP, "ntuple"), *GRADIENTS)
     discount: float = _number(1.0, _LOOP)
@@ -102,19 +102,19 @@ class PaperSettings(Settings):
     temperature: float = _number(1.0, _LOOP, most=1000)
     schedule: str = _choice("linear", _LOOP, *SCHEDULES)
     spread: float = _number(0.5, _LOOP, most=10)
-    hidden: int = _count(50, _MLP, most=4096)
-    activation: str = _choice("sigmoid", _Q, *ACTIVATIONS)
-    layers: int = _count(1, _Q, most=2)
-    networks: str = _choice("one", _Q, "per-action")
-    inputs: str = _choice("mover", _Q, "black")
+    hidden: int = _count(50, _MLP, most=4096, fixed=True)
+    activation: str = _choice("sigmoid", _Q, *ACTIVATIONS, fixed=True)
+    layers: int = _count(1, _Q, most=2, fixed=True)
+    networks: str = _choice("one", _Q, "per-action", fixed=True)
+    inputs: str = _choice("mover", _Q, "black", fixed=True)
     discount_to: str = _choice("zero", _Q, "draw")
     trace_decay: float = _number(0.0, ("td-lambda",))
     trace: str = _choice("accumulating", ("td-lambda",))
-    tuples: tuple[str, ...] = setting((), check_tuples, of=("ntuple",))
-    stages: int = _count(1, ("ntuple",), most=60)
-    count_discs: bool = setting(False, true_or_false, of=("ntuple",))
+    tuples: tuple[str, ...] = setting((), check_tuples, of=("ntuple",), fixed=True)
+    stages: int = _count(1, ("ntuple",), most=60, fixed=True)
+    count_discs: bool = setting(False, true_or_false, of=("ntuple",), fixed=True)
     step: str = _choice("shared", ("ntuple",))
-    samples: str = setting("own", check_text, of=("lspi",))
+    samples: str = setting("own", check_text, of=("lspi",), fixed=True)
     iterations: int = _count(30, ("lspi",), most=1000)
 
     def __post_init__(self) -> None:
@@ -130,6 +130,9 @@ class PaperSettings(Settings):
         source = self.opponent if self.samples == "own" else f"on-{self.samples}"
         lrn = "-lrn" if self.learn_from_opponent and self.method != "td-lambda" else ""
         return f"{self.method}-{source}{lrn}"
+
+    def about_network(self, description: dict[str, Any] | None) -> dict[str, Any]:
+        return {}  # these settings tell all of it
 
     def always_stored(self) -> tuple[str, ...]:
         more = "learn_from_opponent rule gradient discount epsilon schedule hidden abreast"
@@ -157,8 +160,6 @@ def paper_settings(method: str, earlier: Settings | None = None, **given: Any) -
     given = {k: v for k, v in given.items() if v is not None or k not in optional}
     if earlier and earlier.method != method:
         raise OthelloError(f"{earlier.name} goes on only as {earlier.method!r}, not as {method!r}.")
-    if earlier and not isinstance(earlier, PaperSettings):
-        raise OthelloError(f"{earlier.name} goes on only with the agent that began it.")
     usual = _usual(method, given.get("opponent", "self"), given.pop("paper", None))
     if "games" in given and method in LINEAR:
         if "moves" in given:

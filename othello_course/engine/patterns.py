@@ -11,12 +11,12 @@ from typing import Any, NamedTuple
 import jax
 import jax.numpy as jnp
 
+from othello_course.engine.pattern_network import Patterns
 from othello_lib.compiling import WIDE_VECTORS, compute_once, rows, where
 from othello_lib.game.bitboards import count, only, random_square, unpack
 from othello_lib.game.rules import State, disc_lead, legal_moves, play, start
 from othello_lib.learn.agent import Agent
 from othello_lib.learn.env import Env, arrive
-from othello_lib.learn.patterns import Patterns
 from othello_lib.play.afterstates import Candidates, value_each_move
 from othello_lib.play.ntuples import total
 from othello_lib.play.player import Values, best_legal

@@ -6,13 +6,13 @@ scores against greedy, HEUR, BENCH, `self-taught` and `champion-1`, from the sta
 the league's. The unseen openings and the published players had no part in that.
 """
 
+from othello_course.engine.pattern_network import PatternsAndMLP
 from othello_course.papers.champion import TUPLES
 from othello_course.studies.study import Study
 from othello_lib.game.openings import after_random_moves
 from othello_lib.game.position import Position
 from othello_lib.learn.agent import Agent
 from othello_lib.learn.env import Env
-from othello_lib.learn.patterns import PatternsAndMLP
 
 
 def make_alphazero(env: Env, hidden: int, stages: int, **settings: float) -> Agent:

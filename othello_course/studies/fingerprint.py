@@ -15,17 +15,14 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from othello_course.engine.loop_agent import loop_hash
-from othello_course.engine.papers import LINEAR, PaperSettings
 from othello_lib.errors import OthelloError
 from othello_lib.game.position import Position, to_states
 from othello_lib.learn.agent import player_maker
-from othello_lib.learn.harness import first_moment, take_step
+from othello_lib.learn.harness import first_state, take_step
 from othello_lib.learn.run import Diverged, Run
 from othello_lib.learn.settings import Settings
 from othello_lib.learn.soundness import contents
 from othello_lib.play.player import Player, choose_moves
-from othello_lib.roster import is_self, player
 from othello_lib.tracing import Untraceable, data_hash, program_hash
 from othello_lib.trainer import plan_for
 
@@ -51,14 +48,13 @@ def is_comparable(code: str) -> bool:
 def _traced(settings: Settings, own: Mapping[str, Any]) -> str:
     agent, _, testers, _ = plan_for(settings, own)
     key = jax.random.key(0)
-    if isinstance(settings, PaperSettings) and settings.method not in LINEAR:
-        opponent = None if is_self(settings.opponent) else player(settings.opponent)
+    if hasattr(agent.step, "program_hash"):  # it compiles its own loop
         start = agent.init(key)
-        training = loop_hash(settings, opponent, *start)
+        training = agent.step.program_hash(*start)
     elif agent.compiled:
 
         def first_step(key: jax.Array) -> Any:
-            first = jax.tree.map(jnp.asarray, first_moment(settings, *agent.init(key)))
+            first = jax.tree.map(jnp.asarray, first_state(settings, *agent.init(key)))
             return first, take_step(agent, settings, key, first)
 
         training = program_hash(first_step, key)

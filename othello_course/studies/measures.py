@@ -1,5 +1,7 @@
 """Figures that a paper reports under a protocol of its own, measured on a run's final agent."""
 
+from collections import deque
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -11,12 +13,13 @@ from othello_lib.game.bitboards import Move, bitboard, count
 from othello_lib.game.openings import openings
 from othello_lib.game.position import Position
 from othello_lib.game.rules import State, score
-from othello_lib.learn.run import Run
+from othello_lib.learn.run import Diverged, Run
+from othello_lib.learn.settings import Settings
 from othello_lib.play.match import each_twice, play_games, play_match
 from othello_lib.play.player import Player, evaluate_moves
 from othello_lib.play.search import CORNERS
 from othello_lib.roster import player
-from othello_lib.trainer import trained
+from othello_lib.trainer import plan_for
 
 # A player, or the settings that train one with the measured run's own seed and length.
 Rival: TypeAlias = str | dict[str, Any]
@@ -98,3 +101,12 @@ def predictions(run: Run) -> list[tuple[np.ndarray, float]]:
     final = play_games(run.player, teacher, each_twice(openings()), rng, watch=note)
     games = zip(np.transpose(turns), np.asarray(score(final)).tolist(), strict=True)
     return [(values[~np.isnan(values)], points) for values, points in games]
+
+
+@lru_cache(maxsize=1)  # a study measures more than one thing against the same agent
+def trained(settings: Settings) -> Run:
+    """The finished run, with no tests on the way. If it diverges, its last sound agent."""
+    try:
+        return deque(plan_for(settings, {"test_against": ()}).runs(), maxlen=1).pop()
+    except Diverged as error:
+        return error.run

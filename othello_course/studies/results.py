@@ -37,8 +37,7 @@ from othello_lib.learn.loading import NeedsCode
 from othello_lib.learn.run import Curve
 from othello_lib.play.match import mean_score
 from othello_lib.play.player import Player
-from othello_lib.roster import load_run
-from othello_lib.trainer import plan_for
+from othello_lib.trainer import load_run, plan_for
 
 LEAST_GAIN, LEAST_RISE = 0.1, 0.02  # that count as learning, and as still rising
 

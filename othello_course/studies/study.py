@@ -7,12 +7,13 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from othello_course.engine.papers import RECORDED, PaperSettings
+from othello_course.stored_players import built_in_name
 from othello_course.studies.claims import Claim, Score
 from othello_lib.errors import OthelloError, check_text, true_or_false, whole_number
+from othello_lib.learn.methods import HELD_BY_SETTINGS
 from othello_lib.learn.run import Run
 from othello_lib.learn.settings import Settings
-from othello_lib.roster import built_in_name, is_self
-from othello_lib.trainer import HELD_BY_SETTINGS, settings_of
+from othello_lib.trainer import settings_of
 
 COMMON_TEST = ("rand", "heur", "bench")
 MOST_SEEDS = 10_000
@@ -167,7 +168,7 @@ class Study:
         testers = given.get("test_against") or ()
         for name in testers if isinstance(testers, list | tuple) else [testers]:
             built_in_name(name)
-        if not is_self(given.get("opponent", "self")):
+        if str(given.get("opponent", "self")).strip().lower() != "self":
             built_in_name(given["opponent"])
         settings = settings_of(given.pop("method"), given)
         if getattr(settings, "samples", None) == RECORDED:

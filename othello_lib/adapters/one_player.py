@@ -24,9 +24,9 @@ from othello_lib.adapters.boards import (
 from othello_lib.compiling import WIDE_VECTORS, where
 from othello_lib.errors import OthelloError, whole_number
 from othello_lib.game.notation import check_size
-from othello_lib.learn.env import MOST_ABREAST, Openings
+from othello_lib.learn.env import MOST_ENVS, Env, Openings
 from othello_lib.learn.game_batch import GameBatch
-from othello_lib.roster import Env, PlayerLike
+from othello_lib.roster import PlayerLike
 
 
 class OthelloVectorEnv(VectorEnv):
@@ -45,7 +45,7 @@ class OthelloVectorEnv(VectorEnv):
         self.env = Env(size, opponent, openings)
         if self.env.opponent is None:
             raise OthelloError("Gymnasium needs an opponent. For self-play use pettingzoo_env().")
-        self.num_envs = whole_number("num_envs", num_envs, 1, MOST_ABREAST)
+        self.num_envs = whole_number("num_envs", num_envs, 1, MOST_ENVS)
         self.render_mode = check_render_mode(render_mode)
         self.single_observation_space = board_space(self.env.size)
         self.single_action_space = gymnasium.spaces.Discrete(self.env.size**2)

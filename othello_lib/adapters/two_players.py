@@ -16,7 +16,7 @@ from othello_lib.adapters.boards import (
     rendered,
 )
 from othello_lib.game.position import Position
-from othello_lib.roster import Env
+from othello_lib.learn.env import Env
 
 COLOURS = ("black", "white")
 

@@ -12,8 +12,7 @@ from othello_lib.compiling import compute_once, rows
 from othello_lib.errors import OthelloError, check_arguments, check_text, true_or_false
 from othello_lib.game.bitboards import Move
 from othello_lib.game.rules import State, legal_moves, play
-from othello_lib.learn.env import Env, arrive
-from othello_lib.learn.game_batch import halves, to_planes
+from othello_lib.learn.game_batch import arrive, halves, to_planes
 from othello_lib.learn.saving import description
 from othello_lib.play.afterstates import Candidates, value_each_move
 from othello_lib.play.player import Player, Values, best_legal
@@ -38,7 +37,7 @@ class Agent:
     network: Callable[[Any, jax.Array], Any] | None
     init: Callable[[jax.Array], tuple[Any, Any]]
     step: Callable[[Any, Any, jax.Array, Any], tuple[Any, Any, dict[str, Any]]]
-    env: Env | None = None
+    env: Any = None
     _: KW_ONLY
     name: str = "agent"
     compiled: bool = True
@@ -51,7 +50,7 @@ class Agent:
             if not callable(function := getattr(self, part)):
                 raise OthelloError(f"An agent's {part} must be a function, not {function!r:.80}.")
             check_arguments(f"An agent's {part}", function, arguments)
-        if not isinstance(self.env, Env | None):
+        if self.env is not None and not hasattr(self.env, "step"):
             raise OthelloError(f"An agent's env must be an ol.Env, not {self.env!r:.80}.")
         check_text("An agent's name", self.name)
         true_or_false("compiled", self.compiled)
@@ -136,7 +135,7 @@ def _functions(network: Any, size: int, outputs: str) -> tuple[Callable, Any, An
 
         return value_each_move(value_of, states)
 
-    def top_logit(weights: Any, states: State, dice: jax.Array) -> Move:
+    def top_logit(weights: Any, states: State, uniform: jax.Array) -> Move:
         return best_legal(guide(weights, states)[0], compute_once(legal_moves(states)))
 
     evaluate = {"moves": move_values, "policy": by_square}.get(outputs, afterstate_values)

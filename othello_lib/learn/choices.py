@@ -2,7 +2,7 @@
 
 import ast
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from othello_lib.errors import OthelloError
@@ -37,11 +37,6 @@ def restore_choices(text: str, given: Mapping[str, Any]) -> dict[str, Any]:
             f"lists of them. It had {text}."
         )
     return choices
-
-
-def keywords_of(make_agent: Callable) -> dict[str, Any]:
-    """The settings that `functools.partial` has bound to a function."""
-    return getattr(make_agent, "keywords", {})
 
 
 def _in_words(value: object) -> str:

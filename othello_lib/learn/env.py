@@ -1,4 +1,4 @@
-"""The game as an environment: many games abreast, with the batch first.
+"""The game as an environment: many games in parallel, with the batch first.
 
 Everything is seen from the side to move, and nobody ever has to pass. A `reward` is the mover's:
 1, 0 or -1 at the end, and 0 until then. A `discount` is -1 if the other side moves next, +1 if the
@@ -15,36 +15,34 @@ import jax.numpy as jnp
 import numpy as np
 
 from othello_lib.compiling import compute_once, where
-from othello_lib.errors import OthelloError, whole_number
+from othello_lib.errors import NeedsPython, OthelloError, whole_number
 from othello_lib.game.bitboards import Move, count, nth_square, only
 from othello_lib.game.notation import check_size
 from othello_lib.game.openings import check_openings
 from othello_lib.game.position import Position, check_position, to_positions
-from othello_lib.game.rules import State, disc_lead, legal_moves, play, swap_sides
+from othello_lib.game.rules import State, legal_moves, play
 from othello_lib.learn.game_batch import (
     GameBatch,
+    arrive,
     draw_starts,
+    draw_uniform,
     from_planes,
     from_square,
     halves,
     packed,
-    roll,
     to_planes,
     to_square,
     unpacked,
     whole,
 )
 from othello_lib.play.player import Player, choose_moves
+from othello_lib.roster import PlayerLike, opponent_of
 
 Outcome: TypeAlias = tuple[GameBatch, jax.Array, jax.Array]  # the games, reward and discount
 Openings: TypeAlias = str | Sequence[Position] | None
 
 MOST_MOVES = 34  # a position from a real game has at most 33
-MOST_ABREAST = 1_000_000
-
-
-class NeedsPython(OthelloError):
-    """The opponent cannot be compiled, and so neither can the code that plays against it."""
+MOST_ENVS = 1_000_000
 
 
 class Env:
@@ -54,9 +52,12 @@ class Env:
     unless the opponent is one that has to be called from Python.
     """
 
-    def __init__(self, size: int = 8, opponent: Player | None = None, openings: Openings = None):
+    def __init__(
+        self, size: int = 8, opponent: PlayerLike | None = None, openings: Openings = None
+    ):
         self.size = check_size(size)
-        self.opponent = opponent and opponent.on_board(self.size)
+        found = opponent_of(opponent)
+        self.opponent = found and found.on_board(self.size)
         openings = [Position(size=self.size)] if openings is None else openings
         self._starts = packed(check_openings(openings, self.size))
         # This is compiled for each Env, so that the code goes away with its opponent.
@@ -65,7 +66,7 @@ class Env:
     def reset(self, key: jax.Array, n: int, openings: Openings = None) -> GameBatch:
         """`n` new games. With `openings`, these and all later ones start from one of those."""
         starts = self._starts if openings is None else packed(check_openings(openings, self.size))
-        n = whole_number("The number of games", n, 1, MOST_ABREAST)
+        n = whole_number("The number of games", n, 1, MOST_ENVS)
         games = _reset(starts, key, n)
         if self._replies is None:
             return games
@@ -91,7 +92,7 @@ class Env:
         return self._replies(moved, games.black_to_move, reward)
 
     def after(self, games: GameBatch, moves: Any) -> Outcome:
-        """The move alone: no reply, restart or dice. A finished game stays as it is."""
+        """The move alone: no reply, restart or randomness. A finished game stays as it is."""
         return _after(self.size, games, _checked_moves(games, moves))
 
     def afterstates(self, games: GameBatch) -> tuple[jax.Array, jax.Array, jax.Array, jax.Array]:
@@ -132,16 +133,6 @@ class Env:
         return f"<env {self.size} × {self.size}, {against}>"
 
 
-def arrive(state: State) -> tuple[State, jax.Array, jax.Array, jax.Array]:
-    """From the state just after a move: the state after any pass, its legal moves, and the
-    mover's reward and discount. A finished game stays on the side of the one who did not move."""
-    theirs, mine = compute_once((legal_moves(state), legal_moves(swap_sides(state))))
-    discount = jnp.where(theirs != 0, -1, mine != 0).astype(jnp.float32)
-    reward = jnp.where(discount == 0, -jnp.sign(disc_lead(state)), 0).astype(jnp.float32)
-    legal = jnp.where(theirs != 0, theirs, mine)
-    return where(discount > 0, swap_sides(state), state), legal, reward, discount
-
-
 def _move(games: GameBatch, squares: Move) -> Outcome:
     before, legal = compute_once((games.state, whole(games.legal)))
     allowed = legal & only(squares) != 0
@@ -161,16 +152,16 @@ def _after(size: int, games: GameBatch, moves: jax.Array) -> Outcome:
 def _after_and_restart(size: int, games: GameBatch, moves: jax.Array) -> Outcome:
     games, reward, discount = _after(size, games, moves)
     has_choice = len(unpacked(games.starts)[1]) > 1
-    games, dice = roll(games) if has_choice else (games, jnp.zeros((1, *moves.shape)))
-    return _restart(games, discount == 0, dice[0]), reward, discount
+    games, uniform = draw_uniform(games) if has_choice else (games, jnp.zeros((1, *moves.shape)))
+    return _restart(games, discount == 0, uniform[0]), reward, discount
 
 
-def _restart(games: GameBatch, which: jax.Array, dice: jax.Array) -> GameBatch:
+def _restart(games: GameBatch, which: jax.Array, uniform: jax.Array) -> GameBatch:
     as_it_is = games.state, whole(games.legal)
-    return games.showing(*where(which, draw_starts(games.starts, dice), as_it_is))
+    return games.showing(*where(which, draw_starts(games.starts, uniform), as_it_is))
 
 
-class _Wait(NamedTuple):
+class _OpponentsTurn(NamedTuple):
     """The games between my move and my next turn, and what has come of that move so far."""
 
     games: GameBatch
@@ -186,55 +177,57 @@ def _replies(opponent: Player) -> Callable[..., Outcome]:
     It comes to an end, because each turn adds a disc or ends a game, and I open every other game.
     """
 
-    def one_turn(wait: _Wait) -> _Wait:
-        wait, shown, dice = _before_reply(wait)
-        return _after_reply(wait, choose_moves(opponent, shown, dice))
+    def one_turn(turn: _OpponentsTurn) -> _OpponentsTurn:
+        turn, shown, uniform = _before_reply(turn)
+        return _after_reply(turn, choose_moves(opponent, shown, uniform))
 
     def until_my_turn(
         games: GameBatch, i_am_black: Any, reward: Any, restarts: Any = True
     ) -> Outcome:
         shape = reward.shape  # under vmap it is (), but a player wants a batch
-        wait = _Wait(games, i_am_black, reward, jnp.zeros(shape, bool), jnp.full(shape, restarts))
-        wait = jax.tree.map(lambda x: x.reshape(-1, *x.shape[len(shape) :]), wait)
+        turn = _OpponentsTurn(
+            games, i_am_black, reward, jnp.zeros(shape, bool), jnp.full(shape, restarts)
+        )
+        turn = jax.tree.map(lambda x: x.reshape(-1, *x.shape[len(shape) :]), turn)
         if opponent.traceable:
-            wait = jax.lax.while_loop(_is_waiting, one_turn, wait)
+            turn = jax.lax.while_loop(_is_waiting, one_turn, turn)
         elif isinstance(games.mine, jax.core.Tracer):
             raise NeedsPython(f"Games against {opponent.name} cannot be played under jit or scan.")
         else:
-            while _is_waiting(wait):
-                wait = one_turn(wait)
-        wait = jax.tree.map(lambda x: x.reshape(shape + x.shape[1:]), wait)
-        return wait.games, wait.reward, (~wait.ended).astype(jnp.float32)
+            while _is_waiting(turn):
+                turn = one_turn(turn)
+        turn = jax.tree.map(lambda x: x.reshape(shape + x.shape[1:]), turn)
+        return turn.games, turn.reward, (~turn.ended).astype(jnp.float32)
 
     return jax.jit(until_my_turn) if opponent.traceable else until_my_turn
 
 
 @jax.jit
-def _is_waiting(wait: _Wait) -> jax.Array:
-    its_turn = wait.games.black_to_move != wait.i_am_black
-    return jnp.where(whole(wait.games.legal) == 0, wait.restarts, its_turn).any()
+def _is_waiting(turn: _OpponentsTurn) -> jax.Array:
+    its_turn = turn.games.black_to_move != turn.i_am_black
+    return jnp.where(whole(turn.games.legal) == 0, turn.restarts, its_turn).any()
 
 
 @jax.jit
-def _before_reply(wait: _Wait) -> tuple[_Wait, State, jax.Array]:
+def _before_reply(turn: _OpponentsTurn) -> tuple[_OpponentsTurn, State, jax.Array]:
     """Start new games, with the colours changed. Where it is my turn the opponent sees no discs."""
-    games, dice = roll(wait.games)
+    games, uniform = draw_uniform(turn.games)
     over = whole(games.legal) == 0
-    new = over & wait.restarts
-    games = _restart(games, new, dice[0])
-    wait = wait._replace(games=games, i_am_black=wait.i_am_black ^ new, ended=wait.ended | over)
+    new = over & turn.restarts
+    games = _restart(games, new, uniform[0])
+    turn = turn._replace(games=games, i_am_black=turn.i_am_black ^ new, ended=turn.ended | over)
     mine, theirs, black = games.state
-    its_turn = black != wait.i_am_black
-    return wait, compute_once(State(mine * its_turn, theirs * its_turn, black)), dice[1]
+    its_turn = black != turn.i_am_black
+    return turn, compute_once(State(mine * its_turn, theirs * its_turn, black)), uniform[1]
 
 
 @jax.jit
-def _after_reply(wait: _Wait, squares: Move) -> _Wait:
-    its_turn = wait.games.black_to_move != wait.i_am_black
-    moved, its_reward, _ = _move(wait.games, squares)
-    shown = [(games.state, whole(games.legal)) for games in (moved, wait.games)]
-    reward = jnp.where(its_turn & ~wait.ended, 0 - its_reward, wait.reward)
-    return wait._replace(games=wait.games.showing(*where(its_turn, *shown)), reward=reward)
+def _after_reply(turn: _OpponentsTurn, squares: Move) -> _OpponentsTurn:
+    its_turn = turn.games.black_to_move != turn.i_am_black
+    moved, its_reward, _ = _move(turn.games, squares)
+    shown = [(games.state, whole(games.legal)) for games in (moved, turn.games)]
+    reward = jnp.where(its_turn & ~turn.ended, 0 - its_reward, turn.reward)
+    return turn._replace(games=turn.games.showing(*where(its_turn, *shown)), reward=reward)
 
 
 @partial(jax.jit, static_argnums=(0, 2))
@@ -244,10 +237,10 @@ def _reset(starts: bytes, key: jax.Array, n: int) -> GameBatch:
 
 @partial(jax.jit, static_argnums=0)
 def _begin(starts: bytes, key: jax.Array, states: State, legal: jax.Array) -> GameBatch:
-    dice = jax.random.bits(key, (len(legal), 2), jnp.uint32)
+    rng_state = jax.random.bits(key, (len(legal), 2), jnp.uint32)
     mine, theirs, legal = map(halves, (states.mine, states.theirs, legal))
     illegal = jnp.zeros(len(legal), jnp.int32)
-    return GameBatch(mine, theirs, legal, states.black_to_move, illegal, dice, starts)
+    return GameBatch(mine, theirs, legal, states.black_to_move, illegal, rng_state, starts)
 
 
 @partial(jax.jit, static_argnums=0)

@@ -8,11 +8,11 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from othello_lib.compiling import compute_once, rows
+from othello_lib.compiling import compute_once, rows, where
 from othello_lib.game.bitboards import PASS, Bitboard, Move, bitboard
 from othello_lib.game.notation import parse_square
 from othello_lib.game.position import Position
-from othello_lib.game.rules import State, walls
+from othello_lib.game.rules import State, disc_lead, legal_moves, swap_sides, walls
 
 
 @jax.tree_util.register_dataclass
@@ -29,7 +29,7 @@ class GameBatch:
     legal: jax.Array  # empty once the game is over
     black_to_move: jax.Array
     illegal: jax.Array  # how many illegal moves have been played in this place of the batch
-    dice: jax.Array
+    rng_state: jax.Array  # of each game's own generator: see `draw_uniform`
     starts: bytes = field(metadata={"static": True})  # where new games begin: see `packed`
 
     @property
@@ -64,19 +64,19 @@ def unpacked(positions: bytes) -> tuple[State, Bitboard]:
     return State(bitboard(mine), bitboard(theirs), jnp.asarray(black != 0)), bitboard(legal)
 
 
-def draw_starts(starts: bytes, dice: jax.Array) -> tuple[State, Bitboard]:
-    """One of the packed positions for each of the dice."""
-    return jax.tree.map(lambda f: rows(f, (dice * len(f)).astype(jnp.int32)), unpacked(starts))
+def draw_starts(starts: bytes, uniform: jax.Array) -> tuple[State, Bitboard]:
+    """One of the packed positions for each `uniform` random number."""
+    return jax.tree.map(lambda f: rows(f, (uniform * len(f)).astype(jnp.int32)), unpacked(starts))
 
 
-def roll(games: GameBatch) -> tuple[GameBatch, jax.Array]:
-    """The games with new dice, and two random numbers from 0 to 1 for each."""
-    # This is Steele, Lea and Flood's SplitMix64. JAX's own dice would cost more than the rules do.
-    bits = counter = whole(games.dice) + bitboard(0x9E3779B97F4A7C15)
+def draw_uniform(games: GameBatch) -> tuple[GameBatch, jax.Array]:
+    """The games with their generators advanced, and two numbers from 0 to 1 for each game."""
+    # This is Steele, Lea and Flood's SplitMix64. JAX's own would cost more than the rules do.
+    bits = counter = whole(games.rng_state) + bitboard(0x9E3779B97F4A7C15)
     for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)):
         bits = (bits ^ bits >> shift) * bitboard(factor)
     numbers = jnp.moveaxis(halves(bits ^ bits >> 31) >> 8, -1, 0).astype(jnp.float32) / 2**24
-    return replace(games, dice=halves(counter)), compute_once(numbers)
+    return replace(games, rng_state=halves(counter)), compute_once(numbers)
 
 
 def to_planes(size: int, *planes: jax.Array) -> jax.Array:
@@ -110,3 +110,13 @@ def to_square(size: int, moves: jax.Array) -> Move:
 
 def from_square(size: int, squares: Any) -> Any:
     return squares // 8 * size + squares % 8
+
+
+def arrive(state: State) -> tuple[State, jax.Array, jax.Array, jax.Array]:
+    """From the state just after a move: the state after any pass, its legal moves, and the
+    mover's reward and discount. A finished game stays on the side of the one who did not move."""
+    theirs, mine = compute_once((legal_moves(state), legal_moves(swap_sides(state))))
+    discount = jnp.where(theirs != 0, -1, mine != 0).astype(jnp.float32)
+    reward = jnp.where(discount == 0, -jnp.sign(disc_lead(state)), 0).astype(jnp.float32)
+    legal = jnp.where(theirs != 0, theirs, mine)
+    return where(discount > 0, swap_sides(state), state), legal, reward, discount

@@ -15,18 +15,17 @@ import jax.numpy as jnp
 import numpy as np
 
 from othello_lib.compiling import WIDE_VECTORS
-from othello_lib.errors import OthelloError
+from othello_lib.errors import NeedsPython, OthelloError
 from othello_lib.learn.agent import Agent, player_maker
-from othello_lib.learn.env import NeedsPython
 from othello_lib.learn.run import Run
-from othello_lib.learn.saving import Loose, filled
+from othello_lib.learn.saving import NamedArrays, filled
 from othello_lib.learn.settings import Settings
 from othello_lib.learn.soundness import (
     MOST_IDLE_STEPS,
     check_games_move_on,
     fault_in,
+    first_nan,
     snapshot,
-    with_origin,
 )
 from othello_lib.play.player import Player
 
@@ -34,7 +33,7 @@ CHUNK_SECONDS = 0.1
 LOG_POINTS = 100
 
 
-class Moment(NamedTuple):
+class TrainState(NamedTuple):
     """All that a step changes."""
 
     weights: Any
@@ -53,7 +52,7 @@ def training(
     With an `earlier` run, go on from there. Any error has the last sound run as its `run`.
     """
     first_key, key = jax.random.split(jax.random.key(np.uint32(settings.seed)))
-    now = first_moment(settings, *agent.init(first_key))
+    now = first_state(settings, *agent.init(first_key))
     step = partial(take_step, agent, settings, key)
     now, advance = _compiled(step, settings, now) if agent.compiled else (now, None)
     run = Run(settings, None, player_maker(agent), None if agent.plays else agent.network)
@@ -84,7 +83,9 @@ def training(
                         now = before
                         while not fault_in(agent, after := advance(now, int(now.steps) + 1, until)):
                             now = after
-                        fault = with_origin(fault_in(agent, after) or fault, partial(step, now))
+                        fault = (
+                            first_nan(partial(step, now), after) or fault_in(agent, after) or fault
+                        )
                     raise fault
                 check_games_move_on(agent, before, now)
                 run = _at(run, now)
@@ -106,12 +107,12 @@ def _tests_to_come(run: Run) -> list[int]:
     return [at for at in points if at < run.done][-1:] + [at for at in points if at >= run.done]
 
 
-def first_moment(settings: Settings, weights: Any, state: Any) -> Moment:
+def first_state(settings: Settings, weights: Any, state: Any) -> TrainState:
     """Training before its first step."""
-    return Moment(weights, state, 0, {"games": 0, settings.unit: 0}, 0, {})
+    return TrainState(weights, state, 0, {"games": 0, settings.unit: 0}, 0, {})
 
 
-def take_step(agent: Agent, settings: Settings, key: jax.Array, now: Moment) -> Moment:
+def take_step(agent: Agent, settings: Settings, key: jax.Array, now: TrainState) -> TrainState:
     """Call the agent's step once, and add its log to the counts and sums."""
     progress = now.counts[settings.unit] / settings.length
     weights, state, log = agent.step(now.weights, now.state, _fold_in(key, now.steps), progress)
@@ -119,20 +120,22 @@ def take_step(agent: Agent, settings: Settings, key: jax.Array, now: Moment) -> 
     counts = {unit: so_far + whole(log[unit]) for unit, so_far in now.counts.items()}
     idle = (now.idle + 1) * (counts[settings.unit] <= now.counts[settings.unit])
     sums = {name: now.sums.get(name, 0) + real(log[name]) for name in log if name not in counts}
-    return Moment(weights, state, now.steps + 1, counts, idle, now.sums | sums)
+    return TrainState(weights, state, now.steps + 1, counts, idle, now.sums | sums)
 
 
 _fold_in = jax.jit(jax.random.fold_in)
 
 
-def _goes_on(settings: Settings, last_step: Any, until: Any, now: Moment) -> Any:
+def _goes_on(settings: Settings, last_step: Any, until: Any, now: TrainState) -> Any:
     return (
         (now.steps < last_step) & (now.counts[settings.unit] < until) & (now.idle < MOST_IDLE_STEPS)
     )
 
 
-def _compiled(step: Callable, settings: Settings, now: Moment) -> tuple[Moment, Callable | None]:
-    """The first moment in the types that a step gives it, and a function that takes many steps.
+def _compiled(
+    step: Callable, settings: Settings, now: TrainState
+) -> tuple[TrainState, Callable | None]:
+    """The first state in the types that a step gives it, and a function that takes many steps.
 
     It is compiled anew for every run, because a variable that the step reads may have changed.
     """
@@ -143,17 +146,17 @@ def _compiled(step: Callable, settings: Settings, now: Moment) -> tuple[Moment, 
     now = now._replace(sums=dict.fromkeys(later.sums, 0))
     now = jax.tree.map(lambda first, then: jnp.asarray(first, then.dtype), now, later)
 
-    def advance(now: Moment, last_step: int, until: int) -> Moment:
+    def advance(now: TrainState, last_step: int, until: int) -> TrainState:
         return jax.lax.while_loop(partial(_goes_on, settings, last_step, until), step, now)
 
     return now, jax.jit(advance, compiler_options=WIDE_VECTORS)
 
 
-def _going_on(fresh: Moment, earlier: Run) -> Moment:
+def _going_on(fresh: TrainState, earlier: Run) -> TrainState:
     """A run that was saved without its state goes on with a fresh one."""
 
     def fitted(blank: Any, kept: Any, what: str) -> Any:
-        if isinstance(fresh.steps, jax.Array) or isinstance(kept, Loose):
+        if isinstance(fresh.steps, jax.Array) or isinstance(kept, NamedArrays):
             return filled(blank, kept, what)
         return snapshot(kept)  # in plain Python it may have grown, as a table does
 
@@ -165,10 +168,10 @@ def _going_on(fresh: Moment, earlier: Run) -> Moment:
     except OthelloError as error:
         raise OthelloError(f"The run {earlier.name} does not fit this agent. {error}") from None
     counts = {unit: zero + getattr(earlier, unit) for unit, zero in fresh.counts.items()}
-    return Moment(weights, state, fresh.steps + earlier.steps, counts, fresh.idle, fresh.sums)
+    return TrainState(weights, state, fresh.steps + earlier.steps, counts, fresh.idle, fresh.sums)
 
 
-def _at(run: Run, now: Moment) -> Run:
+def _at(run: Run, now: TrainState) -> Run:
     counts: dict[str, Any] = {unit: int(count) for unit, count in now.counts.items()}
     weights = snapshot(now.weights)
     return replace(run, weights=weights, state=now.state, steps=int(now.steps), **counts)

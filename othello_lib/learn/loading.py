@@ -12,11 +12,12 @@ from typing import Any, BinaryIO
 import jax
 import numpy as np
 
+from othello_lib import lazy
 from othello_lib.errors import OthelloError, number_between, whole_number
 from othello_lib.files import as_path
 from othello_lib.learn.agent import Agent, network_player, player_maker
 from othello_lib.learn.run import Curve, Run
-from othello_lib.learn.saving import FORMAT, LARGEST_FILE, Loose, described, filled
+from othello_lib.learn.saving import FORMAT, LARGEST_FILE, NamedArrays, described, filled
 from othello_lib.learn.settings import Settings, UnknownSetting
 
 _UPDATE = "from a newer version of the course. Please update this one"
@@ -27,15 +28,11 @@ class NeedsCode(OthelloError):
 
 
 def read_run(
-    path: str | os.PathLike,
-    agent: Callable[[Settings], Agent] | None,
-    built_in: Callable[[dict[str, Any]], Run],
-    loose: bool = False,
+    path: str | os.PathLike, build: Callable[[Run], Agent] | None = None, to_resume: bool = False
 ) -> Run:
-    """From the stored settings, `agent` gives a learner's agent and `built_in` an untrained run
-    of one of the course's methods.
+    """The run in a file. For a network of the learner's own, `build` makes the run's agent.
 
-    With `loose`, an own agent's weights stay as the file has them, for the harness to fit.
+    `to_resume` needs no agent: the weights stay as the file has them, for the harness to fit.
     """
     path = as_path(path)
     try:
@@ -52,19 +49,19 @@ def read_run(
             problem = f"is in format {about['format']}, {_UPDATE}"
             raise ValueError(f"it reads formats up to {FORMAT}")
         if "network" not in about:
-            arrays.pop("state.bad_target", None)  # a flag that the loop no longer keeps
-            return _checked_run(built_in(about["settings"]), about, arrays)
-        if loose:
-            blank = Run(Settings.checked(about["settings"]), Loose({}), NotImplemented)
+            arrays.pop("state.bad_target", None)  # the papers' loop has no use for it
+            return _checked_run(lazy.untrained_run(about["settings"]), about, arrays)
+        blank = Run(Settings.checked(about["settings"]), NamedArrays({}), NotImplemented)
+        if to_resume:
             return _checked_run(blank, about, arrays)
-        if agent is not None:
+        if build is not None:
             problem = "is damaged, or is not a run of this agent"
         elif about["network"] is None:
             raise NeedsCode(
                 f"{path} holds only the weights of an agent that needs its own code: open it with "
                 "ol.load_run(path, agent=your_agent)."
             )
-        return _checked_run(_untrained(about, agent), about, arrays)
+        return _checked_run(_untrained(blank, about, build), about, arrays)
     except NeedsCode:
         raise
     except UnknownSetting as error:
@@ -85,10 +82,10 @@ def _read_arrays(file: BinaryIO) -> dict[str, np.ndarray]:
         }
 
 
-def _untrained(about: dict[str, Any], make: Callable[[Settings], Agent] | None) -> Run:
-    settings, key = Settings.checked(about["settings"]), jax.random.key(0)
-    if make is not None:
-        agent = make(settings)
+def _untrained(blank: Run, about: dict[str, Any], build: Callable[[Run], Agent] | None) -> Run:
+    settings, key = blank.settings, jax.random.key(0)
+    if build is not None:
+        agent = build(blank)
         network = None if agent.plays else agent.network
         return Run(settings, agent.init(key)[0], player_maker(agent), network)
     network = described(about["network"])
@@ -108,16 +105,18 @@ def _checked_run(blank: Run, about: dict[str, Any], arrays: dict[str, np.ndarray
     for name, array in weights.items():
         if not np.isfinite(array).all():
             raise ValueError(f"its {name!r} weights hold NaN or infinity")
-    is_loose = isinstance(blank.weights, Loose)
+    is_unfitted = isinstance(blank.weights, NamedArrays)
     return replace(
         blank,
-        weights=Loose(weights) if is_loose else filled(blank.weights, Loose(weights), "weights"),
+        weights=NamedArrays(weights)
+        if is_unfitted
+        else filled(blank.weights, NamedArrays(weights), "weights"),
         games=whole_number("its number of games", about["games"], 0),
         moves=whole_number("its number of moves", about.get("moves", 0), 0),
         steps=whole_number("its number of steps", about.get("steps", 0), 0),
         curve=_checked_curve(about["curve"]),
         logs={name: list(map(float, line)) for name, line in about.get("logs", {}).items()},
-        state=Loose(state) if state else None,
+        state=NamedArrays(state) if state else None,
     )
 
 

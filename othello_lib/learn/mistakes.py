@@ -12,9 +12,8 @@ from typing import Any
 import jax
 import numpy as np
 
-from othello_lib.errors import OthelloError
+from othello_lib.errors import NeedsPython, OthelloError
 from othello_lib.learn.agent import Agent, outputs_of
-from othello_lib.learn.env import Env, NeedsPython
 
 _LIBRARY = Path(__file__).parents[1]
 PACKAGES = _LIBRARY, _LIBRARY.with_name("othello_course")  # one wheel holds both
@@ -25,15 +24,15 @@ def with_checks(agent: Agent) -> Agent:
     """The same agent, but whatever goes wrong in it is told with its cause and its line."""
 
     def init(key: jax.Array) -> tuple[Any, Any]:
-        with _explaining("init", agent.init):
+        with explaining("init", agent.init):
             weights, state = _unpacked(agent.init(key), "weights, state")
         if agent.network and not agent.plays:
-            with _explaining("network", agent.network if line_in(agent.network) else agent.init):
+            with explaining("network", agent.network if line_in(agent.network) else agent.init):
                 outputs_of(agent.network, agent.size, weights)
         return weights, state
 
     def step(weights: Any, state: Any, key: jax.Array, progress: Any) -> tuple[Any, Any, Any]:
-        with _explaining("step", agent.step):
+        with explaining("step", agent.step):
             given = _unpacked(agent.step(weights, state, key, progress), "weights, state, log")
             _check_log(given[2])
             if isinstance(key, jax.core.Tracer):
@@ -43,15 +42,6 @@ def with_checks(agent: Agent) -> Agent:
 
     step.__wrapped__ = agent.step  # type: ignore[attr-defined]
     return replace(agent, init=init, step=step)
-
-
-def made_by(make_agent: Callable[..., Agent], env: Env, choices: Mapping[str, Any]) -> Agent:
-    """The agent that a method makes for this env."""
-    with _explaining("make_agent", make_agent):
-        agent = make_agent(env, **choices)
-        if not isinstance(agent, Agent):
-            raise OthelloError(f"It must return an ol.Agent, but it returned {agent!r:.80}.")
-    return replace(agent, env=agent.env or env)
 
 
 def is_the_learners(file: str) -> bool:
@@ -87,7 +77,8 @@ def _quoted(frame: traceback.FrameSummary) -> str:
 
 
 @contextmanager
-def _explaining(part: str, function: Callable) -> Iterator[None]:
+def explaining(part: str, function: Callable) -> Iterator[None]:
+    """Turn an error in this part of an agent into one that names its cause and its line."""
     try:
         yield
     except Exception as error:

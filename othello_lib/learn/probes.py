@@ -129,7 +129,7 @@ def examine(runs: Iterator[Run]) -> Findings:
 
 
 def _clocks() -> np.ndarray:
-    """Time passes without computing on a busy machine, and computing outruns it on many cores."""
+    """Wall time and CPU time. On a busy machine the first runs ahead, on many cores the second."""
     return np.array([time.monotonic(), time.process_time()])
 
 

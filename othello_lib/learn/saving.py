@@ -14,18 +14,17 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
+from othello_lib import lazy
 from othello_lib.errors import OthelloError
 from othello_lib.files import write_whole
 from othello_lib.learn.linear import LinearMinimax
 from othello_lib.learn.networks import MLP, Average, ConvNet
-from othello_lib.learn.patterns import Patterns, PatternsAndMLP
-from othello_lib.learn.settings import Settings
 from othello_lib.learn.tuples import NTuples
 from othello_lib.version import __version__
 
 FORMAT = 2
-_KINDS = MLP, ConvNet, NTuples, Average, LinearMinimax, Patterns, PatternsAndMLP
-NETWORKS = {kind.__name__: kind for kind in _KINDS}
+_NETWORKS = {kind.__name__: kind for kind in (MLP, ConvNet, NTuples, Average, LinearMinimax)}
+_CHAMPIONS_NETWORKS = ("Patterns", "PatternsAndMLP")
 LARGEST_FILE = 200_000_000  # bytes, once unpacked
 TO_ENTER_A_LEAGUE = (
     "To enter a class league, train the agent on ol.MLP, ol.ConvNet or ol.NTuples, or export its "
@@ -34,7 +33,7 @@ TO_ENTER_A_LEAGUE = (
 
 
 @dataclass(frozen=True)
-class Loose:
+class NamedArrays:
     """Arrays by name, as a file has them. Only an agent can say how they fit together."""
 
     arrays: dict[str, np.ndarray]
@@ -51,9 +50,8 @@ def pack(run: Any, with_state: bool) -> bytes:
         "curve": run.curve.stored(),
         "steps": run.steps,
         "logs": run.logs,
+        **run.settings.about_network(description(run.network)),
     }
-    if type(run.settings) is Settings:  # and not those of a built-in method
-        about["network"] = description(run.network)
     arrays = {f"weights.{name}": array for name, array in by_name(run.weights).items()}
     if with_state:
         arrays |= {f"state.{name}": array for name, array in by_name(run.state).items()}
@@ -77,7 +75,7 @@ def save(run: Any, path: Path) -> None:
             "Choose another name, or delete it."
         )
     write_whole(path, pack(run, with_state=bool(checkpoint)))
-    if type(run.settings) is Settings and description(run.network) is None:
+    if None in run.settings.about_network(description(run.network)).values():
         warnings.warn(
             f"{path} holds the weights, but not your code that plays by them. Open it with "
             f"ol.load_run(path, agent=your_agent). {TO_ENTER_A_LEAGUE}",
@@ -107,7 +105,7 @@ def _continues(run: Any, about: dict[str, Any]) -> bool:
 
 def by_name(tree: Any) -> dict[str, np.ndarray]:
     """Each array of the weights or state under a name, such as "hidden" or "0.bias"."""
-    if isinstance(tree, Loose):
+    if isinstance(tree, NamedArrays):
         return tree.arrays
     named = {}
     for path, leaf in jax.tree.leaves_with_path(tree):
@@ -124,10 +122,17 @@ def by_name(tree: Any) -> dict[str, np.ndarray]:
 
 
 def filled(blank: Any, kept: Any, what: str) -> Any:
-    """The arrays of `kept`, in the form of `blank`. An empty array may have grown."""
+    """The arrays of `kept`, in the form of `blank`. An empty array may have grown.
+
+    Older checkpoints have a plain tuple for a NamedTuple, and "dice" for the games' `rng_state`.
+    """
     arrays, leaves = dict(by_name(kept)), []
+    if hasattr(blank, "_fields") and all(name[:1].isdigit() for name in arrays):
+        return type(blank)(*filled(tuple(blank), kept, what))
     for path, like in jax.tree.leaves_with_path(blank):
         name = jax.tree_util.keystr(path, simple=True, separator=".")
+        if name not in arrays:
+            name = name.replace("rng_state", "dice")
         if name not in arrays:
             raise OthelloError(f"Its {what} have no {name!r}.")
         array: Any = arrays.pop(name)
@@ -147,19 +152,24 @@ def filled(blank: Any, kept: Any, what: str) -> Any:
 def described(about: dict[str, Any]) -> Any:
     """The network that a description stands for."""
     parts = {k: described(v) if isinstance(v, dict) else v for k, v in about.items()}
-    return NETWORKS[parts.pop("kind")](**parts)
+    return _network_type(parts.pop("kind"))(**parts)
 
 
 def description(network: Any) -> dict[str, Any] | None:
     """The network as plain data, or None if it has code of the learner's own."""
-    if type(network) not in NETWORKS.values():
+    kind = type(network).__name__
+    if kind not in (*_NETWORKS, *_CHAMPIONS_NETWORKS) or type(network) is not _network_type(kind):
         return None
-    about: dict[str, Any] = {"kind": type(network).__name__}
+    about: dict[str, Any] = {"kind": kind}
     about |= {each.name: getattr(network, each.name) for each in fields(network)}
     if isinstance(network, Average):
         inner = description(network.network)
         return inner and about | {"network": inner}
     return about
+
+
+def _network_type(kind: str) -> Any:
+    return getattr(lazy, kind) if kind in _CHAMPIONS_NETWORKS else _NETWORKS[kind]
 
 
 def _is_key(leaf: Any) -> bool:

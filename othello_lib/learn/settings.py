@@ -26,7 +26,10 @@ class UnknownSetting(OthelloError):
 
 
 def setting(default: Any, check: Callable[[str, Any], Any], **more: Any) -> Any:
-    """A field whose `check(name, value)` gives the value's usual form, or says what is wrong."""
+    """A field whose `check(name, value)` gives the value's usual form, or says what is wrong.
+
+    One that is `fixed` shapes the weights, the state or the curve, so a resumed run must keep it.
+    """
     return field(default=default, metadata={"check": check, **more})
 
 
@@ -54,15 +57,15 @@ def _check_testers(what: str, given: str | Sequence[str]) -> tuple[str, ...]:
 class Settings:
     """A file leaves out most settings that have their defaults, so those may never change."""
 
-    method: str = setting("", check_text)
+    method: str = setting("", check_text, fixed=True)
     opponent: str = setting("self", check_text)
     games: int = setting(0, partial(whole_number, least=1, most=2_000_000_000))
     # In place of games, for a method that counts these. LSPI keeps about 5 kB for each.
     moves: int = setting(0, partial(whole_number, least=1, most=1_000_000))
     seed: int = setting(0, check_seed)
-    test_against: tuple[str, ...] = setting((), _check_testers)
+    test_against: tuple[str, ...] = setting((), _check_testers, fixed=True)
     test_every: int = setting(0, partial(whole_number, least=1))
-    size: int = setting(8, lambda what, size: check_size(size))
+    size: int = setting(8, lambda what, size: check_size(size), fixed=True)
     choices: str = setting("", check_text)  # what a `make_agent` was given, in words
     # The learner's own players that go by the name of one of the course's.
     namesakes: tuple[str, ...] = setting((), _check_testers)
@@ -100,6 +103,10 @@ class Settings:
     def shortened(self, length: int, test_every: int) -> Self:
         shorter: dict[str, Any] = {self.unit: length, "test_every": test_every}
         return replace(self, **shorter)
+
+    def about_network(self, description: dict[str, Any] | None) -> dict[str, Any]:
+        """What a saved run must say of its network, besides these settings."""
+        return {"network": description}
 
     def always_stored(self) -> tuple[str, ...]:
         return "method", "opponent", self.unit, "seed", "test_against", "test_every"

@@ -19,9 +19,8 @@ MOST_IDLE_STEPS = 2_000
 
 
 def fault_in(agent: Agent, now: Any) -> OthelloError | None:
-    """Why training cannot go on from this moment, if it cannot."""
-    when = f"in step {int(now.steps):,}, after {int(now.counts['games']):,} games"
-    largest = largest_weight(now.weights)
+    """Why training cannot go on from this state, if it cannot."""
+    when, largest = _when(now), largest_weight(now.weights)
     if not largest <= LARGEST_WEIGHT:
         size = "became NaN" if np.isnan(largest) else f"grew to {largest:.3g}"
         return Diverged(
@@ -54,15 +53,19 @@ def check_games_move_on(agent: Agent, before: Any, now: Any) -> None:
             )
 
 
-def with_origin(fault: OthelloError, failing_step: Callable[[], Any]) -> OthelloError:
-    """Take the step that made a NaN once more, slowly, to see on which line it first appears."""
+def first_nan(failing_step: Callable[[], Any], after: Any) -> Diverged | None:
+    """The error that names the line on which a step first makes a NaN, if `after` has one."""
     try:
-        if "NaN" in str(fault):
+        if np.isnan(largest_weight(after.weights)):
             with jax.debug_nans(True):
                 failing_step()
     except OthelloError as origin:
-        return Diverged(f"{str(fault).split('. ')[0]}. {origin}")
-    return fault
+        return Diverged(f"Training diverged {_when(after)}: a weight became NaN. {origin}")
+    return None
+
+
+def _when(now: Any) -> str:
+    return f"in step {int(now.steps):,}, after {int(now.counts['games']):,} games"
 
 
 def largest_weight(weights: Any) -> float:

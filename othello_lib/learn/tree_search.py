@@ -18,7 +18,7 @@ from othello_lib.errors import OthelloError
 from othello_lib.game.bitboards import Move, unpack
 from othello_lib.game.rules import State, legal_moves, play
 from othello_lib.game.threats import wiping_moves
-from othello_lib.learn.env import arrive
+from othello_lib.learn.game_batch import arrive
 from othello_lib.play.player import Player, Values, best_legal, only_legal
 
 MOST_SIMULATIONS = 10_000

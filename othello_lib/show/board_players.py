@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from othello_lib import roster
+from othello_lib import lazy, roster
 from othello_lib.errors import OthelloError
 from othello_lib.play.player import Player
 
@@ -35,7 +35,7 @@ class Entry:
 
 
 def standard_menu() -> list[Entry]:
-    agents = [Entry(name, label, name) for name, label in roster.MENU.items()]
+    agents = [Entry(name, label, name) for name, label in lazy.MENU.items()]
     return [Entry("human", "Human", None), *agents]
 
 

@@ -13,7 +13,7 @@ from hand_ins import onnx_mlp, onnx_model, untrained
 import othello_lib as ol
 from othello_course.classroom import tournament
 from othello_course.commands.cli import main
-from othello_lib.roster import stored_agent_path
+from othello_course.stored_players import stored_agent_path
 
 pytestmark = pytest.mark.slow
 ODD = "=<img src=x onerror=alert(1)> <!--<script> é.npz"

@@ -10,9 +10,9 @@ import pytest
 from plain_loop import run_with
 
 import othello_lib as ol
+from othello_course import stored_players
 from othello_course.engine.papers import paper_settings
 from othello_course.engine.perceptrons import random_weights
-from othello_lib import roster
 from othello_lib.game.bitboards import PASS, SQUARE_NAMES, count
 from othello_lib.game.notation import parse_square
 from othello_lib.game.position import to_states
@@ -281,7 +281,7 @@ def test_a_python_players_own_error_keeps_its_traceback_and_gains_the_position()
         ("minimax3", "minimax-3"),
         ("minimax-3-mobility", "minimax-3"),
         ("minimax-9-discs", "minimax-9-discs"),
-        *((name, name) for name in roster.MENU),
+        *((name, name) for name in stored_players.MENU),
     ],
 )
 def test_players_by_name(typed, name):

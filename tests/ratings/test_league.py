@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 import othello_lib as ol
+from othello_course import stored_players
 from othello_course.charts import standings
 from othello_course.ratings.elo import expected_score, fit_ratings
 from othello_course.ratings.league import League
 from othello_course.studies.field import read_match, written_match
-from othello_lib import roster
 from othello_lib.game.openings import symmetry_classes
 from othello_lib.play.match import Match
 
@@ -104,7 +104,7 @@ def test_a_bad_league_names_its_cause(players, field, cause):
 
 
 def saved_as(path, name):
-    path.write_bytes(roster.stored_agent_path(name).read_bytes())
+    path.write_bytes(stored_players.stored_agent_path(name).read_bytes())
     return path
 
 

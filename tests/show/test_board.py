@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+from othello_course import stored_players
 from othello_lib import roster
 from othello_lib.errors import OthelloError
 from othello_lib.game.position import Position
@@ -236,10 +237,10 @@ def test_each_watched_agent_shows_its_own_values():
 
 
 def test_the_menu_names_each_player_once_and_loads_none_unasked(monkeypatch):
-    monkeypatch.setitem(roster.MENU, "missing", "Missing")
+    monkeypatch.setitem(stored_players.MENU, "missing", "Missing")
     board = Board(first, opponents={"heur": by_row, "mine": first})
     names = [name for name, _, _ in board._scene["menu"]]
-    assert names == ["human", *roster.MENU, "heur (2)", "mine"]
+    assert names == ["human", *stored_players.MENU, "heur (2)", "mine"]
     assert board._scene["players"] == {"black": "human", "white": "mine"}
     ask(board, "seat", {"black": "missing", "white": "human"})
     assert "missing could not move" in ask(board, "step")["error"]

@@ -18,10 +18,10 @@ from study_fixtures import BRIEF, TINY, contents, is_gone, made_up, put, wait_un
 
 import othello_lib as ol
 from othello_course.studies import workers
+from othello_course.studies.measures import trained
 from othello_course.studies.report import cautions, report
 from othello_course.studies.runner import run_study
 from othello_course.studies.storage import perform
-from othello_lib.trainer import trained
 
 pytestmark = pytest.mark.slow
 

@@ -1,6 +1,5 @@
 """The ways to turn weights into the values of moves. Each is a `Model`."""
 
-from functools import partial
 from typing import Any
 
 import jax.numpy as jnp
@@ -10,10 +9,8 @@ from othello_course.engine.models import action_values, afterstate_values
 from othello_course.engine.models.model import Model
 from othello_course.engine.models.three_features import THREE_FEATURES
 from othello_course.engine.models.tuple_tables import ntuple_network
-from othello_course.engine.papers import LINEAR, METHODS, PaperSettings
+from othello_course.engine.papers import LINEAR, PaperSettings
 from othello_lib.learn.linear import SHAPES, linear_player
-from othello_lib.learn.run import Run
-from othello_lib.learn.settings import UnknownSetting
 from othello_lib.play.player import Player
 
 
@@ -53,11 +50,3 @@ def player_of(settings: PaperSettings, weights: Any) -> Player:
         params=weights,
         scale="score",
     )
-
-
-def untrained_run(stored: dict[str, Any]) -> Run:
-    """From the settings in a file."""
-    if stored["method"] not in METHODS:
-        raise UnknownSetting(f"This version knows no method {stored['method']!r:.80}.")
-    settings = PaperSettings.checked(stored)
-    return Run(settings, first_weights(settings), partial(player_of, settings))
