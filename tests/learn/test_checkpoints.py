@@ -9,6 +9,7 @@ import tempfile
 from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 from unittest.mock import patch
 
@@ -21,7 +22,10 @@ from small_agents import ENV, NET, SHORT, OwnNetwork, make_counter, make_table, 
 import othello_lib as ol
 from othello_lib import api
 from othello_lib.learn.choices import read_choices, write_choices
+from othello_lib.learn.loading import read_run
+from othello_lib.learn.saving import by_name
 from othello_lib.roster import is_namesake
+from othello_lib.trainer import plan
 
 pytestmark = pytest.mark.slow
 
@@ -135,6 +139,34 @@ def test_the_files_of_format_2_still_open():
     assert (built_in.name, built_in.games, built_in.weights.hidden.shape) == ("q-self", 4, (2, 64))
     assert built_in.state.arrays["finished"] == 4
     assert ol.train("q", resume=FILES / "format-2-q-checkpoint.npz", games=8).games == 8
+
+
+RELEASED_AGENTS = sorted(path.stem for path in (FILES / "checkpoints").glob("*.npz"))
+
+
+def released(name):
+    """An agent file's `make_agent`, and a checkpoint that release ceae07f made with it."""
+    module = import_module(f"othello_lib.agents.{name.replace('-', '_')}")
+    return module.make_agent, FILES / "checkpoints" / f"{name}.npz"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", RELEASED_AGENTS)
+def test_a_released_checkpoint_of_each_agent_comes_back_with_its_whole_state(name):
+    make_agent, path = released(name)
+    resumed = next(plan(make_agent, {}, read_run(path, to_resume=True)).runs())
+    with np.load(path) as file:
+        stored = [file[name] for name in file if name != "about"]
+    assert same([*by_name(resumed.weights).values(), *by_name(resumed.state).values()], stored)
+
+
+@pytest.mark.full
+@pytest.mark.parametrize("name", RELEASED_AGENTS)
+def test_a_released_checkpoint_of_each_agent_trains_on(name):
+    make_agent, path = released(name)
+    before = ol.load_run(path, agent=make_agent)
+    after = ol.train(make_agent, resume=path, games=before.games + 1)
+    assert after.steps > before.steps and not same(after.weights, before.weights)
 
 
 def test_resuming_keeps_every_setting_that_is_not_given_again(tmp_path):

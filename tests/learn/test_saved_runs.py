@@ -11,9 +11,9 @@ import pytest
 from plain_loop import run_with
 
 import othello_lib as ol
+from othello_course import stored_players
 from othello_course.engine.papers import paper_settings
 from othello_course.engine.perceptrons import random_weights
-from othello_lib import roster
 from othello_lib.learn import loading
 from othello_lib.learn.run import Curve
 
@@ -235,7 +235,7 @@ def one_stored_agent(tmp_path, monkeypatch):
     folder = tmp_path / "data" / "a-study" / "td-heur"
     folder.mkdir(parents=True)
     small_run().save(folder / "agent.npz")
-    monkeypatch.setattr(roster, "DATA", tmp_path / "data")
+    monkeypatch.setattr(stored_players, "DATA", tmp_path / "data")
     monkeypatch.chdir(tmp_path)
 
 
