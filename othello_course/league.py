@@ -1,19 +1,17 @@
 """`ol.league`: check the request, play the matches and show progress."""
 
-from collections.abc import Mapping, Sequence
-from contextlib import closing
+from collections.abc import Iterable
 from itertools import combinations, product
 
 from othello_course.ratings.league import League, check_anchor, league_match
-from othello_course.studies.field import guests, load_field
+from othello_course.studies.field import load_field
 from othello_lib.errors import OthelloError, check_seed, true_or_false
-from othello_lib.play.match import Match
-from othello_lib.roster import NAME_THEM, PlayerLike, distinct_players, player
+from othello_lib.roster import NAME_THEM, distinct_players, player
 from othello_lib.show.progress import Meter
 
 
 def league(
-    players: Sequence[PlayerLike] | Mapping[str, PlayerLike] = (),
+    players: Iterable = (),
     *,
     field: bool = False,
     seed: int = 0,
@@ -26,16 +24,16 @@ def league(
     """
     entrants, seed = distinct_players(players), check_seed("seed", seed)
     pairs = list(combinations(entrants, 2))
-    matches: list[Match] = []
-    not_met: tuple[str, ...] = ()
-    size = 8 if field is True else min([8, *(each.size for each in entrants)])
+    matches: list = []
+    guests: tuple = ()
+    size = min([8, *(each.size for each in entrants)])
     if true_or_false("field", field):
-        stored = load_field()
-        for taken in {each.name for each in entrants} & set(stored.league.players):
+        stored, size = load_field(), 8
+        for taken in {each.name for each in entrants} & {*stored.league.players}:
             raise OthelloError(f"The stored league has a {taken!r} already. {NAME_THEM}")
         if entrants:
-            not_met = guests(stored)
-            rivals = [player(name) for name in stored.league.players if name not in not_met]
+            guests = stored.guests
+            rivals = [player(name) for name in stored.league.players if name not in guests]
             pairs += product(entrants, rivals)
         matches += stored.league.matches
     elif not pairs:
@@ -44,9 +42,9 @@ def league(
     meter = Meter(
         "league", len(pairs), "matches", true_or_false("progress", progress) and any(pairs)
     )
-    with closing(meter.bar):
+    with meter.bar:
         for done, (first, second) in enumerate(pairs):
             meter.update(done, f"Now {first.name} against {second.name}.", always=True)
             matches.append(league_match(first, second, seed, size))
         meter.update(len(pairs), "", always=True)
-    return League(tuple(matches), not_met)
+    return League(tuple(matches), guests)

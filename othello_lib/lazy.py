@@ -11,7 +11,7 @@ _MODULES = {
     "Study": "studies.study",
     "gtp_player": "games.gtp",
     "league": "league",
-    "load_results": "studies.results",
+    "load_results": "studies.registry",
     "read_games": "games.reading",
     "reproduce": "studies.reproduce",
     "save_csv": "games.csv_files",

@@ -31,7 +31,7 @@ _FROM_THE_COURSE = {
     "othello_course.charts": ["diagrams", "plots", "standings", "tables"],
     "othello_course.charts.published": ["beside_the_paper"],
     "othello_course.charts.slider": ["WithSlider"],
-    "othello_course.charts.tables": ["comparisons"],
+    "othello_course.charts.tables": ["as_text", "comparisons"],
     "othello_course.engine.lspi.solving": ["Equations", "solve_weights"],
     "othello_course.engine.models.tuple_tables": ["tables_of"],
     "othello_course.engine.perceptrons": ["sigmoid"],
@@ -60,8 +60,8 @@ _FROM_THE_COURSE = {
     "othello_course.exercises.stones": ["Stones"],
     "othello_course.studies.endgame_errors": ["endgame_errors", "endgames"],
     "othello_course.studies.field": ["load_field", "qualifiers"],
-    "othello_course.studies.report": ["as_text", "report"],
-    "othello_course.studies.sweeps": ["at_best_rates", "rate_sweep"],
+    "othello_course.studies.report": ["report"],
+    "othello_course.studies.tuning": ["at_best_rates", "rate_sweep"],
 }
 _MODULES = {name: module for module, names in _FROM_THE_COURSE.items() for name in names}
 __all__ = [name for name in [*globals(), *_MODULES] if not name.startswith("_")]

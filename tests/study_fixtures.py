@@ -5,7 +5,8 @@ import time
 import psutil
 
 import othello_lib as ol
-from othello_course.studies.storage import Outcome, record_path, store
+from othello_course.studies.jobs import Outcome
+from othello_course.studies.storage import record_path, store
 from othello_lib.version import __version__
 
 # Conditions that differ only in numbers share one compiled loop.
@@ -35,7 +36,7 @@ def made_up(job, wins=50):
         "settings": settings.stored() | {"code": CODE},
         "diverged": False,
         "curve": {"games": points, settings.unit: points, "scores": scores},
-        "paper": {name: wins / 100 for name, _ in job.measures},
+        "paper": {name: wins / 100 for name in job.measures},
         "final": counts,
         "unseen": dict(counts),
     }

@@ -14,9 +14,10 @@ import numpy as np
 import psutil
 
 import othello_lib as ol
-from othello_course.studies import strongest
+from othello_course.places import DATA
 from othello_course.studies.endgame_errors import endgame_errors, endgames
-from othello_course.studies.field import written_match
+from othello_course.studies.field import STRONGEST_FILE, SUMMIT_ENGINE, written_match
+from othello_course.studies.storage import FORMAT
 from othello_lib import files
 from othello_lib.play.match import Match
 from othello_lib.play.player import Player
@@ -34,6 +35,7 @@ TESTS = [
 ]
 IN_ENDGAMES = ("champion", "champion-1", "alphazero/network", "alphazero")
 CLIMBER = "champion-depth-8+exact-18"  # as far as the library can search and solve
+SUMMIT_GAMES = 100
 
 
 def main() -> None:
@@ -41,7 +43,7 @@ def main() -> None:
     parser.add_argument("--published", metavar="FILE")
     parser.add_argument("--summit", action="store_true", help="play gtp-rhino -l 5 too: hours")
     parser.add_argument("--workers", type=int, help="of those games at once; one for each core")
-    options, path = parser.parse_args(), strongest.strongest_path()
+    options, path = parser.parse_args(), DATA / STRONGEST_FILE
     weights = {name: fingerprint(name) for name in ("champion", "champion-1", "alphazero")}
     kept: dict[str, Any] = json.loads(path.read_bytes()) if path.exists() else {}
     changed = {name for name, new in weights.items() if kept.get("weights", {}).get(name) != new}
@@ -51,7 +53,7 @@ def main() -> None:
         return not changed & {re.split(r"/|-depth|-simulations", each)[0] for each in players}
 
     kept = {
-        "format": strongest.FORMAT,
+        "format": FORMAT,
         "weights": weights,
         "tests": [row for row in kept.get("tests", []) if stands(*row[:2])],
         **{
@@ -77,7 +79,7 @@ def main() -> None:
         return
     games = kept["summit"].setdefault(CLIMBER, [])
     with loky.ProcessPoolExecutor(options.workers) as pool:
-        for game in pool.map(summit_game, range(len(games), strongest.SUMMIT_GAMES)):
+        for game in pool.map(summit_game, range(len(games), SUMMIT_GAMES)):
             games.append(game)
             save(f"game {len(games)}: {game}")
 
@@ -88,16 +90,17 @@ def play(player: Player, opponent: Player, kind: str) -> tuple[Match, int]:
     return match, sum(0 in game.final.discs for game in match.lost)
 
 
-def summit_game(number: int) -> strongest.Timed:
+def summit_game(number: int) -> tuple:
     opening, colour = ol.openings("league")[number // 2], ("black", "white")[number % 2]
-    ours, engine = find_player(CLIMBER, None), find_player(strongest.SUMMIT_ENGINE, None)
+    ours, engine = find_player(CLIMBER, None), find_player(SUMMIT_ENGINE, None)
     return timed_game(ours, engine, opening, colour)
 
 
-def timed_game(ours: Player, engine: Player, position: ol.Position, colour: str) -> strongest.Timed:
-    """One move at a time, so that neither side gains from a batch.
+def timed_game(ours: Player, engine: Player, position: ol.Position, colour: str) -> tuple:
+    """Our points, both sides' seconds, both sides' numbers of moves, and the moves played.
 
-    It goes by processor time, because the clock would also count whatever else is running.
+    They play one move at a time, so that neither gains from a batch. It goes by processor time,
+    because the clock would also count whatever else is running.
     """
     seconds, moves, played, me = [0.0, 0.0], [0, 0], "", psutil.Process()
     while not position.is_over:
@@ -108,7 +111,7 @@ def timed_game(ours: Player, engine: Player, position: ol.Position, colour: str)
         position, played = position.play(move), played + move
     lead = (position.discs[0] - position.discs[1]) * (1 if colour == "black" else -1)
     spent = round(seconds[0], 2), round(seconds[1], 2)
-    return strongest.Timed((float(np.sign(lead)) + 1) / 2, spent, (moves[0], moves[1]), played)
+    return (float(np.sign(lead)) + 1) / 2, spent, moves, played
 
 
 if __name__ == "__main__":

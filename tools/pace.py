@@ -15,7 +15,7 @@ WARM_UP_SECONDS, TIMED_SECONDS = 2.0, 6.0
 def seconds_to_train(study: Study, condition: str) -> float:
     """Processor time, without compiling or tests. A loop keeps its pace, so a sample will do."""
     settings = study.settings(condition)
-    own = study.own_parts(condition, settings) | {"test_against": ()}
+    own = study.arguments(condition) | {"test_against": ()}
     marks: list[tuple[float, int]] = []
     for _ in range(2):  # a run that is over within the sample was mostly compiling the first time
         marks.clear()

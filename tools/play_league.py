@@ -14,9 +14,11 @@ import jax
 import numpy as np
 
 import othello_lib as ol
+from othello_course.places import DATA
 from othello_course.ratings.league import league_match
 from othello_course.stored_players import stored_agent_path
 from othello_course.studies import field
+from othello_course.studies.storage import FORMAT
 from othello_lib import files
 from othello_lib.play.match import Match
 from othello_lib.play.player import Player
@@ -33,7 +35,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--published", metavar="FILE")
     published = parser.parse_args().published
-    path = field.field_path()
+    path = DATA / field.LEAGUE_FILE
     stored = json.loads(path.read_bytes()) if path.exists() else {}
 
     learners = [*field.qualifiers(), *field.OURS]
@@ -46,7 +48,7 @@ def main() -> None:
     weights = {name: fingerprint(name) for name in [*rivals, *field.OURS, *RUNGS]}
     # An agent that has been trained anew loses its old results.
     changed = {name for name, old in stored.get("weights", {}).items() if weights.get(name) != old}
-    kept = {"format": field.FORMAT, "outsiders": OUTSIDERS, "weights": weights}
+    kept = {"format": FORMAT, "outsiders": OUTSIDERS, "weights": weights}
     kept["learners"] = timed = {
         name: facts
         for name, facts in stored.get("learners", {}).items()

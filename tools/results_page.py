@@ -15,8 +15,7 @@ from othello_course.charts.chart import DOTS_PER_INCH
 from othello_course.charts.published import beside_the_paper
 from othello_course.course_copy import find_lesson
 from othello_course.places import COURSE
-from othello_course.studies.field import PAPERS, load_field
-from othello_course.studies.strongest import load_strongest
+from othello_course.studies.field import PAPERS, load_field, load_strongest
 from othello_lib.files import write_whole
 from othello_lib.show.text import Text, table
 
@@ -50,7 +49,7 @@ def closest_matches() -> Text:
 
 
 def discs_lost() -> Text:
-    rows = [[name, f"{discs:.1f}"] for name, discs in load_strongest().discs_lost.items()]
+    rows = [[name, f"{discs:.1f}"] for name, discs in load_strongest()["discs_lost"].items()]
     return table(["Player", "Discs lost a move"], rows)
 
 

@@ -3,14 +3,14 @@
 Nothing here touches pyplot or its global settings, so a learner's own plots stay as they were.
 """
 
-import base64
 import html
 import io
 import os
+from base64 import b64encode
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from othello_lib.errors import one_of
@@ -19,7 +19,7 @@ from othello_lib.files import as_path, write_whole
 DOTS_PER_INCH = 130
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass
 class Chart:
     """`description` says what the figure shows, for those who cannot see it."""
 
@@ -29,45 +29,60 @@ class Chart:
     def __repr__(self) -> str:
         return f"<chart: {self.description}>"
 
-    def savefig(self, path: str | os.PathLike, **settings: Any) -> None:
+    def savefig(self, path: str | os.PathLike, dpi: int = 200, **settings: Any) -> None:
         """Write it in the format that the name's ending says. `settings` go to Matplotlib."""
-        path, file = as_path(path), io.BytesIO()
+        path = as_path(path)
         kind = settings.pop("format", None) or path.suffix[1:] or "png"
-        kind = one_of("kind of picture", kind, self.figure.canvas.get_supported_filetypes())
-        settings.setdefault("dpi", 200)
-        self.figure.savefig(file, format=kind, **settings)
-        write_whole(path, file.getvalue())
+        kind = one_of("kind of picture", kind, self.figure.canvas.filetypes)
+        write_whole(path, self._bytes(format=kind, dpi=dpi, **settings))
 
     def as_html(self) -> str:
-        source, words = f"data:image/png;base64,{self._png()}", html.escape(self.description)
-        return f'<img src="{source}" alt="{words}" width="{self._width}" style="max-width:100%">'
+        png, width = self._png()
+        source, words = f"data:image/png;base64,{png}", html.escape(self.description)
+        return f'<img src="{source}" alt="{words}" width="{width}" style="max-width:100%">'
 
-    def _repr_mimebundle_(self, **_: object) -> tuple[dict, dict]:
-        data = {"image/png": self._png(), "text/plain": repr(self)}
-        return data, {"image/png": {"width": self._width, "alt": self.description}}
+    def _repr_mimebundle_(self, **_: object) -> tuple:
+        png, width = self._png()
+        data = {"image/png": png, "text/plain": repr(self)}
+        return data, {"image/png": {"width": width, "alt": self.description}}
 
-    def _png(self) -> str:
-        file = io.BytesIO()
-        self.figure.savefig(file, format="png", dpi=DOTS_PER_INCH)
-        return base64.b64encode(file.getvalue()).decode()
+    def _png(self) -> tuple[str, int]:
+        """The picture in base 64, and its width on a page."""
+        png = self._bytes(format="png", dpi=DOTS_PER_INCH)
+        return b64encode(png).decode(), round(self.figure.get_figwidth() * 96)
 
-    @property
-    def _width(self) -> int:
-        return round(self.figure.get_figwidth() * 96)
+    def _bytes(self, **settings: Any) -> bytes:
+        self.figure.savefig(file := io.BytesIO(), **settings)
+        return file.getvalue()
 
 
-def panels(
-    rows: int = 1, columns: int = 1, width: float = 7.0, height: float = 3.2
-) -> tuple[Figure, list[Axes]]:
-    """A figure of this many inches, and its axes, which share their vertical scale."""
-    figure = Figure(figsize=(width, height), layout="constrained", facecolor="white")
-    axes = list(figure.subplots(rows, columns, sharey=True, squeeze=False).flat)
-    for each in axes:
-        each.spines[["top", "right"]].set_visible(False)
-        each.grid(color="#e6e6e6", linewidth=0.8)
-        each.set_axisbelow(True)
-        each.tick_params(labelsize=9)
-    return figure, axes
+def panels(rows: int = 1, columns: int = 1, width: float = 7.0, height: float = 3.2) -> tuple:
+    """A figure of this many inches, and a list of its axes, which share their vertical scale."""
+    figure = Figure((width, height), layout="constrained", facecolor="white")
+    figure.subplots(rows, columns, sharey=True, subplot_kw={"axisbelow": True})
+    for axes in figure.axes:
+        axes.spines[["top", "right"]].set_visible(False)
+        axes.grid(color="#e6e6e6", lw=0.8)
+        axes.tick_params(labelsize=9)
+    return figure, figure.axes
+
+
+def legend(figure: Figure, where: str = "right upper", fontsize: int = 9, **settings: Any) -> None:
+    """Add a legend outside the panels, with each label once."""
+    keys = {
+        label: handle
+        for axes in figure.axes
+        for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
+    }
+    figure.legend(
+        keys.values(), keys, loc=f"outside {where}", frameon=False, fontsize=fontsize, **settings
+    )
+
+
+def name_rows(axes: Any, names: Sequence[str]) -> None:
+    """Label the rows 0, 1, ... from the top down."""
+    axes.set_yticks(range(len(names)), map(literal, names))
+    axes.set_ylim(len(names) - 0.4, -0.6)
 
 
 def literal(words: object) -> str:

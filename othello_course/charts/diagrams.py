@@ -8,7 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from othello_course.charts.chart import Chart, literal, panels
-from othello_lib.show.style import DASHES, GREY, OTHER_COLOURS, colour_of
+from othello_course.charts.style import OTHER_COLOURS
+from othello_lib.show.style import DASHES, GREY, colour_of
 
 
 def credit(values: Sequence[float], returns: Sequence[float], shares: Sequence[float]) -> Chart:

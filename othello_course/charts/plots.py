@@ -1,90 +1,73 @@
-"""The lessons' figures."""
+"""Figures of lines, intervals, learning curves and sweeps."""
 
 from collections.abc import Mapping, Sequence
 from itertools import cycle
+from math import ceil
 from typing import Any
 
 import numpy as np
-from matplotlib import colormaps
-from matplotlib.axes import Axes
-from matplotlib.lines import Line2D
-from matplotlib.ticker import EngFormatter, MaxNLocator
-from numpy.typing import ArrayLike
+from matplotlib import colormaps, ticker
 
-from othello_course.charts.chart import Chart, literal, panels
-from othello_course.charts.rate_plot import rates  # noqa: F401
-from othello_course.studies import is_ours
+from othello_course.charts.chart import Chart, legend, literal, name_rows, panels
+from othello_course.charts.style import METHOD_NAMES, OTHER_COLOURS, player_label
+from othello_course.studies.registry import is_ours, latest_stage, tunings_of
 from othello_course.studies.results import Results
-from othello_course.studies.study import Study
-from othello_lib.errors import OthelloError
-from othello_lib.learn.run import Run
-from othello_lib.show.style import (
-    DASHES,
-    GREY,
-    METHOD_COLOURS,
-    METHOD_NAMES,
-    OTHER_COLOURS,
-    colour_of,
-    player_label,
-)
+from othello_course.studies.tuning import by_rate
+from othello_lib import OthelloError, Run
+from othello_lib.show.style import DASHES, GREY, METHOD_COLOURS, colour_of
 
-_BAND = "line: mean of the stored seeds; band: lowest to highest"
-_METHOD_COLOUR_BY_NAME = {name: colour_of(method) for method, name in METHOD_NAMES.items()}
+_COLOUR_BY_NAME = {name: colour_of(method) for method, name in METHOD_NAMES.items()}
 
 
-def lines(
-    x: ArrayLike, named: Mapping[str, ArrayLike], xlabel: str, ylabel: str, **settings: Any
-) -> Chart:
+def lines(x: Any, named: Mapping, xlabel: str, ylabel: str, **settings: Any) -> Chart:
     """One line for each name. `settings` go to Matplotlib's `Axes.set`, such as xscale="log"."""
     figure, (axes,) = panels()
     for (name, y), colour, dashes in zip(named.items(), cycle(OTHER_COLOURS), cycle(DASHES)):
-        colour = _METHOD_COLOUR_BY_NAME.get(name, colour)
-        dots = "o" if np.size(y) <= 12 else ""
+        dots, colour = "o" if np.size(y) <= 12 else "", _COLOUR_BY_NAME.get(name, colour)
         axes.plot(x, y, color=colour, dashes=dashes, marker=dots, label=literal(name))
     axes.set(xlabel=literal(xlabel), ylabel=literal(ylabel), **settings)
-    figure.legend(loc="outside right upper", frameon=False, fontsize=9)
+    legend(figure)
     return Chart(figure, f"{ylabel} by {xlabel}, for {', '.join(named)}")
 
 
-def intervals(named: Mapping[str, Sequence[float]], xlabel: str, mark: tuple[str, float]) -> Chart:
+def intervals(named: Mapping, xlabel: str, mark: tuple[str, float]) -> Chart:
     """A dot and a bar for each (middle, low, high), and a labelled upright line at `mark`."""
     figure, (axes,) = panels(height=0.9 + 0.19 * max(len(named), 5))
+    label, value = mark
     for row, (middle, low, high) in enumerate(named.values()):
-        missed = not low <= mark[1] <= high
-        colour = OTHER_COLOURS[1 if missed else 0]
-        axes.plot([low, high], [row, row], color=colour)
-        axes.plot(middle, row, "X" if missed else "o", color=colour)
-    axes.set_yticks(range(len(named)), map(literal, named))
-    axes.set(xlabel=literal(xlabel), ylim=(len(named) - 0.4, -0.6))
-    axes.axvline(mark[1], color=GREY, dashes=DASHES[1], label=literal(mark[0]))
-    figure.legend(loc="outside upper right", frameon=False, fontsize=9)
+        missed = not low <= value <= high
+        axes.plot([low, high], [row, row], color=OTHER_COLOURS[missed])
+        axes.plot(middle, row, "X" if missed else "o", color=OTHER_COLOURS[missed])
+    name_rows(axes, [*named])
+    axes.set_xlabel(literal(xlabel))
+    axes.axvline(value, color=GREY, dashes=DASHES[1], label=literal(label))
+    legend(figure, "upper right")
     return Chart(figure, f"{xlabel}, as {len(named)} intervals")
 
 
 def curves(runs: Mapping[str, Run]) -> Chart:
     """The learning curves of live runs, with a panel for each test opponent."""
-    testers = list(next(iter(runs.values())).curve.scores)
+    testers = next(iter(runs.values())).curve.scores
     figure, all_axes = panels(columns=len(testers), width=8)
-    methods = [run.settings.method for run in runs.values()]
     for axes, tester in zip(all_axes, testers, strict=True):
-        for n, (name, run) in enumerate(runs.items()):
-            dashes = DASHES[methods[:n].count(methods[n]) % len(DASHES)]
-            line = run.curve.points, _scores(run, tester)
-            axes.plot(*line, color=colour_of(methods[n]), dashes=dashes, label=literal(name))
-        _label(axes, f"against {player_label(tester)}", first=axes is all_axes[0])
-        axes.set_xlabel(f"training {run.settings.unit}")
-    figure.legend(handles=all_axes[0].lines, loc="outside right upper", frameon=False, fontsize=9)
-    for axes in all_axes:
+        dashes = {run.settings.method: cycle(DASHES) for run in runs.values()}
+        for name, run in runs.items():
+            method, line = run.settings.method, _line(run, tester)
+            axes.plot(
+                *line, color=colour_of(method), dashes=next(dashes[method]), label=literal(name)
+            )
         axes.axhline(0.5, color=GREY, lw=0.7, zorder=1)  # evenly matched
+        _label(axes, f"against {player_label(tester)}", run.settings.unit, "test score")
+    legend(figure)
     return Chart(figure, f"test scores during training, for {', '.join(runs)}")
 
 
 def bands(
     results: Results,
-    named: Mapping[str, Sequence[str]] | None = None,
+    named: Mapping | None = None,
     against: str | None = None,
-    live: Mapping[str, Run] | None = None,
-    zoom: Mapping[str, int] | None = None,
+    live: Mapping | None = None,
+    zoom: Mapping | None = None,
 ) -> Chart:
     """Stored learning curves: a panel for each name, with a band for each of its conditions.
 
@@ -93,85 +76,124 @@ def bands(
     number of games at which that panel ends.
     """
     study = results.study
-    named = {study.name: list(study.conditions)} if named is None else named
-    if not isinstance(named, Mapping) or not named or not all(named.values()):
+    named = {study.name: study.conditions} if named is None else named
+    if not (isinstance(named, Mapping) and named and all(named.values())):
         raise OthelloError("Give each panel some conditions, as in {'my title': ['slow', 'fast']}.")
-    looks = _looks(study, list(named.values()))
-    against = against or study.measured(next(iter(looks)), "best")[0]
-    columns = min(len(named), 4)
-    rows = -(-len(named) // columns)
-    height = 1.2 + 2.2 * rows + 0.2 * ((len(set(looks.values())) - 1) // 5)  # with the legend
-    figure, all_axes = panels(rows, columns, width=8.5, height=height)
-    legend: dict[str, Line2D] = {}
-    for n, (axes, (title, conditions)) in enumerate(zip(all_axes, named.items(), strict=False)):
+    methods = {name: study.settings(name).method for group in named.values() for name in group}
+    colours = {name: colour_of(methods[name]) for name in methods}
+    # Our conditions go by their methods' names and colours, where that tells them apart.
+    if is_ours(study) and all(len({*map(colours.get, g)}) == len(g) for g in named.values()):
+        labels = {name: METHOD_NAMES[methods[name]] for name in methods}
+    else:
+        labels, colours = {name: name for name in methods}, _distinct(colours)
+    against = against or study.measured(next(iter(methods)), "best")[0]
+    rows, legend_rows = ceil(len(named) / 4), ceil(len({*labels.values()}) / 5)
+    figure, all_axes = panels(rows, min(len(named), 4), 8.5, 1 + 2.2 * rows + 0.2 * legend_rows)
+    for title, conditions in named.items():
+        axes = all_axes.pop(0)
         for name, dashes in zip(conditions, cycle(DASHES)):
             games, scores = results.curves(name, against)
             if len(scores):
-                label, colour = looks[name]
+                colour = colours[name]
                 axes.fill_between(
                     games, scores.min(0), scores.max(0), color=colour, alpha=0.25, lw=0
                 )
-                (legend[label],) = axes.plot(
-                    games, scores.mean(0), color=colour, dashes=dashes, lw=1.2
+                axes.plot(
+                    games, scores.mean(0), color=colour, dashes=dashes, lw=1.2, label=labels[name]
                 )
-        if run := (live or {}).get(title):
-            (legend["this run"],) = axes.plot(
-                run.curve.points, _scores(run, against), "k.-", ms=4, lw=1
-            )
-        _label(axes, title, first=n % columns == 0, ylabel=f"score against {player_label(against)}")
-        axes.set(xlabel=f"training {study.settings(name).unit}", xlim=(0, (zoom or {}).get(title)))
-    for spare in all_axes[len(named) :]:
-        spare.set_visible(False)
-    figure.legend(
-        legend.values(), legend, loc="outside lower center", ncols=5,
-        frameon=False, fontsize=9, title=_BAND, title_fontsize=9,
-    )  # fmt: skip
+        if live and title in live:
+            axes.plot(*_line(live[title], against), "k.-", ms=4, lw=1, label="this run")
+        _label(axes, title, study.settings(name).unit, f"score against {player_label(against)}")
+        axes.set_xlim(0, (zoom or {}).get(title))
+    for spare in all_axes:
+        spare.remove()
+    note = "line: mean of the stored seeds; band: lowest to highest"
+    legend(figure, "lower center", ncols=5, title=note, title_fontsize=9)
     return Chart(figure, f"stored learning curves against {against}: {', '.join(named)}")
 
 
 def memorised(results: Results, conditions: Sequence[str], against: Sequence[str]) -> Chart:
     """Each final agent's score from the openings it trained on, and from openings it never saw."""
-    figure, all_axes = panels(columns=len(against), width=8, height=1.3 + 0.27 * len(conditions))
+    figure, all_axes = panels(1, len(against), 8, 1.3 + 0.27 * len(conditions))
     for axes, tester in zip(all_axes, against, strict=True):
-        for row, condition in enumerate(conditions):
-            colour = colour_of(results.study.settings(condition).method)
-            means: list = [results.estimate(condition, tester, s).mean for s in ("final", "unseen")]
+        for row, name in enumerate(conditions):
+            colour = colour_of(results.study.settings(name).method)
+            means = [results.estimate(name, tester, each).mean for each in ("final", "unseen")]
             axes.plot(means, [row, row], "o-", color=colour, markevery=[0])
-            axes.plot(means[1:], row, "s", color=colour, mfc="white")
+            axes.plot(means[1], row, "s", color=colour, mfc="white")
         axes.set(xlabel=literal(f"mean score against {player_label(tester)}"), xlim=(0, 1.02))
-    all_axes[0].set_yticks(range(len(conditions)), conditions)
-    all_axes[0].invert_yaxis()
+        name_rows(axes, conditions)
     figure.suptitle("dot: from the 236 training openings; square: from unseen ones", size=9)
     return Chart(figure, "scores from the training openings and from unseen ones")
 
 
-def _looks(study: Study, groups: list[Sequence[str]]) -> dict[str, tuple[str, Any]]:
-    """Each condition's label and colour: its method's, where that tells it from its neighbours."""
-    methods = {name: study.settings(name).method for group in groups for name in group}
-    colours: dict[str, Any] = {name: colour_of(method) for name, method in methods.items()}
-    if is_ours(study) and all(len({colours[c] for c in group}) == len(group) for group in groups):
-        return {name: (METHOD_NAMES[method], colours[name]) for name, method in methods.items()}
-    if len(colours) > 7:
-        scale = colormaps["viridis"](np.linspace(0, 0.9, len(colours)))
-        return {name: (name, tuple(colour)) for name, colour in zip(colours, scale, strict=True)}
-    spare = (each for each in METHOD_COLOURS.values() if each not in colours.values())
-    for n, name in enumerate(colours):
-        if colours[name] in list(colours.values())[:n]:
-            colours[name] = next(spare)
-    return {name: (name, colour) for name, colour in colours.items()}
+def rates(results: Results) -> Chart:
+    """The final score by learning rate, with a panel for conditions that differ only in that.
+
+    For one of our studies, it shows as much as is stored of the sweep that chooses its best rates.
+    """
+    if tunings := tunings_of(results.study):
+        results = latest_stage(tunings[0].sweep_name, results.folder)
+    groups = by_rate(results.study)
+    rows = ceil(len(groups) / 5)
+    columns = ceil(len(groups) / rows)
+    figure, all_axes = panels(rows, columns, min(8.5, 2.5 + 2.5 * columns), 1.7 + 1.4 * rows)
+    # Every panel is as wide as the widest grid, so that a distance means the same in each.
+    span = max(max(group.values()) / min(group.values()) for group in groups.values())
+    for title, group in groups.items():
+        axes, means = all_axes.pop(0), {}
+        colour = colour_of(results.study.settings(min(group)).method)
+        for name in filter(results.records.get, group):
+            scores = results.final_scores(name)
+            axes.plot([group[name]] * len(scores), scores, ".", color=colour, ms=4, alpha=0.6)
+            means[group[name]] = scores.mean()
+        axes.plot(means.keys(), means.values(), color=colour)
+        if results.is_complete:
+            axes.plot(*max(means.items(), key=lambda dot: dot[1]), "ko", mfc="none", ms=8)
+        lowest = min(group.values())
+        axes.set(xscale="log", xlim=(lowest / 1.6, lowest * span * 1.6), ymargin=0.1)
+        axes.set_title(f"{title} and its like" if title in group else title, size=9)
+        axes.xaxis.set_major_formatter("{x:g}")
+        axes.minorticks_off()
+        if len(groups) <= 2 and len(group) <= 6:  # there is room to label every rate
+            axes.set_xticks([*group.values()])
+    for spare in all_axes:
+        spare.remove()
+    if not results.is_complete:
+        figure.suptitle(f"Unfinished: {results.runs} of {results.planned} runs", size=10)
+    elif results.scale != 1:
+        figure.suptitle(f"A quick run, at scale {results.scale:g}", size=10)
+    figure.supxlabel("learning rate\ndots: seeds; line: their mean; ring: the best", size=9)
+    figure.supylabel("final score, mean over the tests", size=9)
+    return Chart(figure, f"final score by learning rate, in {results.study.name}")
 
 
-def _scores(run: Run, against: str) -> list[float]:
+def _distinct(colours: dict) -> dict:
+    """The colours with a new one in place of each repeat, or a whole scale if they are many."""
+    usual = [*colours.values()]
+    if len(usual) > 7:
+        shades = np.linspace(0, 0.9, len(usual))
+        return {name: colormaps["viridis"](shades[n]) for n, name in enumerate(colours)}
+    spare = (each for each in METHOD_COLOURS.values() if each not in usual)
+    return {
+        name: next(spare) if usual[n] in usual[:n] else usual[n] for n, name in enumerate(colours)
+    }
+
+
+def _line(run: Run, against: str) -> tuple:
+    """The points and the scores of a run's learning curve."""
     if run.curve.games and against not in run.curve.scores:
         raise OthelloError(
             f"The run {run.name} was not tested against {against}. "
             f"Train it with test_against={against!r}."
         )
-    return run.curve.scores.get(against, [])
+    return run.curve.points, run.curve.scores.get(against, [])
 
 
-def _label(axes: Axes, title: str, first: bool, ylabel: str = "test score") -> None:
-    axes.set_title(literal(title), fontsize=10)
-    axes.set(xlabel="training games", ylabel=literal(ylabel) if first else "", ylim=(0, 1.01))
-    axes.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 2.5, 5, 10]))
-    axes.xaxis.set_major_formatter(EngFormatter(sep=""))
+def _label(axes: Any, title: str, unit: str, ylabel: str) -> None:
+    axes.set_title(literal(title), size=10)
+    axes.set(xlabel=f"training {unit}", ylim=(0, 1.01))
+    if axes.get_subplotspec().is_first_col():
+        axes.set_ylabel(literal(ylabel))
+    axes.locator_params("x", nbins=4, steps=[1, 2, 2.5, 5, 10])
+    axes.xaxis.set_major_formatter(ticker.EngFormatter(sep=""))

@@ -2,23 +2,19 @@
 
 import argparse
 import json
-from functools import partial
 from pathlib import Path
 
 from othello_course import places
-from othello_course.studies import STUDIES
-from othello_course.studies.declarations import has_runs
-from othello_course.studies.report import as_text, report
-from othello_course.studies.reproduce import log_study
-from othello_course.studies.results import (
-    first_record,
+from othello_course.charts.tables import as_text
+from othello_course.studies.registry import (
+    STUDIES,
+    has_runs,
     latest_stage,
     load_results,
     own_studies,
-    stored_runs,
 )
-from othello_course.studies.runner import results_folder, run_study
-from othello_course.studies.stages import seeds_to_run, stages
+from othello_course.studies.report import report
+from othello_course.studies.reproduce import reproduce
 from othello_course.terminal import say
 from othello_lib import files
 
@@ -28,9 +24,9 @@ KEPT = " Finished runs are kept: the same command goes on."
 def add_commands(commands: argparse._SubParsersAction) -> None:
     which = f"one of {', '.join(STUDIES)}"
 
-    reproduce = commands.add_parser("reproduce", help="run a study, or what is missing from it")
-    reproduce.set_defaults(command=_reproduce, if_stopped=KEPT)
-    add = reproduce.add_argument
+    run = commands.add_parser("reproduce", help="run a study, or what is missing from it")
+    run.set_defaults(command=_reproduce, if_stopped=KEPT)
+    add = run.add_argument
     add("study", nargs="?", metavar="STUDY", help=f"{which} (default: all)")
     add("--scale", type=float, default=1.0, help="shorten every run, such as to 0.01 of its length")
     add("--seeds", type=int, metavar="N", help="stop after the first N seeds")
@@ -48,18 +44,11 @@ def add_commands(commands: argparse._SubParsersAction) -> None:
 
 
 def _reproduce(options: argparse.Namespace) -> None:
-    folder_of = partial(results_folder, scale=options.scale, out=options.out)
+    how = {name: vars(options)[name] for name in ("scale", "seeds", "out", "workers", "scheduler")}
     for name in STUDIES if options.study is None else [options.study]:
-        for study in stages(name, lambda stage: stored_runs(stage, folder_of(stage))):
-            folder = folder_of(study)
-            how = (
-                options.scale,
-                seeds_to_run(study, options.seeds),
-                options.workers,
-                options.scheduler,
-            )
-            log_study(study.name, run_study(study, folder, *how, pulse=True))
-        say(f'To see the tables and verdicts: othello report {study.name} --out "{folder}"')
+        results = reproduce(name, **how)
+        again = f'othello report {results.study.name} --out "{results.folder}"'
+        say(f"To see the tables and verdicts: {again}")
 
 
 def _report(options: argparse.Namespace) -> None:
@@ -84,5 +73,5 @@ def _report(options: argparse.Namespace) -> None:
 
 
 def _has_runs(name: str, folder: Path) -> bool:
-    study = latest_stage(name, folder).study
-    return study.name == name and first_record(study, folder) is not None
+    results = latest_stage(name, folder)
+    return results.study.name == name and results.runs > 0

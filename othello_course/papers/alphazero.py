@@ -6,40 +6,31 @@ scores against greedy, HEUR, BENCH, `self-taught` and `champion-1`, from the sta
 the league's. The unseen openings and the published players had no part in that.
 """
 
+from typing import Any
+
+import othello_lib as ol
 from othello_course.engine.pattern_network import PatternsAndMLP
 from othello_course.papers.champion import TUPLES
 from othello_course.studies.study import Study
+from othello_lib.agents.alphazero import make_agent
 from othello_lib.game.openings import after_random_moves
-from othello_lib.game.position import Position
-from othello_lib.learn.agent import Agent
-from othello_lib.learn.env import Env
 
 
-def make_alphazero(env: Env, hidden: int, stages: int, **settings: float) -> Agent:
+def make_alphazero(env: ol.Env, hidden: int, stages: int, **settings: Any) -> ol.Agent:
     """Games start after six random moves, or a sure policy would play the same few for ever."""
-    from othello_lib.agents import alphazero  # it imports the whole library
-
-    varied = Env(openings=after_random_moves(Position(), 6, 4000, seed=2))
-    return alphazero.make_agent(varied, PatternsAndMLP((hidden,), TUPLES, stages), **settings)  # type: ignore[arg-type]
+    varied = ol.Env(openings=after_random_moves(ol.Position(), 6, 4000, seed=2))
+    return make_agent(varied, PatternsAndMLP((hidden,), TUPLES, stages), **settings)
 
 
-STUDY = Study(
-    "alphazero",
-    title="Ours: AlphaZero for an hour",
-    conditions={
-        "network": {
-            "method": make_alphazero,
-            "hidden": 256,
-            "stages": 5,
-            "learning_rate": 0.001,
-            "updates": 8,
-            "batch": 512,
-            "games": 800_000,
-            "test_every": 20_000,
-            "test_against": ("self-taught", "champion/ntuple"),
-        },
-    },
-    seeds=1,
-)
+_RUN = {
+    "method": make_alphazero,
+    "hidden": 256,
+    "stages": 5,
+    "learning_rate": 0.001,
+    "updates": 8,
+    "batch": 512,
+    "games": 800_000,
+    "test_against": ("self-taught", "champion/ntuple"),
+}
 
-STUDIES = (STUDY,)
+STUDIES = [Study("alphazero", {"network": _RUN}, seeds=1, title="Ours: AlphaZero for an hour")]

@@ -30,30 +30,13 @@ TUPLES = (
     "c3 d3 e3 f3 c4 d4 e4 f4",
 )
 
-STUDY = Study(
-    "champion",
-    title="Ours: two large n-tuple networks",
-    conditions={
-        "ntuple": {
-            "method": "ntuple",
-            "tuples": TUPLES,
-            "stages": 4,
-            "count_discs": True,
-            "learning_rate": 3.0,
-            "games": 3_000_000,
-            "test_every": 50_000,
-            "test_against": ("heur", "minimax-2"),
-        },
-        "patterns": {
-            "method": make_patterns,
-            "tuples": TUPLES,
-            "stages": 15,
-            "games": 12_000_000,
-            "test_every": 200_000,
-            "test_against": ("heur", "minimax-2"),
-        },
-    },
-    seeds=1,
-)
+_BOTH = {"tuples": TUPLES, "test_against": ("heur", "minimax-2")}
+_CONDITIONS = {
+    "ntuple": _BOTH
+    | {"method": "ntuple", "stages": 4, "count_discs": True, "learning_rate": 3.0}
+    | {"games": 3_000_000, "test_every": 50_000},
+    "patterns": _BOTH
+    | {"method": make_patterns, "stages": 15, "games": 12_000_000, "test_every": 200_000},
+}
 
-STUDIES = (STUDY,)
+STUDIES = [Study("champion", _CONDITIONS, seeds=1, title="Ours: two large n-tuple networks")]

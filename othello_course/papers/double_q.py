@@ -7,66 +7,42 @@ machine, so the benchmark measures that one.
 
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
-from othello_course.studies.claims import Comparison, above, claims, renamed
+from othello_course.studies.claims import above, beats, claims, renamed
 from othello_course.studies.measures import overestimate, share_won
 from othello_course.studies.study import Measure, Study
 from othello_course.studies.tuning import Tuning
 
-AGENTS: dict[str, dict[str, Any]] = {
-    "double": {"method": "double-q"},
+AGENTS: dict = {
+    "double": {},
     "q": {"method": "q"},
     "twin": {"method": "q", "discount": 0.99},
     "td": {"method": "td-linear"},
 }
-VARIANTS: dict[str, dict[str, Any]] = {
+VARIANTS: dict = {
     "tanh": {"activation": "tanh"},
     "maxout": {"activation": "maxout"},
     "deep": {"layers": 2},
     "deep-tanh": {"layers": 2, "activation": "tanh"},
 }
-_SELF = {"opponent": "self", "games": 500_000, "test_against": ("rand",), "test_every": 10_000}
-_HEUR = {"opponent": "heur", "games": 2_000_000, "test_against": ("heur",), "test_every": 20_000}
-
-# Tables III, V and VI.
-_PUBLISHED = {
-    "rand": {"double-self": 0.9861, "q-self": 0.9414, "td-self": 0.9786},
-    "heur": {
-        "double-heur": 0.8542,
-        "q-heur": 0.8059,
-        "td-heur": 0.7874,
-        "tanh-heur": 0.8833,
-        "maxout-heur": 0.6724,
-        "deep-heur": 0.8317,
-        "deep-tanh-heur": 0.9267,
-    },
-}
-_CONDITIONS = {
-    **{f"{name}-self": agent | _SELF for name, agent in AGENTS.items()},
-    **{f"{name}-heur": agent | _HEUR for name, agent in AGENTS.items()},
-    **{f"{name}-heur": AGENTS["double"] | change | _HEUR for name, change in VARIANTS.items()},
-}
-
-
-def _beats(better: str, worse: str, label: str, against: str = "heur") -> Comparison:
-    opponent = "self" if against == "rand" else "heur"
-    return above((f"{better}-{opponent}", against), (f"{worse}-{opponent}", against), label)
-
+_SELF = {"method": "double-q", "games": 500_000, "test_against": "rand", "test_every": 10_000}
+_HEUR = {"method": "double-q", "games": 2_000_000, "opponent": "heur"}
+_ON_HEUR = {f"{name}-heur": _HEUR | own for name, own in (AGENTS | VARIANTS).items()}
+_CONDITIONS = {f"{name}-self": _SELF | own for name, own in AGENTS.items()} | _ON_HEUR
 
 _STATEMENTS = {
     "Double Q beats Q and TD": [
-        _beats("double", other, f"Double vs {other.upper()}, on {against.upper()}", against)
+        beats(f"double-{end}", f"{other}-{end}", on, f"Double vs {other.upper()}, on {on.upper()}")
         for other in ("q", "td")
-        for against in ("rand", "heur")
+        for end, on in (("self", "rand"), ("heur", "heur"))
     ],
     "Tanh beats sigmoid, which beats maxout": [
-        _beats("tanh", "double", "Tanh vs sigmoid"),
-        _beats("double", "maxout", "Sigmoid vs maxout"),
+        beats("tanh-heur", "double-heur", "heur", "Tanh vs sigmoid"),
+        beats("double-heur", "maxout-heur", "heur", "Sigmoid vs maxout"),
     ],
     "A second layer helps": [
-        _beats("deep", "double", "Sigmoid: two vs one"),
-        _beats("deep-tanh", "tanh", "Tanh: two vs one"),
+        beats("deep-heur", "double-heur", "heur", "Sigmoid: two vs one"),
+        beats("deep-tanh-heur", "tanh-heur", "heur", "Tanh: two vs one"),
     ],
     "Q-learning overestimates": [
         above(("q-self", "overestimate"), 0, "Its bias in self-play"),
@@ -75,11 +51,12 @@ _STATEMENTS = {
 }
 _OTHERS = {
     "Ours: the double estimator lowers the bias": [
-        above((f"twin-{name}", "overestimate"), (f"double-{name}", "overestimate"), label)
-        for name, label in (("self", ""), ("heur", "Control vs Double, on HEUR"))
+        beats("twin-self", "double-self", "overestimate"),
+        beats("twin-heur", "double-heur", "overestimate", "Control vs Double, on HEUR"),
     ],
     "Ours: the double estimator alone wins more games": [
-        _beats("double", "twin", "", against) for against in ("rand", "heur")
+        beats("double-self", "twin-self", "rand"),
+        beats("double-heur", "twin-heur", "heur"),
     ],
     "Ours: the Q-learner with γ = 0.99 overestimates": [
         above((name, "overestimate"), 0) for name in ("twin-self", "twin-heur")
@@ -88,14 +65,23 @@ _OTHERS = {
 
 STUDY = Study(
     "double-q",
-    title="Somasundaram et al.: does Q-learning overestimate, and does curing that win games?",
-    conditions=_CONDITIONS,
-    seeds=5,
+    _CONDITIONS,
     claims=claims("paper", _STATEMENTS, by_paper=True) + claims("paper", _OTHERS),
-    published={
-        (name, against): figure
-        for against, table in _PUBLISHED.items()
-        for name, figure in table.items()
+    title="Somasundaram et al.: does Q-learning overestimate, and does curing that win games?",
+    published={  # Tables III, V and VI
+        (name, "heur" if name in _ON_HEUR else "rand"): figure
+        for name, figure in {
+            "double-self": 0.9861,
+            "q-self": 0.9414,
+            "td-self": 0.9786,
+            "double-heur": 0.8542,
+            "q-heur": 0.8059,
+            "td-heur": 0.7874,
+            "tanh-heur": 0.8833,
+            "maxout-heur": 0.6724,
+            "deep-heur": 0.8317,
+            "deep-tanh-heur": 0.9267,
+        }.items()
     },
     measures={
         "rand": Measure(
@@ -114,8 +100,8 @@ TUNING = Tuning(
     "double-q-tuned",
     "double-q-rates",
     STUDY,
-    grids={
-        name: (-2, -1, 0, 1) if "activation" in given or name.startswith("td") else (-1, 0, 1, 2)
+    {
+        name: range(-2, 2) if "activation" in given or "td" in name else range(-1, 3)
         for name, given in _CONDITIONS.items()
     },
 )
@@ -126,46 +112,40 @@ RETUNING = Tuning(
     "double-q-retuned",
     "double-q-retuned-rates",
     STUDY,
-    grids={
+    {
         name: (-1, 0, 1) if "activation" in given else (1, 2, 3)
-        for name, given in _CONDITIONS.items()
-        if given["opponent"] == "heur" and name != "td-heur"
+        for name, given in _ON_HEUR.items()
+        if name != "td-heur"
     },
     brief=False,
 )
 
 # Two ways in which the first study departs from the paper. Each is undone by itself, in the
 # conditions that it touches, whose names then end in -draw or -black.
-_UNDONE: dict[str, tuple[str, dict[str, str], list[str]]] = {
-    "draw": (
-        "With γ shrinking values towards a draw",
-        {"discount_to": "draw"},
-        ["double-self", "twin-self", "double-heur", "twin-heur", "deep-heur"],
-    ),
-    "black": (
-        "With Black coded as +1",
-        {"inputs": "black"},
-        [name for name in _CONDITIONS if not name.startswith("td")],
-    ),
+_DRAW = {
+    f"{name}-draw": _CONDITIONS[name] | {"discount_to": "draw"}
+    for name in ("double-self", "twin-self", "double-heur", "twin-heur", "deep-heur")
 }
+_BLACK = {
+    f"{name}-black": given | {"inputs": "black"}
+    for name, given in _CONDITIONS.items()
+    if "td" not in name
+}
+_UNDONE = {"With γ shrinking values towards a draw": _DRAW, "With Black coded as +1": _BLACK}
 
 DEPARTURES = Study(
     "double-q-departures",
-    title="Somasundaram et al.: the same claims, with two of our departures undone",
-    conditions=_CONDITIONS
-    | {
-        f"{name}-{ending}": _CONDITIONS[name] | change
-        for ending, (_, change, touched) in _UNDONE.items()
-        for name in touched
-    },
-    seeds=5,
+    _CONDITIONS | _DRAW | _BLACK,
     claims=[
         replace(claim, text=f"{words}: {claim.text}", by_paper=False)
-        for ending, (words, _, touched) in _UNDONE.items()
+        for words, changed in _UNDONE.items()
         for claim in renamed(
-            STUDY.claims, {name: name + f"-{ending}" * (name in touched) for name in _CONDITIONS}
+            STUDY.claims,
+            {name: name for name in _CONDITIONS}
+            | {name.rpartition("-")[0]: name for name in changed},
         )
     ],
+    title="Somasundaram et al.: the same claims, with two of our departures undone",
     measures=STUDY.measures,
     builds_on=STUDY,
 )

@@ -5,42 +5,31 @@ paper gives its results only as figures, and never published its five benchmark 
 """
 
 from functools import partial
-from typing import Any
 
-from othello_course.studies.claims import Comparison, above, claims
+from othello_course.studies.claims import above, beats, claims
 from othello_course.studies.measures import disc_score, mean_score
 from othello_course.studies.study import Measure, Study
-from othello_course.studies.sweeps import rate_sweep
+from othello_course.studies.tuning import rate_sweep
 
 BENCHMARKS = ("rand", "greedy", "heur", "bench", "minimax-2")
-AGENTS: dict[str, dict[str, Any]] = {
-    "td": {"method": "td-features"},
-    "on-td": {"method": "lspi", "samples": "td"},
-    "lspi": {"method": "lspi"},
-}
-LENGTHS = {
-    "20k": {"moves": 20_000, "test_every": 1_000},
-    "100k": {"moves": 100_000, "test_every": 5_000},
-}
+TD: dict = {"method": "td-features"}
+AGENTS = {"td": TD, "on-td": {"method": "lspi", "samples": "td"}, "lspi": {"method": "lspi"}}
+LENGTHS = {"20k": 20_000, "100k": 100_000}
 WATCHED = ("rand", "bench")
 _SAMPLES = {"on-td": "TD's samples", "lspi": "Own samples"}
 
 _THE_PAPERS = {
-    f"{name}-{length}": agent | how
-    for length, how in LENGTHS.items()
-    for name, agent in AGENTS.items()
+    f"{name}-{length}": AGENTS[name] | {"moves": moves, "test_every": moves // 20}
+    for length, moves in LENGTHS.items()
+    for name in AGENTS
 }
-_CONDITIONS = {
-    **_THE_PAPERS,
-    **{
-        f"on-{name}-20k": {"method": "lspi", "samples": name, "moves": 20_000, "test_every": 5_000}
-        for name in WATCHED
-    },
+_CONDITIONS = _THE_PAPERS | {
+    f"on-{name}-20k": {"method": "lspi", "samples": name, "test_every": 5_000} for name in WATCHED
 }
-_OF_LSPI = tuple(name for name in _CONDITIONS if not name.startswith("td"))
+_OF_LSPI = [name for name in _CONDITIONS if not name.startswith("td")]
 
 
-def _beats_td(length: str, margin: float) -> list[Comparison]:
+def _beats_td(length: str, margin: float) -> list:
     return [
         above((f"{name}-{length}", test), rival, samples + label, margin)
         for name, samples in _SAMPLES.items()
@@ -53,85 +42,79 @@ def _beats_td(length: str, margin: float) -> list[Comparison]:
 
 _AGAINST_TD = {
     "After 20,000 moves LSPI clearly beats TD": _beats_td("20k", 0.05),
-    "After 100,000 it still does": _beats_td("100k", 0.0),
-    "It does a little better on TD's samples": [
-        above(("on-td-100k", "benchmarks"), ("lspi-100k", "benchmarks"), "TD's samples vs its own")
-    ],
+    "After 100,000 it still does": _beats_td("100k", 0),
+    "It does a little better on TD's samples": beats(
+        "on-td-100k", "lspi-100k", "benchmarks", "TD's samples vs its own"
+    ),
 }
-_FROM_ANYONE = {
+_STATEMENTS = _AGAINST_TD | {
     "It can learn from anyone's games": [
         above((f"on-{name}-20k", "rand"), 0.75, f"{name.upper()}'s games: score vs 0.75")
         for name in WATCHED
-    ],
-}
-_LONGER_TEST = {
-    "Ours: after 20,000 moves it beats TD over 472 games": [
-        above((f"{name}-20k", "td-472"), 0.5, f"{samples}, head to head vs ½")
-        for name, samples in _SAMPLES.items()
     ]
 }
-_MEASURES = {
-    "benchmarks": Measure(
-        f"the score in two games from the start with each of {', '.join(BENCHMARKS)}",
-        partial(mean_score, BENCHMARKS, False),
-    ),
-    "td": Measure(
-        "the score in two games from the start with the TD agent of the same seed and length",
-        partial(mean_score, (AGENTS["td"],), False),
-        only=_OF_LSPI,
-    ),
-    "td-472": Measure(
-        "the score in 472 games with the TD agent of the same seed and length",
-        partial(mean_score, (AGENTS["td"],), True),
-        only=_OF_LSPI,
-    ),
-    "rand": Measure("the score in 472 games", partial(mean_score, ("rand",), True)),
+_OTHERS = {
+    "Ours: after 20,000 moves it beats TD over 472 games": [
+        above((f"{name}-20k", "td-472"), 0.5, f"{_SAMPLES[name]}, head to head vs ½")
+        for name in _SAMPLES
+    ]
 }
 
 STUDY = Study(
     "lspi",
-    title="Skoulakis & Lagoudakis: what if we solve for the weights instead of nudging them?",
-    conditions=_CONDITIONS,
+    _CONDITIONS,
     seeds=30,
-    claims=claims("paper", _AGAINST_TD | _FROM_ANYONE, by_paper=True)
-    + claims("paper", _LONGER_TEST),
-    measures=_MEASURES,
+    claims=claims("paper", _STATEMENTS, by_paper=True) + claims("paper", _OTHERS),
+    title="Skoulakis & Lagoudakis: what if we solve for the weights instead of nudging them?",
+    measures={
+        "benchmarks": Measure(
+            f"the score in two games from the start with each of {', '.join(BENCHMARKS)}",
+            partial(mean_score, BENCHMARKS, False),
+        ),
+        "td": Measure(
+            "the score in two games from the start with the TD agent of the same seed and length",
+            partial(mean_score, [TD], False),
+            _OF_LSPI,
+        ),
+        "td-472": Measure(
+            "the score in 472 games with the TD agent of the same seed and length",
+            partial(mean_score, [TD], True),
+            _OF_LSPI,
+        ),
+        "rand": Measure("the score in 472 games", partial(mean_score, ["rand"], True)),
+    },
 )
 
 # The paper gives TD no learning rate, and a badly chosen one would flatter LSPI.
 RATES = rate_sweep(
     "lspi-rates",
     {
-        f"td-{length}": AGENTS["td"]
-        | how
-        | {"test_every": how["moves"], "test_against": BENCHMARKS}
-        for length, how in LENGTHS.items()
+        f"td-{length}": TD | {"moves": moves, "test_every": moves, "test_against": BENCHMARKS}
+        for length, moves in LENGTHS.items()
     },
-    rates=(1e-6, 3e-6, 1e-5, 3e-5, 1e-4, 3e-4, 1e-3),
+    (1e-6, 3e-6, 1e-5, 3e-5, 1e-4, 3e-4, 1e-3),
     seeds=4,
     first_seed=1000,
 )
 
 # The paper's figures count discs as well as wins. That takes every seed's agent, so new runs.
-_BY_DISCS = {
-    "benchmarks": Measure(
-        "the share of the discs in two games from the start with each of the five benchmarks",
-        partial(disc_score, BENCHMARKS),
-    ),
-    "td": Measure(
-        "the share of the discs in two games from the start with the TD agent of the same seed",
-        partial(disc_score, (AGENTS["td"],)),
-        only=_OF_LSPI,
-    ),
-}
-
 DISCS = Study(
     "lspi-discs",
-    title="Skoulakis & Lagoudakis: the same claims, by discs and not by wins",
-    conditions=_THE_PAPERS,
+    _THE_PAPERS,
     seeds=30,
     claims=claims("paper", _AGAINST_TD, by_paper=True),
-    measures=_BY_DISCS,
+    title="Skoulakis & Lagoudakis: the same claims, by discs and not by wins",
+    measures={
+        "benchmarks": Measure(
+            "the share of the discs in two games from the start with each of the five benchmarks",
+            partial(disc_score, BENCHMARKS),
+        ),
+        "td": Measure(
+            "the share of the discs in two games from the start with the TD agent of the same seed",
+            partial(disc_score, [TD]),
+            _OF_LSPI,
+        ),
+    },
 )
 
 STUDIES = STUDY, RATES, DISCS

@@ -7,94 +7,98 @@ The claims were written after the lessons' own short runs, and before any run of
 """
 
 from functools import partial
-from itertools import product
-from typing import Any
+from importlib import import_module
 
 import numpy as np
 
-from othello_course.papers.pages import page
-from othello_course.studies.claims import Comparison, above, claims
+import othello_lib as ol
+from othello_course.studies.claims import Comparison, above, alike, claims, every
 from othello_course.studies.study import Measure, Study
 from othello_course.studies.tuning import Tuning
-from othello_lib.game.openings import openings
+from othello_lib.agents import mcts
 from othello_lib.learn.agent import network_player
-from othello_lib.learn.env import Env
-from othello_lib.learn.run import Run
 from othello_lib.play.match import play_match
-from othello_lib.roster import player
 
 SECONDS, TESTS, SIMULATIONS, OPENINGS = 120, 10, 32, 100
 PANEL = ("heur", "bench", "minimax-2", "ntuple/sixes")  # all of them have a rating in the league
 SEARCHERS = ("td", "ppo", "mcts", "alphazero")
 
 # The games that fit into the time, from `python -m tools.pace`, and the file's own learning rate.
-_AGENTS: dict[str, dict[str, Any]] = {
-    "q": {"games": 820_000, "learning_rate": 0.001},
-    "sarsa": {"games": 820_000, "learning_rate": 0.001},
-    "double-q": {"games": 450_000, "learning_rate": 0.001},
-    "td": {"games": 150_000, "learning_rate": 0.003},
-    "td-lambda": {"games": 35_000, "learning_rate": 0.003},
-    "lspi": {"games": 6_000},
-    "dqn": {"games": 250_000, "learning_rate": 0.0005},
-    "ppo": {"games": 240_000, "learning_rate": 0.003},
-    "mcts": {"games": 160_000, "learning_rate": 0.003, "simulations": 0},  # until it is measured
-    "alphazero": {"games": 39_000, "learning_rate": 0.003},
+_AGENTS = {
+    "q": (820_000, 0.001),
+    "sarsa": (820_000, 0.001),
+    "double-q": (450_000, 0.001),
+    "td": (150_000, 0.003),
+    "td-lambda": (35_000, 0.003),
+    "lspi": (6_000, None),
+    "dqn": (250_000, 0.0005),
+    "ppo": (240_000, 0.003),
+    "mcts": (160_000, 0.003),
+    "alphazero": (39_000, 0.003),
 }
+_CONDITIONS = {
+    name: {
+        "method": import_module(f"othello_lib.agents.{name.replace('-', '_')}").make_agent,
+        "games": games,
+        "test_every": games // TESTS,
+        "test_against": PANEL,
+    }
+    | ({"learning_rate": rate} if rate else {})
+    for name, (games, rate) in _AGENTS.items()
+}
+_CONDITIONS["mcts"]["simulations"] = 0  # until it is measured
 
 
-def against_the_panel(simulations: int, run: Run) -> float:
-    """The MCTS page has a search of its own. The others are lent the library's."""
+def against_the_panel(simulations: int, run: ol.Run) -> float:
+    """The mean score with a search. MCTS has its own, and the others are lent the library's."""
     if run.settings.method == "mcts":
-        search = page("mcts")(Env(), simulations=simulations).network
+        search = mcts.make_agent(ol.Env(), simulations=simulations).network
         agent = network_player(search, 8, run.weights)
     else:
-        agent = player(run, simulations=simulations)
-    rng, starts = np.random.default_rng(run.settings.seed), openings("league")[:OPENINGS]
-    return float(np.mean([play_match(agent, player(x), starts, 1, rng).score for x in PANEL]))
+        agent = ol.player(run, simulations=simulations)
+    rng, starts = np.random.default_rng(run.settings.seed), ol.openings("league")[:OPENINGS]
+    return float(np.mean([play_match(agent, ol.player(x), starts, 1, rng).score for x in PANEL]))
 
 
-def _on_the_panel(left: str, relation: str, right: str) -> Comparison:
-    one, other = (list(product([name], PANEL)) for name in (left, right))
-    return Comparison(one, relation, other, 0.05 * (relation == "alike"), f"{left} − {right}")
+def _ahead(better: str | tuple, worse: str | tuple) -> list[Comparison]:
+    """Each of the first is above each of the second, on the panel."""
+    return [
+        Comparison(every(one, PANEL), "above", every(other, PANEL), label=f"{one} − {other}")
+        for one, other in every(better, worse)
+    ]
 
 
 _WITHOUT_SEARCH = {
     "Q-learning, Sarsa and Double Q end alike (within 0.05)": [
-        _on_the_panel(name, "alike", "q") for name in ("sarsa", "double-q")
+        alike(name, "q", PANEL, f"{name} − q") for name in ("sarsa", "double-q")
     ],
-    "Valuing afterstates beats an output for each move": [
-        _on_the_panel("td", "above", name) for name in ("q", "sarsa", "double-q")
-    ],
-    "Traces repay their cost": [_on_the_panel("td-lambda", "above", "td")],
-    "Deep Q-learning and PPO beat plain Q-learning": [
-        _on_the_panel(name, "above", "q") for name in ("dqn", "ppo")
-    ],
-    "With no look-ahead, the newer methods beat TD with its one ply": [
-        _on_the_panel(name, "above", "td") for name in ("dqn", "ppo", "alphazero")
-    ],
+    "Valuing afterstates beats an output for each move": _ahead("td", ("q", "sarsa", "double-q")),
+    "Traces repay their cost": _ahead("td-lambda", "td"),
+    "Deep Q-learning and PPO beat plain Q-learning": _ahead(("dqn", "ppo"), "q"),
+    "With no look-ahead, the newer methods beat TD with its one ply": _ahead(
+        ("dqn", "ppo", "alphazero"), "td"
+    ),
 }
 _WITH_SEARCH = {
     "MCTS and AlphaZero, searching, beat every method without a tree search": [
         above((name, "searching"), (other, "alone"))
-        for name, other in product(("mcts", "alphazero"), _AGENTS)
+        for name, other in every(("mcts", "alphazero"), _AGENTS)
     ],
     "With the same search, AlphaZero beats TD and PPO": [
         above(("alphazero", "searching"), (other, "searching")) for other in ("td", "ppo")
     ],
 }
-_GAMES = f"mean score against the panel, from {OPENINGS} of the league's openings"
 
 STUDY = Study(
     "methods",
-    title="Ours: ten methods, with two minutes each",
-    conditions={
-        name: {"method": page(name), "test_against": PANEL, "test_every": own["games"] // TESTS}
-        | own
-        for name, own in _AGENTS.items()
-    },
+    _CONDITIONS,
     claims=claims("unseen", _WITHOUT_SEARCH) + claims("paper", _WITH_SEARCH),
+    title="Ours: ten methods, with two minutes each",
     measures={
-        "alone": Measure(_GAMES, partial(against_the_panel, 0)),
+        "alone": Measure(
+            f"mean score against the panel, from {OPENINGS} of the league's openings",
+            partial(against_the_panel, 0),
+        ),
         "searching": Measure(
             f"the same with {SIMULATIONS} simulations a move",
             partial(against_the_panel, SIMULATIONS),
@@ -104,4 +108,4 @@ STUDY = Study(
 )
 _GRIDS = {name: (-1, 0, 1) for name in _AGENTS if name != "lspi"}
 
-STUDIES = (Tuning("methods", "methods-rates", STUDY, _GRIDS, brief=False),)
+STUDIES = [Tuning("methods", "methods-rates", STUDY, _GRIDS, brief=False)]

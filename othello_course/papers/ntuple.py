@@ -5,10 +5,7 @@ the best of three learning rates, tried on seed 1000 against minimax-2. The clai
 and other opponents. TUNING then sweeps all six alike.
 """
 
-from itertools import product
-from typing import Any
-
-from othello_course.studies.claims import Score, above, claims
+from othello_course.studies.claims import beats, claims
 from othello_course.studies.study import Study
 from othello_course.studies.tuning import Tuning
 
@@ -25,53 +22,41 @@ THREES = (
     "c3 d3 d4",
 )
 
-_AGENTS: dict[str, dict[str, Any]] = {
-    "sixes": {"method": "ntuple"},
-    "threes": {"method": "ntuple", "tuples": THREES, "learning_rate": 0.5},
-    "singles": {"method": "ntuple", "tuples": SINGLES, "learning_rate": 0.1},
-    "network": {"method": "td", "learning_rate": 0.01, "abreast": 64},
-    "q": {"method": "q"},
-    "sarsa": {"method": "sarsa"},
+TESTERS = ("heur", "bench")
+
+_RUN = {"method": "ntuple", "games": 100_000, "test_every": 5_000}
+_TUPLES = {
+    "sixes": _RUN,
+    "threes": _RUN | {"tuples": THREES, "learning_rate": 0.5},
+    "singles": _RUN | {"tuples": SINGLES, "learning_rate": 0.1},
 }
-_RUN = {"games": 100_000, "test_every": 5_000, "test_against": ("heur",)}
-
-
-def _mean(*conditions: str) -> list[Score]:
-    return list(product(conditions, ("heur", "bench")))
-
-
+_NETWORKS = {
+    "network": _RUN | {"method": "td", "learning_rate": 0.01, "abreast": 64},
+    "q": _RUN | {"method": "q"},
+    "sarsa": _RUN | {"method": "sarsa"},
+}
 _CLAIMS = {
     "Longer tuples play better": [
-        above(_mean("threes"), _mean("singles"), "threes − singles"),
-        above(_mean("sixes"), _mean("threes"), "sixes − threes"),
+        beats("threes", "singles", TESTERS, "threes − singles"),
+        beats("sixes", "threes", TESTERS, "sixes − threes"),
     ],
-    "With the same rule, six-tuples beat the neural network": [
-        above(_mean("sixes"), _mean("network"), "sixes − network")
-    ],
+    "With the same rule, six-tuples beat the neural network": beats(
+        "sixes", "network", TESTERS, "sixes − network"
+    ),
     # sixes − network > network − q is the same as (sixes + q) / 2 > network.
     "They gain more over that network than it gains over Q-learning or Sarsa": [
-        above(_mean("sixes", rule), _mean("network"), f"(sixes + {rule}) / 2 − network")
+        beats(["sixes", rule], "network", TESTERS, f"(sixes + {rule}) / 2 − network")
         for rule in ("q", "sarsa")
     ],
 }
 
 STUDY = Study(
     "ntuple",
-    title="Ours: the representation or the rule?",
-    conditions={name: agent | _RUN for name, agent in _AGENTS.items()},
-    seeds=5,
+    _TUPLES | _NETWORKS,
     claims=claims("unseen", _CLAIMS),
+    title="Ours: the representation or the rule?",
 )
-
-TUNING = Tuning(
-    "ntuple-tuned",
-    "ntuple-rates",
-    STUDY,
-    grids={
-        **dict.fromkeys(("sixes", "threes", "singles"), (-2, -1, 0, 1)),
-        **dict.fromkeys(("network", "q", "sarsa"), (0, 1, 2, 3)),
-    },
-    changes={"test_against": ("heur", "bench")},  # the claims' two opponents
-)
+_GRIDS = dict.fromkeys(_TUPLES, range(-2, 2)) | dict.fromkeys(_NETWORKS, range(4))
+TUNING = Tuning("ntuple-tuned", "ntuple-rates", STUDY, _GRIDS, changes={"test_against": TESTERS})
 
 STUDIES = STUDY, TUNING

@@ -7,73 +7,43 @@ short runs are runs of their own, not the start of the long ones.
 """
 
 from collections.abc import Iterable
-from itertools import permutations, product, starmap
+from itertools import permutations
 
-from othello_course.studies.claims import Comparison, Score, above, claims
+from othello_course.studies.claims import Comparison, Names, Score, above, beats, claims, every
 from othello_course.studies.study import Study
 from othello_course.studies.tuning import Tuning
 
 METHODS, Q_NETWORKS = ("q", "sarsa", "td"), ("q", "sarsa")
 FIXED = ("bench", "heur", "rand")
-REGIMES = ("self", "bench", "bench-lrn", "heur", "heur-lrn", "rand", "rand-lrn")
 
-# The paper's Tables II, III and IV: test opponent, then regime, then Q-learning, Sarsa and TD.
-PUBLISHED = {
-    "bench": {
-        "bench": (0.871, 0.859, 0.700),
-        "bench-lrn": (0.780, 0.816, 0.628),
-        "self": (0.721, 0.699, 0.723),
-        "heur": (0.582, 0.574, 0.522),
-        "heur-lrn": (0.563, 0.427, 0.355),
-        "rand": (0.330, 0.307, 0.356),
-        "rand-lrn": (0.418, 0.300, 0.332),
-    },
-    "heur": {
-        "heur": (0.810, 0.809, 0.775),
-        "heur-lrn": (0.651, 0.728, 0.666),
-        "self": (0.641, 0.631, 0.767),
-        "bench-lrn": (0.476, 0.361, 0.725),
-        "bench": (0.397, 0.440, 0.708),
-        "rand-lrn": (0.356, 0.498, 0.610),
-        "rand": (0.426, 0.428, 0.644),
-    },
-    "rand": {
-        "self": (0.949, 0.946, 0.975),
-        "rand": (0.893, 0.906, 0.928),
-        "bench-lrn": (0.893, 0.896, 0.924),
-        "rand-lrn": (0.892, 0.885, 0.917),
-        "heur-lrn": (0.914, 0.837, 0.814),
-        "heur": (0.850, 0.827, 0.912),
-        "bench": (0.792, 0.783, 0.879),
-    },
-}
-
-
-def cell(method: str, regime: str, against: str) -> Score:
-    """The runs behind one number in the paper's tables."""
-    return f"{method}-{regime}" + "-500k" * (against == "rand"), against
-
-
-def _cells(methods: Iterable[str], regimes: Iterable[str], testers: Iterable[str]) -> list[Score]:
-    return list(starmap(cell, product(methods, regimes, testers)))
-
+# Each regime's scores in the paper's Tables II, III and IV.
+REGIMES = {
+    # Against:   BENCH                HEUR                 RAND
+    #            Q      Sarsa  TD     Q      Sarsa  TD     Q      Sarsa  TD
+    "self":      (0.721, 0.699, 0.723, 0.641, 0.631, 0.767, 0.949, 0.946, 0.975),
+    "bench":     (0.871, 0.859, 0.700, 0.397, 0.440, 0.708, 0.792, 0.783, 0.879),
+    "bench-lrn": (0.780, 0.816, 0.628, 0.476, 0.361, 0.725, 0.893, 0.896, 0.924),
+    "heur":      (0.582, 0.574, 0.522, 0.810, 0.809, 0.775, 0.850, 0.827, 0.912),
+    "heur-lrn":  (0.563, 0.427, 0.355, 0.651, 0.728, 0.666, 0.914, 0.837, 0.814),
+    "rand":      (0.330, 0.307, 0.356, 0.426, 0.428, 0.644, 0.893, 0.906, 0.928),
+    "rand-lrn":  (0.418, 0.300, 0.332, 0.356, 0.498, 0.610, 0.892, 0.885, 0.917),
+}  # fmt: skip
 
 _LONG = {
     f"{method}-{regime}": {
         "method": method,
         "opponent": regime.removesuffix("-lrn"),
-        "learn_from_opponent": regime.endswith("-lrn"),
+        "learn_from_opponent": "-lrn" in regime,
         "games": 2_000_000,
-        "test_every": 20_000,
         "test_against": ("bench", "heur"),
     }
-    for regime, method in product(REGIMES, METHODS)
+    for regime, method in every(REGIMES, METHODS)
 }
 _SHORT = {
-    f"{name}-500k": given | {"games": 500_000, "test_against": ("rand",)}
+    f"{name}-500k": given | {"games": 500_000, "test_against": "rand"}
     for name, given in _LONG.items()
 }
-_BOTH_WAYS = [f"{method}-{regime}" for regime, method in product(("self", "bench"), METHODS)]
+_BOTH_WAYS = [f"{method}-{regime}" for regime, method in every(("self", "bench"), METHODS)]
 _SQUARED = {
     f"{name}-squared": _LONG[name] | {"gradient": "squared-error", "seeds": 5}
     for name in _BOTH_WAYS
@@ -92,51 +62,53 @@ _MAIN = {
 }
 
 
-def _beats(best: Score, methods: Iterable[str], regimes: Iterable[str]) -> list[Comparison]:
-    """One cell of a table is above each of these others in the same table."""
-    condition, against = best
+def _cell(method: str, regime: str, against: str) -> Score:
+    """The runs behind one number in the paper's tables."""
+    return f"{method}-{regime}" + "-500k" * (against == "rand"), against
+
+
+def _cells(*choices: Names) -> list[Score]:
+    """Those of these methods, regimes and test players."""
+    return [_cell(*each) for each in every(*choices)]
+
+
+def _tops(cells: Iterable, regimes: Names, methods: Names = ()) -> list[Comparison]:
+    """Each cell is above the rest of its table in these regimes, by its own method or by these."""
     return [
-        above(best, other, _MAIN.get(f"{condition} {other[0]} {against}", ""))
-        for other in _cells(methods, regimes, [against])
+        beats(best, other, against, _MAIN.get(f"{best} {other} {against}", ""))
+        for method, regime, against in cells
+        for best, _ in _cells(method, regime, against)
+        for other, _ in _cells(methods or method, regimes, against)
         if other != best
     ]
 
 
+_ON_THEIR_OPPONENT = [(method, against, against) for against, method in every(FIXED, Q_NETWORKS)]
 _STATEMENTS = {
-    "Q and Sarsa do best when trained on their test opponent": [
-        each
-        for against, method in product(FIXED, Q_NETWORKS)
-        for each in _beats(cell(method, against, against), [method], REGIMES)
-    ],
-    "TD does best from self-play": [
-        each for against in FIXED for each in _beats(cell("td", "self", against), ["td"], REGIMES)
-    ],
-    "At their best, Q and Sarsa beat TD": [
-        each
-        for against, method in product(("bench", "heur"), Q_NETWORKS)
-        for each in _beats(cell(method, against, against), ["td"], REGIMES)
-    ],
-    "From self-play, TD beats Q and Sarsa": [
-        each
-        for against in ("heur", "rand")
-        for each in _beats(cell("td", "self", against), Q_NETWORKS, ["self"])
-    ],
+    "Q and Sarsa do best when trained on their test opponent": _tops(_ON_THEIR_OPPONENT, REGIMES),
+    "TD does best from self-play": _tops(every("td", "self", FIXED), REGIMES),
+    "At their best, Q and Sarsa beat TD": _tops(
+        (cell for cell in _ON_THEIR_OPPONENT if "rand" not in cell), REGIMES, "td"
+    ),
+    "From self-play, TD beats Q and Sarsa": _tops(
+        every("td", "self", ("heur", "rand")), "self", Q_NETWORKS
+    ),
     "Learning from the opponent's moves does not help": [
         Comparison(
-            [cell(method, f"{opponent}-lrn", opponent) for opponent in FIXED],
+            [_cell(method.lower(), f"{opponent}-lrn", opponent) for opponent in FIXED],
             "not-above",
-            [cell(method, opponent, opponent) for opponent in FIXED],
+            [_cell(method.lower(), opponent, opponent) for opponent in FIXED],
             0.02,
-            f"{name}: with vs without",
+            f"{method}: with vs without",
             main=True,
         )
-        for method, name in zip(METHODS, ("Q", "Sarsa", "TD"), strict=True)
+        for method in ("Q", "Sarsa", "TD")
     ],
     "Q and Sarsa are alike": [
         Comparison(
-            _cells(["q"], [opponent, f"{opponent}-lrn"], [opponent]),
+            _cells("q", [opponent, f"{opponent}-lrn"], opponent),
             "alike",
-            _cells(["sarsa"], [opponent, f"{opponent}-lrn"], [opponent]),
+            _cells("sarsa", [opponent, f"{opponent}-lrn"], opponent),
             0.05,
             f"Q vs Sarsa, on {opponent.upper()}",
             main=True,
@@ -146,21 +118,21 @@ _STATEMENTS = {
 }
 _OTHERS = {
     "Tested on RAND, agents trained on HEUR beat those trained on BENCH": [
-        above(cell(method, "heur", "rand"), cell(method, "bench", "rand")) for method in METHODS
+        beats(f"{method}-heur-500k", f"{method}-bench-500k", "rand") for method in METHODS
     ],
     "Q and Sarsa score more on BENCH after HEUR than on HEUR after BENCH": [
-        above(cell(method, "heur", "bench"), cell(method, "bench", "heur")) for method in Q_NETWORKS
+        above((f"{method}-heur", "bench"), (f"{method}-bench", "heur")) for method in Q_NETWORKS
     ],
     "Ours: tested on a third player, agents trained on HEUR or BENCH beat those trained on RAND": [
-        above(cell(method, opponent, third), cell(method, "rand", third))
+        beats(f"{method}-{opponent}", f"{method}-rand", third)
         for method in METHODS
         for opponent, third in permutations(("heur", "bench"))
     ],
     "Ours: over all opponents and tests, their moves do not help (by more than 0.02)": [
         Comparison(
-            _cells([method], [f"{opponent}-lrn" for opponent in FIXED], FIXED),
+            _cells(method, [f"{opponent}-lrn" for opponent in FIXED], FIXED),
             "not-above",
-            _cells([method], FIXED, FIXED),
+            _cells(method, FIXED, FIXED),
             0.02,
             f"{method}: with − without",
         )
@@ -168,30 +140,29 @@ _OTHERS = {
     ],
     "Ours: over all seven regimes, Q and Sarsa are alike (within 0.05)": [
         Comparison(
-            _cells(["q"], REGIMES, [against]),
+            _cells("q", REGIMES, against),
             "alike",
-            _cells(["sarsa"], REGIMES, [against]),
+            _cells("sarsa", REGIMES, against),
             0.05,
             f"q − sarsa on {against}",
         )
         for against in FIXED
     ],
     "Ours: cross-entropy learns more than squared error": [
-        above((name, "bench"), (f"{name}-squared", "bench")) for name in _BOTH_WAYS
+        beats(name, f"{name}-squared", "bench") for name in _BOTH_WAYS
     ],
 }
 
 STUDY = Study(
     "van-der-ree",
-    title="Van der Ree & Wiering (2013): which rule, and whom to train against?",
-    conditions=_LONG | _SHORT | _SQUARED,
+    _LONG | _SHORT | _SQUARED,
     seeds=10,
     claims=claims("best", _STATEMENTS, by_paper=True) + claims("best", _OTHERS),
+    title="Van der Ree & Wiering (2013): which rule, and whom to train against?",
     published={
-        cell(method, regime, against): figure
-        for against, table in PUBLISHED.items()
-        for regime, figures in table.items()
-        for method, figure in zip(METHODS, figures, strict=True)
+        _cell(method, regime, against): figure
+        for regime, row in REGIMES.items()
+        for (against, method), figure in zip(every(FIXED, METHODS), row, strict=True)
     },
 )
 
@@ -200,10 +171,10 @@ TUNING = Tuning(
     "van-der-ree-tuned",
     "van-der-ree-rates",
     STUDY,
-    grids={name: (-1, 0, 1, 2) for name in _LONG if not name.startswith("td")}
-    | {name: (0, 1, 2, 3) for name in _LONG if name.startswith("td")}
-    | {name: (0, 2, 3, 4) if name.startswith("td") else (0, 1, 2, 3) for name in _SQUARED},
-    renamed=dict(zip(_SHORT, _LONG, strict=True)),
+    {name: range(-1, 3) for name in _LONG if "td" not in name}
+    | {name: range(4) for name in _LONG if "td" in name}
+    | {name: (0, 2, 3, 4) if "td" in name else range(4) for name in _SQUARED},
+    rename=lambda name: name.removesuffix("-500k"),
     changes={"test_against": FIXED},
 )
 

@@ -6,11 +6,12 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from othello_course.charts.chart import Chart, literal, panels
+from othello_course.charts.style import OTHER_COLOURS
 from othello_course.games.games import printable
 from othello_course.review.analysis import Analysis
 from othello_course.review.text import costliest
 from othello_lib.show.picture import ORANGE
-from othello_lib.show.style import GREY, OTHER_COLOURS
+from othello_lib.show.style import GREY
 
 EXACT_COLOUR, ESTIMATE_COLOUR = OTHER_COLOURS[0], OTHER_COLOURS[3]
 MOST_DOUBTS = 4  # a judge doubts most moves a little, and rings on all would hide the line

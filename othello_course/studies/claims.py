@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple, TypeAlias
+from itertools import product
+from typing import Any
 
 import numpy as np
 
 from othello_lib.errors import OthelloError, check_text, number_between, one_of
-from othello_lib.play.match import standard_error
 
 HOLDS, FAILS, INCONCLUSIVE = "holds", "does not hold", "inconclusive"
 
@@ -18,8 +18,9 @@ STATISTICS = {
     "paper": "the final agent, under the paper's own protocol",
 }
 
-Score: TypeAlias = tuple[str, str]  # a condition, and the player that it is tested against
-Side: TypeAlias = Score | Sequence[Score] | float
+Score = tuple[str, str]  # a condition, and the player that it is tested against
+Side = Score | Sequence[Score] | float
+Names = str | Iterable[str]
 
 
 @dataclass(frozen=True)
@@ -38,19 +39,20 @@ class Comparison:
     main: bool = False
 
     def __post_init__(self) -> None:
-        relation = one_of("relation", self.relation, ("above", "not-above", "alike"))
-        margin = number_between("margin", self.margin, 0, 1)
-        if margin == 0 and relation == "alike":
-            raise OthelloError("'alike' needs a margin, such as 0.05: nothing is exactly alike.")
         if not self.scores:
             raise OthelloError("A comparison needs a condition on at least one side.")
-        left, right = (
-            ", ".join(map(" on ".join, _scores(side))) or f"{side:g}"
-            for side in (self.left, self.right)
+        sides = (", ".join(map(" on ".join, _scores(side))) or f"{side:g}" for side in self.sides)
+        vars(self).update(
+            relation=one_of("relation", self.relation, ("above", "not-above", "alike")),
+            margin=number_between("margin", self.margin, 0, 1),
+            label=check_text("A label", self.label) or " − ".join(sides),
         )
-        object.__setattr__(self, "relation", relation)
-        object.__setattr__(self, "margin", margin)
-        object.__setattr__(self, "label", check_text("A label", self.label) or f"{left} − {right}")
+        if self.relation == "alike" and not self.margin:
+            raise OthelloError("'alike' needs a margin, such as 0.05: nothing is exactly alike.")
+
+    @property
+    def sides(self) -> list[Any]:
+        return [self.left, self.right]
 
     @property
     def scores(self) -> list[Score]:
@@ -59,10 +61,16 @@ class Comparison:
 
     def means(self, values: Mapping[Score, float]) -> list[float]:
         """The left side and the right, if the scores have these values."""
-        return [
-            float(np.mean([values[score] for score in _scores(side)] or side))  # type: ignore[arg-type]
-            for side in (self.left, self.right)
-        ]
+        return [float(np.mean([values[s] for s in _scores(side)] or side)) for side in self.sides]
+
+    def verdict(self, low: float | None, high: float | None) -> str:
+        """It holds if all this interval of left − right agrees with it, and fails if none does."""
+        if low is None or high is None:
+            return INCONCLUSIVE
+        least, most = claimed_range(self.relation, self.margin)
+        return all_of(
+            [above_verdict(low - least, high - least), above_verdict(most - high, most - low)]
+        )
 
 
 @dataclass(frozen=True)
@@ -78,58 +86,16 @@ class Claim:
         check_text("A claim's text", self.text)
         given = self.comparisons
         comparisons = tuple(given) if isinstance(given, list | tuple) else (given,)
-        if not comparisons or not all(isinstance(each, Comparison) for each in comparisons):
+        if set(map(type, comparisons)) != {Comparison}:
             raise OthelloError(f"The claim {self.text!r} needs a list of one or more Comparisons.")
-        object.__setattr__(self, "comparisons", comparisons)
-        object.__setattr__(self, "statistic", one_of("statistic", self.statistic, STATISTICS))
+        statistic = one_of("statistic", self.statistic, STATISTICS)
+        vars(self).update(comparisons=comparisons, statistic=statistic)
 
 
-def above(left: Side, right: Side, label: str = "", margin: float = 0.0) -> Comparison:
-    """The comparison "left is above right". With a label, it is a main one."""
-    return Comparison(left, "above", right, margin, label, main=bool(label))
-
-
-def claims(statistic: str, by_text: Mapping[str, Any], by_paper: bool = False) -> list[Claim]:
-    """A claim for each sentence, with its comparisons."""
-    return [Claim(text, parts, statistic, by_paper) for text, parts in by_text.items()]
-
-
-def renamed(originals: Iterable[Claim], names: Mapping[str, str]) -> list[Claim]:
-    """The claims with a new name for each condition. A comparison that lacks one is left out."""
-
-    def side(given: Side) -> Side:
-        return [(names[name], against) for name, against in _scores(given)] or given
-
-    def comparison(old: Comparison) -> Comparison:
-        label = "" if old == replace(old, label="") else old.label
-        return replace(old, left=side(old.left), right=side(old.right), label=label)
-
-    return [
-        replace(claim, comparisons=list(map(comparison, kept)))
-        for claim in originals
-        if (kept := [c for c in claim.comparisons if dict(c.scores).keys() <= names.keys()])
-    ]
-
-
-class Estimate(NamedTuple):
-    """A mean over seeds and its 95% interval. With too few seeds to say, they are None."""
-
-    mean: float | None
-    low: float | None
-    high: float | None
-    seeds: int
-
-
-def estimate(per_seed: Sequence[float] | np.ndarray) -> Estimate:
-    """Student's t interval: with so few samples, their own spread is uncertain too."""
-    from scipy.special import stdtrit  # slow to import, and most lessons never need it
-
-    seeds = len(per_seed)
-    mean = float(np.mean(per_seed)) if seeds else None
-    if mean is None or seeds < 2:
-        return Estimate(mean, None, None, seeds)
-    reach = float(stdtrit(seeds - 1, 0.975)) * standard_error(np.asarray(per_seed))
-    return Estimate(mean, mean - reach, mean + reach, seeds)
+def claimed_range(relation: str, margin: float, limit: float = np.inf) -> tuple:
+    """The ends of the range of differences that agree with a comparison."""
+    ranges = {"above": (margin, limit), "not-above": (-limit, margin), "alike": (-margin, margin)}
+    return ranges[relation]
 
 
 def above_verdict(low: float, high: float) -> str:
@@ -139,36 +105,68 @@ def above_verdict(low: float, high: float) -> str:
     return FAILS if high <= 0 else INCONCLUSIVE
 
 
-def verdict(comparison: Comparison, difference: Estimate) -> str:
-    """A comparison holds if the whole interval agrees with it, and fails if none of it does."""
-    low, high, margin = difference.low, difference.high, comparison.margin
-    if low is None or high is None:
-        return INCONCLUSIVE
-    if comparison.relation == "above":
-        return above_verdict(low - margin, high - margin)
-    not_higher = above_verdict(margin - high, margin - low)
-    if comparison.relation == "not-above":
-        return not_higher
-    return all_of([not_higher, above_verdict(low + margin, high + margin)])
-
-
-def all_of(verdicts: Iterable[str]) -> str:
-    """The verdict on several things being true at once."""
-    found = set(verdicts)
-    return FAILS if FAILS in found else INCONCLUSIVE if INCONCLUSIVE in found else HOLDS
+def all_of(verdicts: list[str]) -> str:
+    """The verdict on several things being true at once: the worst of theirs."""
+    return min(verdicts, key=[FAILS, INCONCLUSIVE, HOLDS].index)
 
 
 def _scores(side: object) -> list[Score]:
-    def is_pair(value: object) -> bool:
-        return isinstance(value, list | tuple) and [isinstance(v, str) for v in value] == [True] * 2
+    match side:
+        case int() | float():
+            number_between("A number in a comparison", side, -1, 1)
+            return []
+        case [str(condition), str(against)]:
+            return [(condition, against.strip().lower())]
+        case [_, *_] if all(pairs := list(map(_scores, side))):
+            return [score for pair in pairs for score in pair]
+    raise OthelloError(
+        "Each side of a comparison is a (condition, test opponent) pair such as "
+        f"('fast', 'heur'), or a list of them, or a number, not {side!r}."
+    )
 
-    if isinstance(side, int | float):
-        number_between("A number in a comparison", side, -1, 1)
-        return []
-    pairs = [side] if is_pair(side) else side
-    if not (isinstance(pairs, list | tuple) and pairs and all(map(is_pair, pairs))):
-        raise OthelloError(
-            f"Each side of a comparison is a (condition, test opponent) pair such as "
-            f"('fast', 'heur'), or a list of them, or a number, not {side!r}."
-        )
-    return [(condition, against.strip().lower()) for condition, against in pairs]
+
+# Shorthand for the course's own studies.
+
+
+def every(*choices: Iterable) -> list:
+    """Every way to take one from each of the choices. A string is a choice of one."""
+    return list(product(*([each] if isinstance(each, str) else each for each in choices)))
+
+
+def above(left: Side, right: Side, label: str = "", margin: float = 0) -> Comparison:
+    """The comparison "left is above right". With a label, it is a main one."""
+    return Comparison(left, "above", right, margin, label, bool(label))
+
+
+def beats(
+    better: Names, worse: Names, testers: Names, label: str = "", margin: float = 0
+) -> Comparison:
+    """`above`, for the mean scores of conditions against the same test players."""
+    return above(every(better, testers), every(worse, testers), label, margin)
+
+
+def alike(
+    one: str, other: str, testers: Names, label: str = "", margin: float = 0.05
+) -> Comparison:
+    """The comparison "two conditions score alike against these test players"."""
+    return Comparison(every(one, testers), "alike", every(other, testers), margin, label)
+
+
+def claims(statistic: str, by_text: Mapping, by_paper: bool = False) -> list[Claim]:
+    """A claim for each sentence, with its comparisons."""
+    return [Claim(text, parts, statistic, by_paper) for text, parts in by_text.items()]
+
+
+def renamed(originals: Iterable[Claim], names: Mapping[str, str]) -> list[Claim]:
+    """The claims with a new name for each condition. A comparison that lacks one is left out."""
+
+    def comparison(old: Comparison) -> Comparison:
+        left, right = ([(names[c], a) for c, a in _scores(side)] or side for side in old.sides)
+        label = "" if old == replace(old, label="") else old.label
+        return replace(old, left=left, right=right, label=label)
+
+    return [
+        replace(claim, comparisons=kept)
+        for claim in originals
+        if (kept := [comparison(c) for c in claim.comparisons if {*dict(c.scores)} <= {*names}])
+    ]

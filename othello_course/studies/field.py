@@ -1,24 +1,26 @@
-"""The stored league: who plays in it, and the file that `python -m tools.play_league` writes."""
+"""The stored league and the strongest agents' tests, as data/README.md describes their files."""
 
-import json
-from pathlib import Path
-from typing import Any, NamedTuple
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from othello_course import places
+from othello_course.ratings.elo import expected_score
 from othello_course.ratings.league import League
-from othello_course.studies.results import load_results
+from othello_course.studies.registry import load_results
+from othello_course.studies.storage import reading
 from othello_course.studies.study import COMMON_TEST
-from othello_lib.errors import OthelloError
 from othello_lib.game.openings import openings
 from othello_lib.play.match import Match
 
-FORMAT = 1
+LEAGUE_FILE, STRONGEST_FILE = "league.json", "strongest.json"
 PAPERS = ("van-der-ree", "td-lambda", "double-q", "minimax-teacher", "lspi")
 FIXED = ("rand", "greedy", "heur", "bench", "minimax-2", "minimax-4", "minimax-6")
 OURS = ("ntuple/sixes", "champion-1", "champion", "alphazero")
 TOO_SLOW = ("minimax-6", "alphazero")  # a match with either takes longer than all the others
+SUMMIT_ENGINE = "rhino-5"
 
 
 class Entrant(NamedTuple):
@@ -30,68 +32,74 @@ class Entrant(NamedTuple):
 
 
 class Field(NamedTuple):
-    league: League
+    """The stored league, and the champions' other matches."""
+
     learners: dict[str, Entrant]
-    outsiders: list[str]  # engines and published players, which do not come with the course
+    # Whom a newcomer does not meet: the slowest, and the outsiders that do not come with the
+    # course. They must be few. The best agents drop more games to weak players than a rating
+    # predicts, and make up for it against strong ones, so without those they would be underrated.
+    guests: tuple
+    league: League
     gauntlet: list[Match]  # the champion against every agent of the papers, and the outsiders
     ladder: list[Match]  # champion-1, with more and more search, against an engine's levels
 
 
-def papers_agents(paper: str) -> dict[str, tuple[str, float]]:
-    """Each stored agent's method, and its mean score in the common test from unseen openings."""
+def papers_agents(paper: str) -> dict[str, str]:
+    """Each stored agent's method, from the worst in the common test's unseen openings up."""
     results = load_results(paper)
-    return {
-        f"{paper}/{condition}": (
-            results.study.settings(condition).method,
-            float(np.mean([results.scores(condition, a, "unseen")[0] for a in COMMON_TEST])),
-        )
-        for condition, seeds in results.records.items()
-        if 0 in seeds
-    }
+    ranked = sorted(
+        (name for name, runs in results.records.items() if 0 in runs),
+        key=lambda name: sum(results.scores(name, each, "unseen")[0] for each in COMMON_TEST),
+    )
+    return {f"{paper}/{name}": results.study.settings(name).method for name in ranked}
 
 
 def qualifiers() -> list[str]:
     """For each paper, the best agent of each of its methods. No league game has a say in it."""
-    chosen: list[str] = []
-    for paper in PAPERS:
-        worst_first = sorted(papers_agents(paper).items(), key=lambda item: item[1][1])
-        chosen += {method: name for name, (method, _) in worst_first}.values()
-    return chosen
-
-
-def guests(field: Field) -> tuple[str, ...]:
-    """Whom a newcomer does not meet.
-
-    They must be few. The best agents drop more games to weak players than a rating predicts, and
-    make up for it against strong ones, so without those they would be underrated.
-    """
-    return (*field.outsiders, *TOO_SLOW)
-
-
-def field_path() -> Path:
-    return places.DATA / "league.json"
+    best = {(p, method): name for p in PAPERS for name, method in papers_agents(p).items()}
+    return list(best.values())
 
 
 def load_field() -> Field:
-    try:
-        stored = json.loads(field_path().read_bytes())
-        if stored["format"] > FORMAT:
-            raise ValueError("it is from a newer version of the course")
+    """The stored league."""
+    with reading(places.DATA / LEAGUE_FILE, "") as stored:
         league, gauntlet, ladder = (
             [read_match(*row) for row in stored[part]] for part in ("league", "gauntlet", "ladder")
         )
         learners = {name: Entrant(**facts) for name, facts in stored["learners"].items()}
-        return Field(League(tuple(league)), learners, stored["outsiders"], gauntlet, ladder)
-    except (OSError, ValueError, LookupError, TypeError) as error:
-        raise OthelloError(f"Cannot read the stored league in {field_path()}: {error}.") from None
+        return Field(
+            learners, (*stored["outsiders"], *TOO_SLOW), League(tuple(league)), gauntlet, ladder
+        )
 
 
-def written_match(match: Match) -> list[Any]:
+def load_strongest() -> dict:
+    """The fields of strongest.json, with a Match at the start of each row of "tests" and "summit".
+
+    The rest of a row in "summit" is each side's seconds a move.
+    """
+    with reading(places.DATA / STRONGEST_FILE, "") as stored:
+        tests, summit = [(read_match(*row[:4]), *row[3:]) for row in stored["tests"]], []
+        for name, games in stored["summit"].items():
+            points, seconds, moves, _ = zip(*games, strict=True)
+            digits = [2 * each for each in points[: len(points) // 2 * 2]]  # of whole pairs
+            pace = np.sum(seconds, 0) / np.sum(moves, 0)
+            summit.append((read_match(name, SUMMIT_ENGINE, digits), pace))
+        return stored | {"tests": tests, "summit": summit}
+
+
+def rating_by_score(panel: Sequence[str]) -> Callable:
+    """A function that gives the rating which would earn a mean score against these players."""
+    ratings, scale = load_field().league.ratings, np.arange(-1000, 1500)
+    expected = np.mean([expected_score(scale - ratings[name].elo) for name in panel], 0)
+    return partial(np.interp, xp=expected, fp=scale)
+
+
+def written_match(match: Match) -> list[str]:
     """Two names, and a digit for each game: 2 for a win, 1 for a draw and 0 for a loss."""
     return [match.player, match.opponent, "".join(f"{2 * r:.0f}" for r in match.results.flat)]
 
 
-def read_match(player: str, opponent: str, digits: str, kind: str = "league") -> Match:
+def read_match(player: str, opponent: str, digits: Sequence, kind: str = "league") -> Match:
     """The match that `written_match` wrote. It was played from the first openings of this kind."""
     results = np.reshape([int(digit) / 2 for digit in digits], (-1, 1, 2))
     return Match(player, opponent, results, openings=openings(kind)[: len(results)])

@@ -1,37 +1,57 @@
-"""A study's scores and findings: as plain data for programs, and as text for a terminal."""
+"""What a study found, as plain data: its scores, and a row for each comparison at each setting.
 
-from collections.abc import Sequence
-from typing import Any, TypeAlias
+The figure, the tables, the terminal and the JSON all show these rows. docs/studies.md has the
+rules and the fields.
+"""
 
-from othello_course.studies.claims import STATISTICS
-from othello_course.studies.findings import Finding, Row, both_settings, findings, tuned_results
+from dataclasses import replace
+from itertools import zip_longest
+from typing import Any, TypedDict
+
+import numpy as np
+
+from othello_course.studies.claims import FAILS, HOLDS, STATISTICS, Claim, Comparison, all_of
+from othello_course.studies.registry import latest_stage, tunings_of
 from othello_course.studies.results import Results
 from othello_course.studies.study import COMMON_TEST
-from othello_course.studies.sweeps import rate_of
+from othello_course.studies.tuning import rate_of
 
-Report: TypeAlias = dict[str, Any]  # docs/studies.md lists its fields
-Cells: TypeAlias = Sequence[Sequence[Any]]  # a table's heading, and then its rows
-
+TIE = 0.005  # a smaller gap between two published figures asserts nothing
 NEAR = 0.05  # how close to a published figure counts as near it
-COMPARISON_HEADING = "Difference ± 95%", "Verdict", "At the best rates", "Its verdict", "The paper"
+
+Report = dict[str, Any]
+
+
+class Row(TypedDict):
+    """One comparison at one setting. `published` and `means` have its left side and its right."""
+
+    label: str
+    relation: str
+    margin: float
+    main: bool
+    published: list
+    means: list
+    difference: dict
+    verdict: str
+    did_not_learn: list
+    none_learned: bool
+    counts: bool
 
 
 def report(results: Results) -> Report:
     """Every score and every comparison of a study, in the form that JSON has."""
-    study, tuned = results.study, tuned_results(results)
-    tables: dict[str, dict[str, dict[str, Any]]] = {}
+    study, tuned = results.study, _at_best_rates(results)
+    tables: dict = {}
     for name in study.conditions:
         for statistic in ("final", "unseen", "best", "paper"):
             for against in study.measured(name, statistic):
                 row = tables.setdefault(against, {}).setdefault(name, dict.fromkeys(STATISTICS))
                 row[statistic] = results.estimate(name, against, statistic)._asdict()
-    for against, rows in tables.items():
-        for name, row in rows.items():
-            published = study.published.get((name, against))
-            ours = published and (row["paper"] or row["best"])["mean"]
-            near = None if ours is None else abs(ours - published) <= NEAR  # type: ignore[operator]
-            row |= {"condition": name, "published": published, "near": near}
-            row |= {flag: against in testers for flag, testers in results.flags[name].items()}
+                row |= {flag: against in testers for flag, testers in results.flags[name].items()}
+                published: Any = study.published.get((name, against))
+                ours = published and row[statistic]["mean"]  # of the last statistic that it has
+                near = None if ours is None else abs(ours - published) <= NEAR
+                row.update(condition=name, published=published, near=near)
     return {
         "study": study.name,
         "title": study.title or study.name,
@@ -47,99 +67,113 @@ def report(results: Results) -> Report:
             name: {a: {s: tables[a][name][s] for s in ("final", "unseen")} for a in COMMON_TEST}
             for name in study.conditions
         },
-        "claims": findings(results, tuned),
+        "claims": [_finding(claim, results, tuned) for claim in study.claims],
         "comparison_count": sum(len(claim.comparisons) for claim in study.claims),
     }
 
 
-def _runs(results: Results) -> dict[str, Any]:
+def both_settings(claim: Report) -> list:
+    """Each comparison's row at the study's own rates, with that at the best ones or None."""
+    return list(zip_longest(claim["comparisons"], claim["comparisons_tuned"]))
+
+
+def main_findings(results: Results) -> list:
+    """The claims that have main comparisons, each with those in `both_settings`. Or else all."""
+    every = [(claim, both_settings(claim)) for claim in report(results)["claims"]]
+    main = [(claim, [pair for pair in pairs if pair[0]["main"]]) for claim, pairs in every]
+    return [(claim, pairs) for claim, pairs in main if pairs] or every
+
+
+def _runs(results: Results) -> Report:
     return {
         "runs": results.runs,
         "planned": results.planned,
-        "diverged": results.diverged,
+        "diverged": [
+            {"condition": condition, "seed": seed}
+            for condition, records in results.records.items()
+            for seed in records
+            if records[seed]["diverged"]
+        ],
         "flags": results.flags,
         "rates": {name: rate_of(results.study, name) for name in results.records},
     }
 
 
-def cautions(found: Report) -> list[str]:
-    """What a reader must know before trusting the figures."""
-    notes = []
-    if found["scale"] != 1:
-        notes.append(
-            f"QUICK RUN: each run is {found['scale']:g} of its full length. "
-            "These are not the study's results."
-        )
-    for runs, where in (found, ""), (found["tuning"], " at the best rates"):
-        if runs and runs["runs"] < runs["planned"]:
-            notes.append(f"PARTIAL: {runs['runs']} of {runs['planned']} runs are stored{where}.")
-        notes += [
-            f"DIVERGED{where}: {run['condition']}, seed {run['seed']}. "
-            "Its last sound agent was tested."
-            for run in (runs["diverged"] if runs else ())
-        ]
-    return notes
+def _at_best_rates(results: Results) -> Results | None:
+    """The same conditions at their best rates, if such runs are stored in the same folder.
+
+    A condition that two tunings share takes its runs from the later one.
+    """
+    conditions = dict(results.study.conditions)
+    records: dict = {name: {} for name in conditions}
+    for tuning in tunings_of(results.study):
+        judged = latest_stage(tuning.name, results.folder)
+        if judged.study.name == tuning.name and judged.scale == results.scale:
+            for name in conditions:
+                if (theirs := tuning.rename(name)) in judged.records:
+                    conditions[name] = judged.study.conditions[theirs]
+                    records[name] = judged.records[theirs]
+    if not any(records.values()):
+        return None
+    return replace(results, study=replace(results.study, conditions=conditions), records=records)
 
 
-def with_interval(figure: dict[str, Any] | None, sign: str = "") -> str:
-    """Such as "0.812 ± 0.009". With the sign "+", a positive mean shows that too."""
-    if figure is None or figure["mean"] is None:
-        return ""
-    reach = "" if figure["high"] is None else f" ± {figure['high'] - figure['mean']:.3f}"
-    return f"{figure['mean']:{sign}.3f}{reach}"
+def _finding(claim: Claim, results: Results, tuned: Results | None) -> Report:
+    scores = (score for each in claim.comparisons for score in each.scores)
+    has_unseen = all(against in results.study.measured(c, "unseen") for c, against in scores)
+    found: Report = {
+        "text": claim.text,
+        "statistic": claim.statistic,
+        "by_paper": claim.by_paper,
+        "verdict_unseen": results.verdict(claim, "unseen") if has_unseen else None,
+    }
+    for ending, runs in ("", results), ("_tuned", tuned):
+        rows = [_row(each, claim, runs) for each in claim.comparisons if runs]
+        verdict = all_of([row["verdict"] for row in rows]) if runs else "not tuned"
+        found[f"verdict{ending}"] = verdict
+        found[f"word{ending}"] = (_word(rows) if claim.by_paper else verdict) if runs else ""
+        found[f"comparisons{ending}"] = rows
+    return found
 
 
-def comparison_cells(claim: Finding) -> list[list[str]]:
-    """For each comparison its label, and then what COMPARISON_HEADING names."""
-    return [
-        [
-            row["label"],
-            *_outcome(row),
-            *(_outcome(tuned) if tuned else ("", "")),
-            " − ".join(f"{side:.3f}" for side in row["published"]),
-        ]
-        for row, tuned in both_settings(claim)
-    ]
+def _word(rows: list[Row]) -> str:
+    """The word for a paper's statement, from those of its comparisons that count."""
+    verdicts = [row["verdict"] for row in rows if row["counts"]]
+    if FAILS in verdicts:
+        return "partly" if HOLDS in verdicts else "not reproduced"
+    if not verdicts:
+        return "not tested"
+    return "reproduced" if 2 * verdicts.count(HOLDS) >= len(verdicts) else "open"
 
 
-def _outcome(row: Row) -> tuple[str, str]:
-    note = " (no agent learned)" if row["none_learned"] else " (not counted)" * (not row["counts"])
-    return with_interval(row["difference"], "+"), row["verdict"] + note
+def _row(comparison: Comparison, claim: Claim, results: Results) -> Row:
+    study, scores, flat = results.study, comparison.scores, []
+    for condition, against in scores:
+        testers = results.flags[condition]["did_not_learn"]
+        if 0 < len(testers) == len(study.measured(condition, "best")):
+            flat.append(condition)
+        elif against in testers:
+            flat.append(f"{condition} on {against}")
+    none_learned = len(flat) == len(scores)
 
+    published, asserted = [], True
+    if {*scores} <= {*study.published}:
+        left, right = published = comparison.means(study.published)
+        borne_out = comparison.verdict(left - right - TIE, left - right + TIE) == HOLDS
+        asserted = borne_out or not claim.by_paper
 
-def without_empty_columns(cells: Cells) -> Cells:
-    columns = (column for column in zip(*cells, strict=True) if any(map(str, column[1:])))
-    return list(zip(*columns, strict=True))
-
-
-def as_text(found: Report) -> str:
-    """A report as `othello report` prints it."""
-    lines = [found["title"], *cautions(found), "", "Mean score over seeds ± its 95% interval."]
-    lines += [f"  {name}: {text}" for name, text in (STATISTICS | found["measures"]).items()]
-    for table in found["tables"]:
-        rows = [
-            [
-                row["condition"],
-                (row["final"] or row["paper"])["seeds"],
-                row["published"] or "",
-                *(with_interval(row[statistic]) for statistic in STATISTICS),
-                "did not learn" * row["did_not_learn"] + "still rising" * row["still_rising"],
-            ]
-            for row in table["rows"]
-        ]
-        heading = ["condition", "seeds", "published", *STATISTICS, "flags"]
-        lines += ["", table["title"], *_aligned([heading, *rows])]
-    if found["tuning"]:
-        lines += ["", *_aligned([("condition", "best rate"), *found["tuning"]["rates"].items()])]
-    for number, claim in enumerate(found["claims"], start=1):
-        tuned = claim["word_tuned"] and f" (at the best rates: {claim['word_tuned'].upper()})"
-        heading = [f"On the {claim['statistic']!r} score", *COMPARISON_HEADING]
-        lines += ["", f"{number}. {claim['word'].upper()}: {claim['text']}{tuned}"]
-        lines += _aligned([heading, *comparison_cells(claim)])
-    return "\n".join(lines)
-
-
-def _aligned(cells: Cells) -> list[str]:
-    rows = [list(map(str, row)) for row in without_empty_columns(cells)]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return [("  " + "  ".join(map(str.ljust, row, widths))).rstrip() for row in rows]
+    sides = results.sides(comparison, claim.statistic)
+    difference = results.difference(comparison, claim.statistic)
+    return Row(
+        label=comparison.label,
+        relation=comparison.relation,
+        margin=comparison.margin,
+        main=comparison.main,
+        published=published,
+        means=sides and np.mean(sides, 0).tolist(),
+        difference=difference._asdict(),
+        verdict=comparison.verdict(difference.low, difference.high),
+        did_not_learn=list(dict.fromkeys(flat)),
+        none_learned=none_learned,
+        counts=asserted and not none_learned,
+    )

@@ -3,16 +3,19 @@
 import os
 import sys
 import time
-from collections.abc import Generator
+from collections.abc import Iterator
 from contextlib import closing
+from datetime import timedelta
 
-from othello_course.studies.results import Results, load_results, stored_runs
-from othello_course.studies.runner import Status, results_folder, run_study
-from othello_course.studies.stages import seeds_to_run, stages
+from othello_course.studies.registry import load_results, stages
+from othello_course.studies.results import Results
+from othello_course.studies.runner import Status, run_study
+from othello_course.studies.storage import RESULTS
 from othello_course.studies.study import Study
 from othello_course.studies.workers import NO_WORKER
 from othello_course.terminal import say, show_in_passing
-from othello_lib.errors import true_or_false
+from othello_lib.errors import OthelloError, number_between, true_or_false
+from othello_lib.files import as_path
 from othello_lib.show.progress import Meter, in_notebook
 
 
@@ -27,51 +30,45 @@ def reproduce(
     progress: bool = True,
 ) -> Results:
     """Run a study, or what is missing from it, just as `othello reproduce` does."""
-    for stage in stages(study, lambda each: stored_runs(each, results_folder(each, scale, out))):
-        folder = results_folder(stage, scale, out)
-        statuses = run_study(stage, folder, scale, seeds_to_run(stage, seeds), workers, scheduler)
-        follow_study(stage.name, statuses, true_or_false("progress", progress))
+    if not (scale := number_between("scale", scale, 0, 1)):
+        raise OthelloError("scale must be more than 0, such as 0.01 for a quick version.")
+    usual = RESULTS if scale == 1 else RESULTS / f"scale-{scale}"
+    folder = usual if out is None else as_path(out)
+    for stage in stages(study, folder):
+        with closing(run_study(stage, folder, scale, seeds, workers, scheduler)) as statuses:
+            if true_or_false("progress", progress) and not in_notebook():
+                _log(stage.name, statuses)
+                continue
+            done, total, *_ = next(statuses)
+            meter = Meter(stage.name, total, "runs", progress)
+            with meter.bar:
+                meter.update(done, "")
+                for status in statuses:
+                    note = status.time_left() or status.waiting
+                    meter.update(status.done, note.capitalize(), always=True)
     return load_results(stage, folder)
 
 
-def follow_study(name: str, statuses: Generator[Status, None, None], visible: bool) -> None:
-    """Run through a study's statuses, as a bar in a notebook and as lines anywhere else."""
-    if visible and not in_notebook():
-        log_study(name, statuses)
-        return
-    with closing(statuses):
-        first = next(statuses)
-        meter = Meter(name, first.total, "runs", visible)
-        with closing(meter.bar):
-            meter.update(first.done, "Starting the workers…" if first.done < first.total else "")
-            for status in statuses:
-                meter.update(status.done, status.time_left().capitalize(), always=True)
-
-
-def log_study(name: str, statuses: Generator[Status, None, None]) -> None:
+def _log(name: str, statuses: Iterator[Status]) -> None:
     """Print a line for every run. In between, a terminal has a line with a running clock."""
     began, waiting = time.monotonic(), ""
-    with closing(statuses):
-        try:
-            for status in statuses:
-                if not status.waiting:
-                    show_in_passing("")
-                    say(f"{name}: {_describe(status)}")
-                elif sys.stderr.isatty():
-                    minutes, seconds = divmod(int(time.monotonic() - began), 60)
-                    clock = f"{minutes // 60}:{minutes % 60:02}:{seconds:02} so far"
-                    parts = filter(None, (status.waiting, clock, status.time_left()))
-                    show_in_passing(f"{name}: {', '.join(parts)}")
-                elif status.waiting == NO_WORKER != waiting:  # even a log should say why it stalls
-                    say(f"{name}: {NO_WORKER}")
-                waiting = status.waiting
-        finally:
-            show_in_passing("")
-
-
-def _describe(status: Status) -> str:
-    count = f"{status.done} of {status.total} runs"
-    if status.latest is None:
-        return f"{count} already stored"
-    latest = f"{status.latest.condition}, seed {status.latest.settings.seed}"
-    return f"{count} ({latest}), {status.time_left() or 'finished'}"
+    try:
+        for status in statuses:
+            count, job = f"{name}: {status.done} of {status.total} runs", status.latest
+            if not status.waiting:
+                show_in_passing("")
+                left = status.time_left() or "finished"
+                say(
+                    f"{count} ({job.condition}, seed {job.settings.seed}), {left}"
+                    if job
+                    else f"{count} already stored"
+                )
+            elif sys.stderr.isatty():
+                clock = timedelta(seconds=int(time.monotonic() - began))
+                line = f"{name}: {status.waiting}, {clock} so far, {status.time_left()}"
+                show_in_passing(line.removesuffix(", "))
+            elif status.waiting == NO_WORKER != waiting:  # even a log should say why it stalls
+                say(f"{name}: {NO_WORKER}")
+            waiting = status.waiting
+    finally:
+        show_in_passing("")

@@ -10,14 +10,14 @@ import signal
 import threading
 import time
 import warnings
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, wait
 from contextlib import closing, contextmanager, suppress
 from typing import Any
 
 import loky
 
-from othello_course.studies.storage import Outcome, perform
+from othello_course.studies.jobs import Outcome, perform
 from othello_course.studies.study import Job
 from othello_lib.errors import OthelloError
 from othello_lib.version import __version__
@@ -35,7 +35,7 @@ def default_workers() -> int:
     return loky.cpu_count(only_physical_cores=True)
 
 
-def in_processes(jobs: Sequence[Job], workers: int) -> Generator[Outcome | str, None, None]:
+def in_processes(jobs: list[Job], workers: int) -> Iterator[Outcome | str]:
     """Loky's workers never import the caller's script, so it needs no `if __name__` guard."""
     # Compiled loops pile up in a worker, so loky renews it between runs. That is as it should be.
     warnings.filterwarnings("ignore", "A worker was restarted", UserWarning)
@@ -56,7 +56,7 @@ def in_processes(jobs: Sequence[Job], workers: int) -> Generator[Outcome | str, 
             finished, _ = wait(pending, PULSE_SECONDS, FIRST_COMPLETED)
             if not finished:
                 yield TRAINING
-            for future in [future for future in pending if future in finished]:
+            for future in sorted(finished, key=pending.index):
                 pending.remove(future)
                 yield future.result()
     except loky.BrokenProcessPool:
@@ -96,41 +96,35 @@ def _serve(lifeline: Any) -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
-def on_cluster(jobs: Sequence[Job], address: str) -> Generator[Outcome | str, None, None]:
+def on_cluster(jobs: list[Job], address: str) -> Iterator[Outcome | str]:
     """If a worker dies, the scheduler gives its job to another."""
-    with closing(_connect(address)) as client:
-        try:
-            yield from _collect(client, jobs, address)
-        except OthelloError:
-            raise
-        except Exception as error:  # Dask has many ways to say that a connection is gone
-            raise OthelloError(
-                f"Lost the Dask scheduler at {address} ({type(error).__name__}). {_KEPT}: "
-                "run the same command again when it is back."
-            ) from error
-
-
-def _connect(address: str) -> Any:
     try:
-        import distributed
+        from distributed import Client
     except ImportError:
         raise OthelloError(
             'A scheduler needs Dask. In the course\'s folder, run: pip install -e ".[cluster]"'
         ) from None
+    problem = f"Cannot reach a Dask scheduler at {address}"
     try:
-        return distributed.Client(address, timeout=SCHEDULER_SECONDS, set_as_default=False)
-    except Exception as error:
-        raise OthelloError(f"Cannot reach a Dask scheduler at {address}: {error}") from None
+        with closing(Client(address, timeout=SCHEDULER_SECONDS, set_as_default=False)) as client:
+            problem = (
+                f"Lost the Dask scheduler at {address}. {_KEPT}: run this again when it is back"
+            )
+            yield from _collect(client, jobs, address)
+    except OthelloError:
+        raise
+    except Exception as error:  # Dask has many ways to say that a connection is gone
+        raise OthelloError(f"{problem}. {type(error).__name__}: {error}") from None
 
 
-def _collect(client: Any, jobs: Sequence[Job], address: str) -> Iterator[Outcome | str]:
+def _collect(client: Any, jobs: list[Job], address: str) -> Iterator[Outcome | str]:
     pending = [
         client.submit(perform, job, priority=-order, pure=False) for order, job in enumerate(jobs)
     ]
     staffed_at = time.monotonic()
     while pending:
         future = next((future for future in pending if future.done()), None)
-        if future is not None and (outcome := _fetch(future)) is not None:
+        if future and (outcome := _fetch(future)):
             pending.remove(future)
             future.release()  # or Dask would run it again if the worker that holds it died
             yield outcome
@@ -152,9 +146,8 @@ def _collect(client: Any, jobs: Sequence[Job], address: str) -> Iterator[Outcome
 def _fetch(future: Any) -> Outcome | None:
     """None if the worker that had the outcome has just gone."""
     if future.status == "error":
-        error = future.exception()
         raise OthelloError(
-            f"A run failed on the cluster: {type(error).__name__}: {error}. Check that the "
+            f"A run failed on the cluster: {future.exception()!r}. Check that the "
             f"scheduler and every worker have the course installed, and enough memory. {_KEPT}."
         )
     try:

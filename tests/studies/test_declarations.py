@@ -45,10 +45,11 @@ def test_the_command_reports_it_as_the_study_itself_would(finished, here, capsys
     assert json.loads(capsys.readouterr().out) == {"mine": json.loads(json.dumps(report(finished)))}
 
 
-def test_runs_without_a_declaration_have_their_tables(finished, here):
+def test_runs_without_a_declaration_open_with_their_study(finished, here):
     (here / "study.json").unlink()
-    found = report(ol.load_results("mine"))
-    assert found["tables"] == report(finished)["tables"] and found["claims"] == []
+    assert report(ol.load_results(STUDY)) == report(finished)
+    with pytest.raises(ol.OthelloError, match="Unknown study 'mine'"):
+        ol.load_results("mine")
 
 
 @pytest.mark.parametrize("name", ["lspi", "double-q", "ntuple"])
@@ -72,7 +73,7 @@ def test_a_declaration_with_the_tables_of_an_earlier_release_opens(finished, her
 def test_a_damaged_declaration_is_named(here, capsys):
     (here / "study.json").write_text("{}")
     assert main(["report", "mine"]) == 1
-    assert f"Cannot read the study in {here}" in capsys.readouterr().err
+    assert f"{here / 'study.json'} is damaged: it has no 'format'" in capsys.readouterr().err
 
 
 def test_it_cannot_be_run_from_its_folder(here):

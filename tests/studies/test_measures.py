@@ -7,9 +7,11 @@ import numpy as np
 import pytest
 
 import othello_lib as ol
+from othello_course.engine.targets import discounted_returns
 from othello_course.places import DATA
-from othello_course.studies import STUDIES, measures
-from othello_course.studies.storage import perform
+from othello_course.studies import measures
+from othello_course.studies.jobs import perform
+from othello_course.studies.registry import STUDIES
 
 pytestmark = pytest.mark.slow
 
@@ -32,7 +34,7 @@ def test_corners_and_wins_as_black_are_those_of_games_played_by_hand():
         return position
 
     black, white = final(ol.Position(), "black").discs
-    assert measures.share_won_as_black("heur", 3, AGENT) == (black > white)
+    assert measures.share_won_as_black("heur", 3, False, AGENT) == (black > white)
     held = [
         final(opening, colour).disc_at(corner) == colour
         for opening in ol.openings()[::8]
@@ -42,14 +44,19 @@ def test_corners_and_wins_as_black_are_those_of_games_played_by_hand():
     assert measures.share_of_corners("heur", AGENT) == pytest.approx(np.mean(held), abs=0.1)
 
 
-def test_an_agent_that_always_says_a_half_is_off_by_its_score():
+def test_an_agent_that_always_says_a_half_is_off_by_its_score(monkeypatch):
     blank = replace(AGENT, weights=jax.tree.map(np.zeros_like, AGENT.weights))
-    games = measures.predictions(blank)
-    assert np.mean([points for _, points in games]) == ol.match(blank, "heur").score
-    assert all(len(values) <= 40 and (values == 0.5).all() for values, _ in games)
-    assert measures.overestimate(blank) == pytest.approx(
-        0.5 - ol.match(blank, "heur").score, abs=0.03
-    )
+    turns = []  # the agent's number of moves in each game
+
+    def returns(points, moves, discount):
+        turns.append(moves)
+        return discounted_returns(points, moves, discount)
+
+    monkeypatch.setattr(measures, "discounted_returns", returns)
+    found, match = measures.overestimate(blank), ol.match(blank, "heur")
+    assert len(turns) == 472 and max(turns) <= 40
+    assert found == pytest.approx(0.5 - np.average(match.results.ravel(), weights=turns))
+    assert found == pytest.approx(0.5 - match.score, abs=0.03)
 
 
 def test_a_run_is_stored_with_its_papers_figures():

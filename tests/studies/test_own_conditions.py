@@ -11,9 +11,9 @@ from study_fixtures import CODE, made_up, put
 import othello_lib as ol
 from othello_course.engine import targets
 from othello_course.studies import runner
-from othello_course.studies.fingerprint import fingerprint
-from othello_course.studies.storage import agent_path, is_stored, perform, store
-from othello_course.studies.sweeps import by_rate, rate_sweep
+from othello_course.studies.jobs import fingerprint, perform
+from othello_course.studies.storage import agent_path, is_stored, store
+from othello_course.studies.tuning import by_rate, rate_sweep
 from othello_lib.agents import q
 from othello_lib.learn import agent
 
@@ -66,7 +66,7 @@ def study_of(method, **more):
 
 def code_of(method, **more):
     (job,) = study_of(method, **more).jobs()
-    return fingerprint(job.settings, job.own)
+    return fingerprint(job)
 
 
 EDITS = [
@@ -113,11 +113,11 @@ def test_the_fingerprint_follows_an_imported_module_and_the_library(monkeypatch)
 @pytest.mark.slow
 def test_the_fingerprint_follows_a_papers_method_but_not_the_seed(monkeypatch):
     jobs = ol.Study("s", {"q": dict(method="q", hidden=2, opponent="heur")}, seeds=2).jobs()
-    before, other_seed = (fingerprint(job.settings, {}) for job in jobs)
+    before, other_seed = map(fingerprint, jobs)
     assert before == other_seed and before.startswith("traced")
     monkeypatch.setitem(targets.RULES, "q", lambda reward, *_: reward)
     jax.clear_caches()
-    assert fingerprint(jobs[0].settings, {}) != before
+    assert fingerprint(jobs[0]) != before
 
 
 def test_python_behind_a_callback_is_not_taken_for_traced():
@@ -193,7 +193,7 @@ def test_a_notebooks_method_runs_in_a_worker_and_a_change_is_noticed(tmp_path):
 def test_a_sweep_takes_an_own_method():
     sweep = rate_sweep("sweep", {"q": dict(method=q.make_agent, size=4)}, [0.01, 0.1])
     assert by_rate(sweep) == {"q": {"q-at-0.01": 0.01, "q-at-0.1": 0.1}}
-    assert [job.own["learning_rate"] for job in sweep.jobs()] == [0.01, 0.1] * 2
+    assert [job.arguments["learning_rate"] for job in sweep.jobs()] == [0.01, 0.1] * 2
 
 
 def test_a_run_counts_as_stored_only_with_its_whole_agent_if_a_file_can_hold_that(tmp_path):

@@ -7,13 +7,10 @@ import numpy as np
 import pytest
 
 import othello_lib as ol
+from othello_course.places import DATA
 from othello_course.ratings.league import League, league_match
 from othello_course.studies import field
 from othello_course.studies.endgame_errors import endgame_errors, endgames
-from othello_course.studies.strongest import (
-    load_strongest,
-    strongest_path,
-)
 from othello_lib.play.match import Match, each_twice, play_games
 from tools.play_league import OUTSIDERS, PUBLISHED, fingerprint
 
@@ -21,6 +18,7 @@ pytestmark = pytest.mark.slow
 
 FIELD = field.load_field()
 LEAGUE, ENTRANTS = FIELD.league, field.qualifiers()
+STRONGEST = json.loads((DATA / field.STRONGEST_FILE).read_bytes())
 ELO = {name: rating.elo for name, rating in LEAGUE.ratings.items()}
 
 
@@ -49,7 +47,7 @@ def test_whoever_plays_as_a_stored_player_did_gets_its_rating(name):
         results = np.full((236, 1, 2), 0.5) if rival == name else LEAGUE.match(name, rival).results
         return Match("twin", rival, results)
 
-    guests = field.guests(FIELD)
+    guests = FIELD.guests
     played = [twins_match(rival) for rival in ELO if rival not in guests]
     ratings = League((*LEAGUE.matches, *played), guests).ratings
     elo, low, high = ratings["twin"]
@@ -75,18 +73,20 @@ def test_the_first_champion_is_the_released_one():
 
 
 def test_the_strongest_agents_tests_are_of_todays_weights_and_say_what_the_lessons_do():
-    weights = json.loads(strongest_path().read_bytes())["weights"]
+    weights = STRONGEST["weights"]
     assert weights == {name: fingerprint(name) for name in weights}
-    tests = {(t.match.player, t.match.opponent, t.openings): t for t in load_strongest().tests}
+    rows = field.load_strongest()["tests"]
+    scores = {(match.player, match.opponent, kind): match.score for match, kind, _ in rows}
+    wiped_out = {(match.player, match.opponent, kind): games for match, kind, games in rows}
     for kind in ("standard", "unseen"):
         for rival in ("rand", "greedy", "heur", "bench"):
-            assert tests["champion", rival, kind].match.score > 0.975
+            assert scores["champion", rival, kind] > 0.975
         for rival in ("greedy", "heur"):
-            old, new = (tests[name, rival, kind] for name in ("champion-1", "champion"))
-            assert old.wiped_out > 10 * new.wiped_out
-    assert round(tests["champion", PUBLISHED, "unseen"].match.score, 2) == 0.86
+            old, new = (wiped_out[name, rival, kind] for name in ("champion-1", "champion"))
+            assert old > 10 * new
+    assert round(scores["champion", PUBLISHED, "unseen"], 2) == 0.86
     policy, searching, longer = (
-        tests[name, "champion-1", "standard"].match.score
+        scores[name, "champion-1", "standard"]
         for name in ("alphazero/network", "alphazero", "alphazero-simulations-256")
     )
     assert policy < 0.5 < 0.8 < searching < longer
@@ -94,16 +94,16 @@ def test_the_strongest_agents_tests_are_of_todays_weights_and_say_what_the_lesso
 
 
 def test_the_games_against_the_top_engine_end_as_stored():
-    (games,) = load_strongest().summit.values()
-    for number, game in enumerate(games):
+    (games,) = STRONGEST["summit"].values()
+    for number, (points, _, moves, played) in enumerate(games):
         position, ours = ol.openings("league")[number // 2], ("black", "white")[number % 2]
         movers = []
-        for at in range(0, len(game.played), 2):
+        for at in range(0, len(played), 2):
             movers.append(position.to_move)
-            position = position.play(game.played[at : at + 2])
+            position = position.play(played[at : at + 2])
         mine, theirs = position.discs[:: -1 if number % 2 else 1]
-        assert position.is_over and game.points == (mine > theirs) + (mine == theirs) / 2
-        assert list(game.moves) == [movers.count(ours), len(movers) - movers.count(ours)]
+        assert position.is_over and points == (mine > theirs) + (mine == theirs) / 2
+        assert moves == [movers.count(ours), len(movers) - movers.count(ours)]
 
 
 def test_lesson_09_the_champion_errs_often_in_endgames_and_yet_least():

@@ -9,9 +9,8 @@ import othello_lib as ol
 from othello_course.charts import plots
 from othello_course.engine.lspi import fitting, linear_agent
 from othello_course.places import DATA
-from othello_course.studies import STUDIES
 from othello_course.studies.field import PAPERS
-from othello_course.studies.results import latest_stage
+from othello_course.studies.registry import STUDIES, latest_stage
 from othello_lib.trainer import plan_for
 
 pytestmark = pytest.mark.slow

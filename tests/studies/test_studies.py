@@ -17,10 +17,13 @@ from study_fixtures import BRIEF, FAST_WINS, TINY, contents, made_up, made_up_wo
 
 import othello_lib as ol
 from othello_course import places
+from othello_course.charts.tables import as_text, cautions
 from othello_course.commands import cli
-from othello_course.studies import STUDIES, runner
-from othello_course.studies.claims import FAILS, HOLDS, INCONCLUSIVE, Estimate, estimate, verdict
-from othello_course.studies.report import as_text, cautions, report
+from othello_course.studies import runner
+from othello_course.studies.claims import FAILS, HOLDS, INCONCLUSIVE
+from othello_course.studies.registry import STUDIES
+from othello_course.studies.report import report
+from othello_course.studies.results import estimate
 from othello_course.studies.runner import Status, run_study
 from othello_course.studies.workers import NO_WORKER
 from othello_lib.errors import one_of
@@ -116,9 +119,14 @@ def test_a_study_is_not_changed_through_the_dict_it_was_given():
 # Running
 
 
+def after_each_run(study, **how):
+    """The status at the start, and after each run."""
+    return [status for status in run_study(study, Path("out"), **how) if not status.waiting]
+
+
 def test_runs_go_seed_by_seed():
     study = ol.Study("s", {"a": BRIEF, "b": BRIEF | {"seeds": 1}, "c": BRIEF}, seeds=2)
-    _, *statuses = run_study(study, Path("out"))
+    _, *statuses = after_each_run(study)
     order = [f"{status.latest.condition}{status.latest.settings.seed}" for status in statuses]
     assert order == ["a0", "b0", "c0", "a1", "c1"]
 
@@ -126,7 +134,7 @@ def test_runs_go_seed_by_seed():
 def test_only_what_is_missing_is_run():
     assert ol.reproduce(TINY, seeds=1, out="out").runs == 2
     Path("out/tiny/fast/agent.npz").unlink()
-    first, *rest = run_study(TINY, Path("out"), seeds=2)
+    first, *rest = after_each_run(TINY, seeds=2)
     assert (first.done, first.total) == (1, 4)
     ran = [(status.latest.condition, status.latest.settings.seed) for status in rest]
     assert ran == [("fast", 0), ("slow", 1), ("fast", 1)]
@@ -141,28 +149,34 @@ def test_only_what_is_missing_is_run():
 )
 def test_time_left_follows_the_pace(monkeypatch, workers, clock, left):
     monkeypatch.setattr(runner, "monotonic", iter(clock).__next__)
-    _, *statuses = run_study(TINY, Path("out"), workers=workers)
-    assert [status.seconds_left for status in statuses] == left
+    _, *statuses = after_each_run(TINY, workers=workers)
+    assert [status.ends_at - now for status, now in zip(statuses, clock[1:], strict=True)] == left
 
 
 def test_time_left_counts_down_between_runs(monkeypatch):
-    monkeypatch.setattr(runner, "monotonic", iter([0, 60, 70, 120]).__next__)
-    statuses = run_study(TINY, Path("out"), seeds=1, workers=1, pulse=True)
-    assert [(s.done, s.seconds_left, s.waiting) for s in statuses] == [
-        (0, None, ""),
-        (0, None, "training"),
-        (1, 60, ""),
-        (1, 50, "training"),
-        (2, 0, ""),
+    # The start, the first run's end, two looks at the time left, and the second run's end.
+    monkeypatch.setattr(runner, "monotonic", iter([0, 600, 600, 720, 1200]).__next__)
+    statuses = run_study(TINY, Path("out"), seeds=1, workers=1)
+    assert [(s.done, s.time_left(), s.waiting) for s in statuses] == [
+        (0, "", ""),
+        (0, "", "training"),
+        (1, "about 10 min left", ""),
+        (1, "about 8 min left", "training"),
+        (2, "", ""),
     ]
 
 
 @pytest.mark.parametrize(
     ("seconds", "words"),
-    [(20, "under a minute left"), (600, "about 10 min left"), (7190, "about 2 h 0 min left")],
+    [
+        (-600, "under a minute left"),
+        (20, "under a minute left"),
+        (600, "about 10 min left"),
+        (7190, "about 2 h 0 min left"),
+    ],
 )
 def test_time_left_in_words(seconds, words):
-    assert Status(1, 2, None, seconds).time_left() == words
+    assert Status(1, 2, TINY.job("slow"), runner.monotonic() + seconds).time_left() == words
 
 
 @pytest.mark.parametrize("writes_before", range(5))
@@ -330,7 +344,7 @@ def test_the_interval_is_students(seeds):
 )
 def test_the_rule_for_verdicts(relation, margin, low, high, expected):
     comparison = ol.Comparison(FAST, relation, SLOW, margin)
-    assert verdict(comparison, Estimate(0.0, low, high, 5)) == expected
+    assert comparison.verdict(low, high) == expected
 
 
 def test_differences_are_taken_seed_by_seed():

@@ -17,11 +17,11 @@ import pytest
 from study_fixtures import BRIEF, TINY, contents, is_gone, made_up, put, wait_until
 
 import othello_lib as ol
+from othello_course.charts.tables import cautions
 from othello_course.studies import workers
-from othello_course.studies.measures import trained
-from othello_course.studies.report import cautions, report
+from othello_course.studies.jobs import finish, perform
+from othello_course.studies.report import report
 from othello_course.studies.runner import run_study
-from othello_course.studies.storage import perform
 
 pytestmark = pytest.mark.slow
 
@@ -32,9 +32,10 @@ posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals"
 SCRIPT = f"""
 import sys
 import othello_lib as ol
-from othello_lib import cli, studies
+from othello_course.commands import cli
+from othello_course.studies.registry import STUDIES
 
-studies.STUDIES["tiny"] = ol.Study("tiny", {TINY.conditions!r}, seeds={TINY.seeds})
+STUDIES["tiny"] = ol.Study("tiny", {TINY.conditions!r}, seeds={TINY.seeds})
 sys.exit(cli.main(["reproduce", "tiny", *sys.argv[1:]]))
 """
 
@@ -163,7 +164,7 @@ def test_a_run_that_diverges_is_stored_as_such(tmp_path):
     assert results.scores("huge", "heur", "best") == {0: untrained}
     assert ol.match(results.player("huge"), "heur").score == pytest.approx(untrained, abs=1e-4)
     assert cautions(report(results)) == ["DIVERGED: huge, seed 0. Its last sound agent was tested."]
-    rival = trained(study.settings("huge"))  # as a measure against a sibling would ask for it
+    rival, _ = finish(study.settings("huge"), {"test_against": ()})  # as a measure trains a rival
     assert ol.match(rival, "heur").score == pytest.approx(untrained, abs=1e-4)
 
 
@@ -209,7 +210,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_files(
     # Frozen, it is given runs but finishes none, so it is sure to die with work in hand.
     doomed.suspend()
     for status in run_study(TINY, tmp_path / "out", scheduler=address):
-        if status.done == 1:
+        if status.done == 1 and not status.waiting:
             doomed.kill()
     (tmp_path / "out" / "tiny" / "study.json").unlink()  # the declaration, which is no run
     assert contents(tmp_path / "out") == contents(undisturbed)
@@ -222,7 +223,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_files(
 
 
 def test_a_cluster_without_workers_says_so_and_gives_up(tmp_path, scheduler, monkeypatch):
-    statuses = run_study(TINY, tmp_path / "out", scheduler=scheduler[1], pulse=True)
+    statuses = run_study(TINY, tmp_path / "out", scheduler=scheduler[1])
     assert [next(statuses).waiting for _ in range(2)] == ["", workers.NO_WORKER]
     monkeypatch.setattr(workers, "NO_WORKER_SECONDS", 0)
     with pytest.raises(ol.OthelloError, match="no workers"):
@@ -232,7 +233,7 @@ def test_a_cluster_without_workers_says_so_and_gives_up(tmp_path, scheduler, mon
 @pytest.mark.parametrize("fate", ["kill", "terminate", "suspend"])
 def test_a_scheduler_that_goes_away_is_reported(tmp_path, scheduler, monkeypatch, fate):
     process, address = scheduler
-    statuses = run_study(TINY, tmp_path / "out", scheduler=address, pulse=True)
+    statuses = run_study(TINY, tmp_path / "out", scheduler=address)
     next(statuses), next(statuses)
     monkeypatch.setattr(workers, "SCHEDULER_SECONDS", 3)
     getattr(process, fate)()

@@ -2,11 +2,12 @@
 
 from itertools import pairwise
 from types import SimpleNamespace
+from unittest.mock import patch
 
 import pytest
 
-from othello_course.studies import STUDIES
-from othello_course.studies.sweeps import by_rate
+from othello_course.studies.registry import STUDIES
+from othello_course.studies.tuning import by_rate
 
 pytestmark = pytest.mark.slow
 
@@ -16,7 +17,8 @@ TUNED = [name for name in STUDIES if name.endswith("-tuned")]
 def stages(name, winners=()):
     """The tuning's studies, if these trials score best."""
     results = SimpleNamespace(is_complete=True, mean_final_score=lambda trial: trial in winners)
-    return list(STUDIES[name].stages(lambda study: results, judged=True))
+    with patch("othello_course.studies.tuning.stored_runs", return_value=results):
+        return list(STUDIES[name].stages(None))
 
 
 @pytest.mark.parametrize("name", TUNED)
@@ -26,12 +28,12 @@ def test_four_rates_are_tried_on_other_seeds_at_a_quarter_of_the_length(name):
     assert {job.settings.seed for job in sweep.jobs()} - in_use == {2000, 2001}
     groups = by_rate(sweep)
     for condition in tuning.grids:
-        papers, trials = tuning.study.settings(condition), groups[tuning.name_of(condition)]
+        papers, trials = tuning.study.settings(condition), groups[tuning.rename(condition)]
         assert len(trials) == 4 and papers.learning_rate in trials.values()
         assert all(higher / lower > 3.15 for lower, higher in pairwise(trials.values()))
-        judged, tried = judging.settings(tuning.name_of(condition)), sweep.settings(min(trials))
+        judged, tried = judging.settings(tuning.rename(condition)), sweep.settings(min(trials))
         assert judged.length == min(papers.length, 500_000) == 4 * tried.length
-        assert judging.seeds_of(tuning.name_of(condition)) >= 5
+        assert judging.seeds_of(tuning.rename(condition)) >= 5
         alone = condition in ("abreast-1", "alone-70k")
         assert judged.abreast == tried.abreast == (1 if alone else 64)
 

@@ -13,13 +13,14 @@ import othello_lib as ol
 from othello_course import places
 from othello_course.charts import plots, tables
 from othello_course.charts.published import beside_the_paper
+from othello_course.charts.tables import as_text
 from othello_course.commands import cli
-from othello_course.studies import STUDIES, runner
+from othello_course.studies import runner
 from othello_course.studies.claims import above
 from othello_course.studies.declarations import declare
-from othello_course.studies.report import as_text, report
-from othello_course.studies.sweeps import at_best_rates, rate_sweep
-from othello_course.studies.tuning import Tuning
+from othello_course.studies.registry import STUDIES
+from othello_course.studies.report import report
+from othello_course.studies.tuning import Tuning, at_best_rates, rate_sweep
 from othello_lib.agents import q
 from othello_lib.show.style import colour_of
 
@@ -70,6 +71,7 @@ def test_a_statement_can_be_reproduced_at_the_papers_rates_and_not_at_the_best(c
     results = ol.reproduce("tiny", out="data")
     judged = ol.reproduce("tiny-tuned", out="data")
     assert judged.is_complete and judged.records == ol.load_results("tiny-tuned").records
+    capsys.readouterr()
     assert cli.main(["report", "--json"]) == 0
     reports = json.loads(capsys.readouterr().out, parse_constant=pytest.fail)
     assert list(reports) == ["tiny", "tiny-rates", "tiny-tuned"]

@@ -1,0 +1,25 @@
+"""The names and colours in the course's figures. A method's own colour is the library's."""
+
+OTHER_COLOURS = ["#222222", "#D55E00", "#CC79A7", "#56B4E9"]  # for what is not a method
+
+METHOD_NAMES = {
+    "q": "Q-learning",
+    "sarsa": "Sarsa",
+    "td": "TD",
+    "td-lambda": "TD(λ)",
+    "double-q": "Double Q",
+    "td-linear": "TD on 3 features",
+    "lspi": "LSPI",
+    "td-features": "TD on 142 features",
+    "ntuple": "TD on n-tuples",
+    "patterns": "TD(λ) on n-tuples",
+    "dqn": "Deep Q",
+    "ppo": "PPO",
+    "mcts": "MCTS",
+    "alphazero": "AlphaZero",
+}
+
+
+def player_label(name: str) -> str:
+    """RAND, HEUR and BENCH have the papers' capitals. Any other name stays as it was typed."""
+    return name.upper() if name in ("rand", "heur", "bench") else name
