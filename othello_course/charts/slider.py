@@ -12,7 +12,7 @@ from othello_lib.show.text import alert, explain
 
 
 class WithSlider(WithStill, ipywidgets.VBox):
-    """`draw(value)` gives the chart, for values from 0 to 1. Unrun, a notebook shows a still."""
+    """A slider from 0 to 1, above the chart `draw(value)`. With no kernel, it is a picture."""
 
     def __init__(self, draw: Callable[[float], Chart], name: str, value: float) -> None:
         self.draw, self.picture = draw, ipywidgets.HTML()
