@@ -1,6 +1,6 @@
 """Exercises of lesson 10: a tuple's index, its images, the sum, all indices at once, and a step."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -35,10 +35,6 @@ def _lookup(rng: Rng, size: int) -> Case:
     return Case(f"where the squares {given!r} hold {board[squares].tolist()}", (board, given))
 
 
-def _in_base(base: int, digits: Sequence[int] | np.ndarray) -> int:
-    return sum(int(digit) * base**place for place, digit in enumerate(reversed(digits)))
-
-
 def _sorted_rows(images: Any) -> list[list[int]] | str:
     if any(isinstance(image, tuple) for image in images):  # `board[image]` would read it as axes
         return "made of tuples, where each image must be a list"
@@ -57,7 +53,7 @@ def _some_tuples(rng: Rng, size: int) -> Case:
 
 
 def _lookups_in_words(result: Any) -> Any:
-    """The rows may come in any order, and in a row of 64 a reader could not find the fault."""
+    """The rows as sorted formulas: any order is right, and 64 numbers would hide the fault."""
     matrix, offsets = result
     if not isinstance(matrix, np.ndarray) or not isinstance(offsets, np.ndarray):
         return "a pair whose parts are not both NumPy arrays"
@@ -65,17 +61,6 @@ def _lookups_in_words(result: Any) -> Any:
         return f"a matrix of shape {matrix.shape}, with offsets of shape {offsets.shape}"
     terms = ([f"{row[n]:g} × board[{n}]" for n in np.flatnonzero(row)] for row in matrix)
     return sorted(" + ".join([f"{at:g}", *row]) for at, row in zip(offsets, terms, strict=True))
-
-
-def _laid_out(offset: Callable = np.add, size: Callable = lambda n: 3**n, order: int = 1) -> Any:
-    """A slip in a row's offset, in the size of a table, or in the order of the digits."""
-
-    def slip(tuples: Sequence[Sequence[int]]) -> tuple[np.ndarray, np.ndarray]:
-        starts = np.cumsum([0, *(size(len(squares)) for squares in tuples[:-1])]).repeat(8)
-        when_empty = np.repeat([3 ** len(squares) // 2 for squares in tuples], 8)
-        return index_matrix([each[::order] for each in tuples])[0], offset(starts, when_empty)
-
-    return slip
 
 
 def _step(rng: Rng, size: int) -> Case:
@@ -89,27 +74,23 @@ EXERCISES = [
         tuple_index,
         _lookup,
         {
-            "Your digits are -1, 0 and 1, so an index can be below 0. Which digits has base 3?": (
-                lambda board, squares: _in_base(3, board[squares])
-            ),
-            "Your digits are in reverse. The first square is the first digit, worth the most.": (
-                lambda board, squares: tuple_index(board, squares[::-1])
-            ),
-            "You count in base 2, but a square has three states.": (
-                lambda board, squares: _in_base(2, board[squares] + 1)
-            ),
+            "Your digits are -1, 0 and 1, so an index can be below 0. Which digits has base 3?": {
+                " + 1": ""
+            },
+            "Your digits are in reverse. The first square is the first digit, worth the most.": {
+                "in squares": "in squares[::-1]"
+            },
+            "You count in base 2, but a square has three states.": {"3 * index": "2 * index"},
         },
     ),
     Exercise(
         symmetric_images,
         lambda rng, size: case_of(squares=_squares(rng, size)),
         {
-            "You have the four turns. What of the board's mirror image?": (
-                lambda squares: symmetric_images(squares)[:4]
-            ),
-            "You sort each image's squares. Keep their order: it says which digit each one is.": (
-                lambda squares: np.sort(symmetric_images(squares))
-            ),
+            "You have the four turns. What of the board's mirror image?": {", grid.T": ","},
+            "You sort each image's squares. Keep their order: it says which digit each one is.": {
+                "np.array(": "np.sort("
+            },
         },
         tidy=_sorted_rows,
     ),
@@ -117,37 +98,34 @@ EXERCISES = [
         tuple_sum,
         _network,
         {
-            "You look each tuple up only where it lies. Look up all eight of its images.": (
-                lambda tables, tuples, board: sum(
-                    table[tuple_index(board, squares)]
-                    for table, squares in zip(tables, tuples, strict=True)
-                )
-            ),
-            "You return after the first tuple. Add up all of them.": (
-                lambda tables, tuples, board: tuple_sum(tables[:1], tuples[:1], board)
-            ),
+            "You look each tuple up only where it lies. Look up all eight of its images.": {
+                "symmetric_images(squares)": "[squares]"
+            },
+            "You return after the first tuple. Add up all of them.": {
+                "zip(tables, tuples": "zip(tables[:1], tuples[:1]"
+            },
         },
     ),
     Exercise(
         index_matrix,
         _some_tuples,
         {
-            "All your tuples look into the first table. Where does the second one begin?": (
-                _laid_out(offset=lambda start, when_empty: when_empty)
-            ),
-            "An empty board gets the first place of each table. Which digit is an empty square?": (
-                _laid_out(offset=lambda start, when_empty: start)
-            ),
-            "The eight images of a tuple share one table, but you leave room for eight.": (
-                _laid_out(size=lambda n: 8 * 3**n)
-            ),
-            "Your tables overlap. In how many ways can n squares be filled?": (
-                _laid_out(size=lambda n: 3 * n)
-            ),
-            "Your digits are in reverse. The first square is worth the most.": _laid_out(order=-1),
-            "You have a row for each tuple, but each of its eight images needs one.": (
-                lambda tuples: tuple(part[::8] for part in index_matrix(tuples))
-            ),
+            "All your tuples look into the first table. Where does the second one begin?": {
+                "(table_start + ": "("
+            },
+            "An empty board gets the first place of each table. Which digit is an empty square?": {
+                " + when_empty": ""
+            },
+            "The eight images of a tuple share one table, but you leave room for eight.": {
+                "3 **": "8 * 3 **"
+            },
+            "Your tables overlap. In how many ways can n squares be filled?": {"3 **": "3 *"},
+            "Your digits are in reverse. The first square is worth the most.": {
+                "images(squares)": "images(squares[::-1])"
+            },
+            "You have a row for each tuple, but each of its eight images needs one.": {
+                "symmetric_images(squares)": "[squares]"
+            },
         },
         tidy=_lookups_in_words,
         trials=32,
@@ -156,22 +134,18 @@ EXERCISES = [
         tuple_step,
         _step,
         {
-            "Each weight takes the whole step, so the sum overshoots. How many share it?": (
-                lambda weights, active, error, rate: weights.at[active].add(rate * error)
-            ),
-            "A weight that is looked up twice must move twice, but yours moves once.": (
-                lambda weights, active, error, rate: weights.at[active].set(
-                    weights[active] + rate * error / len(active)
-                )
-            ),
-            "You step away from the target. An error above 0 means that the value is too low.": (
-                lambda weights, active, error, rate: tuple_step(weights, active, -error, rate)
-            ),
-            "You multiply the weights. A step is added, whatever the weight was before.": (
-                lambda weights, active, error, rate: weights.at[active].multiply(
-                    1 + rate * error / len(active)
-                )
-            ),
+            "Each weight takes the whole step, so the sum overshoots. How many share it?": {
+                " / len(active)": ""
+            },
+            "A weight that is looked up twice must move twice, but yours moves once.": {
+                ".add(": ".set(weights[active] + "
+            },
+            "You step away from the target. An error above 0 means that the value is too low.": {
+                ".add(": ".add(-"
+            },
+            "You multiply the weights. A step is added, whatever the weight was before.": {
+                ".add(": ".multiply(1 + "
+            },
         },
         must_compile=True,
     ),

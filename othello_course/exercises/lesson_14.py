@@ -1,8 +1,5 @@
 """Exercises of lesson 14: PUCT, the parts of Gumbel search, and what the network learns from it."""
 
-from collections.abc import Callable
-
-import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
@@ -10,6 +7,7 @@ from jax import Array
 from othello_course.exercises.exercise import Exercise
 from othello_course.exercises.gradients import gradient_by
 from othello_course.exercises.inputs import Case, Rng, case_of, in_jax, numbers, pick
+from othello_lib.agents.alphazero import pupil_loss
 
 
 def puct_scores(means: Array, visits: Array, priors: Array, exploration: float) -> Array:
@@ -17,9 +15,9 @@ def puct_scores(means: Array, visits: Array, priors: Array, exploration: float) 
     return means + exploration * priors * jnp.sqrt(1 + visits.sum()) / (1 + visits)
 
 
-def gumbel_picks(logits: Array, dice: Array, count: int) -> Array:
+def gumbel_picks(logits: Array, uniforms: Array, count: int) -> Array:
     """So many different moves, drawn from the policy, in the order in which they were drawn."""
-    gumbels = -jnp.log(-jnp.log(dice))
+    gumbels = -jnp.log(-jnp.log(uniforms))
     return jnp.argsort(-(logits + gumbels))[:count]
 
 
@@ -37,39 +35,30 @@ def value_bonus(values: Array, visits: Array) -> Array:
     return (5 + visits.max() / 10) * (values - values.min()) / spread
 
 
-def pupil_loss(logits: Array, values: Array, policies: Array, returns: Array) -> Array:
-    """The mean of the policy's cross-entropy plus the value's squared error."""
-    surprise = -(policies * jax.nn.log_softmax(logits)).sum(axis=1)
-    return jnp.mean(surprise + (values - returns) ** 2)
-
-
-def _chances(rng: Rng) -> np.ndarray:
+def _probs(rng: Rng) -> np.ndarray:
     return rng.permutation(pick(rng, [[0.5, 0.25, 0.25], [0.7, 0.2, 0.1], [0.5, 0.4, 0.1]]))
 
 
 def _a_node(rng: Rng, size: int) -> dict[str, np.ndarray]:
-    """An untried move's mean is not 0, so that an answer cannot lean on that."""
+    """A node's statistics. An untried move's mean is not 0, so that no answer can lean on that."""
     visits = rng.integers(0, size + 2, 3) * (rng.random(3) < 0.7)
-    return {"means": numbers(rng, min(size, 4), 3), "visits": visits, "priors": _chances(rng)}
+    return {"means": numbers(rng, min(size, 4), 3), "visits": visits, "priors": _probs(rng)}
 
 
-def _some_dice(rng: Rng, size: int) -> Case:
-    logits, dice = numbers(rng, min(size, 4), 4), rng.permutation(np.arange(1, 20))[:4] / 20
-    (words, arrays), count = in_jax(case_of(logits=logits, dice=dice)), 2 + (size > 4)
+def _some_logits(rng: Rng, size: int) -> Case:
+    logits, uniforms = numbers(rng, min(size, 4), 4), rng.permutation(np.arange(1, 20))[:4] / 20
+    words, arrays = in_jax(case_of(logits=logits, uniforms=uniforms))
+    count = 2 + (size > 4)
     return Case(f"{words} and count={count}", (*arrays, count))
-
-
-def _with_guess(guess: Callable) -> Callable:
-    return lambda means, visits, *rest: jnp.where(visits > 0, means, guess(means, visits, *rest))
 
 
 def _some_values(rng: Rng, size: int) -> Case:
     return in_jax(case_of(values=numbers(rng, size, 3), visits=rng.integers(0, 4 * size, 3)))
 
 
-def _a_lesson(rng: Rng, size: int) -> Case:
-    """From size 3 on, one move is masked as illegal."""
-    logits, policies = numbers(rng, size, (2, 3)), np.array([_chances(rng), _chances(rng)])
+def _a_batch(rng: Rng, size: int) -> Case:
+    """Two boards' outputs and targets. From size 3 on, one move is masked as illegal."""
+    logits, policies = numbers(rng, size, (2, 3)), np.array([_probs(rng), _probs(rng)])
     if size > 2:
         logits[1, 0], policies[1] = -1e9, [0, 0.75, 0.25]
     return in_jax(
@@ -87,31 +76,25 @@ EXERCISES = [
         puct_scores,
         lambda rng, size: in_jax(case_of(**_a_node(rng, size), exploration=pick(rng, [1, 0.5]))),
         {
-            "The policy has no say in your bonus.": (
-                lambda means, visits, priors, c: puct_scores(means, visits, priors**0, c)
-            ),
-            "Before the first visit your bonus is 0 for every move, whatever its prior.": (
-                lambda means, visits, p, c: means + c * p * jnp.sqrt(visits.sum()) / (1 + visits)
-            ),
-            "Your root covers a move's own visits too, as in UCB. Here it does not.": (
-                lambda means, n, p, c: means + c * p * jnp.sqrt((1 + n.sum()) / (1 + n))
-            ),
+            "The policy has no say in your bonus.": {" * priors": ""},
+            "Before the first visit your bonus is 0 for every move, whatever its prior.": {
+                "sqrt(1 + ": "sqrt("
+            },
+            "Your root covers a move's own visits too, as in UCB. Here it does not.": {
+                "/ (1 + visits)": "/ jnp.sqrt(1 + visits)"
+            },
         },
         must_compile=True,
     ),
     Exercise(
         gumbel_picks,
-        _some_dice,
+        _some_logits,
         {
-            "You take the lowest scores. `argsort` puts those first.": (
-                lambda logits, dice, count: gumbel_picks(logits, dice, 4)[::-1][:count]
-            ),
-            "You add the dice as they are. Turn them into Gumbel noise first.": (
-                lambda logits, dice, count: jnp.argsort(-(logits + dice))[:count]
-            ),
-            "Your noise has the wrong sign.": (
-                lambda logits, dice, count: jnp.argsort(-logits - jnp.log(-jnp.log(dice)))[:count]
-            ),
+            "You take the lowest scores. `argsort` puts those first.": {"-(logits": "(logits"},
+            "You add the random numbers as they are. Turn them into Gumbel noise first.": {
+                "+ gumbels": "+ uniforms"
+            },
+            "Your noise has the wrong sign.": {"+ gumbels": "- gumbels"},
         },
         must_compile=True,
     ),
@@ -119,22 +102,18 @@ EXERCISES = [
         completed_values,
         lambda rng, size: in_jax(case_of(**_a_node(rng, size), value=numbers(rng, min(size, 4)))),
         {
-            "Your guess is the network's value alone. The moves that were tried have a say too.": (
-                _with_guess(lambda means, visits, priors, value: value)
-            ),
-            "With no move tried, you divide 0 by 0. The guess is then the network's value.": (
-                lambda means, visits, *rest: jnp.where(
-                    visits.any(), completed_values(means, visits, *rest), jnp.nan
-                )
-            ),
-            "You weigh the tried moves by their visits, which favour the best, not by priors.": (
-                lambda means, visits, priors, value: completed_values(means, visits, visits, value)
-            ),
-            "The priors of the tried moves do not add up to 1, so a weighted mean must divide.": (
-                _with_guess(
-                    lambda q, n, p, v: (v + n.sum() * (q * p * (n > 0)).sum()) / (1 + n.sum())
-                )
-            ),
+            "Your guess is the network's value alone. The moves that were tried have a say too.": {
+                "means, guess": "means, value"
+            },
+            "With no move tried, you divide 0 by 0. The guess is then the network's value.": {
+                "visits.any()": "True"
+            },
+            "You weigh the tried moves by their visits, which favour the best, not by priors.": {
+                "priors, 0": "visits, 0"
+            },
+            "The priors of the tried moves do not add up to 1, so a weighted mean must divide.": {
+                "tried.sum()": "1"
+            },
         },
         must_compile=True,
     ),
@@ -142,42 +121,28 @@ EXERCISES = [
         value_bonus,
         _some_values,
         {
-            "When all the values are equal, you divide 0 by 0.": (
-                lambda values, visits: jnp.where(
-                    jnp.ptp(values) > 0, value_bonus(values, visits), np.nan
-                )
-            ),
-            "Your scale goes by all the visits together, and not by the most that one move had.": (
-                lambda values, visits: value_bonus(values, visits.sum())
-            ),
-            "Your scale differs from move to move. It is the same for all.": (
-                lambda values, visits: value_bonus(values, 0 * visits) * (1 + visits / 50)
-            ),
+            "When all the values are equal, you divide 0 by 0.": {"1e-8": "0"},
+            "Your scale goes by all the visits together, and not by the most that one move had.": {
+                "visits.max()": "visits.sum()"
+            },
+            "Your scale differs from move to move. It is the same for all.": {
+                "visits.max()": "visits"
+            },
         },
         must_compile=True,
     ),
     Exercise(
         pupil_loss,
-        _a_lesson,
+        _a_batch,
         {
-            "Only the policy would learn. The value's error is missing.": (
-                lambda logits, values, policies, returns: pupil_loss(
-                    logits, values, policies, values
-                )
-            ),
-            "Your cross-entropy has the wrong sign, so the pupil would flee from its teacher.": (
-                lambda logits, values, policies, returns: pupil_loss(
-                    logits, values, -policies, returns
-                )
-            ),
-            "You learn only the search's favourite. Its whole policy says much more.": (
-                lambda logits, values, policies, returns: pupil_loss(
-                    logits, values, jax.nn.one_hot(policies.argmax(axis=1), 3), returns
-                )
-            ),
-            "You add the boards up, where the loss is their mean.": (
-                lambda *given: len(given[0]) * pupil_loss(*given)
-            ),
+            "Only the policy would learn. The value's error is missing.": {"values - returns": "0"},
+            "Your cross-entropy has the wrong sign, so the network would flee from its target.": {
+                "-(policies": "(policies"
+            },
+            "You learn only the search's favourite. Its whole policy says much more.": {
+                "policies *": "jax.nn.one_hot(policies.argmax(axis=1), 3) *"
+            },
+            "You add the boards up, where the loss is their mean.": {"jnp.mean": "jnp.sum"},
         },
         must_compile=True,
         gradient=gradient_by(0, 1),

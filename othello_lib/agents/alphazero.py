@@ -1,5 +1,6 @@
 """AlphaZero, with Gumbel search: the network guides a search, and learns what the search found."""
 
+from functools import partial
 from typing import Any
 
 import jax
@@ -9,8 +10,19 @@ import optax
 from jax import Array
 
 import othello_lib as ol
+from othello_lib.agents.dqn import all_views, optimiser_step
+from othello_lib.agents.mcts import expand
+from othello_lib.agents.ppo import batch_returns
 
-ABREAST, PLIES, TRACE_DECAY = 32, 64, 0.7  # a step plays so many games for so many plies
+NUM_ENVS = 32
+PLIES = 64  # of self-play, in each step
+TRACE_DECAY = 0.7
+
+
+def pupil_loss(logits: Array, values: Array, policies: Array, returns: Array) -> Array:
+    """The mean of the policy's cross-entropy plus the value's squared error."""
+    cross_entropy = -(policies * jax.nn.log_softmax(logits)).sum(axis=1)
+    return jnp.mean(cross_entropy + (values - returns) ** 2)
 
 
 def make_agent(
@@ -18,61 +30,64 @@ def make_agent(
     network: Any = None,
     learning_rate: float = 0.003,
     simulations: int = 8,
-    updates: int = 32,
+    updates: int = 32,  # gradient steps on each rollout
     batch: int = 256,
 ) -> ol.Agent:
     network = network or ol.MLP(hidden=(128,), outputs="both", size=env.size)
-    adam, grid = optax.adam(learning_rate), jnp.arange(env.size**2).reshape(env.size, -1)
-    views = jnp.array([jnp.rot90(side, n).ravel() for side in (grid, grid.T) for n in range(4)])
+    adam = optax.adam(learning_rate)
+    views = all_views(env.size)
 
-    def judge(weights: Any, boards: Array) -> dict:
-        logits, value = network(weights, boards)
-        legal = boards[..., 2].reshape(logits.shape)
+    def evaluate(weights: Any, obs: Array) -> dict:
+        logits, value = network(weights, obs)
+        legal = obs[..., 2].reshape(logits.shape)
         return {"prior_logits": jnp.where(legal, logits, -1e9), "value": value}
 
-    def expand(weights: Any, key: Array, moves: Array, games: Any) -> tuple:
-        games, reward, discount = env.after(games, moves)
-        opinion = judge(weights, env.observe(games))
-        return mctx.RecurrentFnOutput(reward=reward, discount=discount, **opinion), games
+    def play(weights: Any, env_state: Any, key: Array) -> tuple:
+        """One ply of every game, chosen by a search, and its row of the rollout."""
+        obs = env.observe(env_state)
+        root = mctx.RootFnOutput(embedding=env_state, **evaluate(weights, obs))
+        found = mctx.gumbel_muzero_policy(
+            weights, key, root, partial(expand, env, evaluate), simulations, ~env.legal(env_state)
+        )
+        values = found.search_tree.summary().qvalues[jnp.arange(NUM_ENVS), found.action]
+        env_state, reward, discount = env.step(env_state, found.action)
+        return env_state, (obs, found.action_weights, values, reward, discount)
 
-    def loss(weights: Any, boards: Array, policies: Array, returns: Array) -> Array:
-        logits, values = judge(weights, boards).values()
-        return jnp.mean(optax.softmax_cross_entropy(logits, policies) + (values - returns) ** 2)
+    def sample(key: Array, obs: Array, policies: Array, targets: Array) -> tuple:
+        """A batch drawn uniformly from the rollout, and turned to a random view."""
+        rows_key, view_key = jax.random.split(key)
+        rows = jax.random.randint(rows_key, (batch,), 0, PLIES * NUM_ENVS)
+        at = divmod(rows, NUM_ENVS)  # a ply and a game
+        view = jax.random.choice(view_key, views)
+        by_square = obs[at].reshape(batch, -1, 3)
+        turned = by_square[:, view].reshape(batch, *obs.shape[2:])
+        return turned, policies[at][:, view], targets[at]
 
     def init(key: Array) -> tuple:
         weights = network.init(key)
-        return weights, (adam.init(weights), env.reset(key, ABREAST))
+        return weights, (adam.init(weights), env.reset(key, NUM_ENVS))
 
     def step(weights: Any, state: tuple, key: Array, progress: float) -> tuple:
-        def play(games: Any, key: Array) -> tuple:
-            boards, illegal = env.observe(games), ~env.legal(games)
-            root = mctx.RootFnOutput(embedding=games, **judge(weights, boards))
-            found = mctx.gumbel_muzero_policy(weights, key, root, expand, simulations, illegal)
-            value = found.search_tree.summary().qvalues[jnp.arange(ABREAST), found.action]
-            games, reward, discount = env.step(games, found.action)
-            return games, (boards, found.action_weights, (value, reward, discount))
+        opt_state, env_state = state
+        keys = jax.random.split(key, PLIES + updates)
+        env_state, rollout = jax.lax.scan(partial(play, weights), env_state, keys[:PLIES])
+        obs, policies, values, rewards, discounts = rollout
 
-        def look_back(later: Array, ply: tuple) -> tuple:
-            value, reward, discount = ply
-            target = (1 - TRACE_DECAY) * value + TRACE_DECAY * (reward + discount * later)
-            return target, target
+        # A board's target mixes the search's value with what really came of the move.
+        _, last_values = network(weights, env.observe(env_state))
+        returns = batch_returns(values, rewards, discounts, last_values, TRACE_DECAY)
+        targets = (1 - TRACE_DECAY) * values + TRACE_DECAY * returns
 
-        def learn(learner: tuple, key: Array) -> tuple:
-            (weights, moments), (rows_key, view_key) = learner, jax.random.split(key)
-            at = divmod(jax.random.randint(rows_key, (batch,), 0, PLIES * ABREAST), ABREAST)
-            view, seen = jax.random.choice(view_key, views), boards[at]
-            seen = seen.reshape(-1, grid.size, 3)[:, view].reshape(seen.shape)
-            targets = policies[at][:, view], returns[at]
-            error, slope = jax.value_and_grad(loss)(weights, seen, *targets)
-            change, moments = adam.update(slope, moments)
-            change = jax.tree.map(lambda each: each * (1 - progress), change)  # steps shrink to 0
-            return (optax.apply_updates(weights, change), moments), error
+        def loss_fn(weights: Any, key: Array) -> Array:
+            batch_obs, *batch_targets = sample(key, obs, policies, targets)
+            return pupil_loss(*evaluate(weights, batch_obs).values(), *batch_targets)
 
-        (moments, games), keys = state, jax.random.split(key, PLIES + updates)
-        games, (boards, policies, outcomes) = jax.lax.scan(play, games, keys[:PLIES])
-        last = judge(weights, env.observe(games))["value"]
-        _, returns = jax.lax.scan(look_back, last, outcomes, reverse=True)
-        (weights, moments), errors = jax.lax.scan(learn, (weights, moments), keys[PLIES:])
-        return weights, (moments, games), {"games": (outcomes[2] == 0).sum(), "loss": errors.mean()}
+        learn = partial(optimiser_step, loss_fn, adam, progress)
+        (weights, opt_state), losses = jax.lax.scan(learn, (weights, opt_state), keys[PLIES:])
+        return (
+            weights,
+            (opt_state, env_state),
+            {"games": (discounts == 0).sum(), "loss": losses.mean()},
+        )
 
     return ol.Agent(network, init, step, env, name="alphazero")

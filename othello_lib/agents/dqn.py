@@ -1,6 +1,7 @@
-"""Deep Q-learning: Q-learning from a memory of old moves, towards a slow copy of the network."""
+"""Deep Q-learning: Q-learning from a replay buffer, towards the values of a target network."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import jax
@@ -10,7 +11,55 @@ from jax import Array
 
 import othello_lib as ol
 
-ABREAST, TEMPERATURE = 128, 0.1
+NUM_ENVS = 128  # games played in parallel, and also the size of a sampled batch
+TEMPERATURE = 0.1
+
+
+def remember(buffer: Array, new: Array, written: Array) -> Array:
+    """The buffer, with the new rows after the last ones written, in place of the oldest."""
+    places = (written + jnp.arange(len(new))) % len(buffer)
+    return buffer.at[places].set(new)
+
+
+def recall(buffer: Array, written: Array, uniforms: Array) -> Array:
+    """A row for each random number, sampled from those that have been written."""
+    filled = jnp.minimum(written, len(buffer))
+    return buffer[(uniforms * filled).astype(int)]
+
+
+def dqn_loss(network: Callable, weights: Any, target_weights: Any, batch: tuple) -> Array:
+    """Half the mean squared TD error, with targets from the target network."""
+    obs, actions, reward, discount, next_obs, next_legal = batch
+    next_values = jnp.where(next_legal, network(target_weights, next_obs), -jnp.inf)
+    targets = reward + discount * next_values.max(axis=1)
+    values = network(weights, obs)[jnp.arange(len(actions)), actions]
+    return jnp.mean((values - targets) ** 2) / 2
+
+
+def all_views(size: int) -> Array:
+    """The board's eight symmetries. In each view, square n shows what was on `view[n]`."""
+    grid = jnp.arange(size**2).reshape(size, size)
+    return jnp.array([jnp.rot90(side, n).ravel() for side in (grid, grid.T) for n in range(4)])
+
+
+def turned(obs: Array, actions: Array, view: Array) -> tuple:
+    """The boards as this view shows them, and the same moves on those boards."""
+    by_square = obs.reshape(len(obs), -1, 3)
+    return by_square[:, view].reshape(obs.shape), view.argsort()[actions]
+
+
+def optimiser_step(
+    loss_fn: Callable, optimiser: Any, progress: float, learner: tuple, *inputs: Any
+) -> tuple:
+    """The learner, `(weights, opt_state)`, after one gradient step, and the loss.
+
+    That is `loss_fn(weights, *inputs)`. The steps shrink to 0 as `progress` rises to 1.
+    """
+    weights, opt_state = learner
+    loss, grads = jax.value_and_grad(loss_fn)(weights, *inputs)
+    updates, opt_state = optimiser.update(grads, opt_state, weights)
+    weights = jax.tree.map(lambda w, update: w + (1 - progress) * update, weights, updates)
+    return (weights, opt_state), loss
 
 
 def make_agent(
@@ -18,47 +67,57 @@ def make_agent(
     network: Any = None,
     optimiser: Callable = optax.adam,
     learning_rate: float = 0.0005,
-    capacity: int = 50_000,  # moves in the memory
-    follow: float = 0.02,  # the share of the way that the slow copy catches up at each step
+    capacity: int = 50_000,  # transitions in the replay buffer
+    follow: float = 0.02,  # τ: the share of the way that the target network catches up at each step
     symmetries: int = 8,
 ) -> ol.Agent:
     network = network or ol.MLP(hidden=(128,), outputs="moves", size=env.size)
-    descent, each_game = optimiser(learning_rate), jnp.arange(ABREAST)
-    grid = jnp.arange(env.size**2).reshape(env.size, -1)
-    views = jnp.array([jnp.rot90(side, n).ravel() for side in (grid, grid.T) for n in range(4)])
+    opt = optimiser(learning_rate)
+    learn = partial(optimiser_step, partial(dqn_loss, network), opt)
+    views = all_views(env.size)[:symmetries]
 
-    def loss(weights: Any, slow: Any, batch: tuple, view: Array) -> Array:
-        games, moves, reward, discount, next_games = batch
-        next_values = network(slow, env.observe(next_games))
-        target = reward + discount * jnp.where(env.legal(next_games), next_values, -jnp.inf).max(1)
-        boards = env.observe(games)
-        turned = boards.reshape(ABREAST, -1, 3)[:, view].reshape(boards.shape)
-        values = network(weights, turned)[each_game, view.argsort()[moves]]
-        return jnp.mean((values - target) ** 2) / 2
+    def act(weights: Any, env_state: Any, key: Array) -> Array:
+        """A move for each game, by Boltzmann exploration."""
+        values = jnp.where(env.legal(env_state), network(weights, env.observe(env_state)), -jnp.inf)
+        return jax.random.categorical(key, values / TEMPERATURE)
+
+    def sample(buffer: tuple, written: Array, rows_key: Array, view_key: Array) -> tuple:
+        """A batch for `dqn_loss`, drawn uniformly from the buffer and turned to a random view."""
+        uniforms = jax.random.uniform(rows_key, (NUM_ENVS,))
+        transitions = jax.tree.map(lambda field: recall(field, written, uniforms), buffer)
+        env_state, actions, reward, discount, next_env_state = transitions
+        obs, actions = turned(env.observe(env_state), actions, jax.random.choice(view_key, views))
+        return (
+            obs,
+            actions,
+            reward,
+            discount,
+            env.observe(next_env_state),
+            env.legal(next_env_state),
+        )
 
     def init(key: Array) -> tuple:
-        weights, games, zeros = network.init(key), env.reset(key, ABREAST), jnp.zeros(ABREAST)
-        like = games, each_game, zeros, zeros, games
-        memory = jax.tree.map(lambda x: jnp.zeros((capacity, *x.shape[1:]), x.dtype), like)
-        return weights, (descent.init(weights), games, weights, memory, 0)
+        weights = network.init(key)
+        env_state = env.reset(key, NUM_ENVS)
+        transition = env_state, jnp.zeros(1, int), jnp.zeros(1), jnp.zeros(1), env_state
+        buffer = jax.tree.map(lambda x: jnp.zeros((capacity, *x.shape[1:]), x.dtype), transition)
+        return weights, (opt.init(weights), env_state, weights, buffer, 0)
 
     def step(weights: Any, state: tuple, key: Array, progress: float) -> tuple:
-        (moments, games, slow, memory, written), keys = state, jax.random.split(key, 3)
-        values = jnp.where(env.legal(games), network(weights, env.observe(games)), -jnp.inf)
-        moves = jax.random.categorical(keys[0], values / TEMPERATURE)  # Boltzmann exploration
-        next_games, reward, discount = env.step(games, moves)
-        new, places = (games, moves, reward, discount, next_games), (written + each_game) % capacity
-        memory = jax.tree.map(lambda old, new: old.at[places].set(new), memory, new)
-        written += ABREAST
-        rows = jax.random.uniform(keys[1], (ABREAST,)) * jnp.minimum(written, capacity)
-        batch = jax.tree.map(lambda each: each[rows.astype(int)], memory)
-        view = jax.random.choice(keys[2], views[:symmetries])
-        error, slope = jax.value_and_grad(loss)(weights, slow, batch, view)
-        change, moments = descent.update(slope, moments, weights)
-        change = jax.tree.map(lambda each: each * (1 - progress), change)  # steps shrink to 0
-        weights = optax.apply_updates(weights, change)
-        slow = optax.incremental_update(weights, slow, follow)
-        log = {"games": (discount == 0).sum(), "loss": error}
-        return weights, (moments, next_games, slow, memory, written), log
+        opt_state, env_state, target_weights, buffer, written = state
+        move_key, rows_key, view_key = jax.random.split(key, 3)
+
+        actions = act(weights, env_state, move_key)
+        next_env_state, reward, discount = env.step(env_state, actions)
+        transitions = env_state, actions, reward, discount, next_env_state
+        buffer = jax.tree.map(partial(remember, written=written), buffer, transitions)
+        written += NUM_ENVS
+
+        batch = sample(buffer, written, rows_key, view_key)
+        (weights, opt_state), loss = learn(progress, (weights, opt_state), target_weights, batch)
+        target_weights = optax.incremental_update(weights, target_weights, follow)
+
+        log = {"games": (discount == 0).sum(), "loss": loss}
+        return weights, (opt_state, next_env_state, target_weights, buffer, written), log
 
     return ol.Agent(network, init, step, env, name="dqn")

@@ -1,7 +1,7 @@
 """Lend Monte Carlo tree search to any agent that has a value. mctx grows the trees.
 
-A simulation walks down by AlphaZero's rule, PUCT, adds one position to the tree and asks the agent
-about it. The move that is played is the one that the simulations visited most.
+A simulation selects a path by AlphaZero's rule, PUCT, adds one position to the tree and has the
+agent evaluate it. The move that is played is the one that the simulations visited most.
 """
 
 import re
@@ -12,6 +12,7 @@ from typing import Any
 
 import jax
 import jax.numpy as jnp
+from jax import Array
 
 from othello_lib.compiling import compute_once
 from othello_lib.errors import OthelloError
@@ -24,7 +25,7 @@ from othello_lib.play.player import Player, Values, best_legal, only_legal
 MOST_SIMULATIONS = 10_000
 EXPLORATION = 0.5
 SHARPNESS = 10  # where values stand in for a policy, a score higher by 0.1 is e times as likely
-NODES_ABREAST = 256
+NODES_PER_BATCH = 256  # on a CPU, mctx copies all of a batch's trees at each step of a backup
 
 
 def with_tree_search(player: Player, simulations: int) -> Player:
@@ -50,7 +51,9 @@ def with_tree_search(player: Player, simulations: int) -> Player:
 
 @lru_cache(maxsize=16)
 def _guide_from_values(evaluate: Callable) -> Callable:
-    def guide(params: Any, states: State) -> tuple[Values, jax.Array]:
+    """Prior logits and a value, made of a player's move values. Cached, to compile only once."""
+
+    def guide(params: Any, states: State) -> tuple[Values, Array]:
         scores = evaluate(params, states)
         best = only_legal(scores, unpack(compute_once(legal_moves(states)))).max(axis=0)
         return SHARPNESS * scores, (2 * best - 1).clip(-1, 1)
@@ -60,7 +63,7 @@ def _guide_from_values(evaluate: Callable) -> Callable:
 
 @dataclass(frozen=True)
 class TreeSearch:
-    """As a player's `evaluate`, it gives each move's number of visits."""
+    """A player's `evaluate` that gives each move's number of visits, and its `choose`."""
 
     guide: Callable
     simulations: int
@@ -68,60 +71,56 @@ class TreeSearch:
     def __call__(self, params: Any, states: State) -> Values:
         return jnp.floor(self._scores(params, states))
 
-    def choose(self, params: Any, states: State, dice: jax.Array) -> Move:
+    def choose(self, params: Any, states: State, uniforms: Array) -> Move:
         return best_legal(self._scores(params, states), compute_once(legal_moves(states)))
 
     def _scores(self, params: Any, states: State) -> Values:
-        # On a CPU, mctx copies all of a batch's trees at each step up, so batches are small.
-        abreast = max(NODES_ABREAST // self.simulations, 1)
+        """`_search`, on a few of the states at a time."""
+        size = max(NODES_PER_BATCH // self.simulations, 1)
 
-        def of_block(block: State) -> jax.Array:
-            search = partial(_search, self.guide, self.simulations, params, block)
+        def of_block(block: State) -> Array:
             has_moves = legal_moves(block).any()
-            return jax.lax.cond(has_moves, search, lambda: jnp.zeros((abreast, 64), jnp.float32))
+            search = partial(self._search, params, block)
+            return jax.lax.cond(has_moves, search, lambda: jnp.zeros((size, 64), jnp.float32))
 
-        (games,) = states.mine.shape
-        blocks = [jnp.pad(field, (0, -games % abreast)).reshape(-1, abreast) for field in states]
+        games = len(states.mine)
+        blocks = [jnp.pad(field, (0, -games % size)).reshape(-1, size) for field in states]
         return jax.lax.map(of_block, State(*blocks)).reshape(-1, 64)[:games].T
 
+    def _search(self, params: Any, states: State) -> Array:
+        """Each move's visits. A fraction for its mean value decides between moves with as many."""
+        import mctx  # it is slow to import, and most players do without it
 
-def _search(guide: Callable, simulations: int, params: Any, states: State) -> jax.Array:
-    """Each move's visits. A fraction for its mean value decides between moves with as many."""
-    import mctx  # it is slow to import, and most lessons do without it
+        def evaluate(states: State, legal: Array) -> dict:
+            logits, value = self.guide(params, states)
+            # A network hardly ever meets a wipe-out, and so would not think of looking for one.
+            wipes_out = unpack(compute_once(wiping_moves(states)))
+            logits += 100 * wipes_out
+            value = jnp.where(wipes_out.any(axis=0), 1, value)
+            allowed = unpack(legal) | (legal == 0)  # mctx needs a move in a finished game too
+            return {"prior_logits": only_legal(logits, allowed).T, "value": value}
 
-    def judge(states: State, legal: jax.Array) -> dict[str, jax.Array]:
-        logits, value = guide(params, states)
-        allowed = unpack(legal) | (legal == 0)  # a finished game needs some move, to stay by
-        # A network hardly ever meets a wipe-out, and so would not think of looking for one.
-        wipes_out = unpack(compute_once(wiping_moves(states)))
-        logits, value = logits + 100 * wipes_out, jnp.where(wipes_out.any(axis=0), 1, value)
-        return {"prior_logits": only_legal(logits, allowed).T, "value": value}
+        def expand(_: None, key: Array, moves: Move, before: State) -> tuple:
+            # Below the end of a game this makes nonsense, which the discount of 0 there cancels.
+            after, legal, reward, discount = arrive(compute_once(play(compute_once(before), moves)))
+            outputs = evaluate(after, legal)
+            return mctx.RecurrentFnOutput(reward=reward, discount=discount, **outputs), after
 
-    def expand(_: None, key: jax.Array, moves: Move, before: State) -> tuple[Any, State]:
-        before = compute_once(before)
-        goes_on = compute_once(legal_moves(before)) != 0
-        after, legal, reward, discount = arrive(compute_once(play(before, moves)))
-        after = jax.tree.map(partial(jnp.where, goes_on), after, before)
-        outcome = {"reward": reward * goes_on, "discount": discount * goes_on}
-        return mctx.RecurrentFnOutput(**outcome, **judge(after, legal * goes_on)), after
-
-    tree = mctx.search(
-        None,
-        jax.random.key(0),  # nothing is left to chance
-        root=mctx.RootFnOutput(
-            **judge(states, compute_once(legal_moves(states))), embedding=states
-        ),
-        recurrent_fn=expand,
-        root_action_selection_fn=partial(_puct, depth=0),
-        interior_action_selection_fn=_puct,
-        num_simulations=simulations,
-    )
-    found = tree.summary()
-    return found.visit_counts + (found.visit_counts > 0) * (found.qvalues + 1) / 5
+        outputs = evaluate(states, compute_once(legal_moves(states)))
+        found = mctx.search(
+            None,
+            jax.random.key(0),  # nothing here is random
+            root=mctx.RootFnOutput(embedding=states, **outputs),
+            recurrent_fn=expand,
+            root_action_selection_fn=_puct,
+            interior_action_selection_fn=_puct,
+            num_simulations=self.simulations,
+        ).summary()
+        return found.visit_counts + (found.visit_counts > 0) * (found.qvalues + 1) / 5
 
 
-def _puct(key: jax.Array, tree: Any, node: jax.Array, depth: Any) -> Move:
-    """A move's mean value, and a bonus that grows with its prior and shrinks with its visits."""
+def _puct(key: Array, tree: Any, node: Array, depth: Any = 0) -> Move:
+    """The best move by its mean value plus a bonus for a high prior and few visits."""
     logits, visits = tree.children_prior_logits[node], tree.children_visits[node]
     values = jnp.where(visits > 0, tree.qvalues(node), tree.node_values[node])
     bonus = EXPLORATION * jax.nn.softmax(logits) * jnp.sqrt(tree.node_visits[node]) / (1 + visits)

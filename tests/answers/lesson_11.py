@@ -7,28 +7,28 @@ import optax
 from scipy.signal import convolve2d, correlate2d
 
 
-def row_by_row(memory, new, written):
+def row_by_row(buffer, new, written):
     for n, row in enumerate(new):
-        memory = memory.at[(written + n) % len(memory)].set(row)
-    return memory
+        buffer = buffer.at[(written + n) % len(buffer)].set(row)
+    return buffer
 
 
-def loss(network, weights, slow, batch, masked=True, mask=-1e9):
-    boards, moves, reward, discount, next_boards, legal = batch
-    best = jnp.where(legal | (not masked), network(slow, next_boards), mask).max(axis=1)
-    values = jnp.take_along_axis(network(weights, boards), moves[:, None], 1)[:, 0]
+def loss(network, weights, target, batch, masked=True, mask=-1e9):
+    obs, actions, reward, discount, next_obs, legal = batch
+    best = jnp.where(legal | (not masked), network(target, next_obs), mask).max(axis=1)
+    values = jnp.take_along_axis(network(weights, obs), actions[:, None], 1)[:, 0]
     return optax.l2_loss(values, reward + discount * best).mean()
 
 
-def turn_boards(boards, view):
-    rows, columns = divmod(view.reshape(boards.shape[1:3]), boards.shape[1])
-    return boards[:, rows, columns]
+def turn(obs, view):
+    rows, columns = divmod(view.reshape(obs.shape[1:3]), obs.shape[1])
+    return obs[:, rows, columns]
 
 
-def by_optax(slope, moments, rate, **settings):
-    steps, means, squares = moments
+def by_optax(grads, opt_state, rate, **settings):
+    steps, means, squares = opt_state
     state = optax.ScaleByAdamState(jnp.int32(steps), means, squares)
-    direction, state = optax.scale_by_adam(**settings).update(slope, state)
+    direction, state = optax.scale_by_adam(**settings).update(grads, state)
     return jax.tree.map(lambda each: -rate * each, direction), tuple(state)
 
 
@@ -42,17 +42,18 @@ ANSWERS = {
         ],
     ),
     "recall": (
-        lambda memory, written, dice: memory[jnp.int32(dice * written.clip(max=len(memory)))],
+        lambda buffer, written, u: buffer[jnp.int32(u * written.clip(max=len(buffer)))],
         [
-            (lambda memory, written, dice: memory[jnp.int32(dice * len(memory))], "nobody has"),
-            (lambda memory, written, dice: memory[jnp.int32(dice * written)], "goes on growing"),
-            (lambda memory, w, dice: memory[jnp.int32(dice * min(w, len(memory)))], "compile"),
+            (lambda buffer, written, u: buffer[jnp.int32(u * len(buffer))], "nobody has"),
+            (lambda buffer, written, u: buffer[jnp.int32(u * written)], "goes on growing"),
+            (lambda buffer, w, u: buffer[jnp.int32(u * min(w, len(buffer)))], "compile"),
         ],
     ),
     "dqn_loss": (
         loss,
         [
-            (lambda net, weights, slow, batch: loss(net, weights, weights, batch), "every step"),
+            (lambda net, weights, target, batch: loss(net, weights, weights, batch), "every step"),
+            (lambda net, weights, target, batch: loss(net, target, target, batch), "never learn"),
             (lambda *given: loss(*given, masked=False), "illegal"),
             (lambda *given: 2 * loss(*given), "twice"),
             (lambda *given: loss(*given, mask=0), "counts as 0"),
@@ -60,19 +61,19 @@ ANSWERS = {
         ],
     ),
     "turned": (
-        lambda b, moves, view: (turn_boards(b, view), (view == moves[:, None]).argmax(axis=1)),
+        lambda b, actions, view: (turn(b, view), (view == actions[:, None]).argmax(axis=1)),
         [
-            (lambda boards, moves, view: (turn_boards(boards, view), moves), "old squares"),
-            (lambda boards, moves, view: (turn_boards(boards, view), view[moves]), "other way"),
+            (lambda obs, actions, view: (turn(obs, view), actions), "old squares"),
+            (lambda obs, actions, view: (turn(obs, view), view[actions]), "other way"),
         ],
     ),
     "adam_change": (
         by_optax,
         [
-            (lambda slope, moments, rate: by_optax(slope, moments, -rate), "up the slope"),
+            (lambda grads, opt_state, rate: by_optax(grads, opt_state, -rate), "up the gradient"),
             (lambda *given: by_optax(*given, eps=0), "0 by 0"),
             (lambda *given: by_optax(*given, b2=0.99), "fails in"),
-            (lambda slope, *rest: by_optax([1.0 * each for each in slope], *rest), "raised"),
+            (lambda grads, *rest: by_optax([1.0 * each for each in grads], *rest), "raised"),
         ],
     ),
     "convolve": (

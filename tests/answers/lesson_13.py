@@ -9,17 +9,17 @@ def bonus(visits, all_visits):
     return jnp.sqrt(jnp.log(all_visits) / visits)
 
 
-def play_on(position, dice):
+def play_on(position, uniforms):
     if position.is_over:
         black, white = position.discs
         return (black > white) - (black < white)
     moves = position.legal_moves
-    return play_on(position.play(moves[math.floor(dice[0] * len(moves))]), dice[1:])
+    return play_on(position.play(moves[math.floor(uniforms[0] * len(moves))]), uniforms[1:])
 
 
-def move_first(position, dice):
+def move_first(position, uniforms):
     moves = position.legal_moves
-    return play_on(position.play(moves[int(dice[0] * len(moves))]), dice[1:])
+    return play_on(position.play(moves[int(uniforms[0] * len(moves))]), uniforms[1:])
 
 
 def walk(tree, position, c, line=(), white=-1, order=lambda move: move[::-1]):
@@ -39,17 +39,28 @@ def walk(tree, position, c, line=(), white=-1, order=lambda move: move[::-1]):
     return walk(tree, position.play(move), c, (*line, move), white, order)
 
 
+def in_turns(tree, root, c):
+    """It chooses for the wrong side after a pass."""
+    line, position = (), root
+    while line in tree and not position.is_over:
+        has_passed = (position.to_move == root.to_move) != (len(line) % 2 == 0)
+        seen = {at: (n, -total if has_passed else total) for at, (n, total) in tree.items()}
+        move = walk(seen, position, c, line)[0][len(line)]
+        line, position = (*line, move), position.play(move)
+    return line, position
+
+
 def note(tree, line, result, shortest=0):
     visits, total = tree.get(line, (0, 0))
     above = note(tree, line[:-1], result, shortest) if len(line) > shortest else tree
     return {**above, line: (visits + 1, total + result)}
 
 
-def search(position, judge, simulations, c, tree=None):
+def search(position, evaluate, simulations, c, tree=None):
     tree = {(): (0, 0)} if tree is None else tree
     for _ in range(simulations):
         line, leaf = walk(tree, position, c)
-        tree = note(tree, line, judge(leaf))
+        tree = note(tree, line, evaluate(leaf))
     return tree
 
 
@@ -64,10 +75,17 @@ ANSWERS = {
     "rollout": (
         play_on,
         [
-            (lambda position, dice: -play_on(position, dice), "White's"),
-            (lambda position, dice: 1 if play_on(position, dice) > 0 else -1, "A draw"),
+            (lambda position, uniforms: -play_on(position, uniforms), "White's"),
+            (lambda position, uniforms: 1 if play_on(position, uniforms) > 0 else -1, "A draw"),
+            (lambda position, u: play_on(position, [*u[:1]] * len(u)), "first random number"),
+            (lambda p, u: play_on(p, u) * (1 if p.to_move == "black" else -1), "was to move"),
             (move_first, "in the finished game"),
-            (lambda position, dice: play_on(position, [dice.copy().pop(0), *dice[1:]]), "'pop'"),
+            (
+                lambda position, uniforms: play_on(
+                    position, [uniforms.copy().pop(0), *uniforms[1:]]
+                ),
+                "'pop'",
+            ),
         ],
     ),
     "descend": (
@@ -75,6 +93,7 @@ ANSWERS = {
         [
             (lambda *given: walk(*given, white=1), "White helps Black"),
             (lambda *given: walk(*given, order=str), "alphabet"),
+            (in_turns, "take turns"),
             (lambda *given: (list(walk(*given)[0]), walk(*given)[1]), "no key of the tree"),
         ],
     ),
@@ -89,8 +108,11 @@ ANSWERS = {
     "plain_search": (
         search,
         [
-            (lambda root, judge, *rest: search(root, lambda _: judge(root), *rest), "the root"),
-            (lambda root, judge, n, c: search(root, judge, n - 1, c), "one visit too few"),
+            (
+                lambda root, evaluate, *rest: search(root, lambda _: evaluate(root), *rest),
+                "the root",
+            ),
+            (lambda root, evaluate, n, c: search(root, evaluate, n - 1, c), "one visit too few"),
         ],
     ),
 }

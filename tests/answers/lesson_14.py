@@ -28,10 +28,10 @@ ANSWERS = {
         ],
     ),
     "gumbel_picks": (
-        lambda logits, dice, count: jax.lax.top_k(jnp.exp(logits) / -jnp.log(dice), count)[1],
+        lambda logits, u, count: jax.lax.top_k(jnp.exp(logits) / -jnp.log(u), count)[1],
         [
-            (lambda x, dice, count: (x - jnp.log(-jnp.log(dice))).argsort()[:count], "lowest"),
-            (lambda x, dice, count: jax.lax.top_k(x + dice, count)[1], "as they are"),
+            (lambda x, u, count: (x - jnp.log(-jnp.log(u))).argsort()[:count], "lowest"),
+            (lambda x, u, count: jax.lax.top_k(x + u, count)[1], "as they are"),
         ],
     ),
     "completed_values": (

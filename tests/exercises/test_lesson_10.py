@@ -29,16 +29,25 @@ def lesson(wrap=lambda name, piece: piece):
             exec(re.sub(r".* = check\(.*", "", cell.source), scope)
 
 
-def test_its_network_is_the_librarys():
-    scope, env = lesson(), ol.Env()
+@pytest.fixture(scope="module")
+def called():
+    return set()
+
+
+@pytest.fixture(scope="module")
+def scope(called):
+    return lesson(lambda name, piece: lambda *given: called.add(name) or piece(*given))
+
+
+def test_its_network_is_the_librarys(scope):
+    env = ol.Env()
     boards = env.observe(env.games(replay(DRAWN_GAME)[1][:-1]))
     weights = jnp.asarray(np.concatenate(scope["noise"]) / 10)
     expected = ol.NTuples()(weights[:, None], boards)
     np.testing.assert_allclose(scope["network"](weights, boards), expected, atol=1e-5)
 
 
-def test_the_planted_bug_is_in_the_symmetric_tuples_that_the_lesson_draws():
-    scope = lesson()
+def test_the_planted_bug_is_in_the_symmetric_tuples_that_the_lesson_draws(scope):
     spreads = [
         np.ptp([scope["thrifty_sum"]([table], [squares], board) for board in scope["turned"]])
         for table, squares in zip(scope["noise"], scope["tuples"], strict=True)
@@ -46,9 +55,7 @@ def test_the_planted_bug_is_in_the_symmetric_tuples_that_the_lesson_draws():
     assert np.flatnonzero(np.array(spreads) > 1e-9).tolist() == [0, 3]
 
 
-def test_the_agent_is_made_of_the_learners_matrix_and_step():
-    called = set()
-    scope = lesson(lambda name, piece: lambda *given: called.add(name) or piece(*given))
+def test_the_agent_is_made_of_the_learners_matrix_and_step(scope, called):
     assert "tuple_step" not in called and "index_matrix" in called
     agent, key = scope["make_tuples"](ol.Env()), jax.random.key(0)
     jax.eval_shape(lambda: agent.step(*agent.init(key), key, 0.0))

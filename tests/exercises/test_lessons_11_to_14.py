@@ -1,4 +1,4 @@
-"""The agents that a learner assembles in the last four lessons, and their one-page twins."""
+"""The agents that a learner assembles in the last four lessons, and their files in `agents/`."""
 
 import ast
 from functools import cache
@@ -20,7 +20,7 @@ from othello_lib.toolbox import SQUARE_NAMES, endgames, network_player, replay
 pytestmark = pytest.mark.slow
 
 ENV, KEY = ol.Env(), jax.random.key(0)
-PAGES = {"11": dqn, "12": ppo, "13": mcts, "14": alphazero}
+FILES = {"11": dqn, "12": ppo, "13": mcts, "14": alphazero}
 
 
 @cache
@@ -43,7 +43,7 @@ def maker(number):
 
 
 @pytest.mark.parametrize(("number", "steps"), [("11", 70), ("12", 1), ("13", 70), ("14", 1)])
-def test_the_lesson_takes_its_pages_steps(number, steps):
+def test_the_lesson_takes_the_steps_of_its_file(number, steps):
     def changes(agent):
         def step(learner, key):
             return agent.step(*learner, key, 0.25)[:2], None
@@ -52,8 +52,8 @@ def test_the_lesson_takes_its_pages_steps(number, steps):
         (weights, _), _ = jax.lax.scan(step, first, jax.random.split(KEY, steps))
         return jax.flatten_util.ravel_pytree(jax.tree.map(jnp.subtract, weights, first[0]))[0]
 
-    ours, theirs = changes(maker(number)(ENV)), changes(PAGES[number].make_agent(ENV))
-    # Adam makes much of a slope that is only rounding, so a few weights may differ.
+    ours, theirs = changes(maker(number)(ENV)), changes(FILES[number].make_agent(ENV))
+    # Adam makes much of a gradient that is only rounding, so a few weights may differ.
     assert np.linalg.norm(ours - theirs) < 0.02 * np.linalg.norm(theirs)
 
 
@@ -68,14 +68,14 @@ def test_a_convolutional_layer_is_the_learners_convolve():
 
 
 @pytest.mark.full
-def test_the_plain_search_the_fast_one_and_the_pages_agree_through_passes_and_endings():
+def test_the_plain_search_the_fast_one_and_the_librarys_agree_through_passes_and_endings():
     plain_search, fast_search, make_mcts, value = lesson(
         "13", "plain_search", "fast_search", "make_mcts", "value"
     )
     weights = jax.tree.map(lambda each: 3 * each, value.init(KEY))
-    value_of = jax.jit(lambda games: value(weights, ENV.observe(games))[0])
+    value_of = jax.jit(lambda env_state: value(weights, ENV.observe(env_state))[0])
 
-    def judge(position):
+    def evaluate(position):
         if position.is_over:
             return np.sign(position.discs[0] - position.discs[1])
         return float(value_of(ENV.games([position]))) * (1 if position.to_move == "black" else -1)
@@ -83,7 +83,10 @@ def test_the_plain_search_the_fast_one_and_the_pages_agree_through_passes_and_en
     positions = [*replay(DRAWN_GAME)[1][10:60:10], *endgames(5)[:5]]
     boards = ENV.observe(ENV.games(positions))
     for position, board in zip(positions, boards, strict=True):
-        tree, (visits, _) = plain_search(position, judge, 40, 0.1), fast_search(40, weights, board)
+        tree, (visits, _) = (
+            plain_search(position, evaluate, 40, 0.1),
+            fast_search(40, weights, board),
+        )
         for move in position.legal_moves:
             assert tree[move,][0] == visits[SQUARE_NAMES.index(move)]
     searches = (make(ENV, simulations=40).network for make in (make_mcts, mcts.make_agent))
@@ -105,7 +108,7 @@ def test_lesson_13_the_known_answers_are_as_it_says():
     assert len(position.legal_moves) == 14 and len(level) > 1000
 
 
-@pytest.mark.parametrize("number", PAGES)
+@pytest.mark.parametrize("number", FILES)
 def test_marking_trains_for_as_long_as_the_lesson(number):
     calls = (node for cell in cells(number, "code") for node in ast.walk(ast.parse(cell.source)))
     lengths = [
@@ -115,9 +118,9 @@ def test_marking_trains_for_as_long_as_the_lesson(number):
 
 
 @pytest.mark.full
-@pytest.mark.parametrize("page", [ppo, mcts, alphazero], ids=lambda page: page.__name__)
-def test_a_page_passes_the_probes(page):
-    assert ol.probe(page.make_agent)
+@pytest.mark.parametrize("module", [ppo, mcts, alphazero], ids=lambda module: module.__name__)
+def test_an_agents_file_passes_the_probes(module):
+    assert ol.probe(module.make_agent)
 
 
 @pytest.mark.full

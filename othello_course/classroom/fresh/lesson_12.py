@@ -13,7 +13,7 @@ def lopsided_loss(
 ) -> float:
     """PPO's loss, with more room upwards than downwards, and a limit on what one move can cost.
 
-    `ratios` are the moves' chances now over their chances then. They are clipped to between
+    `ratios` are the moves' new probabilities over their old ones. They are clipped to between
     1 − {down} and 1 + {up}, and the gains are as in `clipped_loss`. But a move whose advantage is
     below 0 never gains less than {worst} times that advantage. Return the mean loss.
     """
