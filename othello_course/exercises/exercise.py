@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import redirect_stdout, suppress
 from dataclasses import dataclass, replace
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from typing import Any, NamedTuple
 
 import jax
@@ -13,7 +13,7 @@ import numpy as np
 
 from othello_course.exercises.differences import difference, same
 from othello_course.exercises.inputs import SIZES, Case, Rng
-from othello_course.exercises.source import edited
+from othello_course.exercises.source import edited, is_stub
 from othello_lib.learn.mistakes import explain_failure, learners_line
 
 NOT_WRITTEN = "not written"
@@ -58,13 +58,16 @@ class Outcome(NamedTuple):
 
 def find_fault(exercise: Exercise, attempt: Callable, seed: int = 0) -> str | None:
     """What is wrong with the attempt, in words, or None if it is right."""
+    if is_stub(attempt):
+        return NOT_WRITTEN
+    attempt = partial(attempt)  # compiled afresh, since what it calls may have changed
     trials = draw_trials(exercise, seed)
     cannot_compile = _compile_fault(exercise, attempt, trials[0].case)
     if cannot_compile:
         trials = trials[::7]  # it is slow, and fails anyway: these are enough to choose a hint
     found = list(outcomes(exercise, attempt, [trial.case for trial in trials]))
     if all(each.result is None or each.result is ... for each in found):
-        if any(each.printed for each in found):
+        if any(_outcome(attempt, trial.case).printed for trial in trials[::7]):
             return "It prints, but returns nothing. Hand the result back with `return`."
         return NOT_WRITTEN
 
@@ -79,13 +82,19 @@ def find_fault(exercise: Exercise, attempt: Callable, seed: int = 0) -> str | No
     # Beginning with a trial that fails, most mistakes are ruled out at once.
     order = [*wrong, *sorted(set(range(len(trials))) - set(wrong))]
     symptom = f"It fails in {len(wrong)} of {len(trials)} trials."
-    for hint, edit in exercise.mistakes.items():
-        mistaken = edit if callable(edit) else edited(exercise.reference, edit)
-        its = outcomes(exercise, mistaken, [trials[n].case for n in order])
+    for hint in exercise.mistakes:
+        its = outcomes(exercise, mistaken(exercise, hint), [trials[n].case for n in order])
         if all(same(found[n].result, each.result) for n, each in zip(order, its, strict=True)):
             symptom = hint
             break
-    return f"{symptom}\n  {_example(exercise, attempt, trials[wrong[0]], found[wrong[0]].result)}"
+    return f"{symptom}\n  {_example(attempt, trials[wrong[0]], found[wrong[0]].result)}"
+
+
+@cache
+def mistaken(exercise: Exercise, hint: str) -> Callable:
+    """The reference, with the mistake that earns this hint."""
+    edit = exercise.mistakes[hint]
+    return edit if callable(edit) else edited(exercise.reference, edit)
 
 
 @cache
@@ -102,12 +111,14 @@ def draw_trials(exercise: Exercise, seed: int = 0) -> list[Trial]:
 
 
 def outcomes(exercise: Exercise, function: Callable, cases: Sequence[Case]) -> Iterator[Outcome]:
+    """The function's outcome in each case. It is compiled, if it must be and can be."""
     if exercise.must_compile and not _compile_fault(exercise, function, cases[0]):
         function = _compiled(function)
-    return (_outcome(exercise, function, case) for case in cases)
+    return (_outcome(function, case, exercise.tidy) for case in cases)
 
 
 def is_right(exercise: Exercise, trial: Trial, result: Any) -> bool:
+    """Whether the result is the reference's, or another that the exercise allows."""
     if same(result, trial.expected):
         return True
     with suppress(Exception):  # a result that makes no sense to `also_right` is not right
@@ -116,22 +127,21 @@ def is_right(exercise: Exercise, trial: Trial, result: Any) -> bool:
 
 
 def _key_fault(attempt: Callable, trials: Sequence[Trial]) -> str | None:
-    if not all(_repeats(attempt, trial.case) for trial in trials):
+    """What is wrong with the way in which an attempt draws random numbers."""
+    if not all(same(*(_outcome(attempt, t.case).result for _ in range(2))) for t in trials):
         return (
             "The same key gives different results. Draw from the key, with jax.random: compiling "
             "would draw np.random's numbers only once, and use them for ever."
         )
     key, *others = trials[0].case.arguments
-    with redirect_stdout(io.StringIO()), jax.debug_key_reuse(True):
-        try:
-            _compiled(attempt)(jax.random.clone(key), *others)  # or the trial's key is used up
-        except jax.errors.KeyReuseError:
-            return (
-                "You use one key twice, so both draws get the same random numbers. Split the key "
-                "first, and use each of the new keys once."
-            )
-        except Exception:  # `_compile_fault` tells of those
-            pass
+    case = Case("", (jax.random.clone(key), *others))  # or the trial's own key is used up
+    with jax.debug_key_reuse(True):
+        result = _outcome(_compiled(partial(attempt)), case).result  # traced again, to be watched
+    if isinstance(result, jax.errors.KeyReuseError):
+        return (
+            "You use one key twice, so both draws get the same random numbers. Split the key "
+            "first, and use each of the new keys once."
+        )
     return None
 
 
@@ -169,14 +179,8 @@ def _of_gradient(exercise: Exercise) -> Exercise:
     return replace(exercise, reference=reference, tidy=None, also_right=None, gradient=None)
 
 
-def _repeats(function: Callable, case: Case) -> bool:
-    with redirect_stdout(io.StringIO()), suppress(Exception):  # `_compile_fault` tells of those
-        return same(function(*case.arguments), function(*case.arguments))
-    return True
-
-
-def _outcome(exercise: Exercise, function: Callable, case: Case) -> Outcome:
-    """One call, on a copy of the arguments."""
+def _outcome(function: Callable, case: Case, tidy: Callable | None = None) -> Outcome:
+    """What one call does, on a copy of the arguments."""
     given = jax.tree.map(lambda x: x.copy() if isinstance(x, np.ndarray) else x, case.arguments)
     with redirect_stdout(io.StringIO()) as printed, warnings.catch_warnings(action="ignore"):
         try:
@@ -185,9 +189,9 @@ def _outcome(exercise: Exercise, function: Callable, case: Case) -> Outcome:
             return Outcome(error, printed.getvalue(), False)
         if _holds_itself(result):  # NumPy would unfold it until the memory ran out
             return Outcome("a list that holds itself", printed.getvalue(), False)
-        if exercise.tidy and result is not None:
+        if tidy and result is not None:
             with suppress(Exception):  # what cannot be tidied is reported as it is
-                result = exercise.tidy(result)
+                result = tidy(result)
     pairs = zip(given, case.arguments, strict=True)
     changed = any(isinstance(x, _CAN_CHANGE) and not same(x, was) for x, was in pairs)
     return Outcome(result, printed.getvalue(), changed)
@@ -200,8 +204,9 @@ def _holds_itself(value: Any, outer: tuple[int, ...] = ()) -> bool:
     return id(value) in outer or any(_holds_itself(each, (*outer, id(value))) for each in parts)
 
 
-def _compiled(function: Callable, run: bool = True) -> Callable:
-    """Arrays become placeholders. Other arguments stay as they are."""
+@lru_cache(maxsize=64)
+def _compiled(function: Callable) -> Callable:
+    """The function under `jit`, with its arrays traced and its other arguments static."""
 
     @partial(jax.jit, static_argnums=(0, 1), compiler_options=_COMPILE_QUICKLY)
     def call(structure: Any, others: tuple, arrays: dict[int, jax.Array]) -> Any:
@@ -212,24 +217,25 @@ def _compiled(function: Callable, run: bool = True) -> Callable:
         leaves, structure = jax.tree.flatten(arguments)
         arrays = {n: x for n, x in enumerate(leaves) if isinstance(x, jax.Array | np.ndarray)}
         others = tuple(None if n in arrays else x for n, x in enumerate(leaves))
-        return (call if run else call.trace)(structure, others, arrays)
+        return call(structure, others, arrays)
 
     return compiled
 
 
 def _compile_fault(exercise: Exercise, function: Callable, case: Case) -> str | None:
     if exercise.must_compile:
-        traced = _outcome(exercise, _compiled(function, run=False), case).result
-        if isinstance(traced, Exception):
-            return f"The results look right, but JAX cannot compile it: {_explain(traced, case)}."
+        result = _outcome(_compiled(function), case).result
+        if isinstance(result, Exception):
+            return f"The results look right, but JAX cannot compile it: {_explain(result, case)}."
     return None
 
 
-def _example(exercise: Exercise, attempt: Callable, trial: Trial, result: Any) -> str:
+def _example(attempt: Callable, trial: Trial, result: Any) -> str:
+    """A trial that the attempt fails, in words."""
     failed = isinstance(result, Exception)
     what = _explain(result, trial.case) if failed else difference(result, trial.expected)
     # Whoever prints to find a bug wants this trial's lines alone, and numbers, not placeholders.
-    printed = _outcome(exercise, attempt, trial.case).printed.rstrip()
+    printed = _outcome(attempt, trial.case).printed.rstrip()
     line = learners_line(result).replace("\n", "\n  ") if failed else ""
     return f"For example, {trial.case.words}, {what}.{line}" + (
         printed and f"\n  It printed:\n{printed}"
@@ -237,6 +243,7 @@ def _example(exercise: Exercise, attempt: Callable, trial: Trial, result: Any) -
 
 
 def _explain(error: Exception, case: Case) -> str:
+    """The error in a learner's words. Two errors have a cause of their own with bitboards."""
     if all(getattr(each, "dtype", None) != np.uint64 for each in jax.tree.leaves(case.arguments)):
         return explain_failure(error)
     if isinstance(error, OverflowError):

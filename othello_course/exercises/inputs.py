@@ -38,7 +38,7 @@ def numbers(rng: Rng, size: int, shape: Any = None) -> Any:
 
 
 def shares(rng: Rng, size: int, shape: Any = None) -> Any:
-    """The same from 0 to 1, with both ends."""
+    """One float or an array like `numbers`, but from 0 to 1, with both ends."""
     return _draw(rng, _SHARES[: 2 * size + 1], size, shape, lowest=0, highest=1)
 
 

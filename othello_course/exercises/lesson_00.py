@@ -20,13 +20,10 @@ def count_replies(position: Position, move: str) -> int:
 
 
 def a_move(rng: Rng, size: int) -> Case:
+    """A position of a game, and one of its legal moves."""
     where, position = game_position(rng, size)
     move = pick(rng, position.legal_moves)
     return Case(f"for {str(position.to_move).title()}'s {move} {where}", (position, move))
-
-
-def _change(position: Position, move: str, side: int) -> int:
-    return position.play(move).discs[side] - position.discs[side]
 
 
 EXERCISES = [
@@ -34,18 +31,18 @@ EXERCISES = [
         count_flips,
         a_move,
         {
-            "You count the new disc as well. It is placed, not flipped.": (
-                lambda p, move: count_flips(p, move) + 1
-            ),
-            "This works only when Black is to move. Look at position.to_move.": (
-                lambda p, move: -_change(p, move, 1)
-            ),
-            "This works only for Black. When White moves, White's count is the one that grows.": (
-                lambda p, move: _change(p, move, 0) - 1
-            ),
-            "The sign is wrong: the other side has fewer discs afterwards.": (
-                lambda p, move: -count_flips(p, move)
-            ),
+            "You count the new disc as well. It is placed, not flipped.": {"return": "return 1 +"},
+            "This works only when Black is to move. Look at position.to_move.": {
+                "else 0": "else 1"
+            },
+            "This works only for Black. When White moves, White's count is the one that grows.": {
+                "position.discs[other] - ": "-position.discs[0] - 1 + ",
+                ".discs[other]": ".discs[0]",
+            },
+            "The sign is wrong: the other side has fewer discs afterwards.": {
+                "return ": "return -",
+                " - ": " + ",
+            },
         },
         tidy=as_float,
     ),
@@ -54,11 +51,13 @@ EXERCISES = [
         a_move,
         {
             "When the other side must pass, the turn comes straight back, and you count the "
-            "mover's own moves. Compare to_move before and after.": (
-                lambda p, move: len(p.play(move).legal_moves)
-            ),
+            "mover's own moves. Compare to_move before and after.": {
+                "0 if after.to_move == position.to_move else ": ""
+            },
             "You count the moves before this one is made. `play` returns a new position and "
-            "leaves the old one as it was.": lambda p, move: len(p.legal_moves),
+            "leaves the old one as it was.": {
+                "0 if after.to_move == position.to_move else len(after": "len(position"
+            },
         },
         tidy=as_float,
     ),

@@ -1,8 +1,7 @@
 """Exercises of lesson 01: the rules on bitboards, and what an agent is told of a move."""
 
-import operator
-from collections.abc import Callable, Iterable, Sequence
-from functools import reduce
+from functools import cache
+from typing import Any
 
 import jax
 import jax.numpy as jnp
@@ -12,18 +11,9 @@ from othello_course.exercises.differences import in_words, same
 from othello_course.exercises.exercise import Exercise
 from othello_course.exercises.inputs import Case, Rng, case_of, pick
 from othello_lib.game import rules
-from othello_lib.game.bitboards import PASS, SQUARE_NAMES, Bitboard, bitboard, count, only
+from othello_lib.game.bitboards import PASS, SQUARE_NAMES, Bitboard, bitboard, count
 from othello_lib.game.position import Position
-from othello_lib.game.rules import (
-    DIRECTIONS,
-    State,
-    afterstate,
-    flips,
-    legal_moves,
-    run_from,
-    step,
-    swap_sides,
-)
+from othello_lib.game.rules import DIRECTIONS, State, legal_moves, swap_sides
 
 _COMPASS = "east west south north south-east south-west north-east north-west"
 _WAYS = dict(zip(DIRECTIONS, _COMPASS.split(), strict=True))
@@ -37,14 +27,26 @@ def reward_and_discount(state: State) -> tuple[jax.Array, jax.Array]:
     return jnp.where(discount == 0, result, 0.0), discount
 
 
+def _bits(squares: Any) -> Bitboard:
+    return bitboard(sum(1 << int(square) for square in squares))
+
+
+def _state(board: np.ndarray, black_to_move: bool = True) -> State:
+    """The state of a board that has 1 for my discs and -1 for theirs."""
+    mine, theirs = (_bits(np.flatnonzero(board == side)) for side in (1, -1))
+    return State(mine, theirs, jnp.array(black_to_move))
+
+
+def _case(state: State, *others: Any, what: str = "") -> Case:
+    """A case that is told by `what` is done, and by both sides' discs."""
+    words = f"{what}with mine={in_words(state.mine)}, theirs={in_words(state.theirs)}"
+    return Case(words, (state, *others))
+
+
 def _squares(rng: Rng, size: int) -> Case:
     squares = rng.choice(64, 2 ** (size - 1) // 3 + 1, replace=False)
     bits, direction = _bits(squares), pick(rng, DIRECTIONS)
     return Case(f"stepping {in_words(bits)} {_WAYS[direction]}", (bits, direction))
-
-
-def _bits(squares: Iterable[int]) -> Bitboard:
-    return bitboard(sum(1 << int(square) for square in squares))
 
 
 def _lines(rng: Rng, size: int) -> tuple[State, int, int]:
@@ -63,10 +65,10 @@ def _lines(rng: Rng, size: int) -> tuple[State, int, int]:
             if 0 <= centre + n * way < 64:
                 board[centre + n * way] = disc
     board[centre] = 0
-    mine, theirs = (_bits(np.flatnonzero(board == side)) for side in (1, -1))
-    return State(mine, theirs, jnp.array(rng.random() < 0.5)), centre, ways[0]
+    return _state(board, rng.random() < 0.5), centre, ways[0]
 
 
+@cache
 def _room(square: int, direction: int) -> int:
     """How many steps there are to the edge."""
     lands = square + direction >= 0 and rules.landing_squares(direction) >> square + direction & 1
@@ -74,8 +76,8 @@ def _room(square: int, direction: int) -> int:
 
 
 def a_state(rng: Rng, size: int) -> Case:
-    state = _lines(rng, size)[0]
-    return Case(case_of(mine=state.mine, theirs=state.theirs).words, (state,))
+    """A board with a few lines of discs."""
+    return _case(_lines(rng, size)[0])
 
 
 def _run(rng: Rng, size: int) -> Case:
@@ -88,153 +90,123 @@ def _move(rng: Rng, size: int) -> Case:
     """A legal move, or now and then a pass."""
     while True:
         state, move, _ = _lines(rng, size)
-        words = case_of(mine=state.mine, theirs=state.theirs).words
         if rng.random() < 0.03:
-            return Case(f"for a pass {words}", (state, jnp.int32(PASS)))
+            return _case(state, jnp.int32(PASS), what="for a pass ")
         if SQUARE_NAMES[move] in Position(int(state.mine), int(state.theirs)).legal_moves:
-            return Case(f"for {SQUARE_NAMES[move]} {words}", (state, jnp.int32(move)))
+            return _case(state, jnp.int32(move), what=f"for {SQUARE_NAMES[move]} ")
 
 
 def _placing(rng: Rng, size: int) -> Case:
     """Any empty square, since some lines must be left open."""
     state, square, _ = _lines(rng, size)
     placed = _bits([square] if rng.random() < 0.97 else [])
-    return Case(case_of(mine=state.mine, theirs=state.theirs, placed=placed).words, (state, placed))
+    return _case(state, placed, what=f"for placed={in_words(placed)} ")
 
 
 def _few_discs(rng: Rng, size: int) -> Case:
     """Discs along the top row alone, where passes and endings are common."""
-    row = rng.choice([1, -1, 0], min(size + 1, 8), p=[0.4, 0.4, 0.2])
-    mine, theirs = (_bits(np.flatnonzero(row == side)) for side in (1, -1))
-    return Case(case_of(mine=mine, theirs=theirs).words, (State(mine, theirs, jnp.array(True)),))
+    return _case(_state(rng.choice([1, -1, 0], min(size + 1, 8), p=[0.4, 0.4, 0.2])))
 
 
-def _told(slip: Callable) -> Callable:
-    """A slip, in terms of the right reward and discount, my lead and whether I could move."""
-    return lambda s: slip(*reward_and_discount(s), rules.disc_lead(s), legal_moves(s) != 0)
+def _has_a_seventh_disc(found: Any, origin: Bitboard, theirs: Bitboard, direction: int) -> bool:
+    """Whether the runs go on to a seventh disc. That does no harm: seven cannot be captured."""
+    run = rules.run_from(origin, theirs, direction)
+    return same(found, run | rules.step(run, direction) & theirs)
 
 
-def _shift(bits: Bitboard, by: int) -> Bitboard:
-    return bits << by if by > 0 else bits >> -by
-
-
-def _mask(direction: int) -> Bitboard:
-    return bitboard(rules.landing_squares(direction))
-
-
-def _union(sets: Iterable[Bitboard]) -> Bitboard:
-    return reduce(operator.or_, sets)
-
-
-def _fronts(origin: Bitboard, theirs: Bitboard, direction: int, length: int) -> list[Bitboard]:
-    fronts = [origin]
-    for _ in range(length):
-        fronts.append(step(fronts[-1], direction) & theirs)
-    return fronts[1:]
-
-
-def _ends(origin: Bitboard, through: Bitboard, directions: Sequence[int] = DIRECTIONS) -> Bitboard:
-    return _union(step(run_from(origin, through, way), way) for way in directions)
-
-
-def _empty(state: State) -> Bitboard:
-    return ~(state.mine | state.theirs)
-
+_NO_MASK = {"moved & bitboard(landing_squares(direction))": "moved"}
 
 EXERCISES = [
     Exercise(
-        step,
+        rules.step,
         _squares,
         {
             "Discs wrap round the side of the board. Mask the result with the landing squares.": (
-                _shift
+                _NO_MASK
             ),
-            "You mask before shifting. The landing squares say where a step may end.": (
-                lambda bits, way: _shift(bits & _mask(way), way)
-            ),
-            "The discs go the opposite way. Higher square numbers are higher bits: that is <<.": (
-                lambda bits, way: _shift(bits, -way) & _mask(way)
-            ),
-            "A shift cannot be negative. For a negative direction, use >> -direction.": (
-                lambda bits, way: (bits << way) & _mask(way)
-            ),
+            "You mask before shifting. The landing squares say where a step may end.": {
+                **_NO_MASK,
+                "moved = ": "bits &= bitboard(landing_squares(direction)); moved = ",
+            },
+            "The discs go the opposite way. Higher square numbers are higher bits: that is <<.": {
+                "<< direction": ">> direction",
+                ">> -direction": "<< -direction",
+            },
+            "A shift cannot be negative. For a negative direction, use >> -direction.": {
+                ">> -direction": "<< direction"
+            },
         },
         must_compile=True,
     ),
     Exercise(
-        run_from,
+        rules.run_from,
         _run,
         {
-            "You find only the first disc of each line. Keep stepping.": (
-                lambda origin, theirs, way: _union(_fronts(origin, theirs, way, 1))
-            ),
-            "You stop one step short: a line can be six discs long.": (
-                lambda origin, theirs, way: _union(_fronts(origin, theirs, way, 5))
-            ),
-            "You keep only the last step. Collect every step with |.": (
-                lambda origin, theirs, way: _fronts(origin, theirs, way, 6)[-1]
-            ),
-            "The origin is in your result. Only their discs belong there.": (
-                lambda origin, *rest: origin | run_from(origin, *rest)
-            ),
+            "You find only the first disc of each line. Keep stepping.": {
+                "return run": "return step(origin, direction) & theirs"
+            },
+            "You stop one step short: a line can be six discs long.": {
+                "range(2)": "range(3)",
+                "step(step(run, direction), direction) & pairs": "step(run, direction) & theirs",
+            },
+            "You keep only the last step. Collect every step with |.": {
+                "|= step(run": "= step(run",
+                "|= step(step": "= step(step",
+            },
+            "The origin is in your result. Only their discs belong there.": {
+                "return run": "return origin | run"
+            },
         },
         must_compile=True,
-        # A line of seven cannot be captured, so its last disc may be in the run or not.
-        also_right=lambda found, origin, theirs, way: same(
-            found, _union(_fronts(origin, theirs, way, 7))
-        ),
+        also_right=_has_a_seventh_disc,
     ),
     Exercise(
-        rules.legal_moves,
+        legal_moves,
         a_state,
         {
-            "Some of your moves land on a disc. Keep only the empty squares.": (
-                lambda s: _ends(s.mine, s.theirs)
-            ),
-            "Some of your moves land on the mover's own discs. Empty means neither side's.": (
-                lambda s: _ends(s.mine, s.theirs) & ~s.theirs
-            ),
-            "These are the other side's moves. A line starts at mine and runs through theirs.": (
-                lambda s: _ends(s.theirs, s.mine) & _empty(s)
-            ),
-            "Only the last direction counts in your result. Collect all eight with |.": (
-                lambda s: _ends(s.mine, s.theirs, DIRECTIONS[-1:]) & _empty(s)
-            ),
-            "You find no moves. A run holds only their discs: the move is one step beyond it.": (
-                lambda s: s.mine & 0
-            ),
+            "Some of your moves land on a disc. Keep only the empty squares.": {" & empty": ""},
+            "Some of your moves land on the mover's own discs. Empty means neither side's.": {
+                "& empty": "& ~state.theirs"
+            },
+            "These are the other side's moves. A line starts at mine and runs through theirs.": {
+                "(mine, state.theirs,": "(state.theirs, mine,"
+            },
+            "Only the last direction counts in your result. Collect all eight with |.": {"|=": "="},
+            "You find no moves. A run holds only their discs: the move is one step beyond it.": {
+                "step(run_from": "(run_from",
+                "direction), direction)": "direction))",
+            },
         },
         must_compile=True,
     ),
     Exercise(
-        flips,
+        rules.flips,
         _placing,
         {
-            "You flip lines that no disc of mine closes. Look one step past each run.": (
-                lambda s, placed: _union(run_from(placed, s.theirs, way) for way in DIRECTIONS)
-            ),
-            "The new disc is in your result. It is placed, not flipped.": (
-                lambda s, placed: flips(s, placed) | placed
-            ),
-            "You flip nothing. The closing disc is not in the run, but one step beyond it.": (
-                lambda s, placed: placed & 0
-            ),
+            "You flip lines that no disc of mine closes. Look one step past each run.": {
+                "jnp.where(closed, run, 0)": "run"
+            },
+            "The new disc is in your result. It is placed, not flipped.": {
+                "return flipped": "return flipped | placed"
+            },
+            "You flip nothing. The closing disc is not in the run, but one step beyond it.": {
+                "step(run, direction)": "run"
+            },
         },
         must_compile=True,
     ),
     Exercise(
-        afterstate,
+        rules.afterstate,
         _move,
         {
-            "The new disc is missing from `mine`.": (
-                lambda s, move: afterstate(s, move)._replace(mine=s.mine | flips(s, only(move)))
-            ),
-            "The flipped discs now belong to both sides. Take them out of `theirs`.": (
-                lambda s, move: afterstate(s, move)._replace(theirs=s.theirs)
-            ),
-            "You hand the board to the other side. An afterstate is still seen from mine.": (
-                rules.play
-            ),
+            "The new disc is missing from `mine`.": {" | placed": ""},
+            "The flipped discs now belong to both sides. Take them out of `theirs`.": {
+                " & ~flipped": ""
+            },
+            "You hand the board to the other side. An afterstate is still seen from mine.": {
+                "return ": "return swap_sides(",
+                "~flipped)": "~flipped))",
+            },
         },
         must_compile=True,
     ),
@@ -242,30 +214,20 @@ EXERCISES = [
         reward_and_discount,
         _few_discs,
         {
-            "You reward a lead in a game that is not over.": _told(
-                lambda reward, discount, lead, i_can: (jnp.sign(lead), discount)
-            ),
-            "Your reward is the margin. A win by one disc is worth as much as a win by forty.": (
-                _told(lambda reward, discount, lead, i_can: (lead * (discount == 0), discount))
-            ),
-            "Your reward is the other side's. Whose discs are `mine` in an afterstate?": _told(
-                lambda reward, discount, lead, i_can: (-reward, discount)
-            ),
-            "A draw is neither a win nor a loss.": _told(
-                lambda reward, discount, lead, i_can: (
-                    jnp.where(lead > 0, 1, -1) * (discount == 0),
-                    discount,
-                )
-            ),
-            "You end the game as soon as the other side cannot move. Perhaps I still can.": _told(
-                lambda reward, discount, lead, i_can: (
-                    jnp.sign(lead) * (discount >= 0),
-                    jnp.minimum(discount, 0),
-                )
-            ),
-            "If both sides could move, whose turn is it? I have just had mine.": _told(
-                lambda reward, discount, lead, i_can: (reward, jnp.where(i_can, 1, discount))
-            ),
+            "You reward a lead in a game that is not over.": {"discount == 0": "True"},
+            "Your reward is the margin. A win by one disc is worth as much as a win by forty.": {
+                "jnp.sign": ""
+            },
+            "Your reward is the other side's. Whose discs are `mine` in an afterstate?": {
+                "jnp.sign": "-jnp.sign"
+            },
+            "A draw is neither a win nor a loss.": {"jnp.sign(": "jnp.sign(-0.5 + "},
+            "You end the game as soon as the other side cannot move. Perhaps I still can.": {
+                "jnp.where(i_can_move, 1.0, 0.0)": "0.0"
+            },
+            "If both sides could move, whose turn is it? I have just had mine.": {
+                "(they_can_move,": "(they_can_move & ~i_can_move,"
+            },
         },
         must_compile=True,
     ),

@@ -6,7 +6,7 @@ from othello_course.exercises.differences import as_float
 from othello_course.exercises.exercise import Exercise
 from othello_course.exercises.inputs import Case, Rng, case_of, numbers, pick
 from othello_course.exercises.lesson_00 import a_move
-from othello_course.studies.claims import FAILS, HOLDS, INCONCLUSIVE, above_verdict
+from othello_course.studies.claims import INCONCLUSIVE, above_verdict
 from othello_lib.game.position import Position
 from othello_lib.play.fixed import BENCH_WEIGHTS, HEUR_WEIGHTS
 from othello_lib.play.match import mean_score, opening_means, standard_error
@@ -36,11 +36,6 @@ def _weighed_move(rng: Rng, size: int) -> Case:
     return Case(f"{words}, with {name}", (*move, tables[name]))
 
 
-def _seen_by_next(position: Position, move: str, weights: np.ndarray) -> int:
-    after = position.play(move)
-    return (weights * board_of(after, after.to_move)).sum()
-
-
 def _tally(rng: Rng, size: int) -> Case:
     games = int(rng.integers(1, 2**size + 1))
     wins, draws, losses = rng.multinomial(games, rng.dirichlet([0.5] * 3)).tolist()
@@ -62,24 +57,24 @@ EXERCISES = [
         positional_value,
         _weighed_move,
         {
-            "You weigh the board before the move. Weigh the one that it leaves.": (
-                lambda p, move, weights: (weights * board_of(p, p.to_move)).sum()
-            ),
-            "You see the board from the side that moves next. Use the colour that made the move.": (
-                _seen_by_next
-            ),
-            "You always take Black's side. Use the colour that made the move.": (
-                lambda p, move, weights: (weights * board_of(p.play(move), "black")).sum()
-            ),
-            "@ multiplies matrices. You want square times square, which is *, and then the sum.": (
-                lambda p, move, weights: (weights @ board_of(p.play(move), p.to_move)).sum()
-            ),
-            "You always use BENCH's table. Use the `weights` that you are given.": (
-                lambda p, move, weights: positional_value(p, move, BENCH_WEIGHTS)
-            ),
-            "You always use HEUR's table. Use the `weights` that you are given.": (
-                lambda p, move, weights: positional_value(p, move, HEUR_WEIGHTS)
-            ),
+            "You weigh the board before the move. Weigh the one that it leaves.": {
+                ".play(move)": ""
+            },
+            "You see the board from the side that moves next. Use the colour that made the move.": {
+                ".to_move": ".play(move).to_move"
+            },
+            "You always take Black's side. Use the colour that made the move.": {
+                "position.to_move": "'black'"
+            },
+            "@ multiplies matrices. You want square times square, which is *, and then the sum.": {
+                " * ": " @ "
+            },
+            "You always use BENCH's table. Use the `weights` that you are given.": {
+                "weights *": "BENCH_WEIGHTS *"
+            },
+            "You always use HEUR's table. Use the `weights` that you are given.": {
+                "weights *": "HEUR_WEIGHTS *"
+            },
         },
         tidy=as_float,
     ),
@@ -87,65 +82,63 @@ EXERCISES = [
         mean_score,
         _tally,
         {
-            "You count a draw as a loss. It is worth half a point.": lambda w, d, n: (
-                w / (w + d + n)
-            ),
-            "You leave the draws out altogether. They are games too.": lambda w, d, n: w / (w + n),
-            "That is the total of points. Divide by the number of games.": lambda w, d, n: (
-                w + d / 2
-            ),
+            "You count a draw as a loss. It is worth half a point.": {" + draws / 2": ""},
+            "You leave the draws out altogether. They are games too.": {
+                " + draws / 2": "",
+                " + draws": "",
+            },
+            "That is the total of points. Divide by the number of games.": {
+                " / (wins + draws + losses)": ""
+            },
         },
     ),
     Exercise(
         standard_error,
         lambda rng, size: case_of(samples=numbers(rng, size, size + 1)),
         {
-            "That is the spread of single samples. Their mean varies less: divide by √n.": (
-                lambda samples: np.std(samples, ddof=1)
-            ),
-            "Nearly. NumPy's std divides by n unless you give it ddof=1.": (
-                lambda samples: np.std(samples) / np.sqrt(len(samples))
-            ),
-            "You divide by n. It takes four times the games to halve the error: divide by √n.": (
-                lambda samples: np.std(samples, ddof=1) / len(samples)
-            ),
+            "That is the spread of single samples. Their mean varies less: divide by √n.": {
+                " / np.sqrt(len(samples))": ""
+            },
+            "Nearly. NumPy's std divides by n unless you give it ddof=1.": {", ddof=1": ""},
+            "You divide by n. It takes four times the games to halve the error: divide by √n.": {
+                "np.sqrt": ""
+            },
         },
     ),
     Exercise(
         opening_means,
         _results,
         {
-            "You average the openings away too. Keep axis 0.": np.mean,
-            "You average over the openings. Keep axis 0, and average over the other two.": (
-                lambda results: results.mean(axis=0)
-            ),
-            "The two sides are still apart. They share an opening, so average them too.": (
-                lambda results: results.mean(axis=1)
-            ),
-            "The rounds are still apart, and repeats would count as evidence.": (
-                lambda results: results.mean(axis=2)
-            ),
+            "You average the openings away too. Keep axis 0.": {"(1, 2)": "None"},
+            "You average over the openings. Keep axis 0, and average over the other two.": {
+                "(1, 2)": "0"
+            },
+            "The two sides are still apart. They share an opening, so average them too.": {
+                "(1, 2)": "1"
+            },
+            "The rounds are still apart, and repeats would count as evidence.": {"(1, 2)": "2"},
         },
     ),
     Exercise(
         above_verdict,
         _interval,
         {
-            "An interval that reaches across 0 does not refute the claim. It leaves it open.": (
-                lambda low, high: HOLDS if low > 0 else FAILS
-            ),
-            "You judge by the middle of the interval. Only its ends can rule anything out.": (
-                lambda low, high: HOLDS if low + high > 0 else FAILS
-            ),
-            "An interval that lies wholly below 0 is not open. It refutes the claim.": (
-                lambda low, high: HOLDS if low > 0 else INCONCLUSIVE
-            ),
-            "It is not enough that A might be better. The low end must be above 0.": (
-                lambda low, high: HOLDS if high > 0 else FAILS
-            ),
-            "An interval that starts at 0 is not wholly above it: the two may be equal.": (
-                lambda low, high: HOLDS if low >= 0 else above_verdict(low, high)
-            ),
+            "An interval that reaches across 0 does not refute the claim. It leaves it open.": {
+                "INCONCLUSIVE": "FAILS"
+            },
+            "You judge by the middle of the interval. Only its ends can rule anything out.": {
+                "low > 0": "low + high > 0",
+                "INCONCLUSIVE": "FAILS",
+            },
+            "An interval that lies wholly below 0 is not open. It refutes the claim.": {
+                "FAILS": "INCONCLUSIVE"
+            },
+            "It is not enough that A might be better. The low end must be above 0.": {
+                "low > 0": "high > 0"
+            },
+            "An interval that starts at 0 is not wholly above it: the two may be equal.": {
+                "low > 0": "low >= 0"
+            },
         },
         # An interval that ends at 0 rules the claim out, yet does not lie wholly below 0.
         also_right=lambda found, low, high: high == 0 and found == INCONCLUSIVE,

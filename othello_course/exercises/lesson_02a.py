@@ -1,38 +1,21 @@
 """Exercises of lesson 02a: returns, an opponent as part of the world, and dynamic programming."""
 
-from collections import Counter
-from collections.abc import Callable, Sequence
-from itertools import accumulate
-from typing import Any, TypeAlias
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import TypeAlias
 
 import numpy as np
 
-from othello_course.exercises.differences import as_float, in_words
+from othello_course.exercises.differences import as_float
 from othello_course.exercises.exercise import Exercise
 from othello_course.exercises.inputs import Case, Rng, case_of, numbers, pick
-from othello_course.exercises.small_game import MOVE_NAMES, small_game
+from othello_course.exercises.small_game import START, Game, game_from
 from othello_lib.game.position import Position
 
-Step: TypeAlias = tuple[Position, float, float]  # the next state, the reward and the discount
-Game: TypeAlias = dict[Position, dict[str, Step]]
-Outcomes: TypeAlias = list[tuple[float, Position, float, float]]  # each step with its chance first
+Outcomes: TypeAlias = list[tuple[float, Position, float, float]]  # a probability, then a step
 Model: TypeAlias = dict[Position, dict[str, Outcomes]]
 Policy: TypeAlias = dict[Position, dict[str, float]]
 Values: TypeAlias = dict[Position, float]
-
-
-def whole_game() -> Game:
-    """Othello on 4 × 4: `game[position][move]` is the next position, the reward and the discount.
-
-    It has every position that a game can reach. A finished game has no moves.
-    """
-    game = small_game()
-    return {
-        position: dict(
-            sorted((MOVE_NAMES[m], (game.positions[to], r, d)) for m, (to, r, d) in steps.items())
-        )
-        for position, steps in zip(game.positions, game.steps, strict=True)
-    }
 
 
 def returns_of(rewards: Sequence[float], discounts: Sequence[float]) -> list[float]:
@@ -45,17 +28,17 @@ def returns_of(rewards: Sequence[float], discounts: Sequence[float]) -> list[flo
 
 
 def next_turns(game: Game, opponent: Policy, position: Position, move: str) -> Outcomes:
-    """Each (chance, state, reward, discount) that this move can lead to, replies included."""
+    """Each (probability, state, reward, discount) that this move can lead to, replies included."""
 
-    def wait_for_my_turn(chance: float, state: Position, reward: float) -> list:
+    def wait_for_my_turn(prob: float, state: Position, reward: float) -> list:
         if state.is_over:
-            return [(chance, state, reward, 0.0)]
+            return [(prob, state, reward, 0.0)]
         if state.to_move == position.to_move:
-            return [(chance, state, 0.0, 1.0)]
+            return [(prob, state, 0.0, 1.0)]
         outcomes = []
-        for reply, its_chance in opponent[state].items():
+        for reply, its_prob in opponent[state].items():
             after, its_reward, _ = game[state][reply]
-            outcomes += wait_for_my_turn(chance * its_chance, after, -its_reward)
+            outcomes += wait_for_my_turn(prob * its_prob, after, -its_reward)
         return outcomes
 
     after, reward, _ = game[position][move]
@@ -65,8 +48,8 @@ def next_turns(game: Game, opponent: Policy, position: Position, move: str) -> O
 def expected_value(outcomes: Outcomes, values: Values) -> float:
     """The value of a move that has these outcomes."""
     total = 0.0
-    for chance, after, reward, discount in outcomes:
-        total += chance * (reward + discount * values[after])
+    for prob, after, reward, discount in outcomes:
+        total += prob * (reward + discount * values[after])
     return total
 
 
@@ -104,29 +87,17 @@ def value_iteration(model: Model) -> Values:
     return values
 
 
-def endgame(start: Position) -> Game:
-    """The part of `whole_game` that follows a position. A check is quicker without the rest."""
-    game: Game = {start: {}}
-    for move in start.legal_moves:
-        after = start.play(move)
-        lead = np.subtract(*after.discs) * (1 if start.to_move == "black" else -1)
-        discount = 0.0 if after.is_over else 1.0 if after.to_move == start.to_move else -1.0
-        game[start][move] = after, float(np.sign(lead)) if after.is_over else 0.0, discount
-        game |= endgame(after)
-    return game
-
-
 def _random_line(rng: Rng, empties: int) -> list[Position]:
-    """From the start to a position with so many empty squares, in which the game is not over."""
-    line = [Position(size=4)]
+    """The positions from the start to one with so many empty squares, where the game goes on."""
+    line = [START]
     while line[-1].empties > empties:
         after = line[-1].play(pick(rng, line[-1].legal_moves))
-        line = line[:1] if after.is_over else [*line, after]
+        line = [START] if after.is_over else [*line, after]
     return line
 
 
 def _any_policy(rng: Rng, game: Game | Model) -> Policy:
-    """In each position the moves have chances in the ratio 1 : 2 : 3 and so on, in any order."""
+    """A policy whose probabilities in each position are as 1 : 2 : 3 and so on, in any order."""
     parts = {position: rng.permutation(len(moves)) + 1 for position, moves in game.items()}
     return {p: dict(zip(game[p], (n / n.sum()).tolist(), strict=True)) for p, n in parts.items()}
 
@@ -139,62 +110,38 @@ def _an_episode(rng: Rng, size: int) -> Case:
 
 def _a_move(rng: Rng, size: int) -> Case:
     position = _random_line(rng, 2 + size // 4)[-1]
-    game, move = endgame(position), pick(rng, position.legal_moves)
+    game, move = game_from(position), pick(rng, position.legal_moves)
     words = f"for the move {move} in {position!r}, against an opponent that favours some replies"
     return Case(words, (game, _any_policy(rng, game), position, move))
 
 
 def _merged(outcomes: Outcomes) -> list[tuple]:
-    """The order does not matter, nor whether two ways to one state are listed apart."""
+    """The outcomes in one order, with all the ways to a state added up."""
     if not isinstance(outcomes, list | tuple):
         raise TypeError("a model's outcomes are read again in every sweep")
-    chances: dict[tuple, float] = Counter()  # type: ignore[assignment]
-    for chance, after, reward, discount in outcomes:
-        chances[after.to_text(), reward, discount] += chance
-    return [(1.0 * chances[step], *step) for step in sorted(chances)]
-
-
-def _waiting(sign: int = -1, most_replies: int = 99, chance_of: Callable = np.prod) -> Callable:
-    def slip(game: Game, opponent: Policy, position: Position, move: str) -> Outcomes:
-        def wait(chances: list[float], state: Position, reward: float) -> Outcomes:
-            if state.to_move in (None, position.to_move) or len(chances) > most_replies:
-                return [(chance_of(chances), state, reward, float(not state.is_over))]
-            replies = [(c, *game[state][reply]) for reply, c in opponent[state].items()]
-            return [each for c, s, r, _ in replies for each in wait([*chances, c], s, sign * r)]
-
-        return wait([1.0], *game[position][move][:2])
-
-    return slip
-
-
-def _against_rand(game: Game, opponent: Policy, position: Position, move: str) -> Outcomes:
-    evenly = {state: {reply: 1 / len(game[state]) for reply in game[state]} for state in game}
-    return next_turns(game, evenly, position, move)
+    probs: dict[tuple, float] = defaultdict(float)
+    for prob, after, reward, discount in outcomes:
+        probs[after.to_text(), reward, discount] += prob
+    return [(probs[step], *step) for step in sorted(probs)]
 
 
 def _some_outcomes(rng: Rng, size: int) -> Case:
-    chances = [[1.0], [0.25, 0.75], [0.5, 0.2, 0.3]][min(size // 2, 2)]
-    outcomes, values = [], {}
-    told: list[str] = []
-    for name, chance, move in zip("ABC", chances, ("a2", "b1", "c4"), strict=False):
-        discount, finished = pick(rng, [1.0, -1.0, 0.0]), ("O" * len(told)).ljust(16, "X")
-        after = Position(size=4).play(move) if discount else Position.from_text(f"{finished} X")
+    """Up to three outcomes. The example calls their states A, B and C."""
+    outcomes, values, told, told_values = [], {}, [], {}
+    for n, prob in enumerate([[1.0], [0.25, 0.75], [0.5, 0.2, 0.3]][min(size // 2, 2)]):
+        discount, finished = pick(rng, [1.0, -1.0, 0.0]), ("O" * n).ljust(17, "X")
+        after = START.play(START.legal_moves[n]) if discount else Position.from_text(finished)
         reward = 0.0 if discount else pick(rng, [1.0, -1.0, 0.0])
-        outcomes.append((chance, after, reward, discount))
-        values[after] = numbers(rng, size)
-        told.append(f"({chance:g}, {name}, {reward:g}, {discount:g})")
-    worth = ", ".join(f"{n}: {in_words(v)}" for n, v in zip("ABC", values.values(), strict=False))
-    return Case(f"with outcomes=[{', '.join(told)}], values={{{worth}}}", (outcomes, values))
+        outcomes.append((prob, after, reward, discount))
+        told.append((prob, "ABC"[n], reward, discount))
+        values[after] = told_values["ABC"[n]] = numbers(rng, size)
+    return Case(case_of(outcomes=told, values=told_values).words, (outcomes, values))
 
 
-def _summed(term: Callable) -> Callable:
-    return lambda outcomes, values: sum(term(c, r, d, values[s]) for c, s, r, d in outcomes)
-
-
-def _a_model(rng: Rng, size: int) -> Case:
+def _a_model(rng: Rng, size: int) -> tuple[str, Model]:
     """An endgame, with or without an opponent. The largest have a whole game leading up to it."""
     *before, start = _random_line(rng, 1 + (size + 1) // 3)
-    game = endgame(start)
+    game = game_from(start)
     opponent = _any_policy(rng, game) if rng.random() < 0.5 else None
     model = {
         position: {
@@ -208,76 +155,41 @@ def _a_model(rng: Rng, size: int) -> Case:
         for position, after in zip(before, [*before[1:], start], strict=True):
             model[position] = {move: [(1.0, after, 0.0, -1.0)] for move in position.legal_moves}
         words += f", with {len(before)} turns before it"
-    return Case(words, (model,))
+    return words, model
 
 
 def _for_any_stakes(rng: Rng, size: int) -> Case:
     """A model whose rewards may lie beyond ±1, as leads in discs do."""
-    (words, (model,)), stakes = _a_model(rng, size), pick(rng, [1, 16][:size])
+    words, model = _a_model(rng, size)
+    stakes = pick(rng, [1, 16][:size])
     for moves in model.values():
         for move, outcomes in moves.items():
             moves[move] = [(p, after, stakes * r, d) for p, after, r, d in outcomes]
     return Case(f"{words}, where a win is worth {stakes}", (model,))
 
 
-def _with_values(rng: Rng, size: int, policy: bool = False) -> Case:
-    words, (model,) = _a_model(rng, size)
+def _with_values(rng: Rng, size: int) -> Case:
+    words, model = _a_model(rng, size)
     values = {position: numbers(rng, size + 1) for position in model}
-    given = [_any_policy(rng, model)] if policy else []
-    return Case(f"{words}, and made-up values", (model, *given, values))
+    return Case(f"{words}, and made-up values", (model, values))
 
 
-def _swept(model: Model, values: Values, combine: Callable, in_place: bool = False) -> Values:
-    new = dict(values)
-    for position, moves in model.items():
-        worth = {m: expected_value(each, new if in_place else values) for m, each in moves.items()}
-        new[position] = combine(position, worth) if moves else 0.0
-    return new
-
-
-def _sweeping(combine: Callable, in_place: bool = False) -> Callable:
-    """A slip that combines a state's chances and move values in its own way."""
-
-    def slip(model: Model, policy: Policy, values: Values) -> Values:
-        def of_state(position: Position, worth: dict[str, float]) -> float:
-            return combine([policy[position][move] for move in worth], list(worth.values()))
-
-        return _swept(model, values, of_state, in_place)
-
-    return slip
-
-
-def _iterating(combine: Callable, sweeps: int = 20) -> Callable:
-    def slip(model: Model) -> Values:
-        values = dict.fromkeys(model, 0.0)
-        for _ in range(sweeps):
-            values = _swept(model, values, lambda _, worth: combine(list(worth.values())))
-        return values
-
-    return slip
+def _with_a_policy(rng: Rng, size: int) -> Case:
+    words, (model, values) = _with_values(rng, size)
+    return Case(words, (model, _any_policy(rng, model), values))
 
 
 def _is_greedy(policy: Policy, model: Model, values: Values) -> bool:
-    """Moves that tie may share the chance in any way."""
+    """Whether only the best moves are played. Those that tie may share in any way."""
     for position, moves in model.items():
         worth = {move: expected_value(outcomes, values) for move, outcomes in moves.items()}
-        chances, top = policy[position], max(worth.values(), default=0)
-        if chances.keys() != moves.keys() or min(chances.values(), default=0) < 0:
+        probs, top = policy[position], max(worth.values(), default=0)
+        if probs.keys() != moves.keys() or min(probs.values(), default=0) < 0:
             return False
-        on_the_best = sum(chances[move] for move in moves if worth[move] > top - 1e-9)
-        if moves and not np.allclose([on_the_best, sum(chances.values())], 1):
+        on_the_best = sum(probs[move] for move in moves if worth[move] > top - 1e-9)
+        if moves and not np.allclose([on_the_best, sum(probs.values())], 1):
             return False
     return len(policy) == len(model)
-
-
-def _improved(change: Callable[[dict], Any]) -> Callable:
-    return lambda model, values: {
-        position: change(chances) for position, chances in improve_policy(model, values).items()
-    }
-
-
-def _only_unfinished(function: Callable) -> Callable:
-    return lambda *given: {p: each for p, each in function(*given).items() if not p.is_over}
 
 
 _NO_FINISHED_GAMES = "Finished games are missing. They are states too, and moves lead to them."
@@ -287,36 +199,43 @@ EXERCISES = [
         returns_of,
         _an_episode,
         {
-            "The returns are in the wrong order. The first should be the first move's.": (
-                lambda rewards, discounts: returns_of(rewards, discounts)[::-1]
-            ),
-            "Every move gets the last mover's result. Did the same side make them all?": (
-                lambda rewards, _: list(accumulate(rewards[::-1]))[::-1]
-            ),
-            "You turn the sign after every move. Who moves next when the opponent must pass?": (
-                lambda rewards, discounts: returns_of(rewards, [-1.0] * len(discounts))
-            ),
-            "Each move hears only of the next one's reward. What about the moves after that?": (
-                lambda r, d: list(np.add(r, np.multiply(d, [*r[1:], 0])))
-            ),
+            "The returns are in the wrong order. The first should be the first move's.": {
+                "[::-1]": ""
+            },
+            "Every move gets the last mover's result. Did the same side make them all?": {
+                "discount * ": ""
+            },
+            "You turn the sign after every move. Who moves next when the opponent must pass?": {
+                "+ discount *": "-"
+            },
+            "Each move hears only of the next one's reward. What about the moves after that?": {
+                "append(later)": "append(later); later = reward"
+            },
         },
     ),
     Exercise(
         next_turns,
         _a_move,
         {
-            "When the opponent's move ends the game, you take its reward as yours.": _waiting(1),
-            "When the opponent's move ends the game, you never hear who won.": _waiting(0),
-            "You stop after one reply. Whose turn is it if that reply leaves you no move?": (
-                _waiting(most_replies=1)
-            ),
-            "Your outcomes are the opponent's turns. It has yet to reply.": (
-                _waiting(most_replies=0)
-            ),
-            "The chances can add up to more than 1. How likely are two replies in a row?": (
-                _waiting(chance_of=lambda chances: chances[-1])
-            ),
-            "You treat all replies as equally likely. Not every opponent is RAND.": _against_rand,
+            "When the opponent's move ends the game, you take its reward as yours.": {
+                "-its_reward": "its_reward"
+            },
+            "When the opponent's move ends the game, you never hear who won.": {
+                "-its_reward": "0.0"
+            },
+            "You stop after one reply. Whose turn is it if that reply leaves you no move?": {
+                "+= wait_for_my_turn(": "+= [(",
+                "-its_reward)": "-its_reward, float(not after.is_over))]",
+            },
+            "Your outcomes are the opponent's turns. It has yet to reply.": {
+                "state.to_move == position.to_move": "True"
+            },
+            "The probabilities can add up to more than 1. How likely are two replies in a row?": {
+                "prob * its_prob": "its_prob"
+            },
+            "You treat all replies as equally likely. Not every opponent is RAND.": {
+                "* its_prob": "/ len(game[state])"
+            },
         },
         tidy=_merged,
         trials=80,
@@ -325,41 +244,37 @@ EXERCISES = [
         expected_value,
         _some_outcomes,
         {
-            "Every outcome counts in full, however unlikely it is.": (
-                _summed(lambda c, r, d, v: r + d * v)
-            ),
-            "All outcomes count alike, but some are likelier than others.": (
-                lambda outcomes, values: np.mean([r + d * values[s] for _, s, r, d in outcomes])
-            ),
-            "The reward is missing, so nobody would ever hear who won.": (
-                _summed(lambda c, r, d, v: c * d * v)
-            ),
-            "The next state's value counts as it stands. Is it always yours, and always there?": (
-                _summed(lambda c, r, d, v: c * (r + v))
-            ),
-            "Every reward counts in full, however unlikely it is.": (
-                _summed(lambda c, r, d, v: r + c * d * v)
-            ),
-            "The chance weighs only a part of its outcome.": (
-                _summed(lambda c, r, d, v: c * r + d * v)
-            ),
+            "Every outcome counts in full, however unlikely it is.": {"prob * ": ""},
+            "All outcomes count alike, but some are likelier than others.": {
+                "prob *": "1 / len(outcomes) *"
+            },
+            "The reward is missing, so nobody would ever hear who won.": {"reward + ": ""},
+            "The next state's value counts as it stands. Is it always yours, and always there?": {
+                "discount * ": ""
+            },
+            "Every reward counts in full, however unlikely it is.": {
+                "prob * (reward + ": "(reward + prob * "
+            },
+            "The probability weighs only a part of its outcome.": {"prob * (": "(prob * "},
         },
         tidy=as_float,
         trials=80,
     ),
     Exercise(
         policy_sweep,
-        lambda rng, size: _with_values(rng, size, policy=True),
+        _with_a_policy,
         {
-            "All moves count alike. That is right for RAND, but what of other policies?": (
-                _sweeping(lambda _, worth: np.mean(worth))
-            ),
-            "You take the best move. This sweep is to judge the policy as it is.": (
-                _sweeping(lambda _, worth: max(worth))
-            ),
+            "All moves count alike. That is right for RAND, but what of other policies?": {
+                "policy[position][move]": "1 / len(moves)"
+            },
+            "You take the best move. This sweep is to evaluate the policy as it is.": {
+                "= 0.0": "= -np.inf if moves else 0.0",
+                "+= policy[position][move] *": "= max(new[position],",
+                "(outcomes, values)": "(outcomes, values))",
+            },
             "Some of your values are made from new ones. That converges too, but here we count "
-            "sweeps, so use only the values that you were given.": _sweeping(np.dot, in_place=True),
-            _NO_FINISHED_GAMES: _only_unfinished(policy_sweep),
+            "sweeps, so use only the values that you were given.": {"{}": "values = dict(values)"},
+            _NO_FINISHED_GAMES: {"return new": "return {s: new[s] for s in model if model[s]}"},
         },
         tidy=dict,
         trials=48,
@@ -368,13 +283,13 @@ EXERCISES = [
         improve_policy,
         _with_values,
         {
-            "A policy gives each legal move a chance. Yours names a move.": (
-                _improved(lambda chances: max(chances, key=chances.__getitem__, default=None))
-            ),
-            "The moves that are never played are missing. They have a chance too: 0.": (
-                _improved(lambda chances: {move: c for move, c in chances.items() if c})
-            ),
-            _NO_FINISHED_GAMES: _only_unfinished(improve_policy),
+            "A policy gives each legal move a probability. Yours names a move.": {
+                "{move: float(move == best) for move in moves}": "best"
+            },
+            "The moves that are never played are missing. They have a probability too: 0.": {
+                "in moves}": "in moves if move == best}"
+            },
+            _NO_FINISHED_GAMES: {"return policy": "return {s: p for s, p in policy.items() if p}"},
         },
         tidy=dict,
         also_right=_is_greedy,
@@ -384,19 +299,19 @@ EXERCISES = [
         value_iteration,
         _for_any_stakes,
         {
-            "That is one sweep. How far from the end can the truth have got by then?": (
-                _iterating(max, sweeps=1)
-            ),
-            "No value of yours is below 0. What is a state worth in which every move loses?": (
-                _iterating(lambda worth: max(0, *worth))
-            ),
-            "No value of yours is below -1. Rewards may be of any size, such as a lead in discs.": (
-                _iterating(lambda worth: max(-1, *worth))
-            ),
-            "Those are the values of random play. Which move does an optimal player make?": (
-                _iterating(np.mean)
-            ),
-            _NO_FINISHED_GAMES: _only_unfinished(value_iteration),
+            "That is one sweep. How far from the end can the truth have got by then?": {
+                "_ in model": "_ in range(1)"
+            },
+            "No value of yours is below 0. What is a state worth in which every move loses?": {
+                "max(worth,": "max([0.0, *worth],"
+            },
+            "No value of yours is below -1. Rewards may be of any size, such as a lead in discs.": {
+                "max(worth,": "max(worth and [-1.0, *worth],"
+            },
+            "Those are the values of random play. Which move does an optimal player make?": {
+                "max(worth, default=0.0)": "np.mean(worth or 0.0)"
+            },
+            _NO_FINISHED_GAMES: {"return values": "return {s: new[s] for s in model if model[s]}"},
         },
         tidy=dict,
         trials=48,

@@ -1,163 +1,142 @@
-"""The whole game on a 4 × 4 board as one table, so that an estimate can be held against the truth.
+"""The whole game on a 4 × 4 board, so that an estimate can be held against the truth.
 
 A state is a `Position` that some game reaches: a board and the side to move, after any forced
 pass. Finished games are states too, and mirror images are counted apart. Moves, rewards and
 discounts are those of `ol.Env(size=4)`, and every value is from the side to move, from -1 to 1.
-
-    game = small_game()
-    state, reward, discount = game.steps[0][move]      # state 0 is the start
-    minimax = game.true_values(PERFECT, PERFECT)
-    best_reply = game.true_values(PERFECT, RANDOM)
-    minimax.states[0], minimax.moves[0, move]
 """
 
-from dataclasses import dataclass
-from functools import cache, cached_property
+from collections.abc import Mapping
+from functools import cache
+from math import isnan
 from typing import NamedTuple, TypeAlias
 
-import jax
 import numpy as np
 
-from othello_lib.game.bitboards import Move, bitboard
+from othello_lib.errors import OthelloError
 from othello_lib.game.position import Position
-from othello_lib.game.rules import State, play, walls
-from othello_lib.learn.env import arrive
 
-# Either the chance of every move in every state, of shape (states, 16), or one number ε: play at
-# random with that chance, and otherwise the move that is best for such a player.
-Policy: TypeAlias = np.ndarray | float
-PERFECT, RANDOM = 0.0, 1.0
+Step: TypeAlias = tuple[Position, float, float]  # the next state, the reward and the discount
+Game: TypeAlias = dict[Position, dict[str, Step]]
+Table: TypeAlias = dict[tuple[Position, str], float]
 
+START = Position(size=4)
 MOVE_NAMES = tuple(column + row for row in "1234" for column in "abcd")
-_SQUARES = np.array([8 * row + column for row in range(4) for column in range(4)], np.int32)
-_ABREAST = 4096  # one size of batch, so that the rules are compiled once
+PERFECT, RANDOM = 0.0, 1.0  # as the ε of `true_values`
+
+
+def whole_game() -> Game:
+    """Othello on 4 × 4: `game[position][move]` is the next position, the reward and the discount.
+
+    It has every position that a game can reach. A finished game has no moves.
+    """
+    return {position: dict(steps) for position, steps in game_from(START).items()}
+
+
+@cache
+def game_from(start: Position) -> Game:
+    """The part of the game that follows a position, from the emptiest boards to the fullest."""
+    game: Game = {}
+    first_copy = cache(lambda position: position)  # a dict finds the very same object sooner
+    layer = [start]
+    while layer:
+        for position in layer:
+            afters = {move: first_copy(position.play(move)) for move in position.legal_moves}
+            game[position] = {move: _step(position, after) for move, after in afters.items()}
+        reached = (game[p][move][0] for p in layer for move in MOVE_NAMES if move in game[p])
+        layer = list(dict.fromkeys(reached))
+    return game
+
+
+def _step(position: Position, after: Position) -> Step:
+    if not after.is_over:
+        return after, 0.0, 1.0 if after.to_move == position.to_move else -1.0
+    black, white = after.discs
+    lead = black - white if position.to_move == "black" else white - black
+    return after, float(np.sign(lead)), 0.0
 
 
 class Values(NamedTuple):
-    """What is in store for the side to move, and how it plays. All are 0 where it cannot move."""
+    """The true values for the side to move. They are 0 for a finished game and an illegal move."""
 
     states: np.ndarray  # (states,)
     moves: np.ndarray  # (states, 16)
-    policy: np.ndarray  # (states, 16): the chance of each move. Equally good moves share theirs
 
 
-@dataclass(frozen=True, eq=False, repr=False)
 class SmallGame:
-    """States are numbered so that a move always leads to a higher number.
+    """`whole_game` with numbers for states and moves. State 0 is the start, and move 0 is a1.
 
-    Each array has a row for every state and a column for every move, and is 0 for an illegal one.
+    `positions[state]` is a state's position, and `numbers[position]` a position's state.
+    `steps[state][move]` is the next state, the reward and the discount of a legal move. The arrays
+    `legal`, `after`, `reward` and `discount` have the same at [state, move], and 0 elsewhere.
     """
 
-    positions: list[Position]
-    legal: np.ndarray
-    after: np.ndarray  # the state that the move leads to
-    reward: np.ndarray
-    discount: np.ndarray
-    layers: list[slice]  # the states with 4 discs, those with 5, and so on
+    def __init__(self, game: Game) -> None:
+        self.positions = list(game)
+        self.numbers = {position: state for state, position in enumerate(game)}
+        self.steps: list[dict] = [{} for _ in game]
+        table = np.zeros((len(game), 16, 3))
+        for state, steps in enumerate(game.values()):
+            for move in sorted(map(MOVE_NAMES.index, steps)):
+                after, reward, discount = steps[MOVE_NAMES[move]]
+                table[state, move] = self.steps[state][move] = self.numbers[after], reward, discount
+        next_states, self.reward, self.discount = np.moveaxis(table, -1, 0)
+        self.after, self.legal = next_states.astype(np.int32), next_states > 0
+        self._empties = np.array([position.empties for position in game])
 
-    @cached_property
-    def numbers(self) -> dict[Position, int]:
-        """The number of each position's state."""
-        return {position: state for state, position in enumerate(self.positions)}
+    def true_values(self, policy: float, opponent: float) -> Values:
+        """The exact values if each side is the best ε-greedy player, with these two values of ε.
 
-    @cached_property
-    def steps(self) -> list[dict[int, tuple[int, float, float]]]:
-        """For plain Python: `steps[state][move]` is the next state, the reward and the discount.
-
-        The keys of `steps[state]` are its legal moves.
+        So (PERFECT, PERFECT) gives minimax, and (PERFECT, RANDOM) the best response to RAND.
         """
-        steps: list[dict[int, tuple[int, float, float]]] = [{} for _ in self.positions]
-        found = (each[self.legal].tolist() for each in (self.after, self.reward, self.discount))
-        for (state, move), *step in zip(np.argwhere(self.legal).tolist(), *found, strict=True):
-            steps[state][move] = tuple(step)
-        return steps
-
-    def true_values(self, policy: Policy, opponent: Policy) -> Values:
-        """The exact values if the side to move follows `policy`, and the other side `opponent`."""
         states = np.zeros((2, len(self.positions)))  # if I am to move, and if the opponent is
-        moves, chances = np.zeros((2, 2, *self.legal.shape))
-        for layer in reversed(self.layers):
-            after, discount = self.after[layer], self.discount[layer]
-            for side, its_policy in enumerate((policy, opponent)):
+        moves = np.zeros((2, *self.legal.shape))
+        for empties in range(1, START.empties + 1):
+            layer = (self._empties == empties) & self.legal.any(axis=1)
+            after, discount, legal = self.after[layer], self.discount[layer], self.legal[layer]
+            for side, epsilon in enumerate((policy, opponent)):
                 next_values = states[np.where(discount > 0, side, 1 - side), after]
                 moves[side, layer] = values = self.reward[layer] + discount * next_values
-                chances[side, layer] = (
-                    its_policy[layer]
-                    if isinstance(its_policy, np.ndarray)
-                    else _epsilon_greedy(values, self.legal[layer], its_policy)
-                )
-                states[side, layer] = (chances[side, layer] * values).sum(axis=1)
-        return Values(states[0], moves[0], chances[0])
-
-    def visits(self, black: np.ndarray, white: np.ndarray) -> np.ndarray:
-        """The chance that a game passes through each state, given both sides' chances of each move.
-
-        Weigh errors by this: most states are hardly ever met.
-        """
-        blacks_turn = np.array([position.to_move == "black" for position in self.positions])
-        chances = np.where(blacks_turn[:, None], black, white)
-        visits = np.zeros(len(self.positions))
-        visits[0] = 1
-        for layer in self.layers:
-            np.add.at(visits, self.after[layer], visits[layer, None] * chances[layer])
-        return visits
+                best = values.max(axis=1, where=legal, initial=-1)
+                mean = values.mean(axis=1, where=legal)
+                states[side, layer] = (1 - epsilon) * best + epsilon * mean
+        return Values(states[0], moves[0])
 
 
 @cache
 def small_game() -> SmallGame:
-    """The table. It takes a second or two to build, the first time."""
-    start, outside = Position(size=4), walls(4)
-    positions, layers, tables = [start], [], []
-    layer = [(*start._sides(), True, np.bitwise_or.reduce(_bits(start.legal_moves)))]
-    while layer:
-        layers.append(slice(len(positions) - len(layer), len(positions)))
-        mine, theirs, black, squares = np.array(layer, np.uint64).T
-        legal = squares[:, None] & _bits(MOVE_NAMES) != 0
-        rows, moves = np.nonzero(legal)
-        found: dict[tuple[int, int, str | None], int] = {}
-        layer, steps = [], []
-        before = mine[rows], theirs[rows], black[rows] == 1, _SQUARES[moves]
-        for *state, reward, discount in _play_all(*before):
-            sides = state[:2] if state[2] else state[1::-1]
-            turn = None if discount == 0 else "black" if state[2] else "white"
-            key = sides[0] & ~outside, sides[1] & ~outside, turn
-            if key not in found:
-                found[key] = len(positions)
-                positions.append(Position(*key, size=4))
-                layer.append(tuple(state))
-            steps.append((found[key], reward, discount))
-        table = np.zeros((*legal.shape, 3), np.int32)
-        table[legal] = np.reshape(steps, (-1, 3))
-        tables.append(table)
-    after, rewards, discounts = np.moveaxis(np.concatenate(tables), -1, 0)
-    return SmallGame(positions, after > 0, after.copy(), 1.0 * rewards, 1.0 * discounts, layers)
+    """Othello on 4 × 4 as arrays, with its `true_values`. The first call takes a few seconds."""
+    return SmallGame(game_from(START))
 
 
-def _bits(moves: tuple[str, ...]) -> np.ndarray:
-    return np.array([1 << int(_SQUARES[MOVE_NAMES.index(move)]) for move in moves], np.uint64)
+def true_table(epsilon: float) -> Table:
+    """On 4 × 4 against RAND, the move values of the best player that explores with probability ε.
+
+    At 0 they are the optimal values, and at 1 those of random play.
+    """
+    if not 0 <= epsilon <= 1:
+        raise OthelloError(f"epsilon is a probability, from 0 to 1, not {epsilon!r}.")
+    game = small_game()
+    entries = [(game.positions[s], MOVE_NAMES[m]) for s, m in np.argwhere(game.legal).tolist()]
+    values = game.true_values(epsilon, RANDOM).moves[game.legal]
+    return dict(zip(entries, values.tolist(), strict=True))
 
 
-def _play_all(*columns: np.ndarray) -> list[tuple]:
-    """A row of Python numbers from `_play` for each row of its arguments."""
-    rows: list[tuple] = []
-    for first in range(0, len(columns[0]), _ABREAST):
-        mine, theirs, black, squares = (np.resize(each[first:], _ABREAST) for each in columns)
-        played = _play(bitboard(mine), bitboard(theirs), black, squares)
-        rows += zip(*(np.asarray(each).tolist() for each in played), strict=True)
-    return rows[: len(columns[0])]
+def true_score(table: Mapping[tuple[Position, str], float]) -> float:
+    """Black's exact score against RAND on 4 × 4, if it plays the table's best moves.
 
+    An entry that is missing counts as 0, and moves that tie are equally likely.
+    """
+    game = game_from(START)
 
-@jax.jit
-def _play(mine: jax.Array, theirs: jax.Array, black: jax.Array, squares: Move) -> tuple:
-    state, legal, reward, discount = arrive(play(State(mine, theirs, black), squares))
-    return *state, legal, reward, discount
+    @cache
+    def blacks_value(position: Position) -> float:
+        if position.is_over:
+            return float(np.sign(position.discs[0] - position.discs[1]))
+        known = table if position.to_move == "black" else {}
+        values = {move: known.get((position, move), 0.0) for move in game[position]}
+        if any(map(isnan, values.values())):
+            raise OthelloError(f"The table holds NaN for a move in {position!r}.")
+        played = [move for move in values if values[move] == max(values.values())]
+        return sum(blacks_value(game[position][move][0]) for move in played) / len(played)
 
-
-def _epsilon_greedy(values: np.ndarray, legal: np.ndarray, epsilon: float) -> np.ndarray:
-    top = np.where(legal, values, -np.inf).max(axis=1, keepdims=True)
-    best = legal & (values > top - 1e-12)
-    return (1 - epsilon) * _evenly(best) + epsilon * _evenly(legal)
-
-
-def _evenly(moves: np.ndarray) -> np.ndarray:
-    return moves / np.maximum(moves.sum(axis=1, keepdims=True), 1)
+    return (blacks_value(START) + 1) / 2

@@ -1,4 +1,4 @@
-"""What a function's source needs from around it, and a copy that can stand in a lesson."""
+"""A function's source: the names that it reads, a copy to paste into a lesson, and edits of it."""
 
 import ast
 import dis
@@ -10,6 +10,8 @@ from typing import Any
 
 import othello_lib.toolbox
 
+_PUBLIC = othello_lib.toolbox, othello_lib
+
 
 def globals_used(function: Callable) -> dict[str, Any]:
     """The values that a function reads from its module or notebook, by name."""
@@ -20,23 +22,40 @@ def globals_used(function: Callable) -> dict[str, Any]:
     return {name: function.__globals__[name] for name in names}
 
 
+def is_stub(function: Callable) -> bool:
+    """Whether its body is only a docstring and `...`, as a lesson hands it out."""
+    if not inspect.isfunction(function):
+        return False
+    code, blank = function.__code__, _stub.__code__
+    return code.co_code == blank.co_code and code.co_consts[1:] == blank.co_consts[1:]
+
+
+def _stub() -> None:
+    """An exercise that has not been written yet."""
+    ...
+
+
 def ready_to_paste(function: Callable, already_there: Collection[str]) -> str:
-    """Its source without type annotations, below the imports and constants that it uses."""
-    public = [othello_lib.toolbox, othello_lib]
+    """Its source without type annotations, below the imports and constants that it uses.
+
+    A class is imported and not copied, since JAX takes two copies for different kinds of pytree.
+    """
     source, home = _without_annotations(function), inspect.unwrap(function).__globals__
     used = _names_read(compile(source, "answer", "exec")) & home.keys() - set(already_there)
     modules, borrowed, constants = [], defaultdict(list), []
-    for name, value in ((name, home[name]) for name in sorted(used)):
+    for name in sorted(used):
+        value = home[name]
         if isinstance(value, ModuleType):
             alias = "" if value.__name__ == name else f" as {name}"
             modules.append(f"import {value.__name__}{alias}")
-        elif offered := [each for each in public if getattr(each, name, ...) is value]:
+        elif offered := [each for each in _PUBLIC if getattr(each, name, ...) is value]:
             borrowed[offered[0].__name__].append(name)
-        elif type(value) in (str, int):
+        elif type(value) in (str, int, float, tuple):
             constants.append(f"{name} = {value!r}")
         else:
-            borrowed[function.__module__].append(name)
-    imports = [f"from {module} import {', '.join(names)}" for module, names in borrowed.items()]
+            has_a_home = getattr(value, "__qualname__", None) == name
+            borrowed[(value if has_a_home else function).__module__].append(name)
+    imports = sorted(f"from {place} import {', '.join(names)}" for place, names in borrowed.items())
     return "\n".join([*modules, *imports, *constants, "\n", source]).lstrip()
 
 
@@ -47,12 +66,13 @@ def edited(function: Callable, edit: Mapping[str, str]) -> Callable:
         if source.count(old) != 1:
             raise ValueError(f"{function.__name__} must have {old!r} exactly once.")
         source = source.replace(old, new)
+    # Under the reference's own file name, so that it is not taken for the learner's code.
     exec(compile(source, function.__code__.co_filename, "exec"), scope)
     return scope[function.__name__]
 
 
 def _without_annotations(function: Callable) -> str:
-    """Only the heads are written anew, so that the bodies keep their comments."""
+    """Its source with only the `def` lines written anew, so that the bodies keep their comments."""
     source = inspect.getsource(function)
     lines = source.splitlines(keepends=True)
     definitions = [node for node in ast.walk(ast.parse(source)) if type(node) is ast.FunctionDef]

@@ -10,6 +10,7 @@ from typing import Any
 import jax
 
 from othello_course.exercises.exercise import Exercise
+from othello_course.exercises.source import globals_used
 from othello_lib.learn.agent import Agent
 from othello_lib.show.credits import LIBRARYS, YOURS, crediting, note_call
 
@@ -21,24 +22,19 @@ class StandIn:
     """
 
     def __init__(self, exercise: Exercise) -> None:
-        reference: Any = exercise.reference
-        self.name, self.trains = reference.__name__, exercise.trains
+        self.name, self.trains = exercise.reference.__name__, exercise.trains
+        self.librarys = exercise.reference
         self.answer: Callable | None = None
         self.is_compiled = False
-        # A copy of the reference, whose globals can be changed without changing the library's.
-        self.copy = FunctionType(
-            reference.__code__, dict(reference.__globals__), argdefs=reference.__defaults__
-        )
-        librarys = _credited(self.copy, LIBRARYS, self.name, self.trains)
         may_compile = exercise.must_compile
 
-        @wraps(reference)
+        @wraps(exercise.reference)
         def function(*arguments: Any, **named: Any) -> Any:
             if self.answer is not None:
                 return self.answer(*arguments, **named)
             if may_compile and _is_being_traced(arguments, named):
                 self.is_compiled = True
-            return librarys(*arguments, **named)
+            return self.librarys(*arguments, **named)
 
         self.function = function
 
@@ -54,12 +50,30 @@ class StandIn:
 def stand_ins_for(lesson: Mapping[str, Exercise]) -> dict[str, StandIn]:
     """A stand-in for each exercise, which calls the others wherever its reference calls theirs."""
     stand_ins = {name: StandIn(exercise) for name, exercise in lesson.items()}
-    for caller in stand_ins.values():
-        scope = caller.copy.__globals__
-        for name, exercise in lesson.items():
-            if scope.get(name) is exercise.reference:
-                scope[name] = stand_ins[name].function
+    in_place_of = {each.librarys: each.function for each in stand_ins.values()}
+    for each in stand_ins.values():
+        copy = _redirected(each.librarys, in_place_of)
+        each.librarys = _credited(copy, LIBRARYS, each.name, each.trains)
     return stand_ins
+
+
+def _redirected(function: Any, in_place_of: dict[Callable, Callable]) -> Callable:
+    """A copy of the function that calls these replacements. The library's own stays as it is.
+
+    Helpers from its own module or from an agent's file are copied too, since they may call one.
+    """
+    scope = dict(function.__globals__)
+    copy = FunctionType(function.__code__, scope, None, function.__defaults__, function.__closure__)
+    copy.__kwdefaults__ = function.__kwdefaults__
+    in_place_of.setdefault(function, copy)
+    for name, used in globals_used(function).items():
+        if not isinstance(used, FunctionType):
+            continue
+        if used in in_place_of:
+            scope[name] = in_place_of[used]
+        elif used.__module__.startswith((function.__module__, "othello_lib.agents.")):
+            scope[name] = _redirected(used, in_place_of)
+    return copy
 
 
 def _credited(function: Callable, whose: str, name: str, trains: bool = False) -> Callable:

@@ -45,9 +45,12 @@ def with_checks(agent: Agent) -> Agent:
 
 
 def is_the_learners(file: str) -> bool:
-    """The one-page agents count too: they are written as a learner would write them."""
-    is_theirs = not any(Path(file).is_relative_to(place) for place in _NOT_THE_LEARNERS)
-    return is_theirs or Path(file).is_relative_to(_LIBRARY / "agents")
+    """Whether a file is neither ours, nor an installed package's, nor Python's own."""
+    return not any(Path(file).is_relative_to(place) for place in _NOT_THE_LEARNERS)
+
+
+def _is_an_agents(file: str) -> bool:
+    return Path(file).is_relative_to(_LIBRARY / "agents")
 
 
 def line_in(function: Callable, text: str = "return") -> str:
@@ -62,11 +65,10 @@ def line_in(function: Callable, text: str = "return") -> str:
     return _quoted(next((each for each in lines if text in (each.line or "")), lines[-1]))
 
 
-def learners_line(error: Exception) -> str:
-    """The last line of the learner's that the error came through, if there is one."""
-    frames = traceback.extract_tb(error.__traceback__)
-    theirs = [frame for frame in frames if is_the_learners(frame.filename)]
-    return _quoted(theirs[-1]) if theirs else ""
+def learners_line(error: Exception, in_file: Callable[[str], bool] = is_the_learners) -> str:
+    """The last line of the learner's, or in another kind of file, that the error came through."""
+    frames = [each for each in traceback.extract_tb(error.__traceback__) if in_file(each.filename)]
+    return _quoted(frames[-1]) if frames else ""
 
 
 def _quoted(frame: traceback.FrameSummary) -> str:
@@ -89,7 +91,8 @@ def explaining(part: str, function: Callable) -> Iterator[None]:
         if isinstance(error, jax.errors.JAXTypeError) and part == "step":
             cause += " Or, to run it slowly as plain Python, give the agent compiled=False."
         kind = NeedsPython if isinstance(error, NeedsPython) else OthelloError
-        raise kind(cause + (learners_line(error) or line_in(function))) from None
+        line = learners_line(error) or learners_line(error, _is_an_agents) or line_in(function)
+        raise kind(cause + line) from None
 
 
 def _unpacked(given: Any, names: str) -> Any:

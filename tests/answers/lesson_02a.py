@@ -14,15 +14,15 @@ def forwards(rewards, discounts):
 
 def by_a_queue(game, opponent, position, move, sign=-1, turns=99, evenly=False):
     found, queue = defaultdict(float), [(1, 0, *game[position][move][:2])]
-    for chance, replies, state, reward in queue:
+    for prob, replies, state, reward in queue:
         if state.to_move in (None, position.to_move) or replies == turns:
-            found[state, reward, int(not state.is_over)] += chance
+            found[state, reward, int(not state.is_over)] += prob
             continue
         for reply in state.legal_moves:
             after, its_reward, _ = game[state][reply]
             share = 1 / len(state.legal_moves) if evenly else opponent[state][reply]
-            queue.append((chance * share, replies + 1, after, sign * its_reward))
-    return [(chance, *step) for step, chance in found.items()]
+            queue.append((prob * share, replies + 1, after, sign * its_reward))
+    return [(prob, *step) for step, prob in found.items()]
 
 
 def worth(outcomes, values):
@@ -32,7 +32,7 @@ def worth(outcomes, values):
 def sweep(model, policy, values, new=None):
     new = {} if new is None else new
     for s in model:
-        new[s] = sum(chance * worth(model[s][m], values) for m, chance in policy[s].items())
+        new[s] = sum(prob * worth(model[s][m], values) for m, prob in policy[s].items())
     return new
 
 

@@ -24,7 +24,7 @@ def one_step(rest, values):
     return rest[0][1] + (rest[0][2] * values[rest[1][0]] if rest[1:] else 0)
 
 
-def chances(values, epsilon, most=99):
+def probs(values, epsilon, most=99):
     best = [move for move in values if values[move] == max(values.values())][:most]
     return {m: epsilon / len(values) + (1 - epsilon) * (m in best) / len(best) for m in values}
 
@@ -74,10 +74,10 @@ ANSWERS = {
         ],
     ),
     "exploring_chances": (
-        chances,
+        probs,
         [
-            (lambda values, epsilon: chances(values, epsilon, most=1), "favour the first"),
-            (lambda values, epsilon: chances(values, 1 - epsilon), "other way round"),
+            (lambda values, epsilon: probs(values, epsilon, most=1), "favour the first"),
+            (lambda values, epsilon: probs(values, 1 - epsilon), "other way round"),
             (
                 lambda v, e: {m: e / len(v) + (1 - e) * (v[m] == max(v.values())) for m in v},
                 "more than 1",

@@ -1,5 +1,6 @@
-"""Results are compared as nests of arrays, and the first difference is put into words."""
+"""Results are compared as pytrees of arrays, and the first difference is put into words."""
 
+from collections import namedtuple
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -20,32 +21,35 @@ class Pair(NamedTuple):
 @jax.tree_util.register_dataclass
 @dataclass
 class Games:
-    dice: jax.Array
+    key: jax.Array
 
 
-def nest(weight=1.0, seed=0, name="w"):
+def tree(weight=1.0, seed=0, name="w"):
     return {name: jnp.full(20, weight)}, Pair([1, None], Games(jax.random.key(seed)))
 
 
 @pytest.mark.parametrize(
     ("found", "expected", "words"),
     [
-        (nest(1.00001), nest(), None),
+        (tree(1.00001), tree(), None),
         (np.array([1, 2]), (1, 2), None),
         (np.array([np.nan, -np.inf]), jnp.array([np.nan, -np.inf]), None),
         (
-            nest(2.0),
-            nest(),
+            tree(2.0),
+            tree(),
             "entry [0] of entry [0]['w'] of the result should be 1, but yours is 2",
         ),
         (
-            nest(seed=1),
-            nest(),
-            "[1].second.dice of the result should be [0, 0], but yours is [0, 1]",
+            tree(seed=1),
+            tree(),
+            "[1].second.key of the result should be [0, 0], but yours is [0, 1]",
         ),
-        (nest(name="b"), nest(), "should have ['w'], but has ['b']"),
+        (tree(name="b"), tree(), "should have ['w'], but has ['b']"),
         (Pair(1, 3), Pair(1, 2), "`second` should be 2, but yours is 3"),
         ((1, 2), Pair(1, 2), "should be a Pair, but yours is (1, 2)"),
+        (namedtuple("Pair", "first second")(1, 2), Pair(1, 2), None),
+        (namedtuple("Pair", "second first")(2, 1), Pair(1, 2), "should be a Pair"),
+        ({"b": 2, "a": 1}, {"a": 1, "b": 2}, None),
         ([1], [1, 2], "should be [1, 2], but yours is [1]"),
         (0, None, "should be None, but yours is 0"),
         (np.nan, 0.5, "should be 0.5, but yours is nan"),

@@ -14,8 +14,7 @@ from lessons import LESSONS, cells, exercise_name, tagged
 import othello_lib as ol
 from othello_course import exercises as teach
 from othello_course.exercises import EXERCISES, answer, check
-from othello_course.exercises.exercise import draw_trials, is_right, outcomes
-from othello_course.exercises.source import edited
+from othello_course.exercises.exercise import draw_trials, is_right, mistaken, outcomes
 
 pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("fresh_kernel")]
 
@@ -69,11 +68,11 @@ def test_wrong_answers_get_their_hint(name, wrong, hint, capsys):
 @pytest.mark.parametrize("name", EXERCISES)
 def test_every_edit_that_earns_a_hint_makes_the_reference_wrong(name):
     exercise = EXERCISES[name]
-    trials = draw_trials(exercise)[::-1]
+    trials = draw_trials(exercise, 0)[::-1]
     for hint, edit in exercise.mistakes.items():
         if callable(edit):
             continue
-        found = outcomes(exercise, edited(exercise.reference, edit), [each.case for each in trials])
+        found = outcomes(exercise, mistaken(exercise, hint), [each.case for each in trials])
         for trial, (result, _, _) in zip(trials, found, strict=True):
             assert not isinstance(result, NameError), hint
             if not is_right(exercise, trial, result):
@@ -178,6 +177,33 @@ def test_an_answer_that_raises_is_told_without_a_traceback(capsys):
     assert "raised NameError: name 'undefined' is not defined" in capsys.readouterr().out
 
 
+def test_an_error_inside_the_library_is_shown_at_the_learners_line(capsys):
+    run("""
+        from othello_lib.agents.td import epsilon_greedy
+        def mean_score(wins, draws, losses):
+            return epsilon_greedy(None, wins, draws, losses)
+        check(mean_score)
+    """)
+    assert "See mean_score, at line 4 of its cell" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("body", ["return 5", "return []", "return wins", "print(wins)"])
+def test_the_shortest_answers_are_not_taken_for_the_stub(body, capsys):
+    run(f"def mean_score(wins, draws, losses):\n    'Points.'\n    {body}\ncheck(mean_score)")
+    assert capsys.readouterr().out.startswith("✗")
+
+
+def test_an_answer_is_compiled_again_when_its_helper_has_changed(capsys):
+    run("""
+        from othello_lib.toolbox import bitboard, landing_squares
+        def step(bits, way):
+            return (bits << way if way > 0 else bits >> -way) & mask(way)
+        for mask in lambda way: ~bitboard(0), lambda way: bitboard(landing_squares(way)):
+            check(step)
+    """)
+    assert re.findall("[✓✗]", capsys.readouterr().out) == ["✗", "✓"]
+
+
 @pytest.mark.parametrize("name", EXERCISES)
 def test_the_answer_shown_can_be_pasted_below_the_lessons_earlier_answers(name, capsys):
     """With nothing else around it, so that it does not depend on what a lesson imports."""
@@ -211,8 +237,9 @@ def test_a_retired_exercise_is_sent_to_the_new_lesson():
 
 @pytest.mark.parametrize("name", EXERCISES)
 def test_the_answer_shown_imports_only_public_names(name):
-    homes = set(re.findall(r"from (\S+) import", shown(name)))
-    assert homes <= {"othello_lib", "othello_lib.toolbox"}
+    for home in re.findall(r"^(?:from|import) (\S+)", shown(name), re.MULTILINE):
+        assert "._" not in home
+        assert re.fullmatch(r"othello_lib(\.toolbox|\.agents\.\w+)?|(?!othello_).+", home)
 
 
 class Trained(Exception):

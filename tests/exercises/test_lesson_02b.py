@@ -8,8 +8,7 @@ from lessons import cells
 
 import othello_lib as ol
 from othello_course.exercises import lesson_02b
-from othello_course.exercises.lesson_02b import true_score, true_table
-from othello_course.exercises.small_game import RANDOM, small_game
+from othello_lib.toolbox import RANDOM, small_game, true_score, true_table
 
 pytestmark = pytest.mark.slow
 
@@ -66,7 +65,7 @@ def test_the_planted_bug_is_the_only_one(lesson):
 @pytest.mark.parametrize("seed", [2, 3, 4])
 def test_the_order_of_the_errors_holds_for_other_games(lesson, seed):
     for words in "def random_episode", "def errors", "def shrinking":
-        source = cell_with(words).replace("dice.seed(0)", f"dice.seed({seed})")
+        source = cell_with(words).replace("rng.seed(0)", f"rng.seed({seed})")
         exec(source.replace("[50, 500, 5000, 50_000]", "[50_000]"), lesson)
     (plain,), (slower,), (constant,) = lesson["by_step"].values()
     assert lesson["averaging"]["Monte Carlo"][0] < slower < plain < constant

@@ -55,8 +55,8 @@ def test_a_code_cell_fits_on_half_a_screen(number):
 @every_lesson
 def test_a_lesson_imports_only_what_later_releases_must_keep(number):
     code = "\n".join(cell.source for cell in cells(number, "code"))
-    homes = set(re.findall(r"(?:from|import) (othello_lib\S*)", code))
-    assert homes <= {"othello_lib", "othello_lib.toolbox", "othello_lib.agents"}
+    for home in re.findall(r"(?:from|import) (othello_\S*)", code):
+        assert re.fullmatch(r"othello_lib(\.toolbox|\.agents(\.\w+)?)?", home)
 
 
 def globals_read(scope):

@@ -108,15 +108,3 @@ def test_black_loses_by_8_discs_or_by_10_with_the_empty_squares():
     assert search(max, min, lambda lead, empty: lead)[0] == -8
     margin, _ = search(max, min, lambda lead, empty: lead + empty * ((lead > 0) - (lead < 0)))
     assert margin == max(ol.solve(ol.Position(size=4)).values()) == -10
-
-
-@pytest.mark.slow
-def test_the_visits_of_finished_games_give_the_value_of_the_start():
-    game = small_game()
-    best, random = game.true_values(PERFECT, RANDOM), game.true_values(RANDOM, RANDOM)
-    assert game.true_values(best.policy, random.policy).states == pytest.approx(best.states)
-    visits = game.visits(best.policy, random.policy)
-    over = ~game.legal.any(axis=1)
-    results = np.sign([p.discs[0] - p.discs[1] for p in game.positions])
-    assert visits[over].sum() == pytest.approx(1)
-    assert visits[over] @ results[over] == pytest.approx(best.states[0])

@@ -26,14 +26,14 @@ def hurried_values(
 def draw_hurried_values(rng: Any) -> tuple:
     states = "ABCDE"[: rng.integers(2, 6)]
 
-    def outcome(chance: float, later: str) -> tuple:
+    def outcome(prob: float, later: str) -> tuple:
         after = str(rng.choice(list(later)))
         if after == states[-1]:
-            return chance, after, float(rng.integers(-1, 2)), 0.0
-        return chance, after, 0.0, float(rng.choice([-1, 1]))
+            return prob, after, float(rng.integers(-1, 2)), 0.0
+        return prob, after, 0.0, float(rng.choice([-1, 1]))
 
     def moves(later: str) -> dict:
-        chances = {"x": [1.0], "y": [0.25, 0.75]} if later else {}
-        return {move: [outcome(p, later) for p in chances[move]] for move in chances}
+        probs = {"x": [1.0], "y": [0.25, 0.75]} if later else {}
+        return {move: [outcome(p, later) for p in probs[move]] for move in probs}
 
     return ({states[n]: moves(states[n + 1 :]) for n in rng.permutation(len(states))},)
