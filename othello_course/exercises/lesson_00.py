@@ -35,10 +35,6 @@ EXERCISES = [
             "This works only when Black is to move. Look at position.to_move.": {
                 "else 0": "else 1"
             },
-            "This works only for Black. When White moves, White's count is the one that grows.": {
-                "position.discs[other] - ": "-position.discs[0] - 1 + ",
-                ".discs[other]": ".discs[0]",
-            },
             "The sign is wrong: the other side has fewer discs afterwards.": {
                 "return ": "return -",
                 " - ": " + ",
