@@ -1,11 +1,8 @@
-from pathlib import Path
-
 import pytest
 
 from othello_course import exercises as teach
-from othello_course.exercises import EXERCISES
 
-HERE = Path(__file__).parent
+FOR_EVERY_EXERCISE = {"test_exercises.py", "test_mutants.py"}
 
 
 @pytest.fixture
@@ -17,12 +14,11 @@ def fresh_kernel(monkeypatch):
 
 def pytest_collection_modifyitems(items):
     """Put each exercise's tests side by side, so that one worker draws and compiles its trials."""
-
-    def exercise_of(item):
-        name = item.callspec.params.get("name") if hasattr(item, "callspec") else None
-        return name if item.path.parent == HERE and name in EXERCISES else None
-
-    places = [n for n, item in enumerate(items) if exercise_of(item)]
-    in_order = sorted((items[n] for n in places), key=exercise_of)
+    places = [
+        n
+        for n, item in enumerate(items)
+        if item.path.name in FOR_EVERY_EXERCISE and "name" in item.fixturenames
+    ]
+    in_order = sorted((items[n] for n in places), key=lambda item: item.callspec.params["name"])
     for n, item in zip(places, in_order, strict=True):
         items[n] = item
