@@ -16,7 +16,6 @@ from othello_lib.learn.tuples import NTuples
 from othello_lib.play.endgame import solve
 from othello_lib.play.player import Player
 from othello_lib.roster import best_move, move_values, player
-from othello_lib.show.board import Board
 from othello_lib.show.picture import draw, draw_squares, side_by_side
 from othello_lib.trainer import load_run
 from othello_lib.version import __version__

@@ -15,6 +15,11 @@ class NeedsPython(OthelloError):
     """The opponent cannot be compiled, and so neither can the code that plays against it."""
 
 
+def explain(error: Exception) -> str:
+    """An error's message, with its type before it unless it is one of our own."""
+    return str(error) if isinstance(error, OthelloError) else f"{type(error).__name__}: {error}"
+
+
 def usual_spelling(name: str) -> str:
     return name.strip().lower().replace("_", "-")
 

@@ -5,6 +5,7 @@ from typing import Any
 
 _MODULES = {
     # Public, as in `ol.Study`.
+    "Board": "show.board",  # the library's own, but it loads IPython and the widgets
     "Claim": "studies.claims",
     "Comparison": "studies.claims",
     "Review": "review.widget",
@@ -35,4 +36,5 @@ _MODULES = {
 def __getattr__(name: str) -> Any:
     if name not in _MODULES:
         raise AttributeError(f"module 'othello_lib' has no attribute {name!r}")
-    return getattr(import_module(f"othello_course.{_MODULES[name]}"), name)
+    package = "othello_lib" if name == "Board" else "othello_course"
+    return getattr(import_module(f"{package}.{_MODULES[name]}"), name)

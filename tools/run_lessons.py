@@ -13,7 +13,7 @@ from nbclient import NotebookClient
 
 from othello_course import course_copy
 from othello_lib.errors import OthelloError
-from othello_lib.show.still import UNSTORED
+from othello_lib.show.progress import UNSTORED
 
 ROOT = Path(__file__).resolve().parent.parent
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"

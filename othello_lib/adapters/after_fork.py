@@ -8,42 +8,42 @@ import subprocess
 import sys
 from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
 from multiprocessing.connection import Connection, Pipe
+from operator import methodcaller
 from typing import Any
 
 import cloudpickle
 
 _IMPORTED_BY = os.getpid()
-_SERVE = f"from {__name__} import serve; serve()"
 
 
-def is_forked() -> bool:
-    return os.getpid() != _IMPORTED_BY
+def outside_a_fork(make: Callable) -> Any:
+    """`make()`, or in a forked process a stand-in for it that lives in a new interpreter."""
+    return make() if os.getpid() == _IMPORTED_BY else FreshProcess(make)
 
 
 class FreshProcess:
     """Forwards calls of methods to the object that `make()` gives in a new interpreter."""
 
-    def __init__(self, make: Callable[[], Any]) -> None:
+    def __init__(self, make: Callable) -> None:
         self._pipe, theirs = Pipe()
         # Not multiprocessing's own Process, which a daemonic worker may not start.
         with theirs:
             self._process = subprocess.Popen(
-                [sys.executable, "-c", _SERVE],
+                [sys.executable, "-c", f"from {__name__} import serve; serve()"],
                 stdin=theirs.fileno(),
                 env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
             )
         self._pipe.send_bytes(cloudpickle.dumps(make))
 
-    def __getattr__(self, method: str) -> Callable[..., Any]:
-        return partial(self._call, method)
+    def __getattr__(self, method: str) -> Callable:
+        def call(*args: Any, **kwargs: Any) -> Any:
+            self._pipe.send(methodcaller(method, *args, **kwargs))
+            if isinstance(result := self._pipe.recv(), Exception):
+                raise result
+            return result
 
-    def _call(self, method: str, *args: Any, **kwargs: Any) -> Any:
-        self._pipe.send((method, args, kwargs))
-        if isinstance(result := self._pipe.recv(), Exception):
-            raise result
-        return result
+        return call
 
     def close(self) -> None:
         self._pipe.close()
@@ -56,9 +56,9 @@ def serve() -> None:
     with suppress(EOFError, ConnectionError, KeyboardInterrupt):
         served = pipe.recv()()
         while True:
-            method, args, kwargs = pipe.recv()
+            call = pipe.recv()
             try:
-                result = getattr(served, method)(*args, **kwargs)
+                result = call(served)
             except Exception as error:
                 result = error
             pipe.send(result)

@@ -8,12 +8,12 @@ from gymnasium import spaces
 from othello_lib.errors import OthelloError, one_of
 from othello_lib.game.position import Position
 
-METADATA: dict[str, Any] = {"render_modes": ["ansi", "human", "rgb_array"], "render_fps": 2}
-_PIXELS = 32  # along a square
+METADATA: dict = {"render_modes": ["ansi", "human", "rgb_array"], "render_fps": 2}
 
 
-def board_space(size: int) -> spaces.Box:
-    return spaces.Box(0, 1, (size, size, 3), np.float32)
+def spaces_for(size: int) -> tuple[spaces.Box, spaces.Discrete]:
+    """The observation space and the action space."""
+    return spaces.Box(0, 1, (size, size, 3), np.float32), spaces.Discrete(size**2)
 
 
 def mask_of(boards: np.ndarray) -> np.ndarray:
@@ -22,7 +22,7 @@ def mask_of(boards: np.ndarray) -> np.ndarray:
 
 
 def as_moves(actions: Any, shape: tuple[int, ...]) -> np.ndarray:
-    """Any whole number will do: one that is no square is an illegal move like any other."""
+    """The actions as `Env` takes them. A whole number that is no square is an illegal move."""
     moves = np.asarray(actions)
     if moves.shape != shape or moves.dtype.kind not in "iu":
         wanted = f"{shape[0]} whole numbers" if shape else "a whole number"
@@ -35,17 +35,22 @@ def check_render_mode(mode: str | None) -> str | None:
 
 
 def rendered(position: Position, mode: str | None) -> Any:
-    if mode == "human":
-        print(position)
-    elif mode is not None:
-        return str(position) if mode == "ansi" else _picture(position)
+    """The position as `render()` gives it in this mode."""
+    match mode:
+        case "human":
+            print(position)
+        case "ansi":
+            return str(position)
+        case "rgb_array":
+            rows = np.reshape(list(position.to_text()[:-2]), (position.size, -1))
+            return np.vstack([np.hstack([_tile(cell) for cell in row]) for row in rows])
 
 
-def _picture(position: Position) -> np.ndarray:
-    y, x = np.mgrid[:_PIXELS, :_PIXELS] - (_PIXELS - 1) / 2
-    tiles = np.zeros((3, _PIXELS, _PIXELS, 3), np.uint8)
-    tiles[:, 1:-1, 1:-1] = 46, 125, 84
-    tiles[1:, np.hypot(x, y) < 0.4 * _PIXELS] = np.array([20, 245])[:, None, None]
-    size = position.size
-    squares = np.reshape(["-XO".index(cell) for cell in position.to_text()[: size**2]], (size, -1))
-    return tiles[squares].swapaxes(1, 2).reshape(size * _PIXELS, size * _PIXELS, 3)
+def _tile(cell: str) -> np.ndarray:
+    """A square of 32 × 32 pixels, with its disc."""
+    y, x = np.mgrid[:32, :32] - 15.5
+    tile = np.zeros((32, 32, 3), np.uint8)
+    tile[1:-1, 1:-1] = 46, 125, 84
+    if cell != "-":
+        tile[np.hypot(x, y) < 12.8] = 20 if cell == "X" else 245
+    return tile

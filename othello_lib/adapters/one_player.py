@@ -1,38 +1,30 @@
-"""Gymnasium: one learner against a fixed opponent, in one game or in many abreast."""
+"""Gymnasium: one learner against a fixed opponent, in one game or in many in parallel."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import gymnasium
 import jax
-import jax.numpy as jnp
 import numpy as np
-from gymnasium.vector import AutoresetMode, VectorEnv
-from gymnasium.vector.utils import batch_space
+from gymnasium import vector
 
-from othello_lib.adapters.after_fork import FreshProcess, is_forked
-from othello_lib.adapters.boards import (
-    METADATA,
-    as_moves,
-    board_space,
-    check_render_mode,
-    mask_of,
-    rendered,
-)
+from othello_lib.adapters import boards
+from othello_lib.adapters.after_fork import outside_a_fork
 from othello_lib.compiling import WIDE_VECTORS, where
 from othello_lib.errors import OthelloError, whole_number
 from othello_lib.game.notation import check_size
+from othello_lib.game.rules import swap_sides
 from othello_lib.learn.env import MOST_ENVS, Env, Openings
-from othello_lib.learn.game_batch import GameBatch
+from othello_lib.learn.game_batch import GameBatch, whole
 from othello_lib.roster import PlayerLike
 
 
-class OthelloVectorEnv(VectorEnv):
+class OthelloVectorEnv(vector.VectorEnv):
     """Colours alternate. After a game's last step, the next ignores its action and starts anew."""
 
-    metadata = METADATA | {"autoreset_mode": AutoresetMode.NEXT_STEP}
+    metadata = boards.METADATA | {"autoreset_mode": vector.AutoresetMode.NEXT_STEP}
+    _games: GameBatch | None = None
 
     def __init__(
         self,
@@ -42,134 +34,112 @@ class OthelloVectorEnv(VectorEnv):
         openings: Openings = None,
         render_mode: str | None = None,
     ) -> None:
-        self.env = Env(size, opponent, openings)
+        self.env: Any = Env(size, opponent, openings)
         if self.env.opponent is None:
             raise OthelloError("Gymnasium needs an opponent. For self-play use pettingzoo_env().")
-        self.num_envs = whole_number("num_envs", num_envs, 1, MOST_ENVS)
-        self.render_mode = check_render_mode(render_mode)
-        self.single_observation_space = board_space(self.env.size)
-        self.single_action_space = gymnasium.spaces.Discrete(self.env.size**2)
-        self.observation_space = batch_space(self.single_observation_space, self.num_envs)
-        self.action_space = batch_space(self.single_action_space, self.num_envs)
-        self.games: Any = None
-        self.i_am_black: Any = None
-        self.boards: Any = None
+        self.num_envs = n = whole_number("num_envs", num_envs, 1, MOST_ENVS)
+        self.render_mode = boards.check_render_mode(render_mode)
+        self.single_observation_space, self.single_action_space = boards.spaces_for(self.env.size)
+        self.observation_space = vector.utils.batch_space(self.single_observation_space, n)
+        self.action_space = vector.utils.batch_space(self.single_action_space, n)
         compiled = jax.jit(self._play, compiler_options=WIDE_VECTORS)
         self._advance = compiled if self.env.opponent.traceable else self._play
 
-    def reset(
-        self, *, seed: int | Sequence[int | None] | None = None, options: dict | None = None
-    ) -> tuple[Any, dict]:
+    @property
+    def games(self) -> GameBatch:
+        """The games, all from the learner's side."""
+        if self._games is None:
+            raise gymnasium.error.ResetNeeded("There are no games yet. Call reset() first.")
+        return self._games
+
+    def reset(self, *, seed: Any = None, options: dict | None = None) -> tuple:
         """Start all games anew, or those in `options["reset_mask"]`. Each may have its own seed."""
-        restarts = self._checked_mask((options or {}).get("reset_mask"))
+        given = (options or {}).get("reset_mask")
+        mask = np.ones(self.num_envs, bool) if given is None else np.asarray(given)
+        if mask.shape != (self.num_envs,) or mask.dtype != bool:
+            raise OthelloError(f"reset_mask must be {self.num_envs} booleans, not {given!r:.80}.")
         if isinstance(seed, Sequence | np.ndarray):
             games = self._seeded_games(seed)
         else:
             super().reset(seed=seed)
             games = self._new_games(self.np_random, self.num_envs)
-        state = games, games.black_to_move, np.array(self.env.observe(games))
-        if not restarts.all():
-            self._check_begun()
-            old = self.games, self.i_am_black, self.boards
-            state = jax.tree.map(lambda new, old: np.where(restarts, new.T, old.T).T, state, old)
-        self.games, self.i_am_black, self.boards = state
-        return self.boards, self._info()
-
-    def _checked_mask(self, given: Any) -> np.ndarray:
-        mask = np.ones(self.num_envs, bool) if given is None else np.asarray(given)
-        if mask.shape != (self.num_envs,) or mask.dtype != bool:
-            raise OthelloError(f"reset_mask must be {self.num_envs} booleans, not {given!r:.80}.")
-        return mask
+        if not mask.all():
+            games = jax.tree.map(lambda new, old: np.where(mask, new.T, old.T).T, games, self.games)
+        self._games = games
+        return self._with_info(self.env.observe(games))
 
     def _new_games(self, rng: np.random.Generator, n: int) -> GameBatch:
         # The env's first game is Black's and its second White's. A coin says which comes first.
         key, first = jax.random.key(rng.integers(2**31)), rng.integers(2)
-        games = jax.device_get(self.env.reset(key, n + 1))
-        return jax.tree.map(lambda field: field[first : first + n], games)
+        games = self.env.reset(key, n + 1)
+        return jax.tree.map(lambda field: np.asarray(field)[first : first + n], games)
 
     def _seeded_games(self, seeds: Any) -> GameBatch:
         """For each seed, the game that a single env begins with it."""
         if len(seeds) != self.num_envs:
             raise OthelloError(f"Give one seed, or {self.num_envs} of them, not {len(seeds)}.")
-        given = [whole_number("A seed", seed, 0) for seed in seeds if seed is not None]
-        if given:  # so that later resets without a seed can be repeated too
-            self.np_random = np.random.default_rng(given)
+        if given := [whole_number("A seed", seed, 0) for seed in seeds if seed is not None]:
+            self.np_random = np.random.default_rng(given)  # so that later resets repeat too
         rngs = (self.np_random if seed is None else np.random.default_rng(seed) for seed in seeds)
         games = [self._new_games(rng, 1) for rng in rngs]
         return jax.tree.map(lambda *fields: np.concatenate(fields), *games)
 
-    def _check_begun(self) -> None:
-        if self.games is None:
-            raise gymnasium.error.ResetNeeded("There are no games yet. Call reset() first.")
+    def step(self, actions: Any) -> tuple:
+        moves = boards.as_moves(actions, (self.num_envs,))
+        self._games, obs, reward, ended = self._advance(self.games, moves)
+        obs, info = self._with_info(obs)
+        return obs, np.array(reward), np.array(ended), np.zeros(self.num_envs, bool), info
 
-    def step(self, actions: Any) -> tuple[Any, Any, Any, Any, dict]:
-        self._check_begun()
-        moves = as_moves(actions, (self.num_envs,))
-        self.games, self.i_am_black, *shown = self._advance(self.games, self.i_am_black, moves)
-        self.boards, reward, ended = map(np.array, shown)
-        return self.boards, reward, ended, np.zeros_like(ended), self._info()
+    def _play(self, before: GameBatch, moves: Any) -> tuple:
+        """Like `Env.step`, but this shows a game's last board, and starts again a step later."""
+        games, reward, _ = self.env.after(before, moves)
+        was_over = whole(before.legal) == 0
+        games, reward, _ = self.env._replies(games, before.black_to_move, reward, was_over)
+        legal = whole(games.legal)
+        turned = (legal == 0) & (games.black_to_move != before.black_to_move)
+        games = games.showing(where(turned, swap_sides(games.state), games.state), legal)
+        return games, self.env.observe(games), reward, legal == 0
 
-    def _play(self, games: GameBatch, i_am_black: Any, moves: Any) -> tuple:
-        """Unlike `Env.step`, this shows a game's last board, and starts again a step later."""
-        assert self.env._replies is not None
-        was_over = (games.legal == 0).all(axis=1)
-        games, reward, _ = self.env.after(games, moves)
-        games, reward, _ = self.env._replies(games, i_am_black, reward, restarts=was_over)
-        ended = (games.legal == 0).all(axis=1)
-        i_am_black = jnp.where(ended, i_am_black, games.black_to_move)
-        sides, turned = (games.mine, games.theirs), games.black_to_move != i_am_black
-        mine, theirs = where(turned[:, None], sides[::-1], sides)
-        boards = self.env.observe(replace(games, mine=mine, theirs=theirs))
-        return games, i_am_black, boards, reward, ended
-
-    def _info(self) -> dict[str, np.ndarray]:
-        return {"action_mask": mask_of(self.boards), "_action_mask": np.ones(self.num_envs, bool)}
+    def _with_info(self, obs: Any) -> tuple:
+        obs, is_given = np.array(obs), np.ones(self.num_envs, bool)
+        return obs, {"action_mask": boards.mask_of(obs), "_action_mask": is_given}
 
     def action_masks(self) -> np.ndarray:
-        self._check_begun()
-        return mask_of(self.boards).astype(bool)
+        return np.array(self.env.legal(self.games))
 
     def render(self) -> Any:
-        self._check_begun()
         positions = (self.env.position(self.games, i) for i in range(self.num_envs))
-        return tuple(rendered(position, self.render_mode) for position in positions)
+        return tuple(boards.rendered(position, self.render_mode) for position in positions)
 
 
 class OthelloEnv(gymnasium.Env):
-    """Each reset tosses a coin for the colours."""
+    """One game, with the settings of `OthelloVectorEnv`. A reset tosses a coin for the colours."""
 
-    metadata = METADATA
+    metadata = boards.METADATA
 
-    def __init__(
-        self,
-        opponent: PlayerLike = "rand",
-        size: int = 8,
-        openings: Openings = None,
-        render_mode: str | None = None,
-    ) -> None:
-        self.render_mode, size = check_render_mode(render_mode), check_size(size)
-        self.observation_space = board_space(size)
-        self.action_space = gymnasium.spaces.Discrete(size**2)
-        make = partial(OthelloVectorEnv, 1, opponent, size, openings, render_mode)
-        self.batch: Any = FreshProcess(make) if is_forked() else make()
+    def __init__(self, *, size: int = 8, render_mode: str | None = None, **settings: Any) -> None:
+        self.render_mode = boards.check_render_mode(render_mode)
+        self.observation_space, self.action_space = boards.spaces_for(check_size(size))
+        make = partial(OthelloVectorEnv, 1, size=size, render_mode=render_mode, **settings)
+        self.batch = outside_a_fork(make)
 
-    def reset(self, *, seed: int | None = None, options: dict | None = None) -> tuple[Any, dict]:
+    def reset(self, *, seed: int | None = None, options: dict | None = None) -> tuple:
         super().reset(seed=seed)
-        boards, _ = self.batch.reset(seed=seed)
-        return self._shown(boards[0])
+        (obs,), _ = self.batch.reset(seed=seed)
+        return obs, self._info(obs)
 
-    def step(self, action: Any) -> tuple[Any, float, bool, bool, dict]:
-        boards, reward, ended, _, _ = self.batch.step(as_moves(action, ()))
-        board, info = self._shown(boards[0])
-        return board, float(reward[0]), bool(ended[0]), False, info
+    def step(self, action: Any) -> tuple:
+        (obs,), reward, ended, *_ = self.batch.step(boards.as_moves(action, ()))
+        return obs, reward.item(), ended.item(), False, self._info(obs)
 
-    def _shown(self, board: np.ndarray) -> tuple[np.ndarray, dict]:
+    def _info(self, obs: np.ndarray) -> dict:
+        """The info of a reset or a step. In the mode "human", each of those also renders."""
         if self.render_mode == "human":
             self.render()
-        return board, {"action_mask": mask_of(board)}
+        return {"action_mask": boards.mask_of(obs)}
 
     def action_masks(self) -> np.ndarray:
-        """As MaskablePPO asks for them."""
+        """The legal moves, as MaskablePPO asks for them."""
         return self.batch.action_masks()[0]
 
     def render(self) -> Any:

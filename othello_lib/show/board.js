@@ -2,6 +2,7 @@
 // The rules are all in Python. Names and messages enter the page only as text.
 
 const COLOURS = ["black", "white"];
+const DISCS = { X: "black", O: "white", "-": "empty" }; // as `Position.to_text` writes them
 
 // In milliseconds.
 const BEAT = 550; // before an agent moves, so that the last move can be seen
@@ -204,8 +205,8 @@ function makeSquares(grid, { columns, rows }) {
 function drawSquares(grid, squares, scene) {
   grid.dataset.toMove = scene.toMove ?? "";
   grid.dataset.canClick = scene.canClick;
-  for (const [name, square] of squares) {
-    const disc = scene.discs[name] ?? "empty";
+  for (const [at, [name, square]] of [...squares].entries()) {
+    const disc = DISCS[scene.position[at]];
     const value = scene.values[name];
     const legal = scene.legal.includes(name);
     const last = name === scene.lastMove;
@@ -231,14 +232,14 @@ function drawPanel(parts, scene) {
   parts.news.dataset.passed = scene.passed;
   parts.notice.textContent = "";
 
-  for (const colour of COLOURS) {
+  const agents = scene.menu.filter(([name]) => name !== "human");
+  for (const [side, colour] of COLOURS.entries()) {
     const score = parts[colour + "Score"];
-    score.textContent = scene.score[colour];
-    score.setAttribute("aria-label", `Discs of ${colour}: ${scene.score[colour]}`);
+    score.textContent = scene.score[side];
+    score.setAttribute("aria-label", `Discs of ${colour}: ${scene.score[side]}`);
     score.parentElement.dataset.toMove = colour === scene.toMove;
-    fillMenu(parts[colour], scene.menu, scene.players[colour]);
+    fillMenu(parts[colour], [["human", "Human"], ...agents], scene.players[colour]);
   }
-  const agents = scene.menu.filter(([, , isHuman]) => !isHuman);
   fillMenu(parts.adviser, [["", "from the agent playing"], ...agents], scene.adviser);
   parts.showValues.checked = scene.showValues;
 

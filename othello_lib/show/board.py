@@ -1,29 +1,24 @@
 """The board that you play on. Python holds the game; board.js draws it and reports clicks."""
 
-import contextlib
 import threading
 from collections.abc import Iterator, Sequence
-from importlib import resources
+from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import Any
 
 import anywidget
 import traitlets
 from IPython import get_ipython
 
-from othello_lib import roster
-from othello_lib.errors import OthelloError, one_of, true_or_false, whole_number
-from othello_lib.game.notation import check_size
+from othello_lib import lazy, roster
+from othello_lib.errors import OthelloError, explain, one_of, true_or_false, whole_number
 from othello_lib.game.position import Position, check_position
 from othello_lib.learn.tree_search import TreeSearch
 from othello_lib.show.board_game import BoardGame
-from othello_lib.show.board_players import Entry, enter, enter_all, standard_menu
-from othello_lib.show.board_text import best_squares, describe, value_labels
-from othello_lib.show.board_view import last_move, view_of
-from othello_lib.show.picture import Picture, draw
+from othello_lib.show.board_menu import HUMAN, Menu
+from othello_lib.show.board_text import news, status
+from othello_lib.show.picture import Picture, best_squares, describe, draw, value_labels
 from othello_lib.show.still import WithStill
-from othello_lib.show.text import explain
-
-_FILES = resources.files("othello_lib.show")
 
 # A reloaded page loses its widgets unless the notebook was saved and is trusted, which a partly run
 # lesson never is. So each game is kept by its cell and its beginning, with the id of its page.
@@ -40,14 +35,14 @@ class Board(WithStill, anywidget.AnyWidget):
 
     `opponents` puts more players in the menus: a list, or a dict from name to player. `moves`
     starts from a game so far, such as "f5 d6". `show_values` writes an agent's value of each
-    move on its square. `seed` fixes the choices of players that use chance.
+    move on its square. `seed` fixes the choices of random players.
 
     Games begin at `position`, if one is given. The board has its size, or `size`, or else the size
     that the players were made for.
     """
 
-    _esm = (_FILES / "board.js").read_text(encoding="utf-8")
-    _css = (_FILES / "board.css").read_text(encoding="utf-8")
+    _esm = Path(__file__).with_suffix(".js").read_text("utf-8")
+    _css = Path(__file__).with_suffix(".css").read_text("utf-8")
     _scene = traitlets.Dict().tag(sync=True)  # all that board.js knows
 
     def __init__(
@@ -64,19 +59,16 @@ class Board(WithStill, anywidget.AnyWidget):
         position: Position | None = None,
         size: int | None = None,
     ) -> None:
-        self._menu = standard_menu()
-        others = enter_all(self._menu, opponents)
-        seats = [enter(self._menu, spec) for spec in _seats(opponent, colour, black, white)]
-        start = _start(position, size, [*seats, *others])
-        if start.size < 8:
-            self._menu = [entry for entry in self._menu if entry.can_play(start.size)]
-        self._game = BoardGame(seats[0], seats[1], start, moves, whole_number("seed", seed, 0))
+        menu = Menu()
+        others = menu.add_all(opponents)
+        black, white = menu.add_all(_players(opponent, colour, black, white))
+        start = _start(position, size, menu, [black, white, *others])
+        seats = {"black": black, "white": white}
+        self._game = BoardGame(menu, seats, start, whole_number("seed", seed, 0))
+        self._game.load(moves, seats)
         self._show_values = true_or_false("show_values", show_values)
-        self._adviser: Entry | None = None  # None stands for the agent at the board
-        self._known_values: dict[tuple[Entry, Position], dict[str, float]] = {}
-        self._error = ""
-        self._revision = 0
-        self._place: tuple | None = None  # its key in `_played`, once a notebook shows it
+        self._adviser = ""  # whose values are shown. "" stands for the agent at the board
+        self._key: tuple | None = None  # in `_played`, once a notebook shows it
         # JupyterLab may deliver a click on another thread while a cell is using the board.
         self._lock = threading.RLock()
         super().__init__()
@@ -87,7 +79,7 @@ class Board(WithStill, anywidget.AnyWidget):
     @property
     def position(self) -> Position:
         """The position on view."""
-        return self._game.position
+        return self._game.ply.position
 
     @property
     def moves(self) -> tuple[str, ...]:
@@ -114,121 +106,107 @@ class Board(WithStill, anywidget.AnyWidget):
             self._game.undo()
 
     def __repr__(self) -> str:
-        black, white = (entry.name for entry in self._game.players.values())
-        return f"<board: {black} against {white}. {describe(self.position)}>"
+        return f"<board: {' against '.join(self._game.seats.values())}. {describe(self.position)}>"
 
     def _ipython_display_(self) -> None:
-        """If the page was reloaded during this cell's game, go on with that game."""
+        """Show the board. If the page was reloaded during this cell's game, go on with that."""
         cell, page = _cell_and_page()
-        if cell is not None:
-            names = [entry.name for entry in self._game.players.values()]
-            self._place = cell, self._game.start, self.moves, *names
-            earlier, its_page = _played.pop(self._place, (None, page))
-            if earlier is not None and its_page != page:
+        if cell:
+            self._key = cell, self.position, self.moves, *self._game.seats.values()
+            earlier, its_page = _played.pop(self._key, (None, page))
+            if earlier and its_page != page:
                 with self._changing():
-                    self._game.go_on_from(earlier, self._menu)
-                _played[self._place] = self._game, page
+                    self._game.go_on_from(earlier)
+                _played[self._key] = self._game, page
         super()._ipython_display_()
 
     def _still(self) -> Picture:
+        title = "Run this cell to play" if self._game.humans else "Run this cell to watch"
         with self._lock:
-            values = self._known_values.get((self._current_adviser(), self.position))
-            return draw(
-                self.position,
-                values=values if self._show_values else None,
-                last_move=last_move(self._game),
-                title="Run this cell to play" if self._game.humans else "Run this cell to watch",
-                size=340,
-            )
+            move = self._game.ply.move
+            return draw(self.position, values=self._values, last_move=move, title=title, size=340)
 
     def _let_the_opponent_reply(self) -> None:
-        with contextlib.suppress(OthelloError):  # the board shows the game's `failure`
+        with suppress(OthelloError):  # the board shows the game's `failure`
             while self._game.humans and self._game.step_is_due:
                 self._game.step()
 
-    def _on_request(self, _widget: object, request: dict[str, Any], _buffers: object) -> None:
-        with self._lock:
-            if self._place is not None:
-                _played[self._place] = self._game, _cell_and_page()[1]
-            # A double click, or a second view of this board, may ask for a move twice.
-            is_stale = request["position"] != self.position.to_text()
-            if is_stale and request["action"] in ("play", "step"):
-                return
-            with self._changing():
-                try:
-                    self._carry_out(request["action"], request.get("value"))
-                except OthelloError as error:
-                    self._error = str(error)
+    def _on_request(self, _widget: object, request: dict, _buffers: object) -> None:
+        action, value = request["action"], request.get("value")
+        with self._changing():
+            if self._key:
+                _played[self._key] = self._game, _cell_and_page()[1]
+            try:
+                match action:
+                    case "play" | "step" if request["position"] != self.position.to_text():
+                        pass  # a double click, or a second view of the board, asked for it twice
+                    case "step" | "undo":
+                        getattr(self._game, action)()
+                    case "play" | "load" | "show" | "run" | "seat":
+                        getattr(self._game, action)(value)
+                    case "values":
+                        self._show_values, self._adviser = value["on"], value["adviser"]
+            except OthelloError as error:
+                self._error = str(error)
 
-    def _carry_out(self, action: str, value: Any) -> None:
-        game = self._game
-        by_name = {entry.name: entry for entry in self._menu}
-        match action:
-            case "play":
-                game.play(value)
-            case "step":
-                game.step()
-            case "undo":
-                game.undo()
-            case "load":
-                game.load(value)
-            case "show":
-                game.show(value)
-            case "run":
-                game.running, game.failure = value, ""
-            case "seat":
-                game.seat(by_name[value["black"]], by_name[value["white"]])
-            case "values":
-                self._show_values, self._adviser = value["on"], by_name.get(value["adviser"])
-
-    @contextlib.contextmanager
+    @contextmanager
     def _changing(self) -> Iterator[None]:
-        """Around every change, so that the browser hears of it however it ends."""
+        """Hold the lock during a change, and tell the browser of it however it ends."""
         with self._lock:
             self._error = ""
             try:
                 yield
             finally:
-                self._revision += 1
                 self._publish()
 
     def _publish(self) -> None:
-        game = self._game
-        scene = view_of(game) | {
-            "revision": self._revision,  # makes every answer differ, so that each is sent
+        game, position = self._game, self.position
+        self._values, note = self._overlay()
+        self._scene = {
+            "revision": self._scene.get("revision", 0) + 1,  # so that every answer is sent
+            "position": position.to_text(),
+            "size": position.size,
+            "score": position.discs,
+            "toMove": position.to_move,
+            "legal": position.legal_moves,
+            "lastMove": game.ply.move,
+            "passed": game.ply.colour == position.to_move,
+            "moves": game.moves,
+            "shown": game.shown,
+            "players": game.seats,
+            "menu": [[name, lazy.MENU.get(name, name)] for name in game.menu],
+            "status": status(game),
+            "news": news(game),
             "error": self._error or game.failure,
-            "menu": [[entry.name, entry.label, entry.is_human] for entry in self._menu],
+            "canClick": game.mover == HUMAN,
+            "canUndo": game.undo_point is not None,
+            "watching": not game.humans,
+            "stuck": bool(game.failure),
+            "stepIsDue": game.step_is_due,
             "showValues": self._show_values,
-            "adviser": self._adviser.name if self._adviser else "",
-            "values": {},
-            "best": [],
-            "valuesNote": "",
+            "adviser": self._adviser,
+            "values": value_labels(self._values),
+            "best": best_squares(self._values),
+            "valuesNote": note,
         }
-        about_to_reply = game.humans and game.step_is_due
-        if self._show_values and game.mover and not about_to_reply:
-            scene |= self._overlay()
-        self._scene = scene
 
-    def _overlay(self) -> dict[str, Any]:
-        adviser, position = self._current_adviser(), self.position
+    def _overlay(self) -> tuple[dict[str, float], str]:
+        """The values to write on the squares, and a sentence about them."""
+        game, position = self._game, self.position
+        if not (self._show_values and game.mover) or (game.humans and game.step_is_due):
+            return {}, ""
+        # The chosen player's values, or else the mover's own, or else the opponent's.
+        candidates = self._adviser, game.mover, *game.seats.values(), "heur"
+        name = next(name for name in candidates if name not in ("", HUMAN))
         try:
-            if (adviser, position) not in self._known_values:
-                self._known_values[adviser, position] = roster.move_values(adviser.player, position)
-            values = self._known_values[adviser, position]
+            values = game.menu.move_values(name, position)
         except Exception as error:
-            return {"valuesNote": f"{adviser.name} gave no values. {explain(error)}"}
+            return {}, f"{name} gave no values. {explain(error)}"
         mover = str(position.to_move).title()
-        note = f"How {adviser.name} rates each move for {mover}. Higher is better."
-        if isinstance(adviser.player.evaluate, TreeSearch):
-            note = f"How often {adviser.name} visited each move for {mover}. More is better."
-        return {"values": value_labels(values), "best": best_squares(values), "valuesNote": note}
-
-    def _current_adviser(self) -> Entry:
-        """Whose values to show: the chosen player's, the mover's own, or the opponent's."""
-        for entry in (self._adviser, self._game.mover, *self._game.players.values()):
-            if entry is not None and not entry.is_human:
-                return entry
-        return enter(self._menu, "heur")
+        note = f"How {name} rates each move for {mover}. Higher is better."
+        if isinstance(game.menu.player(name).evaluate, TreeSearch):
+            note = f"How often {name} visited each move for {mover}. More is better."
+        return values, note
 
 
 def _cell_and_page() -> tuple[str | None, str | None]:
@@ -238,27 +216,33 @@ def _cell_and_page() -> tuple[str | None, str | None]:
     return message.get("metadata", {}).get("cellId"), message.get("header", {}).get("session")
 
 
-def _start(position: Position | None, size: int | None, asked_for: list[Entry]) -> Position:
-    """Where the games begin. Every player that was asked for must be able to play there."""
-    players = [entry.player.renamed(entry.name) for entry in asked_for if not entry.is_human]
+def _start(position: Position | None, size: int | None, menu: Menu, names: list[str]) -> Position:
+    """Where the games begin. Players that cannot play there leave the menu, unless in `names`."""
+    asked_for = [menu.player(name) for name in names if name != HUMAN]
     if position is None:
-        made_for = min((player.size for player in players), default=8)
+        made_for = min((player.size for player in asked_for), default=8)
         position = Position(size=made_for if size is None else size)
     own = check_position(position).size
-    if size is not None and check_size(size) != own:
-        raise OthelloError(f"size is {size}, but the position is on {own} × {own}.")
-    for player in players:
+    if size not in (None, own):
+        raise OthelloError(f"size is {size!r}, but the position is on {own} × {own}.")
+    for player in asked_for:
         player.on_board(own)
+    if own < 8:
+        for name in lazy.MENU:
+            try:
+                menu.player(name).on_board(own)
+            except OthelloError:
+                del menu[name]
     return position
 
 
-def _seats(opponent: Any, colour: str, black: Any, white: Any) -> list[Any]:
+def _players(opponent: Any, colour: str, black: Any, white: Any) -> list:
     """Who plays Black and who plays White."""
     if isinstance(opponent, Position):
         raise OthelloError("The opponent comes first. Write Board('heur', position=position).")
     colour = one_of("colour", colour, ["black", "white"])
     if black is None and white is None:
-        return ["human", opponent] if colour == "black" else [opponent, "human"]
-    if colour != "black" or not (isinstance(opponent, str) and opponent == "heur"):
+        return [HUMAN, opponent] if colour == "black" else [opponent, HUMAN]
+    if (opponent, colour) != ("heur", "black"):
         raise OthelloError("Give a Board either opponent and colour, or black and white, not both.")
-    return ["human" if spec is None else spec for spec in (black, white)]
+    return [HUMAN if who is None else who for who in (black, white)]

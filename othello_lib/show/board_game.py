@@ -2,60 +2,66 @@
 
 import random
 from collections.abc import Sequence
-from typing import TypeAlias
+from typing import NamedTuple
 
 from othello_lib import roster
-from othello_lib.errors import OthelloError
-from othello_lib.game.bitboards import SQUARE_NAMES
-from othello_lib.game.notation import parse_square
+from othello_lib.errors import OthelloError, explain
+from othello_lib.game.notation import tidy
 from othello_lib.game.position import Position, replay
-from othello_lib.show.board_players import Entry
-from othello_lib.show.text import explain
+from othello_lib.show.board_menu import HUMAN, Menu
 
-Seats: TypeAlias = dict[str, Entry]  # who plays each colour. Empty for a move that was typed in
+Seats = dict[str, str]  # the name of each colour's player
+
+
+class Ply(NamedTuple):
+    """A move, who was playing when it was made, and the position that it led to."""
+
+    move: str | None  # None at the start
+    seats: Seats  # empty for a move that was typed in
+    position: Position
+
+    @property
+    def colour(self) -> str | None:
+        """The side that made the move."""
+        return self.move and self.position.disc_at(self.move)
 
 
 def humans_in(seats: Seats) -> list[str]:
     """The colours that people play."""
-    return [colour for colour, entry in seats.items() if entry.is_human]
+    return [colour for colour, name in seats.items() if name == HUMAN]
 
 
 class BoardGame:
     """Looking back loses nothing. The later moves go only when a new one is played instead."""
 
-    def __init__(
-        self, black: Entry, white: Entry, start: Position, moves: str | Sequence[str], seed: int
-    ) -> None:
-        self.players = {"black": black, "white": white}
-        self.start = start
-        self.running = False  # whether two agents play on by themselves
-        self.failure = ""  # why the agent could not move. It then waits to be asked again.
-        self._dice = random.Random(seed)
-        self.moves, self.positions = replay(moves, start)
-        self.seated = [self.players] * len(self.moves)  # at each move, for players can change
-        self.shown = len(self.moves)
+    def __init__(self, menu: Menu, seats: Seats, start: Position, seed: int) -> None:
+        self.menu, self.rng = menu, random.Random(seed)
+        self.history = [Ply(None, seats, start)]
+        self.shown = 0  # how many of the moves are on view
+        self.seat(seats)
 
     @property
-    def position(self) -> Position:
-        return self.positions[self.shown]
+    def ply(self) -> Ply:
+        """The last move on view."""
+        return self.history[self.shown]
 
     @property
-    def mover(self) -> Entry | None:
-        """Who is to move in the position on view."""
-        return self.players[self.position.to_move] if self.position.to_move else None
+    def moves(self) -> list[str]:
+        return [ply.move for ply in self.history if ply.move]
 
     @property
-    def humans(self) -> list[str]:
-        return humans_in(self.players)
+    def mover(self) -> str | None:
+        """The name of the player to move in the position on view."""
+        return self.seats.get(self.ply.position.to_move or "")
 
     @property
     def looking_back(self) -> bool:
-        return self.shown < len(self.moves)
+        return self.ply is not self.history[-1]
 
     @property
     def step_is_due(self) -> bool:
         """Whether the game should go on without anyone asking."""
-        if self.mover is None or self.mover.is_human or self.failure:
+        if self.mover in (None, HUMAN) or self.failure:
             return False
         return not self.looking_back if self.humans else self.running
 
@@ -63,44 +69,44 @@ class BoardGame:
     def undo_point(self) -> int | None:
         """Where undo leads: before a person's last move, or one move back between two agents."""
         for number in reversed(range(self.shown)):
-            if not self.humans or self.positions[number].to_move in self.humans:
+            if not self.humans or self.history[number].position.to_move in self.humans:
                 return number
         return None
 
-    def load(self, moves: str | Sequence[str]) -> None:
-        """Take these moves. Those already played keep their players, and the rest are nobody's."""
-        self.running = False  # or the next move would wipe out the error of a bad list
-        before = self.moves
-        self.moves, self.positions = replay(moves, self.start)
-        self.seated = [
-            self.seated[n] if before[: n + 1] == self.moves[: n + 1] else {}
-            for n in range(len(self.moves))
-        ]
-        self.show(len(self.moves))
+    def run(self, running: bool) -> None:
+        """Let two agents play on by themselves, or pause them."""
+        self.running = running
+        self.failure = ""  # why the agent could not move. It then waits to be asked again.
 
-    def go_on_from(self, other: "BoardGame", menu: Sequence[Entry]) -> None:
-        """Take over another board's game, with those of its players that are in this menu."""
-        by_name = {entry.name: entry for entry in menu}
-        self.seat(*(by_name.get(other.players[c].name, own) for c, own in self.players.items()))
-        self.load(other.moves)
-        self.seated = list(other.seated)
-        self.show(other.shown)
+    def seat(self, seats: Seats) -> None:
+        self.seats, self.humans = seats, humans_in(seats)
+        self.run(False)
 
     def show(self, number: int) -> None:
         """Look at the position after this many moves."""
         self.shown = max(0, min(number, len(self.moves)))
-        self.running, self.failure = False, ""
+        self.run(False)
 
-    def seat(self, black: Entry, white: Entry) -> None:
-        self.players = {"black": black, "white": white}
-        self.running, self.failure = False, ""
+    def load(self, moves: str | Sequence[str], seats: Seats | None = None) -> None:
+        """Take these moves. Those already played keep their players, and the rest get `seats`."""
+        self.running = False  # or the next move would wipe out the error of a bad list
+        played, positions = replay(moves, self.history[0].position)
+        for number, move in enumerate(played):
+            if self.moves[number : number + 1] != [move]:
+                self.history[number + 1 :] = [Ply(move, seats or {}, positions[number + 1])]
+        del self.history[len(positions) :]
+        self.show(len(played))
+
+    def go_on_from(self, other: "BoardGame") -> None:
+        """Take over another board's game, with those of its players that are in this menu."""
+        known = {colour: name for colour, name in other.seats.items() if name in self.menu}
+        self.seat(self.seats | known)
+        self.history, self.shown = other.history.copy(), other.shown
 
     def play(self, move: str) -> None:
-        after = self.position.play(move)
-        self.moves[self.shown :] = [SQUARE_NAMES[parse_square(move)]]
-        self.positions[self.shown + 1 :] = [after]
-        self.seated[self.shown :] = [self.players]
+        after = self.ply.position.play(move)
         self.shown += 1
+        self.history[self.shown :] = [Ply(tidy(move).strip(), self.seats, after)]
         self.failure = ""
 
     def step(self) -> None:
@@ -110,19 +116,17 @@ class BoardGame:
             return
         if self.mover is None:
             raise OthelloError("The game is over.")
-        if self.mover.is_human:
+        if self.mover == HUMAN:
             raise OthelloError("It is a person's turn: click a square, or use board.play('d3').")
         try:
-            seed = self._dice.randrange(2**31)
-            self.play(roster.best_move(self.mover.player, self.position, seed=seed))
+            player = self.menu.player(self.mover)
+            self.play(roster.best_move(player, self.ply.position, self.rng.randrange(2**31)))
         except Exception as error:
-            self.failure = f"{self.mover.name} could not move. {explain(error)}"
+            self.failure = f"{self.mover} could not move. {explain(error)}"
             raise OthelloError(self.failure) from error
 
     def undo(self) -> None:
-        number = self.undo_point
-        if number is None:
-            return
-        if not self.looking_back:
-            del self.moves[number:], self.seated[number:], self.positions[number + 1 :]
-        self.show(number)
+        if (number := self.undo_point) is not None:
+            if not self.looking_back:
+                del self.history[number + 1 :]
+            self.show(number)

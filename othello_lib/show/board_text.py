@@ -1,48 +1,50 @@
-"""Words and numbers that the live board and the still pictures share."""
+"""What a board says about its game."""
 
-import math
-from collections.abc import Mapping
-
-from othello_lib.game.position import Position
+from othello_lib.show.board_game import BoardGame, Seats, humans_in
+from othello_lib.show.board_menu import HUMAN
 
 
-def describe(position: Position) -> str:
-    """Whose turn it is, and the score."""
-    turn = f"{position.to_move.title()} to move" if position.to_move else "Game over"
-    black, white = position.discs
-    return f"{turn}. Black {black}, White {white}."
+def status(game: BoardGame) -> str:
+    """Whose turn it is, or who won."""
+    colour = game.ply.position.to_move
+    if colour is None:
+        black, white = game.ply.position.discs
+        score = f"{max(black, white)}–{min(black, white)}"
+        if black == white:
+            return f"Game over. A draw, {score}."
+        winner = _who(game.ply.seats, "black" if black > white else "white")
+        return f"Game over. {winner} {'win' if winner == 'You' else 'wins'} {score}."
+    if game.looking_back:
+        return f"Looking back. {colour.title()} to move."
+    if game.humans == [colour]:
+        return f"Your move, as {colour.title()}."
+    if game.step_is_due and game.humans:
+        return f"{_who(game.seats, colour)} is thinking…"
+    return f"{_who(game.seats, colour)} to move."
 
 
-def value_labels(values: Mapping[str, float]) -> dict[str, str]:
-    """Each value as a text short enough for a square, be it a probability or a score."""
-    finite = sorted({value for value in values.values() if math.isfinite(value)})
-    if all(value == int(value) for value in finite):
-        decimals = 0
-    elif len(finite) > 1 and f"{finite[-1]:.2f}" == f"{finite[-2]:.2f}":
-        decimals = 3  # or the best move would look no better than the next
-    else:
-        decimals = 2
-    return {square: _label(value, decimals) for square, value in values.items()}
+def news(game: BoardGame) -> str:
+    """What has just happened. After a pass an agent moves twice, and both moves are told."""
+    colour, seats = game.ply.colour, game.ply.seats
+    if colour is None:
+        if game.mover and not game.humans:
+            return "Press Play to watch, or Step for one move."
+        return "Click a dotted square, or use the arrow keys." if game.mover == HUMAN else ""
+    moves = [game.ply.move]
+    for earlier in reversed(game.history[: game.shown]):
+        if seats.get(colour, HUMAN) == HUMAN or (earlier.colour, earlier.seats) != (colour, seats):
+            break
+        moves.insert(0, earlier.move)
+    played = f"{_who(seats, colour)} played {', then '.join(map(str, moves))}."
+    other = _who(seats, "white" if colour == "black" else "black")
+    if game.ply.position.to_move == colour:
+        return f"{played} {other} {'have' if other == 'You' else 'has'} no move and must pass."
+    return f"{other} had to pass. {played}" if len(moves) > 1 else played
 
 
-def best_squares(values: Mapping[str, float]) -> list[str]:
-    """The squares of highest value. There are none if several squares are all valued alike."""
-    highest = max(values.values(), default=0)
-    best = [square for square, value in values.items() if value == highest]
-    return [] if len(best) == len(values) > 1 else best
-
-
-def _label(value: float, decimals: int) -> str:
-    size = abs(value)
-    if math.isinf(size):
-        text = "∞"
-    elif size >= 999.5e6:
-        text = f"{size:.0e}".replace("e+0", "e").replace("e+", "e")
-    elif size >= 999.5e3:
-        text = f"{size / 1e6:.0f}M"
-    elif size >= 9999.5:
-        text = f"{size / 1e3:.0f}k"
-    else:
-        room = 0 if size >= 100 else 1 if size >= 10 else 3
-        text = f"{size:.{min(decimals, room)}f}"
-    return "−" + text if value < 0 and text.strip("0.") else text
+def _who(seats: Seats, colour: str) -> str:
+    if humans_in(seats) == [colour]:
+        return "You"
+    if seats.get(colour, HUMAN) == HUMAN:
+        return colour.title()
+    return f"{colour.title()} ({seats[colour]})"

@@ -3,51 +3,43 @@
 It is a few lines of SVG, because Matplotlib would take longer to redraw than the games to play.
 """
 
-import base64
-import html
-
 from othello_lib.learn.run import Run
+from othello_lib.show.picture import Picture, text_at
 from othello_lib.show.style import DASHES, colour_of
 
-LEFT, TOP, WIDTH, HEIGHT = 46, 10, 330, 110
+LEFT, RIGHT, TOP, BOTTOM = 46, 376, 10, 120  # the edges of the plot, in pixels
 INK = "#787878"  # legible on a light theme and on a dark one
 
 
-def live_curve(run: Run) -> str:
-    """An <img>, since Jupyter strips inline SVG from a notebook that it does not trust."""
+def live_curve(run: Run) -> Picture:
+    """A picture of the run's test scores so far."""
 
     def x(games: float) -> float:
-        return round(LEFT + WIDTH * games / run.settings.length, 1)
+        return LEFT + (RIGHT - LEFT) * games / run.settings.length
 
     def y(score: float) -> float:
-        return round(TOP + HEIGHT * (1 - score), 1)
+        return BOTTOM - (BOTTOM - TOP) * score
 
-    parts = [
-        _text(x(0), y(0) + 15, "0"),
-        _text(x(run.settings.length), y(0) + 15, f"{run.settings.length:,}"),
-    ]
-    parts.append(_text(LEFT + WIDTH / 2, y(0) + 15, f"training {run.settings.unit}"))
-    parts.append(f'<g transform="rotate(-90)">{_text(-y(0.5), 11, "test score")}</g>')
-    for score in (0, 0.5, 1):
-        parts.append(f'<path d="M{LEFT} {y(score)}h{WIDTH}" stroke="#8886"/>')
-        parts.append(_text(LEFT - 6, y(score) + 4, f"{score:g}", "end"))
-    for line, (name, scores) in enumerate(run.curve.scores.items()):
-        pen = (
-            f'fill="none" stroke="{colour_of(run.settings.method)}" stroke-width="2" '
-            f'stroke-dasharray="{" ".join(str(2 * n) for n in DASHES[line % len(DASHES)])}"'
+    axes = text_at(LEFT, BOTTOM + 15, "0") + text_at(RIGHT, BOTTOM + 15, f"{run.settings.length:,}")
+    axes += text_at((LEFT + RIGHT) / 2, BOTTOM + 15, f"training {run.settings.unit}")
+    axes += f'<g transform="rotate(-90)">{text_at(-y(0.5), 11, "test score")}</g>'
+    for score in 0, 0.5, 1:
+        axes += f'<path d="M{LEFT} {y(score)}H{RIGHT}" stroke="#8886"/>'
+        axes += text_at(LEFT - 14, y(score) + 4, str(score))
+    lines, width = "", 540
+    for number, (name, scores) in enumerate(run.curve.scores.items()):
+        points = zip(map(x, run.curve.points), map(y, scores), strict=True)
+        path = " ".join(f"{across:.1f},{down:.1f}" for across, down in points)
+        dashes = " ".join(str(2 * length) for length in DASHES[number % len(DASHES)])
+        legend = TOP + 6 + 16 * number
+        lines += (
+            f'<path d="M{path}M{RIGHT + 10} {legend}h24" fill="none" stroke-width="2" '
+            f'stroke="{colour_of(run.settings.method)}" stroke-dasharray="{dashes}"/>'
         )
-        points = " ".join(f"{x(g)},{y(s)}" for g, s in zip(run.curve.points, scores, strict=True))
-        parts.append(f'<polyline points="{points}" {pen}/>')
-        parts.append(f'<path d="M{LEFT + WIDTH + 10} {TOP + 6 + 16 * line}h24" {pen}/>')
-        parts.append(_text(LEFT + WIDTH + 40, TOP + 10 + 16 * line, f"against {name}", "start"))
-    width = max([540, *(LEFT + WIDTH + 90 + 7 * len(name) for name in run.curve.scores)])
-    svg = (
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} 140" font-size="11" '
-        f'font-family="sans-serif" fill="{INK}">{"".join(parts)}</svg>'
+        lines += text_at(RIGHT + 40, legend + 4, f"against {name}")
+        width = max(width, RIGHT + 90 + 7 * len(name))
+    body = (
+        f'<g font-size="11" font-family="sans-serif" fill="{INK}">'
+        f'<g text-anchor="middle">{axes}</g>{lines}</g>'
     )
-    source = "data:image/svg+xml;base64," + base64.b64encode(svg.encode()).decode()
-    return f'<img alt="The learning curve so far" width="{width}" height="140" src="{source}">'
-
-
-def _text(x: float, y: float, words: str, anchor: str = "middle") -> str:
-    return f'<text x="{x}" y="{y}" text-anchor="{anchor}">{html.escape(words)}</text>'
+    return Picture(body, "The learning curve so far", width, 140, f"0 0 {width} 140")

@@ -1,11 +1,12 @@
-"""A widget lives only as long as its kernel. Wherever it cannot be shown, a picture stands in."""
+"""A still picture for a widget, to show wherever its kernel is gone."""
 
 from typing import Any
 
 from IPython.display import display
 
+from othello_lib.show.progress import display_unstored
+
 SPARE = "othello-spare"
-UNSTORED = "othello-unstored"  # in an output's metadata: the course's own lessons leave it out
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 
 # Jupyter prefers a widget to the picture beside it even when the widget's kernel is gone, and then
@@ -24,7 +25,7 @@ _WHAT_TO_RUN = (
 
 
 class WithStill:
-    """For a widget, which must come after this among the base classes."""
+    """A mixin that adds the picture. The widget must come after it among the base classes."""
 
     def _still(self) -> Any:
         """A picture or a chart, with `_repr_mimebundle_` and `as_html`."""
@@ -42,7 +43,7 @@ class WithStill:
     def _ipython_display_(self) -> None:
         data, metadata = self._repr_mimebundle_()
         display(data, metadata=metadata, raw=True)
-        display({"text/html": self._spare()}, metadata={UNSTORED: True}, raw=True)
+        display_unstored(self._spare())
 
     def _spare(self) -> str:
         content = f"{self._still().as_html()}<p>{_WHAT_TO_RUN}</p><style>{_RULES}</style>"

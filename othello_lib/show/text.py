@@ -5,8 +5,6 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from othello_lib.errors import OthelloError
-
 
 @dataclass(frozen=True, repr=False)
 class Text:
@@ -27,11 +25,6 @@ def plain(words: object) -> str:
     one_line = one_line.replace("&", "&amp;").replace("<", "&lt;")
     # Jupyter looks for $ before it reads Markdown, and takes a doubled backslash as its escape.
     return re.sub(r"([\\`*_|\[\]~#])", r"\\\1", one_line).replace("$", r"\\$")
-
-
-def explain(error: Exception) -> str:
-    """Our own messages speak for themselves. A slip in a learner's code needs its type."""
-    return str(error) if isinstance(error, OthelloError) else f"{type(error).__name__}: {error}"
 
 
 def alert(words: str) -> str:

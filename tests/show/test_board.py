@@ -163,7 +163,7 @@ def test_the_size_comes_from_the_argument_the_position_or_a_player(settings, siz
     assert board.position == Position(size=size) and board._scene["size"] == size
     assert set(board._scene["values"]) == set(board.position.legal_moves)
     assert ">h<" not in board._repr_mimebundle_()[0]["image/svg+xml"]
-    menu = [name for name, _, _ in board._scene["menu"]]
+    menu = [name for name, _ in board._scene["menu"]]
     assert "minimax-2" in menu and not {"champion", "self-taught"} & set(menu)
 
 
@@ -239,7 +239,7 @@ def test_each_watched_agent_shows_its_own_values():
 def test_the_menu_names_each_player_once_and_loads_none_unasked(monkeypatch):
     monkeypatch.setitem(stored_players.MENU, "missing", "Missing")
     board = Board(first, opponents={"heur": by_row, "mine": first})
-    names = [name for name, _, _ in board._scene["menu"]]
+    names = [name for name, _ in board._scene["menu"]]
     assert names == ["human", *stored_players.MENU, "heur (2)", "mine"]
     assert board._scene["players"] == {"black": "human", "white": "mine"}
     ask(board, "seat", {"black": "missing", "white": "human"})

@@ -12,8 +12,16 @@ import pytest
 from othello_lib.errors import OthelloError
 from othello_lib.game.bitboards import SQUARE_NAMES, bitboard
 from othello_lib.game.position import Position
-from othello_lib.show.board_text import best_squares, value_labels
-from othello_lib.show.picture import BLACK, GOLD, WHITE, draw, draw_squares, side_by_side
+from othello_lib.show.picture import (
+    BLACK,
+    GOLD,
+    WHITE,
+    best_squares,
+    draw,
+    draw_squares,
+    side_by_side,
+    value_labels,
+)
 
 START = Position()
 
