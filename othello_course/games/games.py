@@ -1,10 +1,7 @@
 """What reading a file gives: its good games, and what is wrong with the others."""
 
-from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from operator import attrgetter
-from typing import Any
 
 from othello_lib.errors import OthelloError, whole_number
 from othello_lib.game.bitboards import SQUARE_NAMES
@@ -47,31 +44,19 @@ class Problem:
         return f"Game {self.number}{move}: {self.cause}"
 
 
-@dataclass(frozen=True, repr=False)
-class Games(Sequence[Game]):
+class Games(tuple[Game, ...]):
     """The good games of a file, in its order. The bad ones are in `problems`."""
 
-    _games: tuple[Game, ...]
     problems: tuple[Problem, ...] = ()
-
-    def __len__(self) -> int:
-        return len(self._games)
-
-    def __iter__(self) -> Iterator[Game]:
-        return iter(self._games)
-
-    def __getitem__(self, index: Any) -> Any:
-        return self._games[index]
 
     def numbered(self, number: int) -> Game:
         """The game with this number in the file. For a bad one, the error says what is wrong."""
-        last = max(part[-1].number for part in (self._games, self.problems) if part)
-        number = whole_number("The number of the game", number, 1, last)
-        at = bisect_left(self._games, number, key=attrgetter("number"))
-        if at < len(self) and self[at].number == number:
-            return self[at]
-        causes = (str(problem) for problem in self.problems if problem.number == number)
-        raise OthelloError(next(causes, f"Game {number} is not among these games."))
+        found: dict = {each.number: each for each in self + self.problems}
+        number = whole_number("The number of the game", number, 1, max(found))
+        game = found.get(number, f"Game {number} is not among these games.")
+        if not isinstance(game, Game):
+            raise OthelloError(str(game))
+        return game
 
     def __repr__(self) -> str:
         good = counted(len(self), "game")
@@ -91,15 +76,14 @@ def headline(game: Game) -> str:
     parts = [printable(game.event), "" if game.date in game.event else printable(game.date)]
     if game.black or game.white:
         parts.insert(0, f"{printable(game.black) or '?'} against {printable(game.white) or '?'}")
-    discs = "{}-{}".format(*game.final.discs)
     if game.final.is_over:
-        parts.append(discs)
+        parts.append(dashed(game.final.discs))
     elif game._squares:
         parts.append(f"unfinished after {counted(len(game._squares), 'move')}")
     else:
         parts.append(f"a position with {counted(game.final.empties, 'empty square')}")
-    if game.score and "{}-{}".format(*game.score) != discs:
-        parts.append("recorded as {}-{}".format(*game.score))
+    if game.score and game.score != game.final.discs:
+        parts.append(f"recorded as {dashed(game.score)}")
     return ", ".join(filter(None, parts))
 
 
@@ -109,5 +93,11 @@ def printable(name: str, longest: int = 60) -> str:
     return shown.strip() + ("..." if len(name) > longest else "")
 
 
+def dashed(score: tuple[int, int]) -> str:
+    """A score as it is written, such as "44-20"."""
+    return f"{score[0]}-{score[1]}"
+
+
 def counted(number: int, thing: str) -> str:
+    """The number and the noun, such as "1 game" or "2,010 games"."""
     return f"{number:,} {thing}{'' if number == 1 else 's'}"

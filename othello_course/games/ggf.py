@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from othello_course.games.transcript import CODES, MOST_MOVES, Transcript, cannot_read
+from othello_course.games.transcript import CODES, MOST_MOVES, Tags, Transcript, cannot_read
 from othello_lib.game.bitboards import PASS
 from othello_lib.game.notation import PASSES, SQUARE
 from othello_lib.game.position import Position
@@ -26,12 +26,13 @@ _NEW_RECORD = re.compile(r"\s*+(?:GM|FF)\s*+\[", re.IGNORECASE)
 _LOOSE_MOVES = re.compile(r"(?:[a-h][1-8][\s,.0-9]{0,9}+){3}", re.IGNORECASE)
 _CODES = CODES | dict.fromkeys([*PASSES, ""], PASS)
 _SET_UP = {"AE": "-", "AB": "X", "AW": "O"}  # SGF's tags, each with a list of squares
+_NAMES = {"black": "PB", "white": "PW", "event": "PC", "date": "DT"}
 _CUT_OFF = "The record is cut off: it should end with ;)"
 _OUTSIDE = "These moves are outside any record. Put games of another format in another file."
 
 
 def transcripts(text: str) -> Iterator[Transcript]:
-    tags: dict[str, str] = {}
+    tags: Tags = {}
     moves: list[tuple[str, str]] = []
     is_open, end = False, 0
     for token, is_aside in _tokens(text):
@@ -77,20 +78,9 @@ def _tokens(text: str) -> Iterator[tuple[re.Match, bool]]:
             yield token, False
 
 
-def _transcript(tags: dict[str, str], moves: list[tuple[str, str]], is_whole: bool) -> Transcript:
-    game = Transcript(score=_score(tags))
-    game.black, game.white, game.event, game.date = (
-        tags.get(name, "").replace("\\]", "]") for name in ("PB", "PW", "PC", "DT")
-    )
-    kind = tags.get("TY", "").lower()
-    size = re.match(r"\D{0,3}([0-9]{1,3})", tags.get("BO", "").strip() or tags.get("SZ") or kind)
-    game.check_rules(_game_named(tags), size[1] if size else "")
-    if "BO" in tags:
-        game.set_start(tags["BO"])
-    elif tags.keys() & {*_SET_UP, "PL"}:
-        _set_up(game, tags, tags.get("PL") or (moves[0][0] if moves else "B"))
-
-    squares, cause = bytearray(), "" if is_whole else _CUT_OFF
+def _transcript(tags: Tags, moves: list[tuple[str, str]], is_whole: bool) -> Transcript:
+    tags["TY"] = tags.get("TY", "").lower()  # the type of game, such as "8" or "s8r20"
+    squares, movers, cause = bytearray(), "", "" if is_whole else _CUT_OFF
     for mover, value in moves:
         written = value.partition("/")[0]  # an evaluation and a time may follow
         square = _CODES.get(written.strip().lower())
@@ -101,21 +91,30 @@ def _transcript(tags: dict[str, str], moves: list[tuple[str, str]], is_whole: bo
             cause = cause or cannot_read(value)
             break
         squares.append(square)
-    movers = "".join([mover for mover, _ in moves[: len(squares)]])
-    game.add_moves(bytes(squares), movers.encode(), cause)
-    return game
+        movers += mover
+    game = Transcript(movers=movers[:MOST_MOVES].encode(), score=_score(tags))
+    game.add_moves(bytes(squares), cause)
+
+    board = tags.get("BO", "")
+    size = re.match(r"\D{0,3}([0-9]{1,3})", board.strip() or tags.get("SZ") or tags["TY"])
+    if not board and tags.keys() & {*_SET_UP, "PL"}:
+        board = f"{_set_up(game, tags)} {tags.get('PL') or movers[:1] or 'B'}"
+    named = {name: tags.get(tag, "").replace("\\]", "]") for name, tag in _NAMES.items()}
+    rules = {"board": board, "size": size[1] if size else "", "variant": _game_named(tags)}
+    return game.with_tags(named | rules)
 
 
-def _game_named(tags: dict[str, str]) -> str:
-    """In anti-Othello the fewest discs win, and komi is a number of discs given to one side."""
-    if re.search(r"anti|[0-9][bkrw]*+a", tags.get("TY", "").lower()):
+def _game_named(tags: Tags) -> str:
+    """The variant. In anti-Othello the fewest discs win, and komi gives one side some discs."""
+    if re.search(r"anti|[0-9][bkrw]*+a", tags["TY"]):
         return "anti-Othello"
     if re.search("[1-9]", tags.get("KM", "")):
         return "Othello with komi"
     return "Othello" if tags.get("GM", "2").strip() == "2" else tags["GM"]  # SGF numbers its games
 
 
-def _set_up(game: Transcript, tags: dict[str, str], side: str) -> None:
+def _set_up(game: Transcript, tags: Tags) -> str:
+    """The 64 squares after SGF's set-up. One that cannot be read is the game's fault."""
     cells = list(Position().to_text()[:64])
     for name, disc in _SET_UP.items():
         for square in re.findall(r"[^\[\]\s]+", tags.get(name, "").lower()):
@@ -123,13 +122,13 @@ def _set_up(game: Transcript, tags: dict[str, str], side: str) -> None:
                 cells[CODES[square]] = disc
             else:
                 game.fault = game.fault or f"Cannot read {square[:20]!r} in {name} as a square."
-    game.set_start(f"{''.join(cells)} {side}")
+    return "".join(cells)
 
 
-def _score(tags: dict[str, str]) -> tuple[int, int] | None:
-    """RE is Black's margin, or W+ and White's. After a resignation it is no count of discs."""
+def _score(tags: Tags) -> tuple[int, int] | None:
+    """The discs by RE, which is Black's margin, or W+ and White's. None after a resignation."""
     found = re.fullmatch(r"([BW]?)([+-]?[0-9]{1,2})(?:\.0*)?", tags.get("RE", "").strip().upper())
-    if not found or "k" in tags.get("TY", "").lower():
+    if not found or "k" in tags["TY"]:
         return None
     margin = -int(found[2]) if found[1] == "W" else int(found[2])
     return None if margin % 2 or abs(margin) > 64 else (32 + margin // 2, 32 - margin // 2)

@@ -1,9 +1,11 @@
 """An outside Othello engine as a player, by way of the Go Text Protocol."""
 
-import contextlib
+import math
 import os
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 
 from othello_course.games.gtp_process import Command, GtpProcess, Refusal, command_words
@@ -39,18 +41,18 @@ def gtp_player(
         name = " ".join([Path(words[0]).stem, *words[1:]])
     if not isinstance(name, str) or not name.strip():
         raise OthelloError(f"An engine's name must be some text, not {name!r:.80}.")
-    engine = Engine(name, words, number_between("timeout", timeout, 0.01, float("inf")), home)
-    return python_player(engine)
+    timeout = number_between("timeout", timeout, 0.01, math.inf)
+    return python_player(Engine(name, partial(GtpProcess, words, timeout, home)))
 
 
 class Engine:
     """A function from a position to the engine's move. After a failure it starts a new process."""
 
-    def __init__(self, name: str, words: list[str], timeout: float, folder: Path | None) -> None:
-        self.__name__, self._words, self._timeout, self._folder = name, words, timeout, folder
+    def __init__(self, name: str, start_process: Callable[[], GtpProcess]) -> None:
+        self.__name__, self._start_process = name, start_process
         self._histories = Histories()
         self._process: GtpProcess | None = None
-        self._on_its_board: History | None = None
+        self._on_its_board: History | None = None  # the moves that the engine knows
         self._can_set_up = self._wants_passes = False
         self._lock = threading.Lock()  # a board may ask while a cell is playing a match
         with self._talking():
@@ -59,58 +61,52 @@ class Engine:
     def __call__(self, position: Position) -> str:
         with self._talking() as process:
             colour, history = str(position.to_move), self._moves_to_tell(position)
+            known, self._on_its_board = self._on_its_board, None
             if history is None:
-                self._on_its_board = None
                 process.ask(f"{SET_UP} {position.to_text()}")
                 return _legal(process.ask(f"genmove {colour}"), position)
-            move = _legal(self._answer_after(process, history, colour), position)
+            try:
+                answer = process.ask(*_commands(known, history, colour, self._wants_passes))
+            except Refusal as refusal:
+                # Some engines refuse to hear of passes, and others refuse to go on without them.
+                try:
+                    answer = process.ask(*_commands(None, history, colour, not self._wants_passes))
+                except Refusal:
+                    raise refusal from None
+                self._wants_passes = not self._wants_passes
+            move = _legal(answer, position)
             self._on_its_board = (*history, (colour, move))
             self._histories.remember(position.play(move), self._on_its_board)
             return move
 
     def _moves_to_tell(self, position: Position) -> History | None:
-        """None if the position is to be set up instead, which is quicker and never fails."""
+        """The moves so far, or None to set the position up, which is quicker and never fails."""
         if not self._can_set_up:
             return self._histories.find(position, PATIENCE)
         if sum(position.discs) < BOOK_DISCS:
-            with contextlib.suppress(OthelloError):
+            with suppress(OthelloError):
                 return self._histories.find(position, PATIENCE // 20)
         return None
 
-    @contextlib.contextmanager
+    @contextmanager
     def _talking(self) -> Iterator[GtpProcess]:
+        """Yield the running process, and end it if anything goes wrong."""
         with self._lock:
             try:
-                yield self._process or self._start()
+                if self._process is None:
+                    self._process, self._on_its_board = self._start_process(), None
+                    self._process.ask("boardsize 8")
+                    with suppress(Refusal):
+                        self._can_set_up = SET_UP in self._process.ask("list_commands").split()
+                yield self._process
             except BaseException as error:
                 # After Ctrl-C too: an answer still on its way would be taken for the next one.
                 process, self._process = self._process, None
-                if process is not None:
+                if process:
                     process.stop()
                 if isinstance(error, OthelloError):
                     raise OthelloError(f"The engine {self.__name__!r} failed: {error}") from None
                 raise
-
-    def _start(self) -> GtpProcess:
-        self._process = GtpProcess(self._words, self._timeout, self._folder)
-        self._on_its_board = None
-        self._process.ask("boardsize 8")
-        with contextlib.suppress(Refusal):
-            self._can_set_up = SET_UP in self._process.ask("list_commands").split()
-        return self._process
-
-    def _answer_after(self, process: GtpProcess, history: History, colour: str) -> str:
-        """Some engines refuse to hear of passes, and others refuse to go on without them."""
-        known = self._on_its_board
-        try:
-            return process.ask(*_commands(known, history, colour, self._wants_passes))
-        except Refusal as refusal:
-            try:
-                answer = process.ask(*_commands(None, history, colour, not self._wants_passes))
-            except Refusal:
-                raise refusal from None
-        self._wants_passes = not self._wants_passes
-        return answer
 
 
 def _commands(known: History | None, history: History, colour: str, passes: bool) -> list[str]:

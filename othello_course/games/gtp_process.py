@@ -3,25 +3,25 @@
 A command is one line. The answer begins with "=", or "?" for a refusal, and ends with a blank line.
 """
 
-import contextlib
 import os
-import queue
 import shlex
 import shutil
 import signal
-import subprocess
 import sys
-import threading
 import time
 import weakref
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
-from typing import IO, TypeAlias
+from queue import Empty, SimpleQueue
+from subprocess import PIPE, Popen
+from threading import Thread
+from typing import Any
 
 from othello_lib.errors import OthelloError
 
-Command: TypeAlias = str | os.PathLike | Sequence[str | os.PathLike]
+Command = str | os.PathLike | Sequence[str | os.PathLike]
 
 GAMES_FOLDER = "/usr/games"  # where Debian puts engines. It is often missing from PATH.
 LONGEST_LINE = 1000
@@ -34,18 +34,15 @@ class Refusal(OthelloError):
 
 def command_words(command: Command, folder: Path | None = None) -> list[str]:
     """The program's full path, and then its arguments."""
-    if isinstance(command, str):
-        words = _split(command)
-    else:
-        parts = command if isinstance(command, list | tuple) else [command]
-        words = [os.fsdecode(part) for part in parts if isinstance(part, str | os.PathLike)]
-        words = words if len(words) == len(parts) else []
-    if not words or any("\0" in word for word in words):
+    words: Any = _split(command) if isinstance(command, str) else command
+    words = words if isinstance(words, list | tuple) else [words]
+    if not words or any(not isinstance(w, str | os.PathLike) or "\0" in str(w) for w in words):
         raise OthelloError(
             "An engine's command must be text such as 'gtp-rhino -l 1', or a list of strings, "
             f"not {command!r:.80}."
         )
-    return [_find_program(words[0], folder), *words[1:]]
+    program, *arguments = map(os.fsdecode, words)
+    return [_find_program(program, folder), *arguments]
 
 
 class GtpProcess:
@@ -53,30 +50,27 @@ class GtpProcess:
 
     def __init__(self, words: list[str], timeout: float, folder: Path | None) -> None:
         self._timeout = timeout
-        self._lines: queue.SimpleQueue[str | None] = queue.SimpleQueue()
+        self._lines: SimpleQueue[str | None] = SimpleQueue()
         self._complaints: deque[str] = deque(maxlen=3)
         try:
             # In a session of its own, whatever the engine starts can be ended along with it.
-            pipe = subprocess.PIPE
-            self._process = subprocess.Popen(
-                words, stdin=pipe, stdout=pipe, stderr=pipe, cwd=folder, start_new_session=True
+            self._process: Any = Popen(
+                words, stdin=PIPE, stdout=PIPE, stderr=PIPE, cwd=folder, start_new_session=True
             )
         except OSError as error:
             raise OthelloError(f"it cannot be started: {error.strerror}.") from None
-        self._silent = threading.Event()
-        self.stop = weakref.finalize(self, _stop, self._process, self._silent)
         # Threads, because on Windows nothing else can wait for a pipe with a time limit.
         # They get no reference to `self`, which would keep it alive.
-        for read, *arguments in (
-            (_read_answers, self._process.stdout, self._lines),
-            (_read_complaints, self._process.stderr, self._complaints, self._silent),
-        ):
-            threading.Thread(target=read, args=arguments, daemon=True).start()
+        Thread(target=_read_answers, args=(self._process.stdout, self._lines), daemon=True).start()
+        # An engine stands still once this pipe is full, so it is read to the end.
+        complaints = _lines_of(self._process.stderr)
+        listener = Thread(target=self._complaints.extend, args=[complaints], daemon=True)
+        listener.start()
+        self.stop = weakref.finalize(self, _stop, self._process, listener)
 
     def ask(self, *commands: str) -> str:
         """The answer to the last command. They are sent together, which saves much waiting."""
-        assert self._process.stdin is not None
-        with contextlib.suppress(OSError):  # if the engine has died, reading will tell us how
+        with suppress(OSError):  # if the engine has died, reading will tell us how
             self._process.stdin.write("".join(f"{command}\n" for command in commands).encode())
             self._process.stdin.flush()
         answers = [self._answer(command) for command in commands]
@@ -92,24 +86,22 @@ class GtpProcess:
             line = self._next_line(command, deadline)
             if lines and not line:
                 return "\n".join(lines)
-            if line and not lines and line[0] not in "=?":
-                raise OthelloError(
-                    f"it answered {command!r} with {line[:200]!r}, which is not GTP. "
-                    "Some engines need an option to speak it."
-                )
             if line:
                 lines.append(line)
+                if lines[0][0] not in "=?":
+                    raise OthelloError(
+                        f"it answered {command!r} with {line[:200]!r}, which is not GTP. "
+                        "Some engines need an option to speak it."
+                    )
         raise OthelloError(f"its answer to {command!r} does not end.")
 
     def _next_line(self, command: str, deadline: float) -> str:
         while time.monotonic() < deadline:
-            try:
+            with suppress(Empty):
                 line = self._lines.get(timeout=0.1)  # Windows hears Ctrl-C only between waits
-            except queue.Empty:
-                continue
-            if line is None:
-                raise self._death(command)
-            return line
+                if line is None:
+                    raise self._death(command)
+                return line
         raise OthelloError(
             f"it did not answer {command!r} within {self._timeout:g} seconds. "
             "If it is only slow, give it a longer timeout."
@@ -127,7 +119,7 @@ class GtpProcess:
 
 
 def _split(command: str) -> list[str]:
-    """Quotes keep words together. A backslash is just a backslash, as in a Windows path."""
+    """The command's words. Quotes keep words together. A backslash is just a backslash."""
     if os.path.isfile(command):
         return [command]
     words = shlex.shlex(command, posix=True)
@@ -157,30 +149,27 @@ def _find_program(program: str, folder: Path | None) -> str:
     )
 
 
-def _read_answers(pipe: IO[bytes], lines: queue.SimpleQueue) -> None:
+def _lines_of(pipe: Any) -> Iterator[str]:
     with pipe:
-        # An engine that floods us is cut off, but only once an answer is sure to be too long.
-        while lines.qsize() <= 2 * MOST_LINES and (line := pipe.readline(LONGEST_LINE)):
-            lines.put(line.decode("utf-8-sig", "replace").strip())
+        while line := pipe.readline(LONGEST_LINE):
+            yield line.decode("utf-8-sig", "replace").strip()
+
+
+def _read_answers(pipe: Any, lines: SimpleQueue) -> None:
+    for line in _lines_of(pipe):
+        lines.put(line)
+        if lines.qsize() > 2 * MOST_LINES:  # a flood, which is sure to be too long an answer
+            break
     lines.put(None)
 
 
-def _read_complaints(pipe: IO[bytes], last: deque[str], silent: threading.Event) -> None:
-    """Keep reading, for an engine stands still once this pipe is full."""
-    with pipe:
-        while line := pipe.readline(LONGEST_LINE):
-            last.append(line.decode(errors="replace").strip())
-    silent.set()
-
-
-def _stop(process: subprocess.Popen, silent: threading.Event) -> None:
-    assert process.stdin is not None
+def _stop(process: Any, listener: Thread) -> None:
     try:
-        with contextlib.suppress(OSError), process.stdin:
+        with suppress(OSError), process.stdin:
             process.stdin.write(b"quit\n")
-        silent.wait(0.3)  # a moment in which to leave by itself
+        listener.join(0.3)  # a moment in which to leave by itself
     finally:
-        with contextlib.suppress(OSError):
+        with suppress(OSError):
             if sys.platform == "win32":
                 process.kill()
             else:

@@ -6,19 +6,15 @@ A player is shown only the position, but an outside engine wants to be told the 
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import lru_cache
-from typing import TypeAlias
 
 from othello_lib.errors import OthelloError
-from othello_lib.game.bitboards import SQUARE_NAMES
 from othello_lib.game.position import Position, _step
 from othello_lib.game.rules import DIRECTIONS
 
-History: TypeAlias = tuple[tuple[str, str], ...]  # (colour, square) for each move; no passes
+History = tuple[tuple[str, str], ...]  # (colour, square) for each move; no passes
 
-REMEMBERED = 1024  # positions with each number of discs: more than a match has games abreast
+REMEMBERED = 1024  # positions with each number of discs: more than a match has parallel games
 PATIENCE = 20_000  # positions to try in one search, which is a few seconds' work
-
-_BITS = {name: 1 << square for square, name in enumerate(SQUARE_NAMES)}
 
 
 class Histories:
@@ -50,7 +46,7 @@ class Histories:
         )
 
     def _possible_ancestors(self, goal: Position) -> Iterator[tuple[Position, History]]:
-        """The nearest come first. A disc never leaves the board, which rules most of them out."""
+        """The known positions with no disc outside `goal`'s, nearest first, and then the start."""
         empty = ~_occupied(goal)
         for discs in range(sum(goal.discs), 4, -1):
             for position, history in reversed(self._by_discs[discs].items()):
@@ -69,7 +65,7 @@ def _way(position: Position, goal: Position, tried: set[Position], patience: int
     to_fill = _occupied(goal) & ~_occupied(position)
     if _wrong_colour(position, goal) & ~_may_yet_flip(to_fill, _occupied(goal)):
         return None
-    after = {move: position.play(move) for move in position.legal_moves if _BITS[move] & to_fill}
+    after = {move: position.play(move) for move in position.legal_moves if goal.disc_at(move)}
     for move in sorted(after, key=lambda move: _wrong_colour(after[move], goal).bit_count()):
         rest = _way(after[move], goal, tried, patience)
         if rest is not None:

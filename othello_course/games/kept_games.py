@@ -3,14 +3,14 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import product
+from itertools import compress, product
 
 import numpy as np
 
 from othello_course.games.checking import check
 from othello_course.games.games import Games
 from othello_course.games.histories import Histories
-from othello_course.games.transcript import CODES, Transcript
+from othello_course.games.transcript import CODES, USUAL_START, Transcript
 from othello_lib.errors import OthelloError
 from othello_lib.game.bitboards import PASS
 from othello_lib.game.notation import parse_board
@@ -29,13 +29,13 @@ class MatchWithGames(Match):
     @property
     def lost(self) -> Games:
         """The games that `player` lost. They keep their numbers."""
-        return Games(tuple(self.played[n] for n in np.flatnonzero(self.results == 0)))
+        return Games(compress(self.played, self.results.ravel() == 0))
 
 
 def with_games(match: Match, openings: Sequence[Position], logs: list[list]) -> MatchWithGames:
-    """From the moves that `play_match` logged."""
+    """The match with its games, from the moves that `play_match` logged."""
     games = check(_transcripts(match, openings, logs))
-    scored = Games(tuple(replace(game, score=game.final.discs) for game in games))
+    scored = Games(replace(game, score=game.final.discs) for game in games)
     return MatchWithGames(
         match.player, match.opponent, match.results, scored, openings=match.openings
     )
@@ -45,22 +45,17 @@ def _transcripts(match: Match, openings: Sequence[Position], logs: list) -> Iter
     rounds, tables = match.results.shape[1], [np.array(log, np.uint8).T for log in logs]
     for number, opening in enumerate(openings):
         batch, place = divmod(number, OPENINGS_PER_BATCH)
-        before = _way_to(opening)
+        start, before = _way_to(opening)
+        colours = ["black", "white"] if opening.to_move == "black" else ["white", "black"]
         for round_, side in product(range(rounds), range(2)):
             moves = tables[batch * rounds + round_][2 * place + side]
-            is_black = (opening.to_move == "black") == (side == 0)
-            black, white = (match.player, match.opponent)[:: 1 if is_black else -1]
-            yield replace(
-                before,
-                moves=before.moves + moves[moves != PASS].tobytes(),
-                black=black,
-                white=white,
-            )
+            tags = {colours[side]: match.player, colours[1 - side]: match.opponent}
+            yield Transcript(before + moves[moves != PASS].tobytes(), start=start, tags=tags)
 
 
-def _way_to(opening: Position) -> Transcript:
-    """Most programs read only games from the usual start, so find moves that lead from there."""
+def _way_to(opening: Position) -> tuple[tuple, bytes]:
+    """A start, and moves from there to the opening. Most programs read only the usual start."""
     with suppress(OthelloError):
         if sum(opening.discs) <= 14:  # as in all our own openings
-            return Transcript(bytes(CODES[move] for _, move in Histories().find(opening)))
-    return Transcript(start=parse_board(opening.to_text()))
+            return USUAL_START, bytes(CODES[move] for _, move in Histories().find(opening))
+    return parse_board(opening.to_text()), b""

@@ -20,13 +20,12 @@ def transcript(line: str) -> Transcript:
     line, _, notes = line[:MOST_LETTERS].partition(";")
     first_move = _FIRST_MOVE.search(line)
     end = first_move.start() if first_move else len(line)
-    game = read_moves(line[end:] or (notes if _are_moves(notes) else ""))
-    game.set_start(line[:end])
-    return game
+    moves = line[end:] or (notes if _are_moves(notes) else "")
+    return read_moves(moves).with_tags({"board": line[:end]})
 
 
 def _are_moves(notes: str) -> bool:
-    """Edax writes a game's moves after the semicolon. "g8:+18" and "g8 wins" are only notes."""
+    """Whether a game follows the semicolon, as from Edax. "g8:+18" and "g8 wins" are notes."""
     moves, _, unread = scan_moves(notes)
     is_remark = len(moves) == 1 and unread and not re.match("[a-z][0-9]", unread)
     return bool(moves) and not is_remark and not _SCORED_MOVE.match(notes)

@@ -10,9 +10,10 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
+from othello_lib.compiling import compute_once
 from othello_lib.errors import OthelloError
-from othello_lib.game.batches import children, in_blocks, select
-from othello_lib.game.bitboards import PASS
+from othello_lib.game.batches import children, in_blocks
+from othello_lib.game.bitboards import PASS, unpack
 from othello_lib.game.position import Position, to_states
 from othello_lib.game.rules import State, legal_moves
 from othello_lib.learn.env import arrive
@@ -25,7 +26,7 @@ _FLOATS = "tensor(float)", "tensor(float16)", "tensor(double)"
 
 
 def read_onnx_file(path: Path) -> Player:
-    """The network takes what `env.observe` gives. It values each move, or else the board."""
+    """A player from a network that takes what `env.observe` gives, and values moves or boards."""
     check_onnx_runtime(path)
     try:
         session = _session(path)
@@ -33,25 +34,21 @@ def read_onnx_file(path: Path) -> Player:
     except Exception as error:  # ONNX Runtime's errors have no common class
         raise OthelloError(f"{path} cannot be used: {str(error).rstrip('.'):.400}.") from None
 
-    def network(states: State, legal: np.ndarray) -> np.ndarray:
+    def network(states: State) -> np.ndarray:
         try:
-            return _outputs(session, _boards(states, legal))
+            return _outputs(session, states)
         except Exception as error:
             raise OthelloError(f"{path.name} failed: {str(error).rstrip('.'):.400}.") from None
 
     def evaluate(_: None, states: State) -> Values:
-        states, values = select(states, slice(None)), np.zeros((64, len(states.mine)), np.float32)
+        if values_moves:
+            return jnp.asarray(network(states).T)
         parents, moves, after = children(states)
-        if (is_move := moves != PASS).any():
-            if values_moves:
-                games = np.unique(parents[is_move])
-                some = select(states, games)
-                values[:, games] = network(some, in_blocks(legal_moves, some)).T
-            else:
-                after, legal, reward, discount = in_blocks(arrive, select(after, is_move))
-                ahead = np.where(discount == 0, 0, network(after, legal)[:, 0])
-                values[moves[is_move], parents[is_move]] = reward + discount * ahead
-        return jnp.asarray(values)
+        after, _legal, reward, discount = in_blocks(arrive, after)
+        ahead = np.where(discount == 0, 0, network(after)[:, 0])
+        values = np.zeros((PASS + 1, len(states.mine)), np.float32)
+        values[moves, parents] = reward + discount * ahead
+        return jnp.asarray(values[:PASS])
 
     return Player(name=path.stem, evaluate=evaluate, speed="python")
 
@@ -89,23 +86,22 @@ def _session(path: Path) -> Any:
     session = onnxruntime.InferenceSession(
         model.SerializeToString(), options, ["CPUExecutionProvider"]
     )
-    if [(each.type, each.shape[1:]) for each in session.get_inputs()] != [
-        ("tensor(float)", [8, 8, 3])
-    ]:
-        found = ", ".join(f"{each.type} {each.shape}" for each in session.get_inputs()) or "none"
+    inputs = session.get_inputs()
+    if [(each.type, each.shape[1:]) for each in inputs] != [("tensor(float)", [8, 8, 3])]:
+        found = ", ".join(f"{each.type} {each.shape}" for each in inputs) or "none"
         raise OthelloError(
             f"its one input must be float32 of shape (n, 8, 8, 3), but it has {found}"
         )
     return session
 
 
-def _outputs(session: Any, boards: np.ndarray) -> np.ndarray:
+def _outputs(session: Any, states: State) -> np.ndarray:
     """A row of the first output for each board. Every call has the same number of boards."""
     (given,), wanted = session.get_inputs(), session.get_outputs()[0].name
     size = given.shape[0] if isinstance(given.shape[0], int) else BATCH
     if not 0 < size <= LARGEST_BATCH:
         raise OthelloError(f"it takes {size:,} boards at once, and not 1 to {LARGEST_BATCH:,}")
-    rows = []
+    boards, rows = in_blocks(_planes, states).T.astype(np.float32), []
     for first in range(0, len(boards), size):
         batch = np.resize(boards[first : first + size], (size, 8, 8, 3))
         (found,) = session.run([wanted], {given.name: batch})
@@ -126,8 +122,7 @@ def _checked_width(session: Any) -> int:
     positions = [Position()]
     while (last := positions[-1]).empties > 10:
         positions.append(last.play(last.legal_moves[len(last.legal_moves) // 2]))
-    states = select(to_states(positions), slice(None))
-    found = _outputs(session, _boards(states, in_blocks(legal_moves, states)))
+    found = _outputs(session, to_states(positions))
     if np.isnan(found).any():
         raise OthelloError("some of its values are NaN")
     if found.shape[1] == 1 and np.abs(found).max() > 1.001:
@@ -147,7 +142,7 @@ def _parts(message: Any) -> Iterator[Any]:
                 yield from _parts(part)
 
 
-def _boards(states: State, legal: np.ndarray | jax.Array) -> np.ndarray:
-    planes = np.stack([states.mine, states.theirs, legal], axis=1).astype("<u8")
-    bits = np.unpackbits(planes.view(np.uint8), axis=1, bitorder="little").reshape(-1, 3, 8, 8)
-    return np.ascontiguousarray(bits.transpose(0, 2, 3, 1), np.float32)
+def _planes(states: State) -> jax.Array:
+    """(3, 64, n): what `env.observe` gives, with its axes reversed and the board flat."""
+    legal = compute_once(legal_moves(states))
+    return jnp.stack([unpack(states.mine), unpack(states.theirs), unpack(legal)])

@@ -5,8 +5,8 @@ import re
 import textwrap
 from collections.abc import Iterable, Iterator
 
-from othello_course.games.games import Game
-from othello_course.games.transcript import MOST_LETTERS, Transcript, read_moves
+from othello_course.games.games import Game, dashed
+from othello_course.games.transcript import MOST_LETTERS, Tags, Transcript, read_moves
 from othello_lib.errors import OthelloError
 from othello_lib.files import as_path, write_whole
 from othello_lib.game.notation import SQUARE
@@ -25,6 +25,7 @@ _REMARK = re.compile(
     r"|\{[^{}]*+\}|;.*|^[%#].*|^[-=_]{3,}$|\$[0-9]+|[!?]+",
     re.MULTILINE,
 )
+_ESCAPED = re.compile(r'\\(["\\])')
 _ANY_REMARK = re.compile("[{;%#=_$!?]|---")
 _UNCLOSED = "{(}"  # stands for a variation that never ends
 _BOARDS = ("fen", "board", "position")
@@ -43,23 +44,24 @@ def save_pgn(games: Game | Iterable[Game], path: str | os.PathLike) -> None:
 
 def _written(game: Game) -> str:
     score = game.score or (game.final.discs if game.final.is_over else None)
-    tags = {"Event": game.event, "Date": game.date, "Black": game.black, "White": game.white}
-    tags["Result"] = "{}-{}".format(*score) if score else "*"
+    result = dashed(score) if score else "*"
+    tags = {name.title(): getattr(game, name) for name in ("event", "date", "black", "white")}
+    tags["Result"] = result
     if game.start != Position():
         tags["Board"] = game.start.to_text()
     heading = "".join(f'[{tag} "{_escaped(text) or "?"}"]\n' for tag, text in tags.items())
-    names = [move.upper() for move in game.moves]
-    pairs = (f"{n // 2 + 1}. {' '.join(names[n : n + 2])}" for n in range(0, len(names), 2))
-    return heading + textwrap.fill(" ".join([*pairs, tags["Result"]]), 79) + "\n"
+    pairs = (" ".join(game.moves[n : n + 2]).upper() for n in range(0, len(game.moves), 2))
+    moves = "".join(f"{number}. {pair} " for number, pair in enumerate(pairs, start=1))
+    return f"{heading}{textwrap.fill(moves + result, 79)}\n"
 
 
 def _escaped(text: str) -> str:
-    """A tag is one line, and only its own quotes end it."""
+    """The text as a tag's value: on one line, with its quotes escaped."""
     return re.sub(r'([\\"])', r"\\\1", re.sub("[“”]", '"', " ".join(text.split())))
 
 
 def transcripts(text: str) -> Iterator[Transcript]:
-    tags: dict[str, str] = {}
+    tags: Tags = {}
     end, last = 0, ""
     for tag in _TAG.finditer(text):
         moves, name = _main_line(text[end : tag.start()]), tag[1].lower()
@@ -68,23 +70,18 @@ def transcripts(text: str) -> Iterator[Transcript]:
         if has_moves or (name in tags and name in _WANTED and not is_doubled):
             yield _transcript(tags, moves)
             tags = {}
-        tags.setdefault(name, tag[2])
+        tags.setdefault(name, _ESCAPED.sub(r"\1", tag[2]))
         end, last = tag.end(), name
     yield _transcript(tags, _main_line(text[end:]))
 
 
-def _transcript(tags: dict[str, str], moves: str) -> Transcript:
+def _transcript(tags: Tags, moves: str) -> Transcript:
     game = read_moves(moves.removesuffix(_UNCLOSED))
     if moves.endswith(_UNCLOSED):
-        game.add_moves(b"", then_bad="A variation begins with ( and is never closed.")
-    game.black, game.white, game.event, game.date = (
-        _unescaped(tags.get(name, "")) for name in ("black", "white", "event", "date")
-    )
-    game.score = read_moves(tags.get("result", "")).score or game.score
-    if board := tags.get("fen") or tags.get("board") or tags.get("position"):
-        game.set_start(board)
-    game.check_rules(tags.get("variant", ""), tags.get("size") or tags.get("boardsize", ""))
-    return game
+        game.add_moves(b"", "A variation begins with ( and is never closed.")
+    board = next(filter(None, map(tags.get, _BOARDS)), "")
+    size = tags.get("size") or tags.get("boardsize", "")
+    return game.with_tags(tags | {"board": board, "size": size})
 
 
 def _main_line(moves: str) -> str:
@@ -102,7 +99,3 @@ def _main_line(moves: str) -> str:
     if depth:
         kept.append(_UNCLOSED)
     return " ".join(kept).strip()
-
-
-def _unescaped(value: str) -> str:
-    return re.sub(r'\\(["\\])', r"\1", value) if "\\" in value else value

@@ -9,54 +9,42 @@ import jax.numpy as jnp
 import numpy as np
 
 from othello_course.games.decoding import decode, plain_lines
+from othello_course.games.reading import read_file
 from othello_lib.errors import OthelloError, number_between, whole_number
 from othello_lib.game.rules import State, encode
 from othello_lib.play import ntuples
 from othello_lib.play.player import Player, Values
 
-LARGEST_FILE = 100_000_000
 MOST_IMAGES = 10_000
-AS_WHITE = ("swap", "negate")
+
+Words = Iterator[str]  # numbers and braces
 
 
 def read_player_file(path: Path, as_white: str = "swap") -> Player:
-    """The weights are Black's. As White the player swaps the colours, or negates Black's sum."""
-    try:
-        if path.stat().st_size > LARGEST_FILE:
-            raise OthelloError(f"Cannot read {path}: it is over {LARGEST_FILE // 10**6} MB.")
-        content = path.read_bytes()
-    except OSError as error:
-        raise OthelloError(f"Cannot read {path}: {error.strerror}.") from None
+    """The file's player. As White it swaps the colours, or negates Black's sum."""
+    content = read_file(path)
     try:
         text = plain_lines(decode(content))
         images, weights = _read_network(word[0] for word in re.finditer(r"[{}]|[^\s{}]+", text))
     except OthelloError as error:
         raise OthelloError(f"{path} is damaged, or is not a .player file. {error}") from None
-    params = jax.tree.map(jnp.asarray, (ntuples.lookups_for(images), weights))
+    params = jax.tree.map(jnp.asarray, (ntuples.lookups_for(images), weights, as_white == "swap"))
     name = re.sub(r"(?i)\.player(\.txt)?$", "", path.name) or path.name
-    return Player(name=name, evaluate=_swapping if as_white == "swap" else _negating, params=params)
+    return Player(name=name, evaluate=_evaluate, params=params)
 
 
-def _swapping(params: tuple, states: State) -> Values:
-    lookups, weights = params
-    return ntuples.value_each_afterstate(
-        lambda boards: ntuples.total(weights, ntuples.active_places(lookups, encode(boards))),
-        states,
-    )
-
-
-def _negating(params: tuple, states: State) -> Values:
-    lookups, weights = params
+def _evaluate(params: tuple, states: State) -> Values:
+    lookups, weights, swaps = params
 
     def value_of(boards: State) -> jax.Array:
-        side = jnp.where(boards.black_to_move, 1.0, -1.0)
+        side = jnp.where(swaps | boards.black_to_move, 1.0, -1.0)
         return side * ntuples.total(weights, ntuples.active_places(lookups, side * encode(boards)))
 
     return ntuples.value_each_afterstate(value_of, states)
 
 
-def _read_network(words: Iterator[str]) -> tuple[list[np.ndarray], np.ndarray]:
-    """{ tuples tuple… }"""
+def _read_network(words: Words) -> tuple[list[np.ndarray], np.ndarray]:
+    """Each tuple's images, and all the weights, from { count tuple… }."""
     images, tables, images_in_all = [], [], 0
     _expect("{", words)
     for number in range(whole_number("The number of tuples", _number(words), 1, MOST_IMAGES)):
@@ -75,8 +63,8 @@ def _read_network(words: Iterator[str]) -> tuple[list[np.ndarray], np.ndarray]:
     return images, np.concatenate(tables)
 
 
-def _read_tuple(words: Iterator[str]) -> tuple[np.ndarray, np.ndarray]:
-    """{ length images {squares}… {weights} }"""
+def _read_tuple(words: Words) -> tuple[np.ndarray, np.ndarray]:
+    """The images and the weights, from { length images {squares}… {weights} }."""
     _expect("{", words)
     length = whole_number("Its length", _number(words), 1, ntuples.LONGEST_TUPLE)
     copies = whole_number("Its number of images", _number(words), 1, 64)
@@ -88,14 +76,14 @@ def _read_tuple(words: Iterator[str]) -> tuple[np.ndarray, np.ndarray]:
     return np.array(squares), np.array(table, np.float32)
 
 
-def _list(length: int, words: Iterator[str]) -> list[float]:
+def _list(length: int, words: Words) -> list[float]:
     _expect("{", words)
     numbers = [_number(words) for _ in range(length)]
     _expect("}", words)
     return numbers
 
 
-def _number(words: Iterator[str]) -> float:
+def _number(words: Words) -> float:
     word = next(words, "")
     try:
         return float(word)
@@ -103,7 +91,7 @@ def _number(words: Iterator[str]) -> float:
         raise _unexpected("a number", word) from None
 
 
-def _expect(brace: str, words: Iterator[str]) -> None:
+def _expect(brace: str, words: Words) -> None:
     if (word := next(words, "")) != brace:
         raise _unexpected(repr(brace), word)
 

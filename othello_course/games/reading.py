@@ -5,7 +5,7 @@ import re
 import warnings
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import BinaryIO, TypeAlias
+from typing import Any, BinaryIO
 
 from othello_course.games import ggf, move_lists, obf, pgn, quest, spreadsheets, wthor
 from othello_course.games.checking import check
@@ -16,7 +16,7 @@ from othello_lib.errors import OthelloError
 from othello_lib.files import as_path
 from othello_lib.game.notation import SQUARE, scan_moves, tidy
 
-Source: TypeAlias = str | os.PathLike | bytes | bytearray | memoryview | Sequence[str]
+Source = str | os.PathLike | bytes | bytearray | memoryview | Sequence[str]
 
 MOST_BYTES = 100_000_000
 _PATH_BEGINS = re.compile(r"~|\.{0,2}[/\\]|[A-Za-z]:[/\\]")
@@ -39,43 +39,21 @@ def read_games(source: Source) -> Games:
 def read_quietly(source: Source) -> Games:
     """`read_games` for a caller that shows the problems itself."""
     games = check(_transcripts(source))
-    if len(games.problems) == 1 and not games:
-        raise OthelloError(str(games.problems[0]))
-    if games.problems and not games:
+    if games:
+        return games
+    if len(games.problems) > 1:
         raise OthelloError(f"None of the games can be used.\n{listed(games.problems)}")
-    if not games:
-        raise OthelloError(
-            "Found no games. Give moves such as 'f5 d6 c3', or a CSV, PGN, GGF, WTHOR or OBF file."
-        )
-    return games
+    raise OthelloError(
+        listed(games.problems)
+        or "Found no games. Give moves such as 'f5 d6 c3', or a CSV, PGN, GGF, WTHOR or OBF file."
+    )
 
 
-def read_within_limit(file: BinaryIO) -> bytes:
-    """A pipe has no size to ask for, so stop reading as soon as there is too much."""
-    _check_size(os.fstat(file.fileno()).st_size)
-    content = file.read(MOST_BYTES + 1)
-    _check_size(len(content))
-    return content
-
-
-def _transcripts(source: Source) -> Iterator[Transcript]:
-    if isinstance(source, list | tuple) and all(isinstance(line, str) for line in source):
-        source = "\n".join(source) + "\n"
-    elif isinstance(source, str):
-        _check_size(len(source))
-        source = _named_file(source) or source
-    if isinstance(source, str):
-        _check_size(len(source))
-        return _from_text(source)
-    if isinstance(source, bytes | bytearray | memoryview):
-        _check_size(len(source))
-        return _from_bytes(bytes(source), None)
-    if not isinstance(source, os.PathLike):
-        raise OthelloError(f"Expected the name of a file, text or bytes, not {source!r:.80}.")
-    path = as_path(source)
+def read_file(path: Path) -> bytes:
+    """The content of a file that is within the limit."""
     try:
         with path.open("rb") as file:
-            return _from_bytes(read_within_limit(file), path.parent)
+            return read_within_limit(file)
     except FileNotFoundError:
         raise OthelloError(f"There is no file {str(path)!r}.") from None
     except OSError as error:
@@ -83,7 +61,25 @@ def _transcripts(source: Source) -> Iterator[Transcript]:
         raise OthelloError(f"Cannot read {str(path)!r}: {cause}.") from None
 
 
-def _from_bytes(content: bytes, folder: Path | None) -> Iterator[Transcript]:
+def read_within_limit(file: BinaryIO) -> bytes:
+    """The content of an open file or a pipe. Reading stops as soon as there is too much."""
+    return _within_limit(file.read(MOST_BYTES + 1))
+
+
+def _transcripts(source: Any) -> Iterator[Transcript]:
+    if isinstance(source, list | tuple) and all(isinstance(line, str) for line in source):
+        source = "\n".join(source) + "\n"
+    if isinstance(source, str):
+        source = _named_file(source) or source
+    if isinstance(source, str):
+        return _from_text(_within_limit(source))
+    if isinstance(source, os.PathLike):
+        path = as_path(source)
+        content, folder = read_file(path), path.parent
+    elif isinstance(source, bytes | bytearray | memoryview):
+        content, folder = bytes(_within_limit(source)), None
+    else:
+        raise OthelloError(f"Expected the name of a file, text or bytes, not {source!r:.80}.")
     if wthor.is_wthor(content):
         return wthor.transcripts(content, folder)
     return _from_text(decode(content))
@@ -106,7 +102,7 @@ def _from_text(text: str) -> Iterator[Transcript]:
 def _named_file(text: str) -> Path | None:
     """The file that a text names, even one that is missing. None if the text is the games."""
     name = text.strip().strip("\"'") if len(text) < 4096 else ""
-    if not name.strip() or "\n" in name or "\r" in name or "\0" in name:
+    if not name.strip() or re.search("[\n\r\0]", name):
         return None
     for spelling in (text, name):
         if os.path.exists(os.path.expanduser(spelling)):
@@ -124,9 +120,10 @@ def _named_file(text: str) -> Path | None:
     return None
 
 
-def _check_size(size: int) -> None:
-    if size > MOST_BYTES:
+def _within_limit(content: Any) -> Any:
+    if len(content) > MOST_BYTES:
         raise OthelloError(
             f"This is more than the {MOST_BYTES // 10**6} MB that can be read at once. "
             "Split it into smaller files."
         )
+    return content

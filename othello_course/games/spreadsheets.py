@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from itertools import chain, repeat
 
 from othello_course.games import move_lists, obf
 from othello_course.games.transcript import MOST_LETTERS, Transcript, read_moves
@@ -15,7 +16,7 @@ _COLUMNS = {
     "white": r"(player)?white(player)?(name)?",
     "black discs": r"black(score|discs)",
     "white discs": r"white(score|discs)",
-    "score": r"(final)?score|result",
+    "result": r"(final)?score|result",
     "event": r"(event|tournament)(name)?",
     "date": r"date|year",
     "variant": r"variant|rules",
@@ -37,9 +38,8 @@ def delimiter_of(text: str) -> str | None:
 
     best = max(",;\t|", key=rows_read)
     has_cells = sum(best in line for line in games) > len(games) / 2
-    return (
-        best if has_cells and rows_read(best) > 2 * sum(map(move_lists.can_read, games)) else None
-    )
+    is_table = has_cells and rows_read(best) > 2 * sum(map(move_lists.can_read, games))
+    return best if is_table else None
 
 
 def transcripts(text: str, delimiter: str) -> Iterator[Transcript]:
@@ -72,11 +72,12 @@ def _column(title: str) -> str:
 def _transcript(cells: list[str], header: list[str]) -> Transcript:
     if any(cells[len(header) :]) and header[-1:] != ["moves"]:
         header = []  # the moves have spilt over into the other columns
-    named = dict(zip(header, cells, strict=False))
-    unwanted = {at for at, name in enumerate(header) if name or "moves" in header}
-    unwanted -= {at for at, name in enumerate(header) if name == "moves"}
+    tags = dict(zip(header, cells, strict=False))
+    # Under a header, the moves are in their own columns, or else in those of unknown meaning.
+    wanted = "moves" if "moves" in header else ""
     boards = [cell for cell in cells if obf.is_board(cell)]
-    rest = [cell for at, cell in enumerate(cells) if at not in unwanted and cell not in boards]
+    titled = zip(cells, chain(header, repeat(wanted)), strict=False)
+    rest = [cell for cell, title in titled if title == wanted and cell not in boards]
     found = [at for at, cell in enumerate(rest) if _LIKE_MOVES.match(tidy(cell))]
     if not found:
         game = Transcript(fault="" if boards else _NO_MOVES)
@@ -84,15 +85,9 @@ def _transcript(cells: list[str], header: list[str]) -> Transcript:
         # With a move in each cell, whatever follows may be a mistyped one, and is not skipped.
         end = len(rest) if len(found) > 1 and len(rest[found[-1]]) == 2 else found[-1] + 1
         game = read_moves(" ".join(rest[found[0] : end]))
-    if boards:
-        game.set_start(boards[0])
-    game.black, game.white, game.event, game.date = (
-        named.get(name, "") for name in ("black", "white", "event", "date")
-    )
-    game.check_rules(named.get("variant", ""), named.get("size", ""))
     scores = [cell for cell in rest if "-" in tidy(cell) and len(cell) < 10]
-    if "black discs" in named and "white discs" in named:  # pandas may write 13 as 13.0
-        scores = [f"{named['black discs']}-{named['white discs']}".replace(".0", "")]
-    for score in [*scores, named.get("score", "")]:
+    if "black discs" in tags and "white discs" in tags:  # pandas may write 13 as 13.0
+        scores = [f"{tags['black discs']}-{tags['white discs']}".replace(".0", "")]
+    for score in scores:
         game.score = read_moves(score).score or game.score
-    return game
+    return game.with_tags(tags | {"board": boards[0]} if boards else tags)

@@ -1,17 +1,11 @@
 """A review in words, which the widget and the terminal share."""
 
-from typing import NamedTuple
+from collections.abc import Iterator
 
 from othello_course.games.games import Game, counted, headline, printable
-from othello_course.review.analysis import Analysis, Mistake, Turn
+from othello_course.review.analysis import Analysis, Turn
 
 BAR = 10  # characters on each side of an even game
-
-
-class Costliest(NamedTuple):
-    heading: str
-    moves: dict[int, str]  # a sentence for each move's number
-    is_exact: bool
 
 
 def title(analysis: Analysis) -> str:
@@ -28,43 +22,50 @@ def missing_names(file_name: str, game: Game, remedy: str = "Put {} in the same 
     return f"{why} {remedy.format(f'the names, {missing},')}"
 
 
-def standing(turn: Turn, judge: str | None) -> str:
+def standing(turn: Turn, analysis: Analysis) -> str:
     """Who is winning in this position."""
-    margin = turn.black_margin
-    if margin is not None:
-        result = f"{'Black' if margin > 0 else 'White'} wins by {abs(margin)}"
-        result = result if margin else "it is a draw"
-        if not turn.position.is_over:
-            return f"With perfect play {result}."
-        if margin and turn.position.empties:
-            discs, empties = sorted(turn.position.discs), turn.position.empties
-            result += f": the discs are {discs[1]}-{discs[0]}, "
-            result += f"and the winner also gets the {counted(empties, 'empty square')}"
-        return f"In the end {result}."
-    if turn.black_score is None or judge is None:
-        return ""
-    return f"Black's expected score is {turn.black_score:.2f}, as estimated by {printable(judge)}."
+    margin, position = turn.black_margin, turn.position
+    if margin is None:
+        if not turn.estimates:
+            return ""
+        estimator = printable(analysis.estimator)
+        return f"Black's expected score is {turn.black_score:.2f}, as estimated by {estimator}."
+    result = f"{'Black' if margin > 0 else 'White'} wins by {abs(margin)}"
+    if not margin:
+        result = "it is a draw"
+    elif position.is_over and position.empties:
+        result += (
+            f": the discs are {max(position.discs)}-{min(position.discs)}, "
+            f"and the winner also gets the {counted(position.empties, 'empty square')}"
+        )
+    return f"In the end {result}." if position.is_over else f"With perfect play {result}."
 
 
-def costliest(analysis: Analysis) -> list[Costliest]:
-    """Every mistake, costliest first. Estimates have another unit, and a list of their own."""
+def costliest(analysis: Analysis) -> Iterator[tuple[str, list[Turn]]]:
+    """A heading and the mistakes under it: first the exact ones, and then the estimated ones."""
     played = analysis.turns[:-1]
-    solved = [number for number, turn in enumerate(played, start=1) if turn.margins]
+    if solved := [turn.number for turn in played if turn.margins]:
+        yield _with_count(f"Mistakes from move {solved[0]} on, exactly", analysis.mistakes(True))
     unsolvable = sum(not turn.is_solvable for turn in played)
-    lists = []
-    if solved:
-        heading = f"Mistakes from move {solved[0]} on, exactly"
-        moves = {one.number: _exact(one) for one in analysis.exact_mistakes}
-        lists.append(Costliest(_with_count(heading, moves), moves, is_exact=True))
-    if unsolvable and analysis.judge is None:
-        why = "No estimates: they take a trained agent with no exact ending, such as 'champion'."
-        lists.append(Costliest(why, {}, is_exact=False))
+    if unsolvable and analysis.estimator:
+        estimator = printable(analysis.estimator)
+        heading = f"Doubtful moves up to move {unsolvable}, only estimated by {estimator}"
+        yield _with_count(heading, analysis.mistakes(False))
     elif unsolvable:
-        judge = printable(str(analysis.judge))
-        heading = f"Doubtful moves up to move {unsolvable}, only estimated by {judge}"
-        moves = {one.number: _estimated(one) for one in analysis.estimated_mistakes}
-        lists.append(Costliest(_with_count(heading, moves), moves, is_exact=False))
-    return lists
+        yield (
+            "No estimates: they take a trained agent with no exact ending, such as 'champion'.",
+            [],
+        )
+
+
+def mistake(turn: Turn) -> str:
+    """What the move cost, and a better one."""
+    move = f"{turn.number}. {turn.mover}'s {turn.played}"
+    if not turn.margins:
+        return f"{move} may have cost {turn.cost:.2f} of a win. Try: {turn.best}"
+    had, has = _outcome(turn.margins[turn.best]), _outcome(turn.margins[turn.played])
+    turned = "" if had == has else f", from {had} to {has}"
+    return f"{move} cost {counted(round(turn.cost), 'disc')}{turned}. Best: {turn.best}"
 
 
 def as_text(analysis: Analysis) -> str:
@@ -72,66 +73,40 @@ def as_text(analysis: Analysis) -> str:
     names = [printable(name, 24) for name in analysis.advisers]
     graph = f"{'White':<{BAR}} {'Black':>{BAR}}"
     rows = [["Move", "Side", "Played", *names, "Perfect", "Black", graph]]
-    rows += [_row(number, turn, analysis) for number, turn in enumerate(analysis.turns, start=1)]
+    rows += [_row(turn, analysis) for turn in analysis.turns]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    table = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
-    key = "Black, before the move: the final margin with perfect play, where it is signed."
-    key += "\nA margin gives the winner any squares that stay empty."
-    if analysis.judge is not None:
-        key += f"\nElsewhere, {printable(analysis.judge)}'s estimate of the score, from 0 to 1."
+    lines = [f"{title(analysis)}\n"]
+    lines += ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    lines += [
+        "\nBlack, before the move: the final margin with perfect play, where it is signed.",
+        "A margin gives the winner any squares that stay empty.",
+    ]
+    if estimator := printable(analysis.estimator):
+        lines.append(f"Elsewhere, {estimator}'s estimate of the score, from 0 to 1.")
     last = analysis.turns[-1]
-    ending = [str(last.position), standing(last, analysis.judge), margins_text(last)]
-    lists = [
-        "\n".join([heading, *(f"  {line}" for line in moves.values())])
-        for heading, moves, _ in costliest(analysis)
-    ]
-    parts = [title(analysis), "\n".join(table), key, "\n".join(filter(None, ending)), *lists]
-    return "\n\n".join(parts)
+    lines += [f"\n{last.position}", standing(last, analysis)]
+    if margins := ", ".join(f"{move} {margin:+}" for move, margin in last.margins.items()):
+        lines.append(f"Final margins for {last.mover}: {margins}.")
+    for heading, turns in costliest(analysis):
+        lines += [f"\n{heading}", *(f"  {mistake(turn)}" for turn in turns)]
+    return "\n".join(filter(None, lines))
 
 
-def margins_text(turn: Turn) -> str:
-    margins = ", ".join(f"{move} {margin:+}" for move, margin in turn.margins.items())
-    return margins and f"Final margins for {str(turn.position.to_move).title()}: {margins}."
+def _with_count(heading: str, turns: list) -> tuple[str, list]:
+    return f"{heading} ({len(turns)}):" if turns else f"{heading}: none.", turns
 
 
-def perfect_move(turn: Turn) -> str:
-    """A best move, and the one that was played if it is among them. "" if it is not solved."""
-    return max(turn.margins, key=lambda move: (turn.margins[move], move == turn.played), default="")
+def _row(turn: Turn, analysis: Analysis) -> list[str]:
+    value = graph = ""
+    if (score := turn.black_score) is not None:
+        value = f"{score:5.2f}" if turn.black_margin is None else f"{turn.black_margin:+5}"
+        lead = round((2 * score - 1) * BAR)
+        graph = f"{'#' * -lead:>{BAR}}|{'#' * lead}"
+    number = f"{turn.number:>4}" if turn.mover else "End"
+    choices = [turn.choices.get(name, "") for name in analysis.advisers]
+    perfect = turn.best if turn.margins else ""
+    return [number, turn.mover, turn.played, *choices, perfect, value, graph]
 
 
-def _with_count(heading: str, moves: dict[int, str]) -> str:
-    return f"{heading} ({len(moves)}):" if moves else f"{heading}: none."
-
-
-def _row(number: int, turn: Turn, analysis: Analysis) -> list[str]:
-    margin, score = turn.black_margin, turn.black_score
-    value = f"{margin:+}" if margin is not None else "" if score is None else f"{score:.2f}"
-    lead = 0 if score is None else round((2 * score - 1) * BAR)
-    return [
-        "End" if turn.position.is_over else f"{number:>4}",
-        (turn.position.to_move or "").title(),
-        turn.played or "",
-        *(turn.choices.get(name, "") for name in analysis.advisers),
-        perfect_move(turn),
-        f"{value:>5}",
-        "" if score is None else f"{'#' * -lead:>{BAR}}|{'#' * lead}",
-    ]
-
-
-def _estimated(mistake: Mistake) -> str:
-    return f"{_move(mistake)} may have cost {mistake.cost:.2f} of a win. Try: {mistake.better}"
-
-
-def _exact(mistake: Mistake) -> str:
-    had, has = _outcome(mistake.better_value), _outcome(mistake.played_value)
-    turned = "" if had == has else f", from {had} to {has}"
-    discs = counted(round(mistake.cost), "disc")
-    return f"{_move(mistake)} cost {discs}{turned}. Best: {mistake.better}"
-
-
-def _move(mistake: Mistake) -> str:
-    return f"{mistake.number}. {mistake.colour.title()}'s {mistake.played}"
-
-
-def _outcome(margin: float) -> str:
+def _outcome(margin: int) -> str:
     return "a win" if margin > 0 else "a loss" if margin < 0 else "a draw"

@@ -1,4 +1,4 @@
-// A button that sends files to review_upload.py.
+// A button that sends files to upload.py.
 
 const PIECE = 2 ** 22; // bytes. Jupyter drops the connection at a message over 10 MB.
 

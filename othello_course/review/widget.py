@@ -1,12 +1,12 @@
 """The widget that reviews a game: paste or upload it, and step through it."""
 
-import contextlib
-import os
 from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import replace
+from os import PathLike
 from typing import Any
 
-import ipywidgets
+from ipywidgets import HTML, Box, Button, Textarea, VBox, Widget
 
 from othello_course.charts.chart import Chart
 from othello_course.games.games import Game, Games
@@ -25,7 +25,7 @@ from othello_lib.show.still import WithStill
 from othello_lib.show.text import alert
 
 
-class Review(WithStill, ipywidgets.VBox):
+class Review(WithStill, VBox):
     """Step through a game, with each adviser's choice, who was winning, and the mistakes.
 
         Review()                              paste or upload a game
@@ -46,21 +46,22 @@ class Review(WithStill, ipywidgets.VBox):
         exact: int = MOST_EMPTIES,
     ) -> None:
         self._advisers, self._exact = roster.all_players(advisers), check_exact(exact)
-        self._games = Games(())
         self._steps: Steps | None = None
-        self._paste = ipywidgets.Textarea(
+        self._paste = Textarea(
             placeholder="Paste moves, PGN, GGF or OBF", rows=2, layout={"width": "440px"}
         )
-        self._read = ipywidgets.Button(description="Review", layout={"width": "90px"})
-        self._upload, self._note = Upload(self._on_upload, self._working), ipywidgets.HTML()
-        self._message, self._chooser = ipywidgets.HTML(), Chooser(self._on_choice)
+        self._read = Button(description="Review", layout={"width": "90px"})
+        self._upload, self._note = Upload(self._on_upload, self._working), HTML()
+        self._message, self._chooser = HTML(), Chooser(self._on_choice)
         self._read.on_click(self._on_paste)
-        inputs = [self._paste, self._read, self._upload]
-        row = ipywidgets.Box(inputs, layout={"flex_flow": "row wrap"})
-        self._controls = [row, self._message, self._note, self._chooser]
-        super().__init__(self._controls)
+        row = Box([self._paste, self._read, self._upload], layout={"flex_flow": "row wrap"})
+        super().__init__([row, self._message, self._note, self._chooser])
         if source is not None:
-            self._open(source, number)
+            games = _games_of(source)
+            game = games[0] if number is None else games.numbered(number)
+            self._show(games, game)
+            if isinstance(source, str | PathLike):
+                self._note.value = missing_names(str(source), game)
 
     def __repr__(self) -> str:
         return f"<review: {title(self._steps.analysis) if self._steps else 'no game yet'}>"
@@ -73,30 +74,18 @@ class Review(WithStill, ipywidgets.VBox):
             return self._steps.graph.chart
         return draw(Position(), title="Run this cell to review a game")
 
-    def _open(self, source: Source | Game | Games, number: int | None = None) -> None:
-        if isinstance(source, Game):
-            source = Games((source,))
-        elif source and isinstance(source, list | tuple):
-            source = _gathered(source)
-        games = source if isinstance(source, Games) else _read(source)
-        game = games[0] if number is None else games.numbered(number)
-        self._show(games, game)
-        is_path = isinstance(source, str | os.PathLike)
-        self._note.value = missing_names(str(source), game) if is_path else ""
-
     def _show(self, games: Games, game: Game) -> None:
-        """If this fails, the review on view stays."""
+        """Review this one of the games. If that fails, the review on view stays."""
         old, self._steps = self._steps, Steps(analyse(game, self._advisers, self._exact))
-        self._games = games
-        self._chooser.offer(games, game.number)
-        self.children = [*self._controls, self._steps]
+        self._chooser.offer(games, game)
+        self.children = [*self.children[:4], self._steps]
         if old:
             _close(old)
 
     def _on_paste(self, _button: object) -> None:
         with self._working():
             # As bytes, because a text could be taken for the name of a file.
-            self._open(self._paste.value.encode(errors="replace"))
+            self._on_upload(_games_of(self._paste.value.encode(errors="replace")), "")
 
     def _on_upload(self, games: Games, file_name: str) -> None:
         self._show(games, games[0])
@@ -104,10 +93,11 @@ class Review(WithStill, ipywidgets.VBox):
 
     def _on_choice(self, game: Game) -> None:
         with self._working():
-            self._show(self._games, game)
+            self._show(self._chooser.games, game)
 
-    @contextlib.contextmanager
+    @contextmanager
     def _working(self) -> Iterator[None]:
+        """Say that the review is under way, and afterwards show any error."""
         self._message.value, outcome = '<div role="status">Reviewing...</div>', ""
         try:
             yield
@@ -117,12 +107,22 @@ class Review(WithStill, ipywidgets.VBox):
             self._message.value = outcome
 
 
-def _read(source: Any) -> Games:
-    """Moves copied from a smaller board would only be called illegal, which hides the cause."""
+def _games_of(source: Any) -> Games:
+    """The games in anything that `ol.read_games` takes or gives."""
+    if isinstance(source, Game):
+        return Games([source])
+    if source and isinstance(source, Games):
+        return source
+    if source and isinstance(source, list | tuple) and all(isinstance(g, Game) for g in source):
+        if len({game.number for game in source}) < len(source):  # from several files
+            source = [replace(game, number=number) for number, game in enumerate(source, start=1)]
+        return Games(sorted(source, key=lambda game: game.number))
     try:
         return read_quietly(source)
     except OthelloError:
-        if size := _smaller_board_of(source):
+        # Moves copied from a smaller board would only be called illegal, which hides the cause.
+        moves = source.decode(errors="replace") if isinstance(source, bytes) else str(source)
+        if size := _smaller_board_of(moves[:1000]):
             raise OthelloError(
                 f"This game is on {size} × {size}, and moves alone are read as 8 × 8. "
                 f"To step through it, load its moves on ol.Board('human', size={size})."
@@ -130,26 +130,16 @@ def _read(source: Any) -> Games:
         raise
 
 
-def _smaller_board_of(source: Any) -> int | None:
-    moves = source.decode(errors="replace") if isinstance(source, bytes) else str(source)
-    for size in (4, 6):
-        with contextlib.suppress(OthelloError):
-            if Position.from_moves(moves[:1000], size) != Position(size=size):
+def _smaller_board_of(moves: str) -> int | None:
+    for size in 4, 6:
+        with suppress(OthelloError):
+            if Position.from_moves(moves, size) != Position(size=size):
                 return size
     return None
 
 
-def _gathered(items: Any) -> Any:
-    """Some games picked from a file, in the file's order. A list of moves stays as it is."""
-    if not all(isinstance(item, Game) for item in items):
-        return items
-    if len({game.number for game in items}) < len(items):  # from several files
-        items = [replace(game, number=number) for number, game in enumerate(items, start=1)]
-    return Games(tuple(sorted(items, key=lambda game: game.number)))
-
-
-def _close(widget: ipywidgets.Widget) -> None:
-    """ipywidgets keeps every widget alive until it is closed."""
+def _close(widget: Widget) -> None:
+    """Close a widget and all inside it, which ipywidgets would otherwise keep alive."""
     for child in getattr(widget, "children", ()):
         _close(child)
     widget.close()

@@ -29,7 +29,7 @@ def lead(board):
     return np.sign(board[..., 0].sum() - board[..., 1].sum())
 
 
-def test_games_abreast_show_their_last_board_and_start_again_a_step_later():
+def test_parallel_games_show_their_last_board_and_start_again_a_step_later():
     envs, rng = gymnasium.make_vec(NAME, 8, size=4), np.random.default_rng(0)
     boards, info = envs.reset(seed=1)
     ended, firsts, results = np.zeros(8, bool), boards[..., :2].sum((1, 2, 3)), set()

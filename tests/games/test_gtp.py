@@ -56,9 +56,9 @@ def first_move(position):
 
 
 def random_game(seed, length=60):
-    dice, position, moves = random.Random(seed), START, []
+    rng, position, moves = random.Random(seed), START, []
     while len(moves) < length and not position.is_over:
-        moves.append(dice.choice(position.legal_moves))
+        moves.append(rng.choice(position.legal_moves))
         position = position.play(moves[-1])
     return moves
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import othello_lib as ol
-from othello_course.games import player_files
+from othello_course.games import reading
 
 PUBLISHED = Path(__file__).resolve().parents[3] / "shared" / "reference" / "players"
 # The first tuple lies on d3 d4 and on c4 d4, and each of its weights equals its index.
@@ -101,8 +101,8 @@ def test_a_wrong_request_is_refused(saved, tmp_path, monkeypatch):
         ol.player(saved(), as_white="flip")
     with pytest.raises(ol.OthelloError, match=r"only for \.player files"):
         ol.player("heur", as_white="swap")
-    monkeypatch.setattr(player_files, "LARGEST_FILE", len(NETWORK) - 1)
-    with pytest.raises(ol.OthelloError, match=r"it is over \d+ MB"):
+    monkeypatch.setattr(reading, "MOST_BYTES", len(NETWORK) - 1)
+    with pytest.raises(ol.OthelloError, match=r"more than the \d+ MB"):
         ol.player(saved())
 
 

@@ -321,7 +321,7 @@ def test_numbers_run_on_from_block_to_block():
     assert faults_of(games) == [(2501, 3)] and games.numbered(2502).final.discs == (13, 0)
 
 
-def test_the_check_abreast_agrees_with_position():
+def test_the_batched_check_agrees_with_position():
     rng, written = random.Random(0), []
     for seed in range(150):
         moves = with_passes(random_game(seed), "pass") if seed % 2 else list(random_game(seed))

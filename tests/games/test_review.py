@@ -34,18 +34,18 @@ def by_row(position):
     return {move: int(move[1]) / 10 for move in position.legal_moves}
 
 
-JUDGE = replace(ol.player(by_row), scale="score")
+ESTIMATOR = replace(ol.player(by_row), scale="score")
 
 
 def random_game(seed):
-    dice, position, moves = random.Random(seed), ol.Position(), []
+    rng, position, moves = random.Random(seed), ol.Position(), []
     while not position.is_over:
-        moves.append(dice.choice(position.legal_moves))
+        moves.append(rng.choice(position.legal_moves))
         position = position.play(moves[-1])
     return " ".join(moves)
 
 
-def analysed(moves, advisers=(JUDGE,), exact=8):
+def analysed(moves, advisers=(ESTIMATOR,), exact=8):
     return analyse(ol.read_games(moves)[0], advisers, exact)
 
 
@@ -64,7 +64,7 @@ def paste(review, text):
 
 
 def upload(review, files):
-    """Send what review_upload.js would send."""
+    """Send what upload.js would send."""
     for number, content in enumerate(files.values()):
         for at in range(0, len(content), 50):
             review._upload._on_message(None, {"number": number, "at": at}, [content[at : at + 50]])
@@ -73,19 +73,19 @@ def upload(review, files):
 
 def test_each_adviser_chooses_as_it_would_in_a_game():
     heur = ol.player("heur")
-    analysis = analysed(WITH_A_PASS, [heur, JUDGE, heur])
-    assert (analysis.advisers, analysis.judge) == (("heur", "by_row", "heur (2)"), "by_row")
-    assert [turn.played for turn in analysis.turns] == [*WITH_A_PASS.split(), None]
+    analysis = analysed(WITH_A_PASS, [heur, ESTIMATOR, heur])
+    assert (analysis.advisers, analysis.estimator) == (("heur", "by_row", "heur (2)"), "by_row")
+    assert [turn.played for turn in analysis.turns] == [*WITH_A_PASS.split(), ""]
     for turn in analysis.turns:
         assert turn.choices["heur"] == ol.best_move(heur, turn.position)
         assert turn.estimates == pytest.approx(by_row(turn.position))
 
 
 def test_the_graph_is_from_blacks_side_and_estimated_mistakes_from_the_movers():
-    analysis = analysed("f5 f4")  # the judge prefers e6 to f5, and d6 to f4
+    analysis = analysed("f5 f4")  # the estimator prefers e6 to f5, and d6 to f4
     assert [turn.black_score for turn in analysis.turns[:2]] == pytest.approx([0.6, 1 - 0.6])
-    found = [(m.number, m.colour, m.better, m.cost) for m in analysis.estimated_mistakes]
-    assert found == [(2, "white", "d6", pytest.approx(0.2)), (1, "black", "e6", pytest.approx(0.1))]
+    found = [(m.number, m.mover, m.best, m.cost) for m in analysis.mistakes(exact=False)]
+    assert found == [(2, "White", "d6", pytest.approx(0.2)), (1, "Black", "e6", pytest.approx(0.1))]
 
 
 @pytest.mark.parametrize("seed", [1, 2, 3])
@@ -93,11 +93,11 @@ def test_the_exact_mistakes_add_up_to_the_result(seed):
     analysis = analysed(random_game(seed))
     first = next(turn for turn in analysis.turns if turn.margins)
     assert sum(first.position.discs) == 64 - 8
-    costs = [m.cost if m.colour == "black" else -m.cost for m in analysis.exact_mistakes]
+    costs = [m.cost if m.mover == "Black" else -m.cost for m in analysis.mistakes(exact=True)]
     assert costs and [abs(cost) for cost in costs] == sorted(map(abs, costs), reverse=True)
     black, white = analysis.game.final.discs
     assert first.black_margin - sum(costs) == black - white == analysis.turns[-1].black_margin
-    assert max(mistake.number for mistake in analysis.estimated_mistakes) <= 42
+    assert max(mistake.number for mistake in analysis.mistakes(exact=False)) <= 42
 
 
 def test_a_move_within_the_solvers_reach_is_judged_by_the_solver():
@@ -106,7 +106,11 @@ def test_a_move_within_the_solvers_reach_is_judged_by_the_solver():
     analysis = review._steps.analysis
     doubts = [max(t.estimates.values()) - t.estimates[t.played] for t in analysis.turns[:-1]]
     assert doubts[45] == max(doubts) and doubts[43] > 0.2
-    assert [(m.number, m.cost) for m in analysis.exact_mistakes] == [(43, 8), (49, 4), (47, 2)]
+    assert [(m.number, m.cost) for m in analysis.mistakes(exact=True)] == [
+        (43, 8),
+        (49, 4),
+        (47, 2),
+    ]
     heading = "Doubtful moves up to move 42, only estimated by champion-1"
     exact, estimated = str(review).split(heading)
     assert "43. Black's g7 cost 8 discs" in exact and "14. White's d8 may have cost" in estimated
@@ -114,9 +118,9 @@ def test_a_move_within_the_solvers_reach_is_judged_by_the_solver():
 
 
 def test_every_mistake_is_listed():
-    review = ol.Review(random_game(0), JUDGE, exact=15)
+    review = ol.Review(random_game(0), ESTIMATOR, exact=15)
     steps, text = review._steps, str(review)
-    exact, estimated = steps.analysis.exact_mistakes, steps.analysis.estimated_mistakes
+    exact, estimated = steps.analysis.mistakes(exact=True), steps.analysis.mistakes(exact=False)
     assert min(len(exact), len(estimated)) > 4
     assert list(steps.jumps) == [mistake.number for mistake in exact + estimated]
     assert all(button.description in text for button in steps.jumps.values())
@@ -147,7 +151,7 @@ def test_a_position_alone_is_solved():
 
 
 def test_the_buttons_step_and_a_costly_move_leads_to_its_position():
-    steps = ol.Review(WITH_A_PASS, JUDGE)._steps
+    steps = ol.Review(WITH_A_PASS, ESTIMATOR)._steps
     start, back, forward, end = steps.buttons
     for button, played in (back, 0), (forward, 1), (end, 9), (forward, 9), (back, 8), (start, 0):
         button.click()
@@ -161,7 +165,7 @@ def test_the_buttons_step_and_a_costly_move_leads_to_its_position():
 
 
 def test_a_bad_paste_is_explained_and_the_review_on_view_stays(tmp_path):
-    review = ol.Review(advisers=JUDGE)
+    review = ol.Review(advisers=ESTIMATOR)
     paste(review, WIPE_OUT)
     (tmp_path / "games.txt").write_text(WITH_A_PASS)
     for text, cause in ("f5 d6 a1", "move 3: Black cannot"), (tmp_path / "games.txt", "role="):
@@ -173,7 +177,7 @@ def test_a_bad_paste_is_explained_and_the_review_on_view_stays(tmp_path):
 
 def test_any_game_of_a_large_file_can_be_found():
     text = as_pgn("a1") + as_pgn("f5") * 300 + as_pgn(WIPE_OUT, "Ann")
-    review = ol.Review(text, JUDGE, number=250)
+    review = ol.Review(text, ESTIMATOR, number=250)
     chooser = review._chooser
     assert chooser.menu.value == 250 and "Game 1, move 1" in chooser.problems.value
     chooser.search.value = "ANN"
@@ -195,14 +199,14 @@ def test_any_game_of_a_large_file_can_be_found():
 )
 def test_a_search_needs_no_accents_and_knows_scores(search, found):
     text = as_pgn("f5") + as_pgn(WIPE_OUT, "Łukasz Søren") + as_pgn("d3", "Ann")
-    chooser = ol.Review(text, JUDGE)._chooser
+    chooser = ol.Review(text, ESTIMATOR)._chooser
     chooser.search.value = search
     assert [number for _, number in chooser.menu.options] == found
 
 
 @pytest.mark.parametrize("uploads", [[[0, 1, 2]], [[0], [2, 1]], [[1], [2, 0]]])
 def test_wthors_names_may_come_with_its_games_or_after_or_before(uploads):
-    review, files = ol.Review(advisers=JUDGE), list(WTHOR.items())
+    review, files = ol.Review(advisers=ESTIMATOR), list(WTHOR.items())
     for places in uploads:
         upload(review, dict(files[place] for place in places))
     assert "Ann against Bo, Open" in repr(review)
@@ -210,20 +214,20 @@ def test_wthors_names_may_come_with_its_games_or_after_or_before(uploads):
 
 
 def test_a_wthor_file_says_why_it_has_no_names(tmp_path, command):
-    review, path = ol.Review(advisers=JUDGE), tmp_path / "WTH_2001.wtb"
+    review, path = ol.Review(advisers=ESTIMATOR), tmp_path / "WTH_2001.wtb"
     upload(review, {path.name: WTHOR[path.name]})
     assert "Upload the names, WTHOR.JOU and WTHOR.TRN" in review._note.value
     upload(review, {"a.txt": b"f5", "b.txt": b"d3"})
     assert "one file of games at a time" in review._message.value
     path.write_bytes(WTHOR[path.name])
-    for words in ol.Review(path, JUDGE)._note.value, command(file=path)[1]:
+    for words in ol.Review(path, ESTIMATOR)._note.value, command(file=path)[1]:
         assert "WTHOR.JOU and WTHOR.TRN, in the same folder" in words
 
 
 def test_it_takes_what_read_games_gives():
     games = ol.read_games(f"f5 d6 c3\n{WIPE_OUT}\n{WITH_A_PASS}")
     for source in games[1], games[1:], [games[2], games[1]]:
-        assert repr(ol.Review(source, JUDGE)) == "<review: Game 2: 13-0>"
+        assert repr(ol.Review(source, ESTIMATOR)) == "<review: Game 2: 13-0>"
 
 
 @pytest.mark.parametrize(
@@ -234,24 +238,29 @@ def test_it_takes_what_read_games_gives():
         ({"source": "d3 b4"}, "on 4 × 4, and moves alone are read as 8 × 8"),
         ({"source": b"c2 b2"}, "on 6 × 6"),
         ({"source": "f5 b1"}, "White cannot play b1"),
-        ({"advisers": replace(JUDGE, size=4, resize=None)}, "plays only on 4 × 4"),
+        ({"advisers": replace(ESTIMATOR, size=4, resize=None)}, "plays only on 4 × 4"),
         ({"number": 2}, "from 1 to 1"),
         ({"exact": 19}, "from 0 to 18"),
     ],
 )
 def test_a_wrong_request_is_refused(options, cause):
     with pytest.raises(ol.OthelloError, match=cause):
-        ol.Review(**{"source": WIPE_OUT, "advisers": JUDGE} | options)
+        ol.Review(**{"source": WIPE_OUT, "advisers": ESTIMATOR} | options)
 
 
 def test_names_stay_text():
     text = as_pgn(WIPE_OUT, MARKUP) * 2 + as_pgn("f5 <u>")
-    review = ol.Review(text, {"<u>$x^$\x1b": JUDGE})
+    review = ol.Review(text, {"<u>$x^$\x1b": ESTIMATOR})
     paste(review, "f5 <u>")
     shown = all_html(review)
     assert "&lt;img src=x" in shown and "&lt;u&gt;$x^$ chooses" in shown
     assert "<img src=x" not in shown and "<u>" not in shown
-    for words in str(review), repr(review), repr(review._games[0]), review._chooser.menu.label:
+    for words in (
+        str(review),
+        repr(review),
+        repr(review._chooser.games[0]),
+        review._chooser.menu.label,
+    ):
         assert words.replace("\n", "").isprintable()
 
 
