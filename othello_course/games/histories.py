@@ -4,7 +4,6 @@ A player is shown only the position, but an outside engine wants to be told the 
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
 from functools import lru_cache
 
 from othello_lib.errors import OthelloError
@@ -21,7 +20,8 @@ class Histories:
     """Remembers how recent positions came about, because the next is usually a move away."""
 
     def __init__(self) -> None:
-        self._by_discs: dict[int, dict[Position, History]] = defaultdict(dict)
+        self._by_discs: dict[int, dict] = defaultdict(dict)  # from position to history
+        self.remember(Position(), ())
 
     def remember(self, position: Position, history: History) -> None:
         known = self._by_discs[sum(position.discs)]
@@ -33,11 +33,14 @@ class Histories:
     def find(self, goal: Position, patience: int = PATIENCE) -> History:
         """Moves that lead to `goal`, though perhaps not in the order in which they were played."""
         tried: set[Position] = set()
-        for position, history in self._possible_ancestors(goal):
-            rest = _way(position, goal, tried, patience)
-            if rest is not None:
-                self.remember(goal, history + rest)
-                return history + rest
+        empty = ~_occupied(goal)
+        for discs in range(sum(goal.discs), 3, -1):  # the nearest known positions first
+            for position, history in reversed(self._by_discs[discs].items()):
+                if _occupied(position) & empty:  # a disc never leaves the board
+                    continue
+                if (rest := _way(position, goal, tried, patience)) is not None:
+                    self.remember(goal, history + rest)
+                    return history + rest
         if len(tried) < patience:
             raise OthelloError("it must be told the moves, and no game leads to this position.")
         raise OthelloError(
@@ -45,18 +48,9 @@ class Histories:
             "Let it join the game at an earlier move."
         )
 
-    def _possible_ancestors(self, goal: Position) -> Iterator[tuple[Position, History]]:
-        """The known positions with no disc outside `goal`'s, nearest first, and then the start."""
-        empty = ~_occupied(goal)
-        for discs in range(sum(goal.discs), 4, -1):
-            for position, history in reversed(self._by_discs[discs].items()):
-                if not _occupied(position) & empty:
-                    yield position, history
-        yield Position(), ()
-
 
 def _way(position: Position, goal: Position, tried: set[Position], patience: int) -> History | None:
-    """A depth-first search that plays only on the squares that are filled in `goal`."""
+    """Moves from `position` to `goal`, by a depth-first search over the squares filled there."""
     if position == goal:
         return ()
     if position in tried or len(tried) >= patience:

@@ -41,7 +41,7 @@ class Turn:
 
     @property
     def values(self) -> dict:
-        """What the move is judged by. Estimates are often wrong, so never where a solver could be."""
+        """The values that the move is rated by: never estimates, if the solver could be asked."""
         return self.margins if self.is_solvable else self.estimates
 
     @property
@@ -52,9 +52,9 @@ class Turn:
     @property
     def cost(self) -> float:
         """How much better `best` is than the move that was played."""
-        return (
-            self.values[self.best] - self.values[self.played] if self.played in self.values else 0
-        )
+        if self.played not in self.values:
+            return 0
+        return self.values[self.best] - self.values[self.played]
 
     @property
     def black_margin(self) -> int | None:
@@ -86,9 +86,7 @@ class Analysis:
 
     def mistakes(self, exact: bool) -> list[Turn]:
         """The moves that lost discs, or else those that lost expected score, costliest first."""
-        found = (
-            each for each in self.turns if each.is_solvable == exact and each.cost >= NOTICEABLE
-        )
+        found = (t for t in self.turns if t.is_solvable == exact and t.cost >= NOTICEABLE)
         return sorted(found, key=lambda turn: -turn.cost)
 
 
@@ -101,19 +99,18 @@ def analyse(game: Game, advisers: Sequence[Player], exact: int = MOST_EMPTIES) -
     for adviser in advisers:  # two runs of one method have the same name
         named[unique_name(adviser.name, named)] = adviser.on_board(game.start.size)
     estimator = next((name for name in named if named[name].expects_scores), "")
+    moves, positions = replay(game.moves, game.start)
     turns = []
-    for number, position in enumerate(replay(game.moves, game.start)[1], start=1):
-        turn = Turn(number, position, [*game.moves, ""][number - 1], {}, {}, {})
-        turns.append(turn)
-        if position.is_over:
-            break
-        turn.choices = {name: best_move(named[name], position, seed=number) for name in named}
+    for number, (position, played) in enumerate(zip(positions, [*moves, ""], strict=True), start=1):
+        choices, estimates, margins = {}, {}, {}
+        if not position.is_over:
+            choices = {name: best_move(named[name], position, seed=number) for name in named}
         if estimator:
-            turn.estimates = _estimates(named[estimator], position)
-        if turn.played and QUICK < position.empties <= exact:
-            turn.margins = solve_one(position, turn.played)
-        elif position.empties <= exact:
-            turn.margins = solve(position)
+            estimates = _estimates(named[estimator], position)
+        if position.empties <= exact:
+            is_slow = played and position.empties > QUICK
+            margins = solve_one(position, played) if is_slow else solve(position)
+        turns.append(Turn(number, position, played, choices, estimates, margins))
     return Analysis(game, tuple(named), estimator, turns)
 
 

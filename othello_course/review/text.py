@@ -52,10 +52,8 @@ def costliest(analysis: Analysis) -> Iterator[tuple[str, list[Turn]]]:
         heading = f"Doubtful moves up to move {unsolvable}, only estimated by {estimator}"
         yield _with_count(heading, analysis.mistakes(False))
     elif unsolvable:
-        yield (
-            "No estimates: they take a trained agent with no exact ending, such as 'champion'.",
-            [],
-        )
+        why = "No estimates: they take a trained agent with no exact ending, such as 'champion'."
+        yield why, []
 
 
 def mistake(turn: Turn) -> str:

@@ -51,7 +51,7 @@ class Review(WithStill, VBox):
             placeholder="Paste moves, PGN, GGF or OBF", rows=2, layout={"width": "440px"}
         )
         self._read = Button(description="Review", layout={"width": "90px"})
-        self._upload, self._note = Upload(self._on_upload, self._working), HTML()
+        self._upload, self._note = Upload(self._open, self._working), HTML()
         self._message, self._chooser = HTML(), Chooser(self._on_choice)
         self._read.on_click(self._on_paste)
         row = Box([self._paste, self._read, self._upload], layout={"flex_flow": "row wrap"})
@@ -85,9 +85,10 @@ class Review(WithStill, VBox):
     def _on_paste(self, _button: object) -> None:
         with self._working():
             # As bytes, because a text could be taken for the name of a file.
-            self._on_upload(_games_of(self._paste.value.encode(errors="replace")), "")
+            self._open(_games_of(self._paste.value.encode(errors="replace")), "")
 
-    def _on_upload(self, games: Games, file_name: str) -> None:
+    def _open(self, games: Games, file_name: str) -> None:
+        """Review the first of the games that were pasted or uploaded."""
         self._show(games, games[0])
         self._note.value = missing_names(file_name, games[0], "Upload {} as well.")
 

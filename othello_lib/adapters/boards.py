@@ -16,11 +16,6 @@ def spaces_for(size: int) -> tuple[spaces.Box, spaces.Discrete]:
     return spaces.Box(0, 1, (size, size, 3), np.float32), spaces.Discrete(size**2)
 
 
-def mask_of(boards: np.ndarray) -> np.ndarray:
-    """The legal moves, in the type that `action_space.sample(mask)` asks for."""
-    return boards[..., 2].astype(np.int8).reshape(*boards.shape[:-3], -1)
-
-
 def as_moves(actions: Any, shape: tuple[int, ...]) -> np.ndarray:
     """The actions as `Env` takes them. A whole number that is no square is an illegal move."""
     moves = np.asarray(actions)

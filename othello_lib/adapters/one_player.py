@@ -65,8 +65,8 @@ class OthelloVectorEnv(vector.VectorEnv):
             games = self._new_games(self.np_random, self.num_envs)
         if not mask.all():
             games = jax.tree.map(lambda new, old: np.where(mask, new.T, old.T).T, games, self.games)
-        self._games = games
-        return self._with_info(self.env.observe(games))
+        self._games, obs = games, np.array(self.env.observe(games))
+        return obs, self._info(obs)
 
     def _new_games(self, rng: np.random.Generator, n: int) -> GameBatch:
         # The env's first game is Black's and its second White's. A coin says which comes first.
@@ -86,9 +86,9 @@ class OthelloVectorEnv(vector.VectorEnv):
 
     def step(self, actions: Any) -> tuple:
         moves = boards.as_moves(actions, (self.num_envs,))
-        self._games, obs, reward, ended = self._advance(self.games, moves)
-        obs, info = self._with_info(obs)
-        return obs, np.array(reward), np.array(ended), np.zeros(self.num_envs, bool), info
+        self._games, *outcome = self._advance(self.games, moves)
+        obs, reward, ended = map(np.array, outcome)
+        return obs, reward, ended, np.zeros_like(ended), self._info(obs)
 
     def _play(self, before: GameBatch, moves: Any) -> tuple:
         """Like `Env.step`, but this shows a game's last board, and starts again a step later."""
@@ -100,9 +100,10 @@ class OthelloVectorEnv(vector.VectorEnv):
         games = games.showing(where(turned, swap_sides(games.state), games.state), legal)
         return games, self.env.observe(games), reward, legal == 0
 
-    def _with_info(self, obs: Any) -> tuple:
-        obs, is_given = np.array(obs), np.ones(self.num_envs, bool)
-        return obs, {"action_mask": boards.mask_of(obs), "_action_mask": is_given}
+    def _info(self, obs: np.ndarray) -> dict:
+        # The type is the one that `action_space.sample(mask)` asks for.
+        mask = obs[..., 2].reshape(len(obs), -1).astype(np.int8)
+        return {"action_mask": mask, "_action_mask": np.ones(len(obs), bool)}
 
     def action_masks(self) -> np.ndarray:
         return np.array(self.env.legal(self.games))
@@ -125,18 +126,18 @@ class OthelloEnv(gymnasium.Env):
 
     def reset(self, *, seed: int | None = None, options: dict | None = None) -> tuple:
         super().reset(seed=seed)
-        (obs,), _ = self.batch.reset(seed=seed)
-        return obs, self._info(obs)
+        (obs,), info = self.batch.reset(seed=seed)
+        return obs, self._shown(info)
 
     def step(self, action: Any) -> tuple:
-        (obs,), reward, ended, *_ = self.batch.step(boards.as_moves(action, ()))
-        return obs, reward.item(), ended.item(), False, self._info(obs)
+        (obs,), reward, ended, _, info = self.batch.step(boards.as_moves(action, ()))
+        return obs, reward.item(), ended.item(), False, self._shown(info)
 
-    def _info(self, obs: np.ndarray) -> dict:
-        """The info of a reset or a step. In the mode "human", each of those also renders."""
+    def _shown(self, info: dict) -> dict:
+        """The info without its batch axis. In the mode "human", every reset and step renders."""
         if self.render_mode == "human":
             self.render()
-        return {"action_mask": boards.mask_of(obs)}
+        return {"action_mask": info["action_mask"][0]}
 
     def action_masks(self) -> np.ndarray:
         """The legal moves, as MaskablePPO asks for them."""

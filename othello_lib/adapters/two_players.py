@@ -39,8 +39,10 @@ class _TwoPlayers(AECEnv):
     def reset(self, seed: int | None = None, options: dict | None = None) -> None:
         self.games = self.env.games([Position(size=self.env.size)])
         self.agents, self.agent_selection = list(COLOURS), "black"
-        self.rewards, self._cumulative_rewards = (dict.fromkeys(COLOURS, 0.0) for _ in range(2))
-        self.terminations, self.truncations = (dict.fromkeys(COLOURS, False) for _ in range(2))
+        self.rewards = dict.fromkeys(COLOURS, 0.0)
+        self._cumulative_rewards = self.rewards.copy()
+        self.terminations = dict.fromkeys(COLOURS, False)
+        self.truncations = self.terminations.copy()
         self.infos: dict = {colour: {} for colour in COLOURS}
 
     def observe(self, agent: str) -> dict:
@@ -48,7 +50,7 @@ class _TwoPlayers(AECEnv):
         if agent != self._to_move():  # the discs change places, and there are no legal moves
             board = board[..., [1, 0, 2]]
             board[..., 2] = 0
-        return {"observation": board, "action_mask": boards.mask_of(board)}
+        return {"observation": board, "action_mask": board[..., 2].ravel().astype(np.int8)}
 
     def step(self, action: Any) -> None:
         mover = self.agent_selection

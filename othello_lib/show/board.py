@@ -10,7 +10,7 @@ import anywidget
 import traitlets
 from IPython import get_ipython
 
-from othello_lib import lazy, roster
+from othello_lib import lazy
 from othello_lib.errors import OthelloError, explain, one_of, true_or_false, whole_number
 from othello_lib.game.position import Position, check_position
 from othello_lib.learn.tree_search import TreeSearch

@@ -91,9 +91,9 @@ class BoardGame:
         """Take these moves. Those already played keep their players, and the rest get `seats`."""
         self.running = False  # or the next move would wipe out the error of a bad list
         played, positions = replay(moves, self.history[0].position)
-        for number, move in enumerate(played):
-            if self.moves[number : number + 1] != [move]:
-                self.history[number + 1 :] = [Ply(move, seats or {}, positions[number + 1])]
+        for number, move in enumerate(played, start=1):
+            if self.moves[:number] != played[:number]:
+                self.history[number:] = [Ply(move, seats or {}, positions[number])]
         del self.history[len(positions) :]
         self.show(len(played))
 

@@ -14,9 +14,6 @@ INK = "#787878"  # legible on a light theme and on a dark one
 def live_curve(run: Run) -> Picture:
     """A picture of the run's test scores so far."""
 
-    def x(games: float) -> float:
-        return LEFT + (RIGHT - LEFT) * games / run.settings.length
-
     def y(score: float) -> float:
         return BOTTOM - (BOTTOM - TOP) * score
 
@@ -26,10 +23,11 @@ def live_curve(run: Run) -> Picture:
     for score in 0, 0.5, 1:
         axes += f'<path d="M{LEFT} {y(score)}H{RIGHT}" stroke="#8886"/>'
         axes += text_at(LEFT - 14, y(score) + 4, str(score))
+    step = (RIGHT - LEFT) / run.settings.length
     lines, width = "", 540
     for number, (name, scores) in enumerate(run.curve.scores.items()):
-        points = zip(map(x, run.curve.points), map(y, scores), strict=True)
-        path = " ".join(f"{across:.1f},{down:.1f}" for across, down in points)
+        points = zip(run.curve.points, scores, strict=True)
+        path = " ".join(f"{LEFT + step * done:.1f},{y(score):.1f}" for done, score in points)
         dashes = " ".join(str(2 * length) for length in DASHES[number % len(DASHES)])
         legend = TOP + 6 + 16 * number
         lines += (
