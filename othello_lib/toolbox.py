@@ -4,6 +4,7 @@
 
 from typing import Any as _Any
 
+from othello_course.text import table
 from othello_lib.agents.td import epsilon_greedy
 from othello_lib.compiling import compute_once
 from othello_lib.game.bitboards import SQUARE_NAMES, bitboard, count, only, random_square
@@ -24,7 +25,6 @@ from othello_lib.learn.linear import linear_player
 from othello_lib.learn.tuples import SIXES, squares_of
 from othello_lib.play.fixed import BENCH_WEIGHTS, HEUR_WEIGHTS, positional_player
 from othello_lib.play.player import only_legal
-from othello_lib.show.text import table
 
 # Each of these modules is imported when one of its names is first used.
 _FROM_THE_COURSE = {

@@ -16,8 +16,8 @@ from othello_course.charts.published import beside_the_paper
 from othello_course.course_copy import find_lesson
 from othello_course.places import COURSE
 from othello_course.studies.field import PAPERS, load_field, load_strongest
+from othello_course.text import Text, table
 from othello_lib.files import write_whole
-from othello_lib.show.text import Text, table
 
 PAGES = COURSE / "docs" / "results.md", COURSE / "docs" / "ratings.md"
 LESSONS = dict(zip(PAPERS, ("04", "05", "06", "07", "08"), strict=True))

@@ -5,10 +5,10 @@ from collections.abc import Callable
 import ipywidgets
 
 from othello_course.charts.chart import Chart
+from othello_course.text import alert
 from othello_lib.errors import OthelloError, explain
 from othello_lib.show.picture import Picture
 from othello_lib.show.still import WithStill
-from othello_lib.show.text import alert
 
 
 class WithSlider(WithStill, ipywidgets.VBox):

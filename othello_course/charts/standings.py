@@ -13,9 +13,9 @@ from othello_course.ratings.league import ANCHOR, League
 from othello_course.studies import field as stored
 from othello_course.studies.field import Field
 from othello_course.studies.results import Results
+from othello_course.text import Text, plain, table
 from othello_lib.play.match import Match
 from othello_lib.show.style import DASHES, GREY, colour_of
-from othello_lib.show.text import Text, plain, table
 
 LONGEST_NAME = 40
 _SCORE = "Score (95% interval)"

@@ -6,8 +6,8 @@ from othello_course.charts.style import player_label
 from othello_course.studies.claims import STATISTICS
 from othello_course.studies.report import Report, Row, both_settings, main_findings, report
 from othello_course.studies.results import Results
+from othello_course.text import Text, plain, table
 from othello_lib.errors import whole_number
-from othello_lib.show.text import Text, plain, table
 
 _COMPARISON = "Difference ± 95%", "Verdict", "At the best rates", "Its verdict", "The paper"
 

@@ -9,9 +9,9 @@ from othello_course.charts.style import player_label
 from othello_course.exercises.exercise import NOT_WRITTEN, Exercise, find_fault
 from othello_course.exercises.source import globals_used, ready_to_paste
 from othello_course.exercises.stand_ins import StandIn, stand_ins_for
+from othello_course.text import Text
 from othello_lib.errors import OthelloError
 from othello_lib.learn.run import Run
-from othello_lib.show.text import Text
 
 __all__ = ["answer", "check", "did_it_learn"]
 

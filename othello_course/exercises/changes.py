@@ -4,7 +4,7 @@ import difflib
 import inspect
 from types import ModuleType
 
-from othello_lib.show.text import Text
+from othello_course.text import Text
 
 
 def what_changed(before: ModuleType, after: ModuleType) -> Text:
