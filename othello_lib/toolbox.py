@@ -5,7 +5,15 @@
 from typing import Any as _Any
 
 from othello_course.text import table
-from othello_lib.agents.td import epsilon_greedy
+from othello_lib.agents.sarsa import played_value
+from othello_lib.agents.td import (
+    all_move_values,
+    decaying_epsilon_greedy,
+    epsilon_greedy,
+    gradient_step,
+    move_value,
+    one_step_target,
+)
 from othello_lib.compiling import compute_once
 from othello_lib.game.bitboards import SQUARE_NAMES, bitboard, count, only, random_square
 from othello_lib.game.position import replay, to_positions, to_state, to_states
@@ -40,13 +48,6 @@ _FROM_THE_COURSE = {
     "othello_course.exercises.changes": ["what_changed"],
     "othello_course.exercises.lesson_02": ["board_of"],
     "othello_course.exercises.lesson_02a": ["returns_of"],
-    "othello_course.exercises.lesson_03": [
-        "all_move_values",
-        "gradient_step",
-        "move_value",
-        "one_step_target",
-        "td_step",
-    ],
     "othello_course.exercises.lesson_07": [
         "Search",
         "disc_lead",

@@ -41,8 +41,8 @@ def double_q_step(
     network: Any,
     optimiser: Any,
     explore: Callable,
-    estimate: Callable,
     gamma: float,
+    estimate: Callable,
     weights: Any,
     state: TrainState,
     key: Array,
@@ -90,5 +90,5 @@ def make_agent(
         weights, env_state = pair.init(key), env.reset(key, abreast)
         return weights, TrainState(opt.init(weights), env_state)
 
-    step = partial(double_q_step, env, network, opt, explore, second_opinion, gamma)
+    step = partial(double_q_step, env, network, opt, explore, gamma, second_opinion)
     return ol.Agent(pair, init, step, env, name="double-q")

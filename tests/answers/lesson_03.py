@@ -1,35 +1,24 @@
 """Right and wrong answers to the exercises of lesson 03."""
 
+from collections import namedtuple
+
 import jax
 import jax.numpy as jnp
 import numpy as np
 import optax
 from jax.lax import stop_gradient
 
-from othello_lib.play.player import only_legal
-
-sigmoid = jax.nn.sigmoid
-
-
-def network(weights, board):
-    w1, b1, w2, b2 = weights
-    return sigmoid(jnp.dot(w2[0], sigmoid(jnp.dot(w1, board) + b1)) + b2[0])
-
-
-def chances(values, legal, epsilon, among=None):
-    greedy = np.arange(64) == np.argmax(np.where(legal, values, -np.inf))
-    among = legal if among is None else among
-    return (1 - epsilon) * greedy + epsilon * among / np.sum(among)
+from othello_lib.toolbox import all_move_values, only_legal
 
 
 def worth(env, network, weights, games, reward, discount):
     return jnp.where(discount == 0, reward, discount * network(weights, env.observe(games)))
 
 
-def by_chances(key, values, legal, epsilon):
+def by_probs(key, values, legal, epsilon):
     best = jax.nn.one_hot(values.argmax(1), values.shape[1])
-    chances = epsilon * legal / legal.sum(1, keepdims=True) + (1 - epsilon) * best
-    return jax.random.categorical(key, jnp.log(chances))
+    probs = epsilon * legal / legal.sum(1, keepdims=True) + (1 - epsilon) * best
+    return jax.random.categorical(key, jnp.log(probs))
 
 
 def by_coin_and_noise(coin_key, noise_key, values, legal, epsilon):
@@ -43,23 +32,50 @@ def for_one_dict(value_of, optimiser, weights, *rest):
     return {name: new[name] for name in weights.keys()}, *others  # noqa: SIM118
 
 
-def one_descent(value_of, optimiser, weights, moments, targets, scale, half=0.5):
+def one_descent(value_of, optimiser, weights, opt_state, targets, scale, half=0.5):
     def loss(weights):
         return half * optax.squared_error(value_of(weights), targets).mean()
 
-    change, moments = optimiser.update(jax.grad(loss)(weights), moments, weights)
+    updates, opt_state = optimiser.update(jax.grad(loss)(weights), opt_state, weights)
     return (
-        optax.apply_updates(weights, jax.tree.map(lambda c: c * scale, change)),
-        moments,
+        optax.apply_updates(weights, jax.tree.map(lambda u: u * scale, updates)),
+        opt_state,
         loss(weights),
     )
 
 
-def one_turn(env, act, target, update, weights, state, key, progress, ended=lambda r, d: d == 0):
-    games, *outcome = env.step(*state[1:])
-    moves, values = act(weights, games, key, progress)
-    weights, moments, loss = update(weights, *state, target(*outcome, values, moves), progress)
-    return weights, (moments, games, moves), dict(loss=loss, games=jnp.sum(ended(*outcome)))
+def by_one_hot(values, actions):
+    return (values * jax.nn.one_hot(actions, values.shape[1])).sum(axis=1)
+
+
+def on_policy_step(values_of, ended=lambda reward, discount: discount == 0, decays=True):
+    """TD's step or Sarsa's, from a function that values every move."""
+
+    def step(env, network, optimiser, explore, gamma, weights, state, key, progress):
+        later, reward, discount = env.step(state.env_state, state.actions)
+        ahead = values_of(env, network, weights, later)
+        chosen = explore(key, ahead, env.legal(later), progress)
+        weights, opt_state, loss = one_descent(
+            lambda w: by_one_hot(values_of(env, network, w, state.env_state), state.actions),
+            optimiser,
+            weights,
+            state.opt_state,
+            discount * by_one_hot(ahead, chosen) * gamma + reward,
+            1 - decays * progress,
+        )
+        log = dict(loss=loss, games=jnp.sum(ended(reward, discount)))
+        return weights, TrainState(opt_state, later, chosen), log
+
+    return step
+
+
+TrainState = namedtuple("TrainState", "opt_state env_state actions")
+one_turn = on_policy_step(all_move_values)
+
+
+def with_a_plain_tuple(*given):
+    weights, state, log = one_turn(*given)
+    return weights, tuple(state), log
 
 
 ANSWERS = {
@@ -87,19 +103,19 @@ ANSWERS = {
         ],
     ),
     "epsilon_greedy": (
-        lambda key, values, legal, e: by_chances(key, only_legal(values, legal), legal, e),
+        lambda key, values, legal, e: by_probs(key, only_legal(values, legal), legal, e),
         [
             (
-                lambda key, values, legal, e: by_chances(key, values * legal, legal, e),
+                lambda key, values, legal, e: by_probs(key, values * legal, legal, e),
                 "counts as 0",
             ),
             (
-                lambda key, q, legal, e: by_chances(key, only_legal(q, legal), legal | True, e),
+                lambda key, q, legal, e: by_probs(key, only_legal(q, legal), legal | True, e),
                 "can be illegal",
             ),
             (lambda key, values, legal, e: values.argmax(), "for each game"),
             (
-                lambda _, q, legal, e: by_chances(
+                lambda _, q, legal, e: by_probs(
                     jax.random.key(np.random.randint(2**31)), only_legal(q, legal), legal, e
                 ),
                 "The same key",
@@ -119,15 +135,17 @@ ANSWERS = {
         [
             (lambda *given: one_descent(*given, half=1), "twice too large"),
             (lambda *given: one_descent(*given[:-1], 1), "never shrink"),
-            (lambda f, o, w, *rest: one_descent(lambda _: f(w), o, w, *rest), "Every slope is 0"),
+            (lambda f, o, w, *rest: one_descent(lambda _: f(w), o, w, *rest), "The gradient is 0"),
             (for_one_dict, "'list' object has no attribute 'keys'"),
         ],
     ),
     "td_step": (
         lambda *given: one_turn(*given),
         [
-            (lambda *given: one_turn(*given, ended=lambda r, d: r != 0), "miss the draws"),
-            (lambda *given: (given[4], *one_turn(*given)[1:]), "before the update"),
+            (on_policy_step(all_move_values, ended=lambda r, d: r != 0), "miss the draws"),
+            (with_a_plain_tuple, "a TrainState and a log"),
+            (lambda *given: one_turn(*given[:4], 1, *given[5:]), "`gamma` plays no part"),
+            (lambda *given: (given[5], *one_turn(*given)[1:]), "before the update"),
         ],
     ),
 }

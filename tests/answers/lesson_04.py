@@ -2,57 +2,64 @@
 
 import jax
 import jax.numpy as jnp
-import optax
 
 import othello_lib as ol
-from othello_lib.toolbox import epsilon_greedy
+from answers.lesson_03 import by_one_hot, on_policy_step, one_descent
+from othello_lib.agents.q import TrainState
+from othello_lib.toolbox import all_move_values, epsilon_greedy
 
 
-def by_one_hot(env, network, weights, games, moves):
-    return (network(weights, env.observe(games)) * jax.nn.one_hot(moves, env.size**2)).sum(axis=1)
+def q_values(env, network, weights, games):
+    return network(weights, env.observe(games))
+
+
+def played(env, network, weights, games, moves):
+    return by_one_hot(q_values(env, network, weights, games), moves)
 
 
 def best_of(values, legal):
     return jnp.max(values, axis=1, where=legal, initial=-jnp.inf)
 
 
-def agent(rule, mistake=None):
-    """Written without lesson 03's step or update, and with a dict for its state."""
+def off_policy_step(mistake=None):
+    def step(env, network, optimiser, explore, gamma, weights, state, key, progress):
+        games = state.env_state
+        moves = explore(key, q_values(env, network, weights, games), env.legal(games), progress)
+        later, reward, discount = env.step(games, moves)
+        legal = env.legal(games if mistake == "stale" else later)
+        ahead = best_of(q_values(env, network, weights, later), legal)
+        weights, opt_state, loss = one_descent(
+            lambda w: played(env, network, w, later if mistake == "later" else games, moves),
+            optimiser,
+            weights,
+            state.opt_state,
+            discount * ahead * gamma + reward,
+            1 - progress,
+        )
+        log = {"loss": loss, "games": jnp.sum(discount == 0)}
+        return weights, TrainState(opt_state, later), log
 
-    def make(env, hidden, learning_rate, epsilon):
+    return step
+
+
+def agent(mistake=None):
+    def make(env, network, optimiser, learning_rate, epsilon, gamma, abreast):
         outputs = "board" if mistake == "afterstates" else "moves"
-        network, adam = ol.MLP(hidden, outputs=outputs, size=env.size), optax.adam(learning_rate)
+        if network is None:
+            network = ol.MLP(64, outputs=outputs, size=env.size)
+        optimiser = optimiser(learning_rate)
 
-        def act(weights, games, key, progress):
-            chance = epsilon if mistake == "steady" else epsilon - epsilon * progress
-            chance = min(chance, 1) if mistake == "python" else chance
-            values = network(weights, env.observe(games))
-            return epsilon_greedy(key, values, env.legal(games), chance)
+        def explore(key, values, legal, progress):
+            now = (0.1 if mistake == "usual" else epsilon) * (1 - progress)
+            return epsilon_greedy(key, values, legal, min(now, 1) if mistake == "python" else now)
 
         def init(key):
-            weights, games = network.init(key), env.reset(key, 64)
-            moves = act(weights, games, key, 0)
-            return weights, {"adam": adam.init(weights), "games": games, "moves": moves}
+            weights = network.init(key)
+            return weights, TrainState(optimiser.init(weights), env.reset(key, abreast))
 
         def step(weights, state, key, progress):
-            games = state["games"]
-            moves = state["moves"] if rule == "sarsa" else act(weights, games, key, progress)
-            later, reward, discount = env.step(games, moves)
-            chosen = act(weights, later, key, progress)
-            ahead = by_one_hot(env, network, weights, later, chosen)
-            if rule == "q":
-                legal = env.legal(games if mistake == "stale" else later)
-                ahead = best_of(network(weights, env.observe(later)), legal)
-
-            def loss_of(weights):
-                values = by_one_hot(env, network, weights, games, moves)
-                return optax.l2_loss(values, discount * ahead + reward).mean()
-
-            loss, slope = jax.value_and_grad(loss_of)(weights)
-            change, moments = adam.update(slope, state["adam"])
-            weights = jax.tree.map(lambda w, c: w + c - c * progress, weights, change)
-            log = {"loss": loss, "games": 64 - abs(discount).sum()}
-            return weights, {"adam": moments, "games": later, "moves": chosen}, log
+            wired = env, network, optimiser, explore, gamma
+            return off_policy_step()(*wired, weights, state, key, progress)
 
         return (init, step) if mistake == "bare" else ol.Agent(network, init, step, env)
 
@@ -61,41 +68,46 @@ def agent(rule, mistake=None):
 
 ANSWERS = {
     "played_value": (
-        by_one_hot,
+        played,
         [
             (lambda env, net, w, games, moves: net(w, env.observe(games))[:, moves], "every row"),
             (lambda env, net, w, games, moves: net(w, env.observe(games)).max(1), "best value"),
             (
-                lambda env, net, w, g, moves: by_one_hot(
-                    env, net, w, env.after(g, moves)[0], moves
-                ),
+                lambda env, net, w, g, moves: played(env, net, w, env.after(g, moves)[0], moves),
                 "the afterstate",
             ),
-            (lambda *given: jax.lax.stop_gradient(by_one_hot(*given)), "gradient, which is wrong"),
+            (lambda *given: jax.lax.stop_gradient(played(*given)), "gradient, which is wrong"),
         ],
     ),
-    "make_sarsa": (
-        agent("sarsa"),
+    "sarsa_step": (
+        on_policy_step(q_values),
         [
-            (agent("sarsa", "steady"), "ε never falls"),
-            (agent("sarsa", "afterstates"), "a value for each move"),
-            (agent("sarsa", "bare"), "must return an ol.Agent"),
+            (on_policy_step(q_values, decays=False), "never shrink"),
+            (on_policy_step(all_move_values), "shape"),
         ],
     ),
     "best_move_target": (
         lambda r, discount, q, legal: discount * best_of(q, legal) + r,
         [
             (lambda r, discount, q, legal: r + discount * jnp.max(q, 1), "illegal moves"),
-            (lambda r, discount, q, legal: r + discount * jnp.max(legal * q, 1), "the value 0"),
+            (lambda r, discount, q, legal: r + discount * jnp.max(legal * q, 1), "counts as 0"),
             (lambda r, d, q, legal: r + best_of(d[:, None] * q, legal), "what suits you"),
         ],
     ),
-    "make_q": (
-        agent("q"),
+    "q_step": (
+        off_policy_step(),
         [
-            (agent("q", "stale"), "one position in the values of another"),
-            (agent("q", "python"), "asks Python for a yes or no"),
-            (agent("sarsa"), "fails in 2 of 2"),
+            (off_policy_step("stale"), "one position in the values of another"),
+            (off_policy_step("later"), "for the moves just played"),
+        ],
+    ),
+    "make_q": (
+        agent(),
+        [
+            (agent("usual"), "whatever `epsilon`"),
+            (agent("afterstates"), "a value for each move"),
+            (agent("bare"), "must return an ol.Agent"),
+            (agent("python"), "asks Python for a yes or no"),
         ],
     ),
     "squared_error_signal": (

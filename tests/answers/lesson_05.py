@@ -3,6 +3,10 @@
 import jax
 import jax.numpy as jnp
 import numpy as np
+import optax
+
+from answers.lesson_03 import by_one_hot
+from othello_lib.toolbox import all_move_values, move_value
 
 
 def by_products(rewards, discounts, last_value):
@@ -21,35 +25,47 @@ def by_shares(values, rewards, discounts, decay):
     return targets
 
 
-def looking_forwards(errors, slopes, discounts, decay):
+def looking_forwards(errors, value_grads, discounts, decay):
     gaps = [by_products(errors[t:], decay * discounts[t:], 0) for t in range(len(errors))]
-    return gaps @ slopes
+    return gaps @ value_grads
 
 
-def fading_first(errors, slopes, discounts, decay):
+def fading_first(errors, value_grads, discounts, decay):
     trace, total = 0, 0
     for t, error in enumerate(errors):
-        trace = decay * discounts[t] * trace + slopes[t]
+        trace = decay * discounts[t] * trace + value_grads[t]
         total += error * trace
     return total
 
 
-def step(fade=lambda discount: discount, sign=1, over_games=jnp.mean):
-    def times(factors, array):
-        return (array.T * factors).T
+def batch_traces(sign=-1, over_games=jnp.mean, early=False):
+    def times(factors, tree):
+        return jax.tree.map(lambda array: (array.T * factors).T, tree)
 
-    def take(env, act, assess, descend, decay, weights, state, key, progress):
-        moments, games, moves, traces = state
-        values, slopes = assess(weights, games, moves)
-        games, reward, discount = env.step(games, moves)
-        moves, ahead = act(weights, games, key, progress)
-        too_high = sign * (values - reward - discount * ahead[jnp.arange(len(moves)), moves])
-        traces = jax.tree.map(lambda trace, slope: trace + slope, traces, slopes)
-        slope = jax.tree.map(lambda each: over_games(times(too_high, each), axis=0), traces)
-        traces = jax.tree.map(lambda each: decay * times(fade(discount), each), traces)
-        weights, moments = descend(weights, moments, slope, progress)
-        log = {"games": jnp.sum(discount == 0), "loss": jnp.mean(too_high**2)}
-        return weights, (moments, games, moves, traces), log
+    def take(traces, value_grads, td_errors, fading):
+        traces = optax.tree.add(times(fading, traces) if early else traces, value_grads)
+        grads = jax.tree.map(lambda each: over_games(each, 0), times(sign * td_errors, traces))
+        return grads, traces if early else times(fading, traces)
+
+    return take
+
+
+def step(fade=lambda discount: discount, sign=1):
+    def take(env, network, optimiser, explore, gamma, decay, weights, state, key, progress):
+        def values_of(weights):
+            return move_value(env, network, weights, state.env_state, state.actions)
+
+        later, reward, discount = env.step(state.env_state, state.actions)
+        ahead = all_move_values(env, network, weights, later)
+        chosen = explore(key, ahead, env.legal(later), progress)
+        errors = sign * (reward + discount * by_one_hot(ahead, chosen) * gamma - values_of(weights))
+        grads, traces = batch_traces()(
+            state.traces, jax.jacrev(values_of)(weights), errors, fade(discount) * gamma * decay
+        )
+        updates, opt_state = optimiser.update(grads, state.opt_state)
+        weights = optax.tree.add_scale(weights, 1 - progress, updates)
+        log = {"games": jnp.sum(discount == 0), "loss": optax.l2_loss(errors).mean()}
+        return weights, type(state)(opt_state, later, chosen, traces), log
 
     return take
 
@@ -74,15 +90,22 @@ ANSWERS = {
     "backward_view": (
         looking_forwards,
         [
-            (fading_first, "fade the trace before the push"),
+            (fading_first, "fade the trace before the update"),
             (lambda e, s, d, decay: looking_forwards(e, s, 1 + 0 * d, decay), "by λ alone"),
+        ],
+    ),
+    "trace_step": (
+        batch_traces(),
+        [
+            (batch_traces(sign=1), "away from the targets"),
+            (batch_traces(over_games=jnp.sum), "their mean"),
+            (batch_traces(early=True), "fade the trace before the update"),
         ],
     ),
     "td_lambda_step": (
         step(),
         [
             (step(sign=-1), "away from the targets"),
-            (step(over_games=jnp.sum), "their mean"),
             (step(fade=jnp.ones_like), "by λ alone"),
         ],
     ),

@@ -4,7 +4,7 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from othello_lib.toolbox import gradient_step
+from answers.lesson_03 import by_one_hot, one_descent
 
 
 def tied(values, legal):
@@ -15,9 +15,9 @@ def judged(values, other, legal):
     return jnp.take(other, jnp.where(legal, values, -1e9).argmax())
 
 
-def one_by_one(a, b, legal, tries, heads, rate, judge=lambda own: 1 - own):
+def one_by_one(a, b, legal, transitions, heads, rate, judge=lambda own: 1 - own):
     old, new = (a, b), (a.copy(), b.copy())
-    for state, move, reward, discount, after, coin in zip(*tries, heads, strict=True):
+    for state, move, reward, discount, after, coin in zip(*transitions, heads, strict=True):
         own = 0 if coin else 1
         best = max(np.flatnonzero(legal[after]), key=lambda each: old[own][after, each], default=0)
         target = reward + discount * old[judge(own)][after, best]
@@ -25,22 +25,38 @@ def one_by_one(a, b, legal, tries, heads, rate, judge=lambda own: 1 - own):
     return new
 
 
-def update(swapped=False, coin=lambda heads: heads, a_chooses=False):
-    def take(network, estimate, optimiser, weights, moments, turn, heads, scale):
-        boards, moves, reward, discount, next_boards, next_legal = turn
+def learner_first(heads, pair):
+    return jnp.where(heads[:, None], jnp.stack(pair), jnp.stack(pair[::-1]))
 
-        def learner_first(weights, boards):
-            a, b = (network(each, boards) for each in weights)
-            return jnp.where(coin(heads)[:, None], jnp.stack([a, b]), jnp.stack([b, a]))
 
-        def value_of(weights):
-            return jnp.take_along_axis(learner_first(weights, boards)[0], moves[:, None], 1)[:, 0]
+def target(coin=lambda heads: heads, swapped=False):
+    def take(estimate, reward, discount, next_values, next_legal, heads):
+        values = learner_first(coin(heads), next_values)[:: -1 if swapped else 1]
+        return discount * estimate(*values, next_legal) + reward
 
-        opinions = learner_first(weights, next_boards)[:: -1 if swapped else 1]
-        if a_chooses:
-            opinions = [network(each, next_boards) for each in weights]
-        targets = reward + discount * estimate(*opinions, next_legal)
-        return gradient_step(value_of, optimiser, weights, moments, targets, scale)
+    return take
+
+
+def step(coin=lambda heads: heads, plays_by=lambda a, b: (a + b) / 2):
+    def take(env, network, optimiser, explore, gamma, estimate, weights, state, key, progress):
+        def both(weights, games):
+            return [network(each, env.observe(games)) for each in weights]
+
+        games, keys = state.env_state, jax.random.split(key)
+        moves = explore(keys[0], plays_by(*both(weights, games)), env.legal(games), progress)
+        later, reward, discount = env.step(games, moves)
+        heads = jax.random.uniform(keys[1], moves.shape) < 0.5
+        ahead = both(weights, later), env.legal(later)
+        weights, opt_state, loss = one_descent(
+            lambda w: by_one_hot(learner_first(coin(heads), both(w, games))[0], moves),
+            optimiser,
+            weights,
+            state.opt_state,
+            target()(estimate, reward, discount * gamma, *ahead, heads),
+            1 - progress,
+        )
+        log = {"games": jnp.sum(discount == 0), "loss": loss}
+        return weights, type(state)(opt_state, later), log
 
     return take
 
@@ -56,7 +72,7 @@ ANSWERS = {
     "second_opinion": (
         jax.vmap(judged),
         [
-            (lambda a, b, legal: jax.vmap(judged)(a, a, legal), "same values choose and judge"),
+            (lambda a, b, legal: jax.vmap(judged)(a, a, legal), "same values choose and evaluate"),
             (lambda a, b, legal: b[jnp.arange(len(a)), a.argmax(axis=1)], "illegal move"),
             (
                 lambda a, b, legal: jnp.where(jax.vmap(tied)(a, legal), b, -jnp.inf).max(axis=1),
@@ -77,12 +93,18 @@ ANSWERS = {
             (lambda a, b, *rest: one_by_one(b, a, *rest)[::-1], "coin the wrong way round"),
         ],
     ),
-    "double_q_update": (
-        update(),
+    "double_q_target": (
+        target(),
         [
-            (update(swapped=True), "changed jobs"),
-            (update(coin=jnp.ones_like), "B from none"),
-            (update(a_chooses=True), "B judges in every game"),
+            (target(swapped=True), "changed jobs"),
+            (target(coin=jnp.ones_like), "B evaluates in every game"),
+        ],
+    ),
+    "double_q_step": (
+        step(),
+        [
+            (step(coin=jnp.ones_like), "B from none"),
+            (step(plays_by=lambda a, b: a), "the mean of the two"),
         ],
     ),
     "real_returns": (

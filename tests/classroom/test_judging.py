@@ -112,7 +112,8 @@ def test_nor_does_one_of_its_agents(method):
     cheat = f"from othello_lib.agents import {method} as theirs\n"
     cheat += "def make_q(env, *_, **__):\n    return theirs.make_agent(env)"
     notebook = filled_in(AGENT, **dict.fromkeys(AGENT.exercises, "") | {"make_q": cheat})
-    assert "the library's make_agent" in faults(AGENT, notebook, ["make_q"])["make_q"]
+    name = "make_q" if method == "q" else "make_agent"
+    assert f"the library's {name}" in faults(AGENT, notebook, ["make_q"])["make_q"]
 
 
 def test_an_answer_that_knows_only_the_checks_trials_earns_nothing():
@@ -207,9 +208,7 @@ def test_a_function_counts_at_its_check_or_as_last_defined_but_not_in_between():
 
 @pytest.mark.full
 def test_a_whole_agent_must_pass_the_probes():
-    on_small_boards_only = "(1 - progress) * (env.size == 4)"
-    answer = right_answer(AGENT, "make_q").replace(
-        "state, 1 - progress", f"state, {on_small_boards_only}"
-    )
+    on_small_boards_only = "optimiser(learning_rate * (env.size == 4))"
+    answer = right_answer(AGENT, "make_q").replace("optimiser(learning_rate)", on_small_boards_only)
     found = faults(AGENT, filled_in(AGENT, make_q=answer), ["make_q"])
     assert found["make_q"].startswith("It fails a probe.\n✗ reward")

@@ -7,6 +7,7 @@ import textwrap
 from itertools import takewhile
 
 import jax
+import optax
 import pytest
 from answers import ALSO_RIGHT, ANSWERS, named
 from lessons import LESSONS, cells, exercise_name, tagged
@@ -83,7 +84,7 @@ def test_every_edit_that_earns_a_hint_makes_the_reference_wrong(name):
 
 @pytest.mark.parametrize("name", STUBS)
 def test_a_stub_gets_one_line_and_has_the_references_arguments(name, capsys):
-    scope = {}
+    scope = {"optax": optax}
     exec(STUBS[name], scope)
     assert check(scope[name]).__wrapped__ is EXERCISES[name].reference
     assert capsys.readouterr().out.splitlines() == [
@@ -249,9 +250,9 @@ class Trained(Exception):
 @pytest.mark.parametrize(
     ("number", "trained"),
     [
-        ("04", {"make_sarsa", "played_value"}),
-        ("05", {"td_lambda_step"}),
-        ("06", {"double_q_update", "second_opinion"}),
+        ("04", {"sarsa_step", "played_value"}),
+        ("05", {"td_lambda_step", "trace_step"}),
+        ("06", {"double_q_step", "double_q_target", "second_opinion"}),
     ],
 )
 @pytest.mark.full

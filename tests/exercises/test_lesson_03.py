@@ -16,21 +16,22 @@ def make_td(wrap=lambda name, piece: piece):
     """The lesson's own cell, with the exercises solved."""
     scope = {name: wrap(name, EXERCISES[name].reference) for name in PIECES}
     code = [cell.source for cell in cells("03", "code")]
-    exec(code[0] + "\n" + next(each for each in code if each.startswith("def make_td")), scope)
+    wiring = [each for each in code if each.startswith(("class TrainState", "def make_td"))]
+    exec("\n".join([code[0], *wiring]), scope)
     return scope["make_td"]
 
 
 @pytest.mark.slow
-def test_it_is_made_of_every_exercise_and_learns_as_the_librarys_page_does():
+def test_it_is_made_of_every_exercise_and_learns_as_the_librarys_file_does():
     called = set()
 
     def noted(name, piece):
         return lambda *arguments: called.add(name) or piece(*arguments)
 
     short = dict(size=4, games=40, test_against=())
-    lessons, pages = (ol.train(each, **short) for each in (make_td(noted), td.make_agent))
+    lessons, files = (ol.train(each, **short) for each in (make_td(noted), td.make_agent))
     assert called == set(PIECES) and len(PIECES) == 5
-    for ours, theirs in zip(*map(jax.tree.leaves, (lessons.weights, pages.weights)), strict=True):
+    for ours, theirs in zip(*map(jax.tree.leaves, (lessons.weights, files.weights)), strict=True):
         np.testing.assert_allclose(ours, theirs, atol=1e-5)
 
 

@@ -10,14 +10,20 @@ from lessons import cells
 
 import othello_lib as ol
 from othello_course.exercises import lesson_04
-from othello_lib.agents import q, sarsa
+from othello_lib.agents import sarsa
 
 
 @cache
 def lesson():
     """The lesson's names, with the exercises solved and nothing trained."""
     scope = {each.reference.__name__: each.reference for each in lesson_04.EXERCISES}
-    starts = ("from functools", "def suspect_step", "def make_suspect", "def value_of_a")
+    starts = (
+        "from functools",
+        "def make_sarsa",
+        "def suspect_step",
+        "def make_suspect",
+        "def value_of_a",
+    )
     for cell in cells("04", "code"):
         if cell.source.startswith(starts):
             exec(cell.source.split("\ncompared =")[0], scope)
@@ -25,13 +31,9 @@ def lesson():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    ("name", "page"), [("make_q", q), pytest.param("make_sarsa", sarsa, marks=pytest.mark.full)]
-)
-def test_the_agent_learns_as_the_librarys_page_does(name, page):
+def test_the_wiring_of_sarsa_learns_as_the_librarys_file_does():
     short = dict(size=4, games=200, test_against=())
-    ours = ol.train(getattr(lesson_04, name), **short)
-    theirs = ol.train(page.make_agent, abreast=64, **short)
+    ours, theirs = (ol.train(each, **short) for each in (lesson()["make_sarsa"], sarsa.make_agent))
     for pair in zip(*map(jax.tree.leaves, (ours.weights, theirs.weights)), strict=True):
         np.testing.assert_allclose(*pair, atol=1e-5)
 
@@ -45,14 +47,14 @@ def test_the_value_diverges_only_with_all_three_of_the_triad():
 
 @pytest.mark.full
 def test_the_suspect_passes_the_probes():
-    assert ol.probe(lesson()["make_suspect"])
+    assert ol.probe(lesson()["make_suspect"], abreast=64)
 
 
 @pytest.mark.full
 @pytest.mark.parametrize("seed", [1, 2])
 def test_the_race_and_the_suspects_symptoms_on_other_seeds(seed):
     makers = (lesson()[f"make_{name}"] for name in ("sarsa", "q", "suspect"))
-    *sound, suspect = (ol.train(each, games=30_000, seed=seed) for each in makers)
+    *sound, suspect = (ol.train(each, games=30_000, abreast=64, seed=seed) for each in makers)
     for run in sound:
         scores = run.curve.scores["heur"]
         print(run.name, np.round(scores, 2), np.round(suspect.curve.scores["heur"], 2))

@@ -31,25 +31,25 @@ def lesson(number, *wanted, seed=0):
     return scope
 
 
-def assert_learns_as(make_agent, page):
+def assert_learns_as(make_agent, module):
     short = dict(size=4, games=200, test_against=())
-    lessons, pages = (ol.train(each, **short).weights for each in (make_agent, page.make_agent))
-    for ours, theirs in zip(*map(jax.tree.leaves, (lessons, pages)), strict=True):
+    lessons, files = (ol.train(each, **short).weights for each in (make_agent, module.make_agent))
+    for ours, theirs in zip(*map(jax.tree.leaves, (lessons, files)), strict=True):
         np.testing.assert_allclose(ours, theirs, atol=1e-4)
 
 
 def make_td_lambda():
-    return lesson("05", "def pieces", "def make_td_lambda")["make_td_lambda"]
+    return lesson("05", "class TrainState", "def make_td_lambda")["make_td_lambda"]
 
 
 @pytest.mark.full
-def test_05_the_agent_learns_as_the_librarys_page_does():
+def test_05_the_agent_learns_as_the_librarys_file_does():
     assert_learns_as(make_td_lambda(), td_lambda)
 
 
 @pytest.mark.full
-def test_06_the_agent_learns_as_the_librarys_page_does():
-    scope = lesson("06", "def double_q_step", "def make_double_q")
+def test_06_the_agent_learns_as_the_librarys_file_does():
+    scope = lesson("06", "def make_double_q")
     assert_learns_as(scope["make_double_q"], double_q)
 
 
@@ -108,12 +108,12 @@ def test_06_what_the_overestimates_on_the_small_board_show(seed):
 
 @pytest.mark.full
 def test_06_what_the_forecasts_on_the_full_board_show_with_another_seed():
-    wanted = "def own_opinion", "def double_q_step", "def make_double_q", "def bias_by_move"
+    wanted = "def own_opinion", "def make_double_q", "def bias_by_move"
     scope = lesson("06", "def estimates", *wanted)
     usual = dict(opponent="rand", games=20_000, test_against=(), seed=1)
-    twin = dict(estimate=scope["own_opinion"])
+    control = dict(estimate=scope["own_opinion"])
     double, single, aimless = (
         scope["bias_by_move"](ol.train(scope["make_double_q"], **usual | changes)).mean()
-        for changes in ({}, twin, twin | dict(at_random=True))
+        for changes in ({}, control, control | dict(at_random=True))
     )
     assert double < -0.25 < single < min(0.25, aimless)

@@ -142,12 +142,12 @@ def test_training_says_whose_code_ran(quick_checks, capsys):
 
     make_q, env = unsolved("make_q"), ol.Env(4)
     assert said_by_training(make_q(env)) == (
-        "This training ran the library's best_move_target, make_q, played_value.\n"
+        "This training ran the library's best_move_target, make_q, played_value, q_step.\n"
     )
     solved("played_value")
     solved("squared_error_signal")
     assert said_by_training(make_q(env)) == (
-        "This training ran your played_value, and the library's best_move_target, make_q.\n"
+        "This training ran your played_value, and the library's best_move_target, make_q, q_step.\n"
     )
     assert said_by_training(solved("make_q")(env)) == "This training ran your make_q.\n"
 

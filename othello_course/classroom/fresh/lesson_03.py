@@ -8,7 +8,7 @@ def gentle_loss(
     reward: np.ndarray,
     discount: np.ndarray,
     next_values: np.ndarray,
-    next_moves: np.ndarray,
+    next_actions: np.ndarray,
     *,
     gamma: Any = (0.7, 0.75, 0.8, 0.85, 0.9, 0.95),
     limit: Any = (0.2, 0.3, 0.4, 0.5, 0.6, 0.7),
@@ -20,8 +20,8 @@ def gentle_loss(
     e = {limit}. From there the cost goes on as a straight line, with the slope that it had reached.
     Return the mean cost over the games.
     """
-    ahead = next_values[np.arange(len(values)), next_moves]
-    errors = abs(reward + gamma * discount * ahead - values)
+    chosen_values = next_values[np.arange(len(values)), next_actions]
+    errors = abs(reward + gamma * discount * chosen_values - values)
     return float(np.where(errors < limit, errors**2 / 2, limit * (errors - limit / 2)).mean())
 
 

@@ -14,9 +14,9 @@ def hedged_target(
 ) -> np.ndarray:
     """Each game's target, if whoever moves next is only human.
 
-    With chance {blunders} that player makes its worst legal move, and with chance {slips} any legal
-    move at random. Otherwise it makes its best. Return the reward, plus the discount times the
-    value that it can expect. The arguments are those of `best_move_target`.
+    With probability {blunders} that player makes its worst legal move, and with probability {slips}
+    any legal move at random. Otherwise it makes its best. Return the reward, plus the discount
+    times the value that it can expect. The arguments are those of `best_move_target`.
     """
     allowed = np.where(next_legal, next_values, np.nan)
     best, worst, mean = (of(allowed, axis=1) for of in (np.nanmax, np.nanmin, np.nanmean))

@@ -18,9 +18,9 @@ def panel_opinion(
     plus the remaining share times the mean that `other_values` gives on it.
     """
     estimates = []
-    for chooser, judge, allowed in zip(values, other_values, legal, strict=True):
-        best = sorted(np.flatnonzero(allowed), key=lambda move: -chooser[move])[:shortlist]
-        estimates.append(trust * chooser[best[0]] + (1 - trust) * judge[best].mean())
+    for own, other, allowed in zip(values, other_values, legal, strict=True):
+        best = sorted(np.flatnonzero(allowed), key=lambda move: -own[move])[:shortlist]
+        estimates.append(trust * own[best[0]] + (1 - trust) * other[best].mean())
     return estimates
 
 
