@@ -1,19 +1,24 @@
-"""Hints that make XLA's code faster. None of them changes a result."""
+"""Helpers for compiled code. Most are hints that make it faster, and change no result."""
 
+from collections.abc import Callable
 from functools import partial
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import jax
 import jax.numpy as jnp
+from jax.experimental.xla_metadata import set_xla_metadata
 
-Arrays = TypeVar("Arrays")
+Arrays = TypeVar("Arrays")  # an array, or any pytree of them
 
 # Left to itself, XLA uses only half the width of a processor that has AVX-512.
 WIDE_VECTORS = {"xla_cpu_prefer_vector_width": 512}
 
+_unchanged = partial(jax.tree.map, jnp.asarray)
+_zeros = partial(jax.tree.map, jnp.zeros_like)
+
 
 def compute_once(arrays: Arrays) -> Arrays:
-    """`arrays` unchanged, but really stored.
+    """`arrays` unchanged, but stored in memory.
 
     XLA takes bit operations to be free. It would rather repeat them inside every later step than
     store their result, and so works out the same flips 64 times over. It cannot see through a
@@ -23,19 +28,27 @@ def compute_once(arrays: Arrays) -> Arrays:
     return jax.lax.cond(always, _unchanged, _zeros, arrays)
 
 
-def rows(table: jax.Array, index: jax.Array) -> jax.Array:
-    """`table[index]` without the bounds checks. An index past the end gives the last row."""
-    return table.at[index].get(mode="promise_in_bounds", wrap_negative_indices=False)
+def rows(tables: Arrays, index: jax.Array) -> Arrays:
+    """`table[index]` of each array, without bounds checks. Past the end it is the last row."""
+    return jax.tree.map(
+        lambda table: table.at[index].get(mode="promise_in_bounds", wrap_negative_indices=False),
+        tables,
+    )
 
 
 def where(condition: jax.Array, these: Arrays, those: Arrays) -> Arrays:
-    """`jnp.where` for each array of two matching tuples."""
+    """`jnp.where` for each array of two matching pytrees."""
     return jax.tree.map(partial(jnp.where, condition), these, those)
 
 
-def _unchanged(arrays: Arrays) -> Arrays:
-    return arrays
+def as_one_kernel(function: Callable, *arguments: Any) -> Any:
+    """`function(*arguments)` inside `jit`, compiled into a single piece of machine code.
 
-
-def _zeros(arrays: Arrays) -> Arrays:
-    return jax.tree.map(jnp.zeros_like, arrays)
+    On a CPU, XLA starts each operation of a loop by itself. That is nothing beside the work on a
+    large array, but many times the work on one number. It spares only very small loops, by putting
+    a mark on them, and we put the same mark on ours. `function` must not scatter or sort.
+    """
+    results, structure = jax.tree.flatten(jax.jit(function)(*arguments))
+    # Marking one result marks the call that made it, and none of the calls inside that.
+    results[0] = set_xla_metadata(results[0], xla_cpu_small_call="true", inlineable="false")
+    return jax.tree.unflatten(structure, results)

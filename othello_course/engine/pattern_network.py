@@ -2,20 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
-import jax
 import jax.numpy as jnp
+from jax import Array
 
 from othello_lib.compiling import compute_once
-from othello_lib.errors import OthelloError, true_or_false, whole_number
+from othello_lib.errors import OthelloError, true_or_false
 from othello_lib.game.bitboards import count
 from othello_lib.game.rules import State, encode, legal_moves, swap_sides
 from othello_lib.game.threats import capturable, wiping_moves
 from othello_lib.learn.game_batch import from_planes
 from othello_lib.learn.networks import MLP, Network
-from othello_lib.learn.tuples import check_room, check_tuples, squares_of, weights_a_stage
-from othello_lib.play import ntuples
+from othello_lib.learn.tuples import NTuples, tuple_places, weights_a_stage
+from othello_lib.play.ntuples import stage_of, total
 
 COUNTS = 65  # a table has a row and a column for each count from 0 to 64
 WIPE_OUT = 64  # a spare column: while the game goes on, nobody has that many safe discs
@@ -24,35 +23,30 @@ COUNT_TABLES, COUNT_LOOKUPS = 3, 3
 
 
 @dataclass(frozen=True)
-class Patterns(Network):
+class Patterns(NTuples):
     """The tables count the two sides' discs, their moves, and the waiting side's safe discs.
 
     Having few discs is good until the last one is flipped. The third table sees that coming, and
     with `wipe_outs` it has a column for the boards on which one move can do it.
     """
 
-    tuples: Sequence[str]
-    stages: int
     wipe_outs: bool = True
-    outputs: str = field(default="board", kw_only=True)
 
     def __post_init__(self) -> None:
         if (self.outputs, self.size) != ("board", 8):
             raise OthelloError("Patterns give the value of a board of 8 × 8, and nothing else.")
-        self._set(tuples=check_tuples("tuples", self.tuples))
-        self._set(stages=whole_number("stages", self.stages, 1, 60))
+        super().__post_init__()
         true_or_false("wipe_outs", self.wipe_outs)
-        check_room(self.tuples, self.stages)
 
     @property
     def stage_size(self) -> int:
         return weights_a_stage(self.tuples) + COUNT_TABLES * COUNTS**2
 
-    def init(self, key: jax.Array) -> jax.Array:
+    def init(self, key: Array) -> Array:
         return jnp.zeros(self.stages * self.stage_size, jnp.float32)
 
-    def places(self, states: State) -> jax.Array:
-        """Which weights each state looks up, of shape (lookups, games)."""
+    def places(self, states: State) -> Array:
+        """The indices of the weights that each state looks up, of shape (lookups, games)."""
         mine, theirs = count(states.mine), count(states.theirs)
         safe = count(states.theirs & ~capturable(states))
         if self.wipe_outs:
@@ -64,14 +58,12 @@ class Patterns(Network):
         ]
         first = weights_a_stage(self.tuples)
         counted = [first + (n * COUNTS + a) * COUNTS + b for n, (a, b) in enumerate(pairs)]
-        stage = (mine + theirs - 5).clip(0) * self.stages // 60  # 5 to 64 discs
-        counted, stage = compute_once((counted, stage))
-        images = [ntuples.symmetric_images(each) for each in squares_of(self.tuples)]
-        found = ntuples.active_places(ntuples.lookups_for(images), encode(states))
+        counted, stage = compute_once((counted, stage_of(mine + theirs, self.stages)))
+        found = tuple_places(self.tuples, encode(states))
         return jnp.vstack([found, *counted * COUNT_LOOKUPS]) + stage * self.stage_size
 
-    def _sums(self, weights: Any, boards: jax.Array) -> jax.Array:
-        return ntuples.total(weights, self.places(from_planes(boards)))
+    def _sums(self, weights: Array, boards: Array) -> Array:
+        return total(weights, self.places(from_planes(boards)))
 
 
 @dataclass(frozen=True)
@@ -86,14 +78,16 @@ class PatternsAndMLP(Network):
     def __post_init__(self) -> None:
         if (self.outputs, self.size) != ("both", 8):
             raise OthelloError("This network gives logits and a value on 8 × 8, and nothing else.")
-        mlp = MLP(self.hidden, outputs="both")
-        patterns = Patterns(self.tuples, self.stages, wipe_outs=False)  # a search finds those
+        mlp, patterns = self._parts()
         self._set(hidden=mlp.hidden, tuples=patterns.tuples, stages=patterns.stages)
-        self._set(parts=(mlp, patterns))
 
-    def init(self, key: jax.Array) -> list[Any]:
-        return [part.init(key) for part in vars(self)["parts"]]
+    def init(self, key: Array) -> list:
+        return [part.init(key) for part in self._parts()]
 
-    def _sums(self, weights: Any, boards: jax.Array) -> jax.Array:
-        mlp, patterns = vars(self)["parts"]
+    def _parts(self) -> tuple[MLP, Patterns]:
+        patterns = Patterns(self.tuples, self.stages, wipe_outs=False)  # a search finds those
+        return MLP(self.hidden, outputs="both"), patterns
+
+    def _sums(self, weights: list, boards: Array) -> Array:
+        mlp, patterns = self._parts()
         return mlp._sums(weights[0], boards).at[:, -1].add(patterns._sums(weights[1], boards))

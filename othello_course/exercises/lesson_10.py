@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from othello_course.engine.plain_tuples import symmetric_images, tuple_index, tuple_sum
 from othello_course.engine.targets import tuple_step
 from othello_course.exercises.exercise import Exercise
 from othello_course.exercises.inputs import Case, Rng, case_of, in_jax, numbers, pick, shares
-from othello_lib.play.ntuples import symmetric_images, tuple_index, tuple_sum
 
 
 def index_matrix(tuples: Sequence[Sequence[int]]) -> tuple[np.ndarray, np.ndarray]:

@@ -13,6 +13,7 @@ from othello_course.games.reading import read_file
 from othello_lib.errors import OthelloError, number_between, whole_number
 from othello_lib.game.rules import State, encode
 from othello_lib.play import ntuples
+from othello_lib.play.afterstates import Candidates, value_each_move
 from othello_lib.play.player import Player, Values
 
 MOST_IMAGES = 10_000
@@ -36,11 +37,12 @@ def read_player_file(path: Path, as_white: str = "swap") -> Player:
 def _evaluate(params: tuple, states: State) -> Values:
     lookups, weights, swaps = params
 
-    def value_of(boards: State) -> jax.Array:
+    def value_of(each: Candidates) -> jax.Array:
+        boards = each.after
         side = jnp.where(swaps | boards.black_to_move, 1.0, -1.0)
         return side * ntuples.total(weights, ntuples.active_places(lookups, side * encode(boards)))
 
-    return ntuples.value_each_afterstate(value_of, states)
+    return value_each_move(value_of, states)
 
 
 def _read_network(words: Words) -> tuple[list[np.ndarray], np.ndarray]:

@@ -16,13 +16,12 @@ from othello_course.ratings.elo import (
 )
 from othello_lib.errors import OthelloError
 from othello_lib.game.openings import openings
-from othello_lib.play.fixed import HEUR_WEIGHTS, positional_player
-from othello_lib.play.identity import plays_alike
 from othello_lib.play.match import Match, play_match
 from othello_lib.play.player import Player
+from othello_lib.roster import is_namesake
 
 ANCHOR = "heur"
-OUTWEIGHS = 1e6  # a match that counts this many times over is deaf to those that count once
+OUTWEIGHS = 1e6  # beside matches that count this many times, those that count once move no rating
 
 
 class Rating(NamedTuple):
@@ -35,7 +34,9 @@ class Rating(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class League:
-    """Only differences of rating mean anything. HEUR is 0, or without HEUR the average is.
+    """Matches and their ratings.
+
+    Only differences of rating mean anything. HEUR is 0, or without HEUR the average is.
 
     `guests` have not met everyone. A match that only some have played would rate those on other
     evidence than the rest, so the guests are placed among the others' ratings without moving them.
@@ -46,7 +47,7 @@ class League:
 
     @cached_property
     def ratings(self) -> dict[str, Rating]:
-        """Each player's, strongest first."""
+        """Each player's rating, strongest first."""
         names = list(dict.fromkeys(n for m in self.matches for n in (m.player, m.opponent)))
         by_opening = self._points_by_opening(names)
         is_guest = np.array([name in self.guests for name in names])
@@ -61,15 +62,14 @@ class League:
 
     @property
     def players(self) -> list[str]:
-        """Their names, strongest first."""
+        """The players' names, strongest first."""
         return list(self.ratings)
 
     @property
     def scores(self) -> np.ndarray:
         """The cross-table, in the order of `players`: each row's score against each column."""
-        points = self._points_by_opening(self.players).sum(axis=-1)
-        games = points + points.T
-        return points / np.where(games > 0, games, np.nan)
+        games = self._points + self._points.T
+        return self._points / np.where(games > 0, games, np.nan)
 
     @property
     def cycles(self) -> list[tuple[str, str, str]]:
@@ -82,8 +82,8 @@ class League:
         return [(names[a], names[b], names[c]) for a, b, c in find_cycles(beats)]
 
     def rows(self) -> list[dict[str, Any]]:
-        """One for each player, as `pandas.DataFrame` and `ol.save_csv` take them."""
-        points = self._points_by_opening(self.players).sum(axis=-1)
+        """A row for each player, as `pandas.DataFrame` and `ol.save_csv` take them."""
+        points = self._points
         games = (points + points.T).sum(axis=1).tolist()
         return [
             {"place": n + 1, "player": name, **rating._asdict()}
@@ -111,6 +111,10 @@ class League:
             lines.append(f"{place:2}  {name:{width}}  {elo:5}  {low} to {high}")
         return "\n".join(lines)
 
+    @cached_property
+    def _points(self) -> np.ndarray:
+        return self._points_by_opening(self.players).sum(axis=-1)
+
     def _points_by_opening(self, names: list[str]) -> np.ndarray:
         """Each player's points against each other, for each opening up to symmetry."""
         classes = self.matches[0].symmetry_classes
@@ -123,18 +127,17 @@ class League:
 
 
 def check_anchor(players: Sequence[Player]) -> None:
-    """Every rating is measured from HEUR's, so no other player may go by its name."""
-    for named in (each for each in players if each.name == ANCHOR):
-        if not plays_alike(positional_player(ANCHOR, HEUR_WEIGHTS), named):
-            raise OthelloError(
-                f"One of the players is called {ANCHOR!r}, but is not the course's HEUR, which is "
-                "rated 0. Give it another name with a dict, as in {'my heur': 'heur.npz'}."
-            )
+    """Raise an error if a player only goes by the name of HEUR, from whom ratings are measured."""
+    if any(each.name == ANCHOR and is_namesake(each) for each in players):
+        raise OthelloError(
+            f"One of the players is called {ANCHOR!r}, but is not the course's HEUR, which is "
+            "rated 0. Give it another name with a dict, as in {'my heur': 'heur.npz'}."
+        )
 
 
 def league_match(player: Player, opponent: Player, seed: int = 0, size: int = 8) -> Match:
-    """The one protocol: the league's 236 openings, each with both colours."""
-    # Each pair has dice of its own, so that a match does not depend on who else is in the league.
+    """A match by the one protocol: the league's 236 openings, each with both colours."""
+    # Each pair has its own seed, so that a match does not depend on who else is in the league.
     names = (crc32(each.name.encode(errors="replace")) for each in (player, opponent))
     return play_match(
         player, opponent, openings("league", size), 1, np.random.default_rng([seed, *names])

@@ -1,7 +1,6 @@
 """Run compiled functions over any number of states, which are kept as NumPy arrays."""
 
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import jax
@@ -20,6 +19,18 @@ def select(batch: Any, which: Any) -> Any:
     return jax.tree.map(lambda field: np.asarray(field)[which], batch)
 
 
+def blocks(batch: Any, size: int = BLOCK) -> Iterator[Any]:
+    """The batch in consecutive parts of at most this size."""
+    for first in range(0, len(jax.tree.leaves(batch)[0]), size):
+        yield select(batch, slice(first, first + size))
+
+
+@jax.jit
+def only_games(states: State, kept: Any) -> State:
+    """The batch with empty boards for the other games, where nobody has a move to think about."""
+    return states._replace(mine=states.mine * kept, theirs=states.theirs * kept)
+
+
 def in_blocks(function: Callable, *arguments: Any) -> Any:
     """Call a function on flat arrays of any length, in equal blocks so that it compiles once."""
     fields, structure = jax.tree.flatten(arguments)
@@ -27,14 +38,11 @@ def in_blocks(function: Callable, *arguments: Any) -> Any:
     padded = [np.pad(field, (0, -size % BLOCK if size else BLOCK)) for field in fields]
     # JAX would cut a NumPy uint64 down to 32 bits, so a bitboard travels as two halves.
     padded = [f.view(np.uint32).reshape(-1, 2) if f.dtype == np.uint64 else f for f in padded]
-    parts = [
-        _call(function, structure, [field[first : first + BLOCK] for field in padded])
-        for first in range(0, len(padded[0]), BLOCK)
-    ]
+    parts = [_call(function, structure, block) for block in blocks(padded)]
     return jax.tree.map(lambda *pieces: np.concatenate(pieces, axis=-1)[..., :size], *parts)
 
 
-@partial(jax.jit, static_argnums=(0, 1))
+@jax.jit(static_argnums=(0, 1))
 def _call(function: Callable, structure: Any, fields: list[jax.Array]) -> Any:
     whole = [jax.lax.bitcast_convert_type(f, jnp.uint64) if f.ndim == 2 else f for f in fields]
     return function(*jax.tree.unflatten(structure, compute_once(whole)))

@@ -5,6 +5,7 @@ bitboard or on a batch of them. Throughout the library the games of a batch lie 
 axis, where the processor's vector instructions work best.
 """
 
+from collections.abc import Callable
 from typing import TypeAlias
 
 import jax
@@ -65,7 +66,21 @@ def nth_square(bits: Bitboard, n: jax.Array) -> Move:
     return jnp.where(n < count(bits), square, PASS)
 
 
-def random_square(bits: Bitboard, dice: jax.Array) -> Move:
-    """One square of the set, picked by `dice`, a random number from 0 to 1. PASS if it is empty."""
+def random_square(bits: Bitboard, noise: jax.Array) -> Move:
+    """A square of the set, picked by `noise`, a random number from 0 to 1. PASS if it is empty."""
     size = count(bits)
-    return nth_square(bits, jnp.clip((dice * size).astype(jnp.int32), 0, jnp.maximum(size - 1, 0)))
+    return nth_square(bits, (noise * size).astype(jnp.int32).clip(0, jnp.maximum(size - 1, 0)))
+
+
+def best_square(bits: Bitboard, gain_of: Callable[[Move], jax.Array]) -> Move:
+    """The square of the set with the highest gain, which is a whole number. PASS if it is empty."""
+
+    def try_next(carry: tuple) -> tuple:
+        left, best = carry
+        square = first_square(left)
+        rank = 64 * gain_of(square) + (63 - square)  # one number holds both; ties go to the lower
+        return without_first(left), jnp.where(left != 0, jnp.maximum(best, rank), best)
+
+    worst = jnp.full(bits.shape, -(2**31), jnp.int32)
+    _, best = jax.lax.while_loop(lambda carry: carry[0].max() != 0, try_next, (bits, worst))
+    return jnp.where(bits != 0, 63 - (best & 63), PASS)

@@ -31,7 +31,7 @@ _TOKEN = re.compile(
     """,
     re.VERBOSE,
 )
-_DISCS = {"x": "X", "*": "X", "b": "X", "o": "O", "w": "O", "-": "-", ".": "-", "_": "-"}
+_DISCS = str.maketrans("x*bow._", "XXXOO--")
 # The last three are what a Japanese keyboard gives for the keys - , and .
 _LOOK_ALIKES = str.maketrans({"–": "-", "−": "-", "—": "--", "ー": "-", "、": ",", "。": "."})
 # A game server writes BO[8 … ], and Python shows Position.from_text('…').
@@ -106,7 +106,7 @@ def scan_moves(text: str) -> Scan:
 
 
 def _numbers_fit(token: re.Match, moves_so_far: int) -> bool:
-    """A number that is neither a move number nor a result may be a mistyped move: never skip it."""
+    """Whether its numbers can be a move number or a result. Any other may be a mistyped move."""
     glued, bare, black, white = (
         int(n or 0) for n in token.group("glued", "bare", "black", "white")
     )
@@ -114,6 +114,7 @@ def _numbers_fit(token: re.Match, moves_so_far: int) -> bool:
 
 
 def check_size(size: object) -> int:
+    """The size of a board, as a plain int."""
     if isinstance(size, bool) or not isinstance(size, Real) or size not in SIZES:
         raise OthelloError(f"size must be 4, 6 or 8, not {size!r:.80}.")
     return SIZES[SIZES.index(size)]
@@ -126,10 +127,9 @@ def parse_board(text: object) -> tuple[int, int, str, int]:
     board = _without_fen(boards_on_one_line(normalised(text))).lower().split(";")[0].strip()
     letters = "".join(re.sub(f"^{BEFORE_BOARD}", "", board).split()).rstrip("])'\",")
     letters = re.sub("white$", "o", re.sub("black$", "x", letters))
-    for letter in letters:
-        if letter not in _DISCS:
-            raise OthelloError(f"A board is written with X, O and -, but this one has {letter!r}.")
-    cells = [_DISCS[letter] for letter in letters]
+    if other := re.search("[^x*bow._-]", letters):
+        raise OthelloError(f"A board is written with X, O and -, but this one has {other[0]!r}.")
+    cells = letters.translate(_DISCS)
     size = math.isqrt(len(cells))
     if size not in SIZES or len(cells) != size**2 + 1 or cells[-1] == "-":
         raise OthelloError(
@@ -155,7 +155,7 @@ def boards_on_one_line(text: str) -> str:
 
 
 def _without_fen(text: str) -> str:
-    """FEN puts / between rows, writes a run of empty squares as a digit, and may add counters."""
+    """The text with FEN spelt out: that has / between rows, and a digit for empty squares."""
     if not (fen := re.match(rf"\s*+({FEN})\s*+(\S*)", text, re.IGNORECASE)):
         return text
     rows = fen[1].split("/")

@@ -46,20 +46,27 @@ def check_openings(given: object, size: int) -> tuple[Position, ...]:
 
 @lru_cache(maxsize=16)
 def symmetry_classes(positions: tuple[Position, ...]) -> np.ndarray:
-    """A number for each position, from 0 up. Those that a rotation or reflection of the board, or
-    a swap of the colours, makes alike share one."""
+    """A number for each position, from 0 up, which is shared by those that are alike.
+
+    Alike means equal after a rotation or reflection of the board, or a swap of the colours.
+    """
     numbers: dict[bytes, int] = {}
     return np.array([numbers.setdefault(_canonical(each), len(numbers)) for each in positions])
 
 
+@cache
+def symmetries(size: int) -> np.ndarray:
+    """The order of the squares after each of the board's eight rotations and reflections."""
+    grid = np.arange(size**2).reshape(size, size)
+    return np.array([np.rot90(side, n).ravel() for side in (grid, grid.T) for n in range(4)])
+
+
 def _canonical(position: Position) -> bytes:
-    """The same for all eight images of a board, as its mover sees it."""
-    size = position.size
-    text = position.to_text()[: size**2]
+    """A key that is the same for all eight images of a board, as its mover sees it."""
+    text = position.to_text()
     if position.to_move == "white":
         text = text.translate(str.maketrans("XO", "OX"))
-    board = np.frombuffer(text.encode(), np.uint8).reshape(size, size)
-    return min(np.rot90(side, turns).tobytes() for side in (board, board.T) for turns in range(4))
+    return min(map(bytes, np.frombuffer(text.encode(), np.uint8)[symmetries(position.size)]))
 
 
 @cache
@@ -74,14 +81,14 @@ def _after_four_moves(start: Position) -> tuple[Position, ...]:
 def after_random_moves(
     start: Position, plies: int, how_many: int, seed: int
 ) -> tuple[Position, ...]:
-    """No training game starts from these, so they show what an agent has not merely memorised."""
-    dice = random.Random(seed)  # Python promises that a seed's `random()` never changes
+    """So many different positions, each `plies` random moves in and with Black to move."""
+    rng = random.Random(seed)  # Python promises that a seed's `random()` never changes
     found: dict[Position, None] = {}
     while len(found) < how_many:
         position = start
         while sum(position.discs) < 4 + plies and not position.is_over:
             moves = position.legal_moves
-            position = position.play(moves[int(dice.random() * len(moves))])
+            position = position.play(moves[int(rng.random() * len(moves))])
         if position.to_move == "black":
             found[position] = None
     return tuple(found)

@@ -1,6 +1,4 @@
-"""Games played at random, and perft: the two ways to put the rules through their paces."""
-
-from functools import partial
+"""Random playouts, which time the rules, and perft, which checks them."""
 
 import jax
 import jax.numpy as jnp
@@ -8,12 +6,12 @@ import numpy as np
 
 from othello_lib.compiling import compute_once
 from othello_lib.errors import whole_number
-from othello_lib.game.batches import BLOCK, children, in_blocks, select
+from othello_lib.game.batches import blocks, children, in_blocks
 from othello_lib.game.bitboards import PASS, count, random_square
 from othello_lib.game.rules import State, legal_moves, play, start
 
 
-@partial(jax.jit, static_argnums=1)
+@jax.jit(static_argnums=1)
 def random_playouts(key: jax.Array, games: int) -> State:
     """The final states of this many games between two random players."""
 
@@ -39,19 +37,13 @@ def perft(depth: int) -> int:
 
 
 def _leaves(states: State, depth: int) -> int:
-    """Depth first, a block of states at a time, so that memory stays small."""
+    """How many leaves lie `depth` plies below. Going a block at a time keeps memory small."""
     if depth == 0:
         return len(states.mine)
-    total = 0
-    for first in range(0, len(states.mine), BLOCK):
-        block = select(states, slice(first, first + BLOCK))
-        total += _leaves(children(block)[2], depth - 1) if depth > 1 else _count_children(block)
-    return total
+    if depth == 1:
+        return int(in_blocks(_count_children, states).sum())
+    return sum(_leaves(children(block)[2], depth - 1) for block in blocks(states))
 
 
-def _count_children(states: State) -> int:
-    return int(np.maximum(in_blocks(_count_moves, states), 1).sum())
-
-
-def _count_moves(states: State) -> jax.Array:
-    return count(legal_moves(states))
+def _count_children(states: State) -> jax.Array:
+    return jnp.maximum(count(legal_moves(states)), 1)

@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import jax.numpy as jnp
 import numpy as np
-from jax.typing import ArrayLike
 
 from othello_lib.errors import OthelloError
 from othello_lib.game.bitboards import SQUARE_NAMES, bitboard
@@ -178,22 +178,22 @@ def check_position(position: object) -> Position:
     return position
 
 
+def state_of(mine: Any, theirs: Any, black_to_move: Any) -> State:
+    """A State from Python's or NumPy's numbers."""
+    return State(bitboard(mine), bitboard(theirs), jnp.array(black_to_move, bool))
+
+
 def to_state(position: Position) -> State:
     """The position as the bitboard rules see it. A finished game is seen from Black's side."""
-    mine, theirs = check_position(position)._sides()
-    return State(bitboard(mine), bitboard(theirs), jnp.array(position.to_move != "white"))
+    return state_of(*check_position(position)._sides(), position.to_move != "white")
 
 
 def to_states(positions: Iterable[Position]) -> State:
     """Many positions as one State of arrays."""
     if isinstance(positions, str) or not isinstance(positions, Iterable):
         raise OthelloError(f"Expected a list of positions, not {positions!r:.80}.")
-    positions = [check_position(position) for position in positions]
-    return State(
-        bitboard([position._sides()[0] for position in positions]),
-        bitboard([position._sides()[1] for position in positions]),
-        jnp.array([position.to_move != "white" for position in positions], dtype=bool),
-    )
+    table = [(*each._sides(), each.to_move != "white") for each in map(check_position, positions)]
+    return state_of(*np.array(table, np.uint64).reshape(-1, 3).T)
 
 
 def padded_states(positions: list[Position], size: int) -> State:
@@ -201,9 +201,9 @@ def padded_states(positions: list[Position], size: int) -> State:
     return to_states(positions + [Position(0, 0, None)] * (size - len(positions)))
 
 
-def to_positions(states: Iterable[ArrayLike]) -> list[Position]:
+def to_positions(states: Iterable[Any]) -> list[Position]:
     """The Position of each state, after a pass where one is forced."""
-    columns = (np.ravel(np.asarray(field)).tolist() for field in states)
+    columns = (np.asarray(field).ravel().tolist() for field in states)
     return [
         with_mover(
             *((mine, theirs, "black") if black else (theirs, mine, "white")),

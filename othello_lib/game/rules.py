@@ -113,6 +113,16 @@ def disc_lead(state: State) -> jax.Array:
     return count(state.mine) - count(state.theirs)
 
 
+def empty_squares(state: State) -> Bitboard:
+    return ~(state.mine | state.theirs)
+
+
+def final_margin(state: State) -> jax.Array:
+    """My lead in a finished game. The empty squares go to the winner."""
+    lead = disc_lead(state)
+    return lead + jnp.sign(lead) * count(empty_squares(state))
+
+
 def score(state: State) -> jax.Array:
     """What a finished game is worth to the side to move: 1 for a win, ½ a draw, 0 a loss."""
     return (jnp.sign(disc_lead(state)) + 1) / 2

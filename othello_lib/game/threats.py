@@ -4,12 +4,12 @@ import jax.numpy as jnp
 
 from othello_lib.compiling import compute_once
 from othello_lib.game.bitboards import Bitboard
-from othello_lib.game.rules import DIRECTIONS, State, flips, run_from, step
+from othello_lib.game.rules import DIRECTIONS, State, empty_squares, flips, run_from, step
 
 
 def capturable(state: State) -> Bitboard:
     """Their discs that lie in a line between one of mine and an empty square."""
-    empty, found = ~(state.mine | state.theirs), jnp.zeros_like(state.mine)
+    empty, found = empty_squares(state), jnp.zeros_like(state.mine)
     for way in DIRECTIONS:
         found |= run_from(state.mine, state.theirs, way) & run_from(empty, state.theirs, -way)
     return found
@@ -17,7 +17,7 @@ def capturable(state: State) -> Bitboard:
 
 def wiping_moves(state: State) -> Bitboard:
     """The moves that flip all their discs. Each would lie at the end of a line from any one."""
-    theirs, empty = state.theirs & ~state.mine, ~(state.mine | state.theirs)
+    theirs, empty = state.theirs & ~state.mine, empty_squares(state)
     one = theirs & -theirs
     ends = [step(one | run_from(one, theirs, way), way) & empty for way in DIRECTIONS]
     moves = compute_once(jnp.stack(ends))

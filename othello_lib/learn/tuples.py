@@ -2,17 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
-import jax
 import jax.numpy as jnp
 import numpy as np
+from jax import Array
 
 from othello_lib.errors import OthelloError, whole_number
 from othello_lib.game.notation import parse_moves, parse_square
+from othello_lib.game.openings import symmetries
 from othello_lib.learn.game_batch import from_square
 from othello_lib.learn.networks import Network
-from othello_lib.play import ntuples
+from othello_lib.play.ntuples import LONGEST_TUPLE, active_places, lookups_for, stage_of
 
 MOST_TUPLES = 100
 MOST_WEIGHTS = 20_000_000
@@ -32,7 +32,7 @@ SIXES = (
 
 @dataclass(frozen=True)
 class NTuples(Network):
-    """A table for each of the `tuples`, looked up in all eight turns and reflections of the board.
+    """A table for each of the `tuples`, looked up in all eight symmetries of the board.
 
     The game is split into `stages`, each with tables of its own. By default the tuples are those of
     SIXES that fit on the board.
@@ -51,26 +51,29 @@ class NTuples(Network):
         if not all(map(self._fits, self.tuples)):
             raise OthelloError(f"The tuples must lie on the board of {self.size} × {self.size}.")
 
-    def init(self, key: jax.Array) -> jax.Array:
+    def init(self, key: Array) -> Array:
         return jnp.zeros((self.stages * weights_a_stage(self.tuples), self._width), jnp.float32)
 
     def _fits(self, squares: str) -> bool:
-        return max(max(divmod(square, 8)) for square in squares_of([squares])[0]) < self.size
+        return np.max(np.divmod(squares_of([squares]), 8)) < self.size
 
-    def _sums(self, weights: Any, boards: jax.Array) -> jax.Array:
+    def _sums(self, weights: Array, boards: Array) -> Array:
         area = self.size**2
-        grid = np.arange(area).reshape(self.size, -1)
-        views = np.array([np.rot90(side, n).ravel() for side in (grid, grid.T) for n in range(4)])
-        images = [views[:, from_square(self.size, np.array(s))] for s in squares_of(self.tuples)]
-        discs = (boards[..., 0] - boards[..., 1]).reshape(-1, area)
-        places = ntuples.active_places(ntuples.lookups_for(images, area), discs.T)
-        stage = (jnp.abs(discs).sum(1).astype(int) - 5).clip(0) * self.stages // (area - 4)
-        found = weights[places + stage * weights_a_stage(self.tuples)]
-        by_view = found.reshape(-1, 8, len(boards), self._width).sum(0)
+        discs = (boards[..., 0] - boards[..., 1]).reshape(-1, area).T
+        stage = stage_of(jnp.abs(discs).sum(0).astype(int), self.stages, area)
+        places = tuple_places(self.tuples, discs, self.size) + stage * weights_a_stage(self.tuples)
+        by_image = weights[places].reshape(-1, 8, len(boards), self._width).sum(0)
+        if self.outputs == "board":
+            return by_image.sum(0)
         # A table's columns for the moves turn with the board. The one for the board stays last.
-        back = np.hstack([np.argsort(views), np.full((8, 1), self._width - 1)])
-        back = back[:, -1:] if self.outputs == "board" else back[:, : self._width]
-        return jnp.take_along_axis(by_view, back[:, None], axis=2).sum(0)
+        back = np.c_[symmetries(self.size).argsort(), [area] * 8]
+        return jnp.take_along_axis(by_image, back[:, None, : self._width], axis=2).sum(0)
+
+
+def tuple_places(tuples: Sequence[str], boards: Array, size: int = 8) -> Array:
+    """The indices that encoded boards look up within one stage, eight for each tuple."""
+    images = [symmetries(size)[:, from_square(size, np.array(each))] for each in squares_of(tuples)]
+    return active_places(lookups_for(images, size**2), boards)
 
 
 def squares_of(tuples: Sequence[str]) -> list[list[int]]:
@@ -79,6 +82,7 @@ def squares_of(tuples: Sequence[str]) -> list[list[int]]:
 
 
 def weights_a_stage(tuples: Sequence[str]) -> int:
+    """How many weights the tuples' tables have in one stage."""
     return sum(3 ** len(squares) for squares in squares_of(tuples))
 
 
@@ -95,9 +99,9 @@ def check_tuples(what: str, given: object) -> tuple[str, ...]:
             names = parse_moves(each)
         except OthelloError:
             names = []
-        if "pass" in names or not 0 < len(names) == len(set(names)) <= ntuples.LONGEST_TUPLE:
+        if "pass" in names or not 0 < len(names) == len(set(names)) <= LONGEST_TUPLE:
             raise OthelloError(
-                f"Each of the {what} must name 1 to {ntuples.LONGEST_TUPLE} different squares, "
+                f"Each of the {what} must name 1 to {LONGEST_TUPLE} different squares, "
                 f"such as 'a1 b1 c1'. {each!r:.80} does not."
             )
         checked.append(" ".join(names))
@@ -105,6 +109,7 @@ def check_tuples(what: str, given: object) -> tuple[str, ...]:
 
 
 def check_room(tuples: Sequence[str], stages: int) -> None:
+    """Raise an error if the tables would take too much memory."""
     if (size := stages * weights_a_stage(tuples)) > MOST_WEIGHTS:
         raise OthelloError(
             f"These tuples and stages need {size:,} weights, and the most is {MOST_WEIGHTS:,}. "

@@ -1,19 +1,18 @@
 """Perfect play, once so few squares are empty that every line can be followed to the end."""
 
-from dataclasses import replace
-from typing import Any
-
 import jax
 import jax.numpy as jnp
 import numpy as np
+from jax import Array
 
 from othello_lib.errors import OthelloError
-from othello_lib.game.bitboards import PASS, SQUARE_NAMES, Move, count
-from othello_lib.game.notation import parse_square
-from othello_lib.game.position import Position, check_position, to_positions
-from othello_lib.game.rules import State, legal_moves
+from othello_lib.game.batches import only_games
+from othello_lib.game.bitboards import SQUARE_NAMES, Move, count
+from othello_lib.game.position import Position, check_position
+from othello_lib.game.rules import State, empty_squares, legal_moves
 from othello_lib.play.exact_search import perfect_play
 from othello_lib.play.player import Player, Values, choose_moves, deciding_values
+from othello_lib.play.python_player import python_player
 
 MOST_EMPTIES = 18  # each one more takes about three times as long
 
@@ -41,30 +40,22 @@ def solve_one(position: Position, move: str) -> dict[str, int]:
 
 
 def with_exact_endgame(player: Player, empties: int) -> Player:
-    """Plays as `player` until at most `empties` squares are empty, and perfectly from then on.
+    """The same player until at most `empties` squares are empty, and perfect from then on.
 
     Its values are `player`'s at first, and final margins in the endgame.
     """
 
-    def evaluate(params: Any, states: State) -> Values:
-        early, late, others = _split(states, empties)
-        values = np.zeros((64, len(late)), np.float32)
-        if np.any(np.asarray(early)):
-            values[:] = deciding_values(replace(player, params=params), others)
-        positions = to_positions(states)
-        for game in np.flatnonzero(late):
-            for move, margin in solve(positions[game]).items():
-                values[parse_square(move), game] = margin
-        return jnp.asarray(values)
+    def evaluate(_: object, states: State) -> Values:
+        is_late, early_games = _split(states, empties)
+        margins = deciding_values(python_player(solve), only_games(states, is_late))
+        return jnp.where(is_late, margins, deciding_values(player, early_games))
 
-    def choose(params: Any, states: State, dice: jax.Array) -> Move:
-        early, late, others = _split(states, empties)
-        moves = np.full(len(late), PASS, np.int32)
-        if np.any(np.asarray(early)):
-            moves[:] = choose_moves(replace(player, params=params), others, dice)
-        mine, theirs = np.asarray(states.mine).tolist(), np.asarray(states.theirs).tolist()
-        for game in np.flatnonzero(late):
-            _, moves[game] = perfect_play(mine[game], theirs[game])
+    def choose(_: object, states: State, noise: Array) -> Move:
+        is_late, early_games = _split(states, empties)
+        moves = np.array(choose_moves(player, early_games, noise))
+        sides = np.transpose([states.mine, states.theirs]).tolist()
+        for game in np.flatnonzero(is_late):
+            _, moves[game] = perfect_play(*sides[game])
         return jnp.asarray(moves)
 
     return Player(
@@ -85,12 +76,8 @@ def _margin_after(position: Position, move: str) -> int:
 
 
 @jax.jit
-def _split(states: State, empties: int) -> tuple[jax.Array, jax.Array, State]:
-    """Which games need a move before the endgame, which in it, and a batch with only the former.
-
-    The others get an empty board there, which keeps the batch's size and costs a search nothing.
-    """
+def _split(states: State, empties: int) -> tuple[Array, State]:
+    """Which games need a move in the endgame, and a batch of those that need one before it."""
     can_move = legal_moves(states) != 0
-    late = can_move & (count(~(states.mine | states.theirs)) <= empties)
-    early = can_move & ~late
-    return early, late, states._replace(mine=states.mine * early, theirs=states.theirs * early)
+    is_late = count(empty_squares(states)) <= empties
+    return can_move & is_late, only_games(states, can_move & ~is_late)

@@ -9,20 +9,19 @@ from typing import NamedTuple
 
 import jax
 import jax.numpy as jnp
+from jax import Array
 
-from othello_lib.compiling import rows
+from othello_lib.compiling import as_one_kernel, rows
 from othello_lib.game.bitboards import (
     PASS,
     Bitboard,
     Move,
+    best_square,
     bitboard,
     count,
     first_square,
-    only,
-    without_first,
 )
-from othello_lib.game.rules import State, disc_lead, legal_moves, play, swap_sides
-from othello_lib.play.one_kernel import as_one_kernel
+from othello_lib.game.rules import State, empty_squares, final_margin, legal_moves, play, swap_sides
 from othello_lib.play.search import CORNERS
 
 STEPS_AT_A_TIME = 1_000_000  # Ctrl-C is heard only between two calls of the compiled loop
@@ -36,16 +35,30 @@ class Node(NamedTuple):
 
     state: State
     untried: Bitboard
-    alpha: jax.Array  # what I am sure of so far; once the node is done, its value
-    beta: jax.Array  # at this much, the other side would never let the game come here
-    passed: jax.Array  # whether it is my move only because the other side had none
+    alpha: Array  # what I am sure of so far
+    beta: Array  # at this much, the other side would never let the game come here
+    passed: Array | bool  # whether it is my move only because the other side had none
+
+    @property
+    def is_open(self) -> Array:
+        """Whether there is a move left to try, and no cutoff."""
+        return (self.untried != 0) & (self.alpha < self.beta)
+
+    @property
+    def value(self) -> Array:
+        """What the searched node is worth to the side whose turn it was before any pass."""
+        return jnp.where(self.passed, -self.alpha, self.alpha)
 
 
 class Search(NamedTuple):
+    stack: Node  # rows 1 to `depth` hold the nodes that lead to `node`
     node: Node
-    depth: jax.Array
-    stack: Node  # the first `depth` rows hold the nodes that lead to `node`
-    best_move: Move  # at the top, so far
+    depth: Array
+    best_move: Move  # at the root, so far
+
+    @property
+    def is_open(self) -> Array:
+        return (self.depth > 0) | self.node.is_open
 
 
 def perfect_play(mine: int, theirs: int) -> tuple[int, int]:
@@ -56,129 +69,83 @@ def perfect_play(mine: int, theirs: int) -> tuple[int, int]:
     search = _begin(bitboard([mine, theirs]))
     while True:
         search, report = _go_on(search, STEPS_AT_A_TIME)
-        finished, margin, square = report.tolist()
-        if finished:
+        is_open, margin, square = report.tolist()
+        if not is_open:
             return margin, square
-
-
-def final_margin(state: State) -> jax.Array:
-    """My lead in a finished game. The empty squares go to the winner."""
-    lead = disc_lead(state)
-    return lead + jnp.sign(lead) * count(~(state.mine | state.theirs))
 
 
 @jax.jit
 def _begin(discs: Bitboard) -> Search:
     state = State(discs[0], discs[1], jnp.array(True))  # colours make no difference
-    top = _enter(state, jnp.int32(-UNBOUNDED), jnp.int32(UNBOUNDED))
-    stack = jax.tree.map(lambda field: jnp.zeros(64, field.dtype), top)
-    return Search(top, jnp.int32(0), stack, jnp.int32(PASS))
+    root = _enter(state, -jnp.int32(UNBOUNDED), jnp.int32(UNBOUNDED))
+    stack = jax.tree.map(lambda field: jnp.full(64, field), root)
+    return Search(stack, root, jnp.int32(0), jnp.int32(PASS))
 
 
 @jax.jit
-def _go_on(search: Search, steps: int) -> tuple[Search, jax.Array]:
-    """Search for at most so many steps. Report whether that finished it, and what it found."""
-
+def _go_on(search: Search, steps: int) -> tuple[Search, Array]:
+    """The search after at most so many more steps, and a report of what it has found."""
     search = as_one_kernel(_take_steps, search, steps)
     square = jnp.where(search.node.passed, PASS, search.best_move)
-    return search, jnp.stack([~_unfinished(search), _value(search.node), square])
+    return search, jnp.stack([search.is_open, search.node.value, square])
 
 
-def _take_steps(search: Search, steps: jax.Array) -> Search:
+def _take_steps(search: Search, steps: Array) -> Search:
     return jax.lax.while_loop(
-        lambda carry: _unfinished(carry[0]) & (carry[1] > 0),
-        lambda carry: (_step(carry[0]), carry[1] - 1),
+        lambda carry: carry[0].is_open & (carry[1] > 0),
+        lambda carry: (_step(*carry[0]), carry[1] - 1),
         (search, steps),
     )[0]
 
 
-def _unfinished(search: Search) -> jax.Array:
-    return (search.depth > 0) | _has_more_to_try(search.node)
-
-
-def _step(search: Search) -> Search:
-    node, depth, stack, best_move = search
-
-    def go_down(parent: Node) -> tuple:
-        move = _most_promising(node.state, node.untried)
-        child = _enter(play(node.state, move), -node.beta, -node.alpha)
-        return child, depth + 1, node.untried & ~only(move), best_move
+def _step(stack: Node, node: Node, depth: Array, best_move: Move) -> Search:
+    def go_down(_: Node) -> tuple:
+        after = play(node.state, _most_promising(node.state, node.untried))
+        return _enter(after, -node.beta, -node.alpha), depth + 1, best_move
 
     def come_up(parent: Node) -> tuple:
-        value = -_value(node)
-        move = first_square(_occupied(node.state) ^ _occupied(parent.state))
-        new_best = jnp.where((depth == 1) & (value > parent.alpha), move, best_move)
-        parent = parent._replace(alpha=jnp.maximum(parent.alpha, value))
-        return parent, depth - 1, node.untried, new_best
+        value = -node.value
+        placed = empty_squares(parent.state) ^ empty_squares(node.state)
+        is_best = (depth == 1) & (value > parent.alpha)
+        alpha = jnp.maximum(parent.alpha, value)
+        parent = parent._replace(untried=parent.untried ^ placed, alpha=alpha)
+        return parent, depth - 1, jnp.where(is_best, first_square(placed), best_move)
 
     # The stack stays outside the branches, because XLA would copy it on the way through them.
-    parent = jax.tree.map(lambda field: rows(field, jnp.maximum(depth - 1, 0)), stack)
-    next_node, next_depth, untried, best_move = jax.lax.cond(
-        _has_more_to_try(node), go_down, come_up, parent
-    )
     stack = jax.tree.map(
-        lambda field, row: jax.lax.dynamic_update_index_in_dim(field, row, depth, 0),
+        lambda field, row: jax.lax.dynamic_update_index_in_dim(field, row, depth + 1, 0),
         stack,
-        node._replace(untried=untried),
+        node,
     )
-    return Search(next_node, next_depth, stack, best_move)
+    return Search(stack, *jax.lax.cond(node.is_open, go_down, come_up, rows(stack, depth)))
 
 
-def _enter(state: State, alpha: jax.Array, beta: jax.Array) -> Node:
-    """A new node. A forced pass is made at once, and a finished game is born with its value."""
+def _enter(state: State, alpha: Array, beta: Array) -> Node:
+    """A new node. A forced pass is made at once, and a finished game has its value already."""
     moves = legal_moves(state)
 
     def after_a_pass() -> Node:
         other = swap_sides(state)
         moves = legal_moves(other)
         sure_of = jnp.where(moves == 0, final_margin(other), -beta)
-        return Node(other, moves, sure_of, -alpha, jnp.array(True))
+        return Node(other, moves, sure_of, -alpha, True)
 
-    return jax.lax.cond(
-        moves == 0, after_a_pass, lambda: Node(state, moves, alpha, beta, jnp.array(False))
-    )
-
-
-def _has_more_to_try(node: Node) -> jax.Array:
-    return (node.untried != 0) & (node.alpha < node.beta)
-
-
-def _value(node: Node) -> jax.Array:
-    """What a node that is done is worth to the side whose turn it was before any pass."""
-    return jnp.where(node.passed, -node.alpha, node.alpha)
-
-
-def _occupied(state: State) -> Bitboard:
-    return state.mine | state.theirs
+    return jax.lax.cond(moves == 0, after_a_pass, lambda: Node(state, moves, alpha, beta, False))
 
 
 def _most_promising(state: State, moves: Bitboard) -> Move:
-    """Good moves tried early prune the most."""
-    worth_counting = (count(~_occupied(state)) > FEW_EMPTIES) & (count(moves) > 1)
-    return jax.lax.cond(worth_counting, _with_fewest_replies, _in_an_odd_quarter, state, moves)
+    """The move to try next. Good moves tried early prune the most."""
+    empty = empty_squares(state)
 
-
-def _with_fewest_replies(state: State, moves: Bitboard) -> Move:
-    """Such a move is often the best, and if not, it is at least quick to search."""
-
-    def try_next(carry: tuple) -> tuple:
-        left, fewest, best = carry
-        move = first_square(left)
+    def few_replies(move: Move) -> Array:
+        """A move that leaves few replies is often the best, and at least quick to search."""
         replies = legal_moves(play(state, move))
-        number = count(replies) + count(replies & bitboard(CORNERS))  # a corner counts twice
-        return (
-            without_first(left),
-            jnp.minimum(number, fewest),
-            jnp.where(number < fewest, move, best),
-        )
+        return -count(replies) - count(replies & bitboard(CORNERS))  # a corner counts twice
 
-    start = (moves, jnp.int32(64), jnp.int32(PASS))
-    return jax.lax.while_loop(lambda carry: carry[0] != 0, try_next, start)[2]
+    def in_an_odd_quarter() -> Move:
+        """Where an odd number of squares is empty, whoever moves first tends to move last too."""
+        odd = sum(jnp.where(count(each & empty) & 1, each, 0) for each in map(bitboard, QUARTERS))
+        return first_square(jnp.where(moves & odd != 0, moves & odd, moves))
 
-
-def _in_an_odd_quarter(state: State, moves: Bitboard) -> Move:
-    """Where an odd number of squares is empty, whoever moves first tends to move last as well."""
-    odd = jnp.zeros_like(moves)
-    for quarter in map(bitboard, QUARTERS):
-        odd |= jnp.where(count(quarter & ~_occupied(state)) & 1, quarter, 0)
-    return first_square(jnp.where(moves & odd != 0, moves & odd, moves))
+    worth_counting = (count(empty) > FEW_EMPTIES) & (count(moves) > 1)
+    return jax.lax.cond(worth_counting, lambda: best_square(moves, few_replies), in_an_odd_quarter)

@@ -1,27 +1,17 @@
 """The players that never learn: RAND, and those that add up a weight for each square."""
 
 from dataclasses import replace
-from typing import NamedTuple
 
-import jax
 import jax.numpy as jnp
 import numpy as np
+from jax import Array
 from numpy.typing import ArrayLike
 
 from othello_lib.compiling import compute_once, rows
 from othello_lib.errors import OthelloError, whole_number
-from othello_lib.game.bitboards import (
-    PASS,
-    SQUARE_NAMES,
-    Bitboard,
-    Move,
-    bitboard,
-    count,
-    first_square,
-    random_square,
-    without_first,
-)
-from othello_lib.game.rules import State, afterstate, encode, flips, legal_moves
+from othello_lib.game.bitboards import SQUARE_NAMES, Move, best_square, count, only, random_square
+from othello_lib.game.rules import State, encode, flips, legal_moves
+from othello_lib.play.afterstates import value_each_move
 from othello_lib.play.player import Player, Values, unchanged
 
 # The weights of van der Ree & Wiering's Figure 3, with a1 at the top left. They print HEUR's h1 as
@@ -53,108 +43,72 @@ BENCH_WEIGHTS = np.array(
 )
 
 
-def random_player() -> Player:
-    """RAND: every legal move is as good as any other."""
-    return Player(
-        name="rand",
-        evaluate=_all_alike,
-        choose=_any_legal_move,
-        scale="preference",
-        resize=unchanged,
-    )
-
-
-def _all_alike(_: None, states: State) -> Values:
-    return jnp.zeros((64, *states.mine.shape))
-
-
-def _any_legal_move(_: None, states: State, dice: jax.Array) -> Move:
-    return random_square(compute_once(legal_moves(states)), dice)
-
-
 def square_player(name: str, weights: ArrayLike) -> Player:
-    """Plays on the legal square of highest weight, with no thought for what it flips."""
-    checked = jnp.asarray(_checked_weights(weights), jnp.float32)
-    return Player(
-        name=name,
-        evaluate=_the_squares_own,
-        params=checked,
-        scale="preference",
-        resize=_without_the_middle,
-    )
+    """The player that takes the legal square of highest weight, whatever that flips.
 
-
-def _without_the_middle(player: Player, size: int) -> Player:
-    """Weights for a smaller board, whose corners and edges are still worth what they were."""
-    is_positional = isinstance(player.params, SquareWeights)
-    weights = np.reshape(player.params.weights if is_positional else player.params, (8, 8))
-    kept = np.r_[: size // 2, 8 - size // 2 : 8]
-    smaller = np.pad(np.asarray(weights)[kept][:, kept], (0, 8 - size))
-    made = (positional_player if is_positional else square_player)(player.name, smaller)
-    return replace(made, resize=None)
-
-
-def _the_squares_own(weights: jax.Array, states: State) -> Values:
-    return jnp.broadcast_to(weights[:, None], (64, *states.mine.shape))
-
-
-class SquareWeights(NamedTuple):
-    weights: jax.Array  # 64 whole numbers
-    digits: Bitboard  # digits[n] holds the squares whose weight has binary digit n set
-
-
-def positional_player(name: str, weights: ArrayLike) -> Player:
-    """Plays for the afterstate whose weights add up highest, counting its own discs plus and the
-    other side's minus. The weights are whole numbers from -128 to 127."""
-    weights = _checked_weights(weights)
-    digits = [
-        sum((int(w) >> n & 1) << square for square, w in enumerate(weights)) for n in range(8)
-    ]
-    params = SquareWeights(jnp.asarray(weights, jnp.int32), bitboard(digits))
-    return Player(
-        name=name,
-        evaluate=_weighted_afterstates,
-        params=params,
-        choose=_biggest_gain,
-        resize=_without_the_middle,
-    )
-
-
-def _checked_weights(weights: ArrayLike) -> np.ndarray:
+    The weights are whole numbers from -128 to 127.
+    """
     table = np.asarray(weights, dtype=object)
     if table.shape not in ((8, 8), (64,)):
         raise OthelloError(f"The weights must be 8 rows of 8 numbers, not of shape {table.shape}.")
     named = zip(SQUARE_NAMES, table.flat, strict=True)
-    return np.array([whole_number(f"The weight of {name}", w, -128, 127) for name, w in named])
+    checked = [whole_number(f"The weight of {square}", w, -128, 127) for square, w in named]
+    return Player(
+        name=name,
+        evaluate=_square_weights,
+        params=jnp.array(checked),
+        scale="preference",
+        resize=_without_the_middle,
+    )
 
 
-def _weighted_afterstates(params: SquareWeights, states: State) -> Values:
-    def weigh(move: Move) -> jax.Array:
-        return params.weights @ encode(compute_once(afterstate(states, move)))
+def positional_player(name: str, weights: ArrayLike) -> Player:
+    """The player that goes for the afterstate whose weights add up highest.
 
-    return jax.lax.map(weigh, jnp.arange(64))
+    Its own discs count plus, and the other side's minus. The weights are whole numbers from -128
+    to 127.
+    """
+    plain = square_player(name, weights)
+    return replace(plain, evaluate=_weighted_afterstates, choose=_biggest_gain, scale="evaluation")
 
 
-def _biggest_gain(params: SquareWeights, states: State, _: jax.Array) -> Move:
+def random_player() -> Player:
+    """RAND: every legal move is as good as any other."""
+    plain = square_player("rand", [0] * 64)
+    return replace(plain, choose=_any_legal_move, resize=unchanged)
+
+
+def _without_the_middle(player: Player, size: int) -> Player:
+    """The player for a smaller board, whose corners and edges are still worth what they were."""
+    kept = np.r_[: size // 2, 8 - size // 2 : 8]
+    smaller = np.array(player.params).reshape(8, 8)[kept][:, kept]
+    return replace(player, params=jnp.array(np.pad(smaller, (0, 8 - size)).ravel()), resize=None)
+
+
+def _any_legal_move(_: Array, states: State, noise: Array) -> Move:
+    return random_square(compute_once(legal_moves(states)), noise)
+
+
+def _square_weights(weights: Array, states: State) -> Values:
+    return jnp.outer(weights, jnp.ones(len(states.mine)))
+
+
+def _weighted_afterstates(weights: Array, states: State) -> Values:
+    return value_each_move(lambda each: weights @ encode(each.after), states)
+
+
+def _biggest_gain(weights: Array, states: State, _: Array) -> Move:
     """The best move by `_weighted_afterstates`, found from the legal moves' flips alone."""
-    legal = compute_once(legal_moves(states))
+    # digits[n] holds the squares whose weight has binary digit n set.
+    has_digit = weights >> jnp.arange(8)[:, None] & 1
+    digits = compute_once(jnp.where(has_digit, only(jnp.arange(64)), 0).sum(1, jnp.uint64))
 
-    def try_one_move_of_each_game(_: jax.Array, carry: tuple) -> tuple:
-        left, best = carry
-        move = first_square(left)
-        # A flipped disc counts twice: they lose it and I win it.
-        gain = 2 * _total_weight(params, flips(states, left & -left)) + rows(params.weights, move)
-        rank = 64 * gain + (63 - move)  # one number holds both; ties go to the lower square
-        return without_first(left), jnp.where(left != 0, jnp.maximum(best, rank), best)
+    def gain(move: Move) -> Array:
+        # The flipped discs' weights are added up one digit at a time: 8 counts, and not 64 sums.
+        flipped = flips(states, only(move))
+        total = -count(flipped & digits[7])  # the top digit of a signed byte is worth -128
+        for n in reversed(range(7)):
+            total = 2 * total + count(flipped & digits[n])
+        return 2 * total + rows(weights, move)  # they lose a flipped disc, and I win it
 
-    worst = jnp.full(legal.shape, jnp.iinfo(jnp.int32).min)
-    _, best = jax.lax.fori_loop(0, count(legal).max(), try_one_move_of_each_game, (legal, worst))
-    return jnp.where(legal != 0, 63 - (best & 63), PASS)
-
-
-def _total_weight(params: SquareWeights, squares: Bitboard) -> jax.Array:
-    """The sum of the squares' weights, taken one binary digit at a time: 8 counts, not 64 sums."""
-    total = -count(squares & params.digits[7])  # the top digit of a signed byte is worth -128
-    for n in reversed(range(7)):
-        total = 2 * total + count(squares & params.digits[n])
-    return total
+    return best_square(compute_once(legal_moves(states)), gain)

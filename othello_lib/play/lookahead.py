@@ -1,8 +1,8 @@
-"""Lend a search to any player that values moves: it judges the leaves, and orders the moves too.
+"""Alpha-beta for any player that values moves: it evaluates the leaves, and orders the moves too.
 
 search.py walks one game's tree a node at a time, which suits a heuristic of a few bit operations.
 A network is quick only on many boards at once, so here alpha-beta takes whole batches: first the
-most promising move of every state, and then, where that has caused no cut, all their other moves.
+most promising move of every state, and then, where that has caused no cutoff, all the other moves.
 """
 
 from dataclasses import replace
@@ -10,11 +10,14 @@ from dataclasses import replace
 import jax
 import jax.numpy as jnp
 import numpy as np
+from jax import Array
+from numpy.typing import NDArray
 
 from othello_lib.compiling import compute_once
 from othello_lib.errors import OthelloError
-from othello_lib.game.batches import children, in_blocks, select
-from othello_lib.game.bitboards import PASS, Move, bitboard, unpack
+from othello_lib.game.batches import blocks, children, in_blocks, select
+from othello_lib.game.bitboards import PASS, Move, unpack
+from othello_lib.game.position import state_of
 from othello_lib.game.rules import State, disc_lead, is_over, legal_moves, play
 from othello_lib.play.match import GAMES_PER_BATCH
 from othello_lib.play.player import Player, Values, evaluate_moves
@@ -33,20 +36,19 @@ def with_search(player: Player, depth: int) -> Player:
         )
 
     def evaluate(_: object, states: State) -> Values:
-        parents, moves, after = children(_in_numpy(states))
+        parents, moves, after = children(states)
         unbounded = np.full(len(moves), np.inf)
         values = np.zeros((PASS + 1, len(states.mine)), np.float32)
-        values[moves, parents] = -_negamax(player, after, depth - 1, -unbounded, unbounded)
+        values[moves, parents] = -_negamax(player, depth - 1, after, -unbounded, unbounded)
         return jnp.asarray(values[:PASS] + 0.5 * player.expects_scores)
 
-    def choose(_: object, states: State, dice: jax.Array) -> Move:
+    def choose(_: object, states: State, noise: Array) -> Move:
         unbounded = np.full(len(states.mine), np.inf)
-        return jnp.asarray(_search(player, _in_numpy(states), depth, -unbounded, unbounded)[1])
+        return jnp.asarray(_search(player, depth, states, -unbounded, unbounded)[1])
 
-    name = f"{player.name}-depth-{depth}"
     return replace(
         player,
-        name=name,
+        name=f"{player.name}-depth-{depth}",
         evaluate=evaluate,
         choose=choose,
         guide=None,
@@ -55,42 +57,40 @@ def with_search(player: Player, depth: int) -> Player:
     )
 
 
-def _negamax(
-    player: Player, states: State, depth: int, alpha: np.ndarray, beta: np.ndarray
-) -> np.ndarray:
+def _negamax(player: Player, depth: int, states: State, alpha: NDArray, beta: NDArray) -> NDArray:
     """Each state's value, a block at a time so that memory stays small."""
-    blocks = [
-        slice(first, first + GAMES_PER_BATCH) for first in range(0, len(alpha), GAMES_PER_BATCH)
+    found = [
+        _search(player, depth, *block)[0]
+        for block in blocks((states, alpha, beta), GAMES_PER_BATCH)
     ]
-    found = [_search(player, select(states, b), depth, alpha[b], beta[b])[0] for b in blocks]
-    return np.concatenate([np.zeros(0), *found])
+    return np.concatenate(found)
 
 
 def _search(
-    player: Player, states: State, depth: int, alpha: np.ndarray, beta: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
+    player: Player, depth: int, states: State, alpha: NDArray, beta: NDArray
+) -> tuple[NDArray, NDArray]:
     """Each state's value for its mover, with 0 for an even game, and the move that gets it.
 
     The value is exact if it lies between alpha and beta, and otherwise a bound on the same side.
     """
     guesses, over, lead = _look(player, states)
     can_move = np.isfinite(guesses).any(axis=0)
-    best_move = np.where(can_move, guesses.argmax(axis=0), PASS).astype(np.int32)
+    best_move = np.where(can_move, guesses.argmax(axis=0), PASS)
     win = 0.5 if player.expects_scores else WIN
     best = np.where(over, win * np.sign(lead), guesses.max(axis=0))
 
-    def value_of(parents: np.ndarray, moves: np.ndarray, depth: int) -> np.ndarray:
+    def value_of(parents: NDArray, moves: NDArray, depth: int) -> NDArray:
         if not len(parents):
             return np.zeros(0)
-        after = in_blocks(play, select(states, parents), moves.astype(np.int32))
-        return -_negamax(player, after, depth, -beta[parents], -alpha[parents])
+        after = in_blocks(play, select(states, parents), moves)
+        return -_negamax(player, depth, after, -beta[parents], -alpha[parents])
 
-    (passing,) = np.nonzero(~can_move & ~over)
+    passing = np.flatnonzero(~can_move & ~over)
     best[passing] = value_of(passing, best_move[passing], depth)
     if depth == 1:
         return best, best_move
 
-    (moving,) = np.nonzero(can_move)
+    moving = np.flatnonzero(can_move)
     best[moving] = value_of(moving, best_move[moving], depth - 1)
     guesses[best_move[moving], moving] = -np.inf
     alpha = np.maximum(alpha, best)
@@ -103,11 +103,10 @@ def _search(
     return best, best_move
 
 
-def _look(player: Player, states: State) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _look(player: Player, states: State) -> tuple[NDArray, NDArray, NDArray]:
     """The player's guess for each move (-∞ if illegal), whether the game is over, and the lead."""
     size = len(states.mine)
-    mine, theirs, black = (np.pad(field, (0, -size % GAMES_PER_BATCH)) for field in states)
-    padded = State(bitboard(mine), bitboard(theirs), jnp.asarray(black))
+    padded = state_of(*(np.pad(field, (0, -size % GAMES_PER_BATCH)) for field in states))
     values, legal, over, lead = (
         np.asarray(found)[..., :size] for found in (evaluate_moves(player, padded), *_facts(padded))
     )
@@ -117,9 +116,5 @@ def _look(player: Player, states: State) -> tuple[np.ndarray, np.ndarray, np.nda
 
 
 @jax.jit
-def _facts(states: State) -> tuple[jax.Array, jax.Array, jax.Array]:
+def _facts(states: State) -> tuple[Array, Array, Array]:
     return unpack(compute_once(legal_moves(states))), is_over(states), disc_lead(states)
-
-
-def _in_numpy(states: State) -> State:
-    return jax.tree.map(np.asarray, states)

@@ -1,15 +1,15 @@
-"""Matches: every opening with both colours, and an honest interval around the score."""
+"""Matches: every opening with both colours, and a confidence interval around the score."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 
 import jax
-import jax.numpy as jnp
 import numpy as np
-from jax.typing import ArrayLike
+from numpy.typing import NDArray
 
 from othello_lib.compiling import where
+from othello_lib.game.batches import only_games
 from othello_lib.game.bitboards import Move
 from othello_lib.game.openings import symmetry_classes
 from othello_lib.game.position import Position, padded_states
@@ -31,7 +31,7 @@ class Match:
 
     player: str
     opponent: str
-    results: np.ndarray
+    results: NDArray
     openings: tuple[Position, ...] = field(default=(), kw_only=True)
 
     @property
@@ -55,7 +55,7 @@ class Match:
         return float(mean_score(self.wins, self.draws, self.losses))
 
     @property
-    def symmetry_classes(self) -> np.ndarray:
+    def symmetry_classes(self) -> NDArray:
         """A number for each opening. Mirror images of each other have the same."""
         return symmetry_classes(self.openings) if self.openings else np.arange(len(self.results))
 
@@ -82,12 +82,12 @@ def mean_score(wins: int, draws: int, losses: int) -> float:
     return (wins + draws / 2) / (wins + draws + losses)
 
 
-def opening_means(results: np.ndarray) -> np.ndarray:
+def opening_means(results: NDArray) -> NDArray:
     """One number for each opening: the mean over all its rounds and both sides."""
     return results.mean(axis=(1, 2))
 
 
-def cluster_samples(values: np.ndarray, clusters: np.ndarray) -> np.ndarray:
+def cluster_samples(values: NDArray, clusters: NDArray) -> NDArray:
     """A sample for each cluster, with the values' mean and their cluster-robust standard error.
 
     Where the clusters are all of one size, these are simply their means.
@@ -96,12 +96,12 @@ def cluster_samples(values: np.ndarray, clusters: np.ndarray) -> np.ndarray:
     return values.mean() + deviations * len(deviations) / len(values)
 
 
-def standard_error(samples: np.ndarray) -> float:
+def standard_error(samples: NDArray) -> float:
     """How far the mean of independent samples typically is from the truth: s / √n."""
     return float(np.std(samples, ddof=1) / np.sqrt(len(samples)))
 
 
-def score_interval(samples: np.ndarray) -> tuple[float, float]:
+def score_interval(samples: NDArray) -> tuple[float, float]:
     """About mean ± 1.96 standard errors, bent to stay between 0 and 1 (Wilson's interval)."""
     mean, z = float(np.clip(np.mean(samples), 0, 1)), 1.96
     error = standard_error(samples) if len(samples) > 1 else 0.0
@@ -122,28 +122,28 @@ def play_match(
     report: Callable[[int, int], None] = lambda games, turn: None,
     logs: list[list[Move]] | None = None,
 ) -> Match:
-    """At each of `player`'s turns, `report` is told the games finished and the turn's number.
+    """The match of so many `rounds`, each of which plays every opening with both colours.
 
+    At each of `player`'s turns, `report` is told the games finished and the turn's number.
     `logs` is given the moves of each batch of games.
     """
-    player, opponent = player.on_board(openings[0].size), opponent.on_board(openings[0].size)
-    results, games, turn = np.zeros((len(openings), rounds, 2)), 0, 0
+    size = openings[0].size
+    player, opponent = player.on_board(size), opponent.on_board(size)
+    results, games = np.zeros((len(openings), rounds, 2)), 0
 
-    def watch(states: State, moves: Move) -> None:
-        nonlocal turn
-        turn += 1
-        report(games, turn)
+    def watch(*_: object) -> None:
+        report(games, len(log) // 2)
 
     for first in range(0, len(openings), OPENINGS_PER_BATCH):
-        some = tuple(openings[first : first + OPENINGS_PER_BATCH])
+        batch = slice(first, first + OPENINGS_PER_BATCH)
+        some = tuple(openings[batch])
         for round_ in range(rounds):
-            if logs is not None:
-                logs.append([])
-            log = logs[-1] if logs else None
+            log: list[Move] = []
             final = play_games(player, opponent, each_twice(some), rng, watch, log)
-            points = np.reshape(_score(final), (-1, 2))
-            results[first : first + len(some), round_] = points[: len(some)]
-            games, turn = games + 2 * len(some), 0
+            results[batch, round_] = np.reshape(_score(final), (-1, 2))[: len(some)]
+            games += 2 * len(some)
+            if logs is not None:
+                logs.append(log)
     return Match(player.name, opponent.name, results, openings=tuple(openings))
 
 
@@ -159,21 +159,20 @@ def play_games(
 
     `watch` is shown each of its turns, and `log` is given the moves of both sides.
     """
+    log = [] if log is None else log
 
-    def moves_of(mover: Player, states: State) -> Move:
-        moves = choose_moves(mover, states, rng.random(len(states.mine), np.float32))
-        if log is not None:
-            log.append(moves)
-        return moves
+    def one_ply(mover: Player, states: State) -> tuple[State, jax.Array]:
+        log.append(choose_moves(mover, states, rng.random(len(states.mine), np.float32)))
+        return _play(states, log[-1])
 
     # The opponent opens the odd games. In the even ones it is shown empty boards, and passes.
-    states, its_fault = _play_odd_games(starts, moves_of(opponent, _odd_games(starts)))
-    my_fault: ArrayLike = np.False_
-    while _goes_on(states, my_fault, its_fault):  # asking is slow, so all is asked at once
-        moves = moves_of(player, states)
-        watch(states, moves)
-        states, my_fault = _play(states, moves)
-        states, its_fault = _play(states, moves_of(opponent, states))
+    is_odd = np.arange(len(starts.mine)) % 2 == 1
+    opened, its_fault = one_ply(opponent, only_games(starts, is_odd))
+    states, my_fault = _where(is_odd, opened, starts), np.False_
+    while _goes_on(states, my_fault, its_fault):  # waiting for an array is slow, so one says all
+        after, my_fault = one_ply(player, states)
+        watch(states, log[-1])
+        states, its_fault = one_ply(opponent, after)
     check_legal(player, my_fault)
     check_legal(opponent, its_fault)
     return states
@@ -181,19 +180,8 @@ def play_games(
 
 @lru_cache(maxsize=8)
 def each_twice(openings: tuple[Position, ...]) -> State:
+    """A full batch of starts, with two games from each opening."""
     return padded_states([opening for opening in openings for _ in range(2)], GAMES_PER_BATCH)
-
-
-@jax.jit
-def _odd_games(states: State) -> State:
-    odd = jnp.arange(len(states.mine)) % 2 == 1
-    return states._replace(mine=states.mine * odd, theirs=states.theirs * odd)
-
-
-@jax.jit
-def _play_odd_games(states: State, moves: Move) -> tuple[State, jax.Array]:
-    after, fault = _play(_odd_games(states), moves)
-    return where(jnp.arange(len(states.mine)) % 2 == 1, after, states), fault
 
 
 @jax.jit
@@ -206,4 +194,4 @@ def _goes_on(states: State, my_fault: jax.Array, its_fault: jax.Array) -> jax.Ar
     return ~(is_over(states).all() | my_fault | its_fault)
 
 
-_score = jax.jit(score)
+_score, _where = jax.jit(score), jax.jit(where)

@@ -1,96 +1,48 @@
-"""N-tuple networks: a board's worth is a sum of table entries, one for each of some patterns.
+"""N-tuple networks: a board's value is a sum of table entries, one for each of some patterns.
 
-A tuple is a few squares, such as those along an edge. Each way to fill them has its own weight.
-A board is 64 numbers, as `encode` gives them: +1 for my disc, -1 for theirs, 0 for an empty square.
+A tuple is a few squares, such as those along an edge. Each way to fill them has its own weight,
+whose index is the squares' contents in base 3: their disc is 0, an empty square 1 and my disc 2.
+The tables lie end to end in one array. `boards` has a column for each game, as `encode` gives it.
 """
 
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from collections.abc import Iterable
 
-import jax
 import jax.numpy as jnp
 import numpy as np
+from jax import Array
 
-from othello_lib.compiling import compute_once, rows
-from othello_lib.game.bitboards import only
-from othello_lib.game.rules import State
-from othello_lib.play.afterstates import Candidates, value_each_move
-from othello_lib.play.player import Values
+from othello_lib.compiling import rows
 
 LONGEST_TUPLE = 12  # its table has 3¹² entries, about half a million
 
 
-def tuple_index(board: np.ndarray, squares: Sequence[int]) -> int:
-    """The squares' contents as a number in base 3, with the first square as its first digit.
+def lookups_for(images_of_each_tuple: Iterable[np.ndarray], area: int = 64) -> tuple:
+    """A matrix and offsets, such that `matrix @ board + offsets` is every active weight's index.
 
-    Their disc is the digit 0, an empty square 1, and my disc 2.
+    They have a row for each image of each tuple. The images of a tuple share its table.
     """
-    index = 0
-    for square in squares:
-        index = 3 * index + int(board[square]) + 1
-    return index
-
-
-def symmetric_images(squares: Sequence[int]) -> np.ndarray:
-    """Where the tuple lies after each of the board's four turns and four reflections."""
-    grid = np.arange(64).reshape(8, 8)
-    views = [np.rot90(side, turns) for side in (grid, grid.T) for turns in range(4)]
-    return np.array([view.flatten()[list(squares)] for view in views])
-
-
-def tuple_sum(
-    tables: Sequence[np.ndarray], tuples: Sequence[Sequence[int]], board: np.ndarray
-) -> float:
-    """One entry for every image of every tuple, added up. The images of a tuple share its table."""
-    return sum(
-        table[tuple_index(board, image)]
-        for table, squares in zip(tables, tuples, strict=True)
-        for image in symmetric_images(squares)
-    )
-
-
-# The rest is the same sum for a whole batch, with the tables laid end to end in one array.
-
-
-class Lookups(NamedTuple):
-    """A row for every image of every tuple. An index is a weighted sum of the board."""
-
-    place_values: np.ndarray  # (images, 64): what my disc on each square adds to the index
-    when_empty: np.ndarray  # (images,): the place of the weight for the empty board
-
-
-def lookups_for(images_of_each_tuple: Sequence[np.ndarray], area: int = 64) -> Lookups:
-    place_values, when_empty, table_start = [], [], 0
+    matrix, offsets, table_start = [], [], 0
     for images in images_of_each_tuple:
-        length = images.shape[1]
-        for image in images:
-            place_values.append(np.bincount(image, 3 ** np.arange(length)[::-1], minlength=area))
-            when_empty.append(table_start + tuple_index(np.zeros(64), image))
-        table_start += 3**length
-    return Lookups(np.array(place_values, np.float32), np.array(when_empty, np.int32))
+        place_values = 3 ** np.arange(images.shape[1])[::-1]
+        matrix += [np.bincount(image, place_values, area) for image in images]
+        offsets += [table_start + place_values.sum()] * len(images)
+        table_start += 3 * place_values[0]
+    return np.array(matrix, np.float32), np.array(offsets, np.int32)
 
 
-def active_places(lookups: Lookups, boards: jax.Array) -> jax.Array:
-    """Which weights each board looks up, of shape (images, games)."""
+def active_places(lookups: tuple, boards: Array) -> Array:
+    """The indices of the weights that each board looks up, of shape (images, games)."""
+    matrix, offsets = lookups
     # Whole numbers of this size are exact in float32, where matrix products are fastest.
-    indices = jnp.matmul(lookups.place_values, boards, precision="highest")
-    return indices.astype(jnp.int32) + lookups.when_empty[:, None]
+    return jnp.matmul(matrix, boards, precision="highest").astype(jnp.int32) + offsets[:, None]
 
 
-def total(weights: jax.Array, places: jax.Array) -> jax.Array:
+def stage_of(discs: Array, stages: int, area: int = 64) -> Array:
+    """The stage of a board with this many discs. The stages share out 5 to `area` discs evenly."""
+    return (discs - 5).clip(0) * stages // (area - 4)
+
+
+def total(weights: Array, places: Array) -> Array:
+    """For each game, the sum of the weights at its indices."""
     # This is a sum over the first axis, which XLA does more slowly than a product with ones.
     return jnp.ones(len(places)) @ rows(weights, places)
-
-
-def value_each_afterstate(value_of: Callable[[State], jax.Array], states: State) -> Values:
-    """The Values of a batch, from a function of the boards that the legal moves would leave."""
-
-    def value_of_candidates(candidates: Candidates) -> jax.Array:
-        before = jax.tree.map(lambda field: rows(field, candidates.game), states)
-        after = before._replace(
-            mine=before.mine | candidates.flipped | only(candidates.move),
-            theirs=before.theirs & ~candidates.flipped,
-        )
-        return value_of(compute_once(after))
-
-    return value_each_move(value_of_candidates, states)

@@ -7,6 +7,7 @@ from typing import Any, Literal, TypeAlias
 
 import jax
 import jax.numpy as jnp
+from jax import Array
 from jax.typing import ArrayLike
 
 from othello_lib.compiling import compute_once
@@ -17,7 +18,7 @@ from othello_lib.game.rules import State, legal_moves
 # One number for each of the 64 squares; for a batch, shape (64, games). A value is always seen from
 # the side of the player who makes the move, so higher is better. Where the move is illegal the
 # number means nothing.
-Values: TypeAlias = jax.Array
+Values: TypeAlias = Array
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -41,9 +42,9 @@ class Player:
     # Makes the player for another size of board.
     resize: Callable[["Player", int], "Player"] | None = None
     # Another or a quicker way to pick the moves, given a random number from 0 to 1 for each.
-    choose: Callable[[Any, State, jax.Array], Move] | None = None
+    choose: Callable[[Any, State, Array], Move] | None = None
     # For a tree search: a policy's logits, and each state's value from -1 to 1.
-    guide: Callable[[Any, State], tuple[Values, jax.Array]] | None = None
+    guide: Callable[[Any, State], tuple[Values, Array]] | None = None
 
     @property
     def traceable(self) -> bool:
@@ -88,7 +89,7 @@ def unchanged(player: Player, size: int) -> Player:
     return player
 
 
-def only_legal(values: Values, legal: jax.Array) -> Values:
+def only_legal(values: Values, legal: Array) -> Values:
     """The values, with minus infinity wherever `legal` is False: no max will ever pick those."""
     return jnp.where(legal, values, values - jnp.inf)  # a bare -inf costs a transpose under vmap
 
@@ -102,10 +103,10 @@ def best_legal(values: Values, legal: Bitboard) -> Move:
     return jnp.where(legal != 0, best.astype(jnp.int32), PASS)
 
 
-def choose_moves(player: Player, states: State, dice: ArrayLike) -> Move:
-    """The player's move in each state. `dice` holds a random number from 0 to 1 for each."""
-    if player.choose is not None:
-        return player._choose(player.params, states, dice)
+def choose_moves(player: Player, states: State, noise: ArrayLike) -> Move:
+    """The player's move in each state. `noise` holds a random number from 0 to 1 for each."""
+    if player.choose:
+        return player._choose(player.params, states, noise)
     return _best_of(evaluate_moves(player, states), states)
 
 
@@ -122,13 +123,14 @@ def deciding_values(player: Player, states: State) -> Values:
 
 
 @jax.jit
-def any_illegal(states: State, moves: Move) -> jax.Array:
+def any_illegal(states: State, moves: Move) -> Array:
+    """Whether any of the moves is illegal. PASS is legal only for a side that has no other."""
     legal = compute_once(legal_moves(states))
     return jnp.where(legal == 0, moves != PASS, legal & only(moves) == 0).any()
 
 
 def check_legal(player: Player, was_illegal: ArrayLike) -> None:
-    """A player that passed for ever would never end its game."""
+    """Raise an error after an illegal move: a player that passed for ever would never finish."""
     if was_illegal:
         raise OthelloError(f"{player.name} chose no legal move. Are some of its values NaN?")
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from othello_lib.errors import OthelloError, check_arguments
 from othello_lib.game.batches import select
-from othello_lib.game.bitboards import PASS, SQUARE_NAMES, Move
+from othello_lib.game.bitboards import PASS, Move
 from othello_lib.game.notation import parse_square
 from othello_lib.game.position import Position, to_positions
 from othello_lib.game.rules import State, legal_moves
@@ -21,7 +21,7 @@ _ANSWERS = "a move such as 'd3', a dict of each legal move's value, or 64 values
 
 
 def python_player(function: Callable[[Position], Any]) -> Player:
-    """`function(position)` returns a move, or the values of the moves. It never has to pass."""
+    """The player that asks `function(position)` for a move or for values. It never has to pass."""
     name = getattr(function, "__name__", type(function).__name__)
     check_arguments(f"The player {name}", function, ("position",))
 
@@ -37,7 +37,7 @@ def python_player(function: Callable[[Position], Any]) -> Player:
                 error.add_note(f"The player {name} was asked about {position!r}\n{position}")
                 raise
             try:
-                yield int(game), _as_values(answer, position)
+                yield game, _as_values(answer, position)
             except OthelloError as error:
                 raise OthelloError(f"The player {name} went wrong: {error}\n{position}") from None
 
@@ -47,7 +47,7 @@ def python_player(function: Callable[[Position], Any]) -> Player:
             values[list(given), game] = np.clip(list(given.values()), -_LARGEST, _LARGEST)
         return jnp.asarray(values)
 
-    def choose(_: None, states: State, dice: jax.Array) -> Move:
+    def choose(_: None, states: State, noise: jax.Array) -> Move:
         # Not from `evaluate`: values that Python tells apart can be equal in 32 bits.
         moves = np.full(len(states.mine), PASS, np.int32)
         for game, given in ask(states):
@@ -60,42 +60,44 @@ def python_player(function: Callable[[Position], Any]) -> Player:
 _legal_moves = jax.jit(legal_moves)
 
 
-def _as_values(answer: object, position: Position) -> dict[int, float]:
+def _as_values(answer: Any, position: Position) -> dict[int, float]:
+    """The value of each legal square, from an answer in any of its forms."""
+    legal, size = position.legal_moves, position.size
     if isinstance(answer, str):
-        answer = {move: 0.0 for move in position.legal_moves} | {_legal(answer, position): 1.0}
+        answer = dict.fromkeys(legal, 0) | {answer: 1}
     if not isinstance(answer, Mapping):
-        board = _numbers(answer)
-        size = position.size
-        if board.shape not in ((size**2,), (size, size)):
-            found = f"an array of shape {board.shape}" if board.ndim else repr(answer)
+        board = _as_numbers(answer)
+        if np.shape(board) not in ((size**2,), (size, size)):
+            found = f"an array of shape {board.shape}" if np.ndim(board) else f"{answer!r:.80}"
             raise OthelloError(f"it returned {found}, but must return {_ANSWERS}.")
-        board = board.reshape(size, size)
-        answer = {move: board[divmod(parse_square(move), 8)] for move in position.legal_moves}
+        answer = {move: board.reshape(size, size)[divmod(parse_square(move), 8)] for move in legal}
 
-    given = {_legal(move, position): _numbers(value, move) for move, value in answer.items()}
-    for move in position.legal_moves:
-        if move not in given:
+    for move in answer:
+        if move not in legal:
+            position.play(move)  # unless it is only spelt another way, this says what is wrong
+    given = {parse_square(move): value for move, value in answer.items()}
+    for move in legal:
+        if (square := parse_square(move)) not in given:
             raise OthelloError(f"it gave no value for the legal move {move}.")
-        if given[move].shape != () or math.isnan(given[move]):
-            found = f"has shape {given[move].shape}" if given[move].shape else "is NaN"
-            raise OthelloError(f"its value for {move} {found}, but must be one number.")
-    return {parse_square(move): float(value) for move, value in given.items()}
+        if fault := _fault_of(given[square]):
+            raise OthelloError(f"its value for {move} {fault}, but must be one number.")
+    return {square: float(value) for square, value in given.items()}
 
 
-def _legal(move: object, position: Position) -> str:
-    """The move's usual spelling. If it is not legal, `play` says why."""
-    if move not in position.legal_moves:
-        position.play(move)  # type: ignore[arg-type]
-    return SQUARE_NAMES[parse_square(move)]
+def _fault_of(value: object) -> str:
+    """What keeps a value from being one number, or "" if nothing does."""
+    number = _as_numbers(value)
+    if number is None:
+        return f"is {value!r:.80}"
+    if number.shape:
+        return f"has shape {number.shape}"
+    return "is NaN" if math.isnan(number) else ""
 
 
-def _numbers(answer: object, move: object = None) -> np.ndarray:
+def _as_numbers(answer: object) -> Any:
+    """The answer as an array of numbers, or None if it is something else."""
     try:
         numbers = np.asarray(answer)
-    except ValueError:
-        numbers = np.asarray(None)
-    if numbers.dtype.kind not in "biuf":
-        if move is not None:
-            raise OthelloError(f"its value for {move} is {answer!r:.80}, but must be one number.")
-        raise OthelloError(f"it returned {answer!r:.80}, but must return {_ANSWERS}.")
-    return numbers
+    except ValueError:  # rows of unequal length
+        return None
+    return numbers if numbers.dtype.kind in "biuf" else None

@@ -20,8 +20,8 @@ import othello_lib as ol
 from othello_course.engine.models import first_weights
 from othello_course.engine.models.tuple_tables import tables_of
 from othello_course.engine.papers import paper_settings
+from othello_course.engine.plain_tuples import symmetric_images, tuple_index, tuple_sum
 from othello_lib.learn.tuples import SIXES, squares_of, weights_a_stage
-from othello_lib.play.ntuples import symmetric_images, tuple_index, tuple_sum
 
 pytestmark = pytest.mark.slow
 

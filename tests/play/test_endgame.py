@@ -25,19 +25,19 @@ PROBLEMS = Path(__file__).parents[3] / "shared/reference/endgames/fforum-1-19.ob
 
 
 def random_position(empties, seed):
-    dice, position = random.Random(seed), ol.Position()
+    rng, position = random.Random(seed), ol.Position()
     while 64 - sum(position.discs) > empties and not position.is_over:
-        position = position.play(dice.choice(position.legal_moves))
+        position = position.play(rng.choice(position.legal_moves))
     return position
 
 
 def lopsided_position(seed):
     """A board that one colour nearly owns, so that passes and early ends are common."""
-    dice = random.Random(seed)
-    cells = dice.choices("XO", weights=dice.choice([(9, 1), (1, 9), (30, 1)]), k=64)
-    for square in dice.sample(range(64), dice.randint(1, 7)):
+    rng = random.Random(seed)
+    cells = rng.choices("XO", weights=rng.choice([(9, 1), (1, 9), (30, 1)]), k=64)
+    for square in rng.sample(range(64), rng.randint(1, 7)):
         cells[square] = "-"
-    return ol.Position.from_text("".join(cells) + dice.choice("XO"))
+    return ol.Position.from_text("".join(cells) + rng.choice("XO"))
 
 
 @cache
@@ -123,9 +123,9 @@ def test_the_loop_is_compiled_as_one_kernel():
 def test_a_player_is_itself_until_the_endgame_and_then_perfect(base):
     base = ol.player(base)
     positions = [random_position(empties, seed) for empties in (30, 7, 6, 2, 0) for seed in (0, 1)]
-    states, dice = to_states(positions), jnp.linspace(0, 0.9, len(positions))
+    states, noise = to_states(positions), jnp.linspace(0, 0.9, len(positions))
     exact = with_exact_endgame(base, 6)
-    moves, own_moves = (np.asarray(choose_moves(who, states, dice)) for who in (exact, base))
+    moves, own_moves = (np.asarray(choose_moves(who, states, noise)) for who in (exact, base))
     values, own_values = (np.asarray(evaluate_moves(who, states)) for who in (exact, base))
     for game, position in enumerate(positions):
         squares = [SQUARE_NAMES.index(move) for move in position.legal_moves]

@@ -122,8 +122,8 @@ def test_an_unbeaten_player_is_not_unbeatable(size):
 def test_the_interval_holds_the_truth_95_times_in_100(truth, fresh_rounds, repeats):
     rng, held = np.random.default_rng(0), []
     for _ in range(1500):
-        chances = rng.beta(4 * truth, 4 * (1 - truth), (236, 1, 1))  # some openings suit a player
-        results = (rng.random((236, fresh_rounds, 2)) < chances).repeat(repeats, axis=1)
+        probs = rng.beta(4 * truth, 4 * (1 - truth), (236, 1, 1))  # some openings suit a player
+        results = (rng.random((236, fresh_rounds, 2)) < probs).repeat(repeats, axis=1)
         low, high = Match("a", "b", results.astype(float)).interval
         held.append(low <= truth <= high)
     assert 0.925 < np.mean(held) < 0.975

@@ -87,10 +87,10 @@ def test_heur_is_the_same_from_every_side():
     np.testing.assert_array_equal(HEUR_WEIGHTS, HEUR_WEIGHTS.T)
 
 
-def test_rand_gives_each_legal_move_an_equal_share_of_the_dice():
-    dice = (np.arange(330, dtype=np.float32) + 0.5) / 330
-    dice[0], dice[-1] = 0, np.nextafter(np.float32(1), 0, dtype=np.float32)
-    moves = choose_moves(ol.player("rand"), to_states([MANY_MOVES] * 330), dice)
+def test_rand_gives_each_legal_move_an_equal_probability():
+    noise = (np.arange(330, dtype=np.float32) + 0.5) / 330
+    noise[0], noise[-1] = 0, np.nextafter(np.float32(1), 0, dtype=np.float32)
+    moves = choose_moves(ol.player("rand"), to_states([MANY_MOVES] * 330), noise)
     shares = Counter(SQUARE_NAMES[move] for move in moves.tolist())
     assert shares == dict.fromkeys(MANY_MOVES.legal_moves, 10)
 

@@ -13,9 +13,9 @@ from othello_lib.game.openings import symmetry_classes
 from othello_lib.play.match import Match
 
 
-def made_up(player, opponent, chance, rng=None):
+def made_up(player, opponent, probability, rng=None):
     rng = rng or np.random.default_rng(0)
-    return Match(player, opponent, (rng.random((236, 1, 2)) < chance).astype(float))
+    return Match(player, opponent, (rng.random((236, 1, 2)) < probability).astype(float))
 
 
 def test_ratings_and_reversed_matches_count_mirror_images_once():
