@@ -49,9 +49,8 @@ def make_agent(
 
     def search_one(weights: Any, board: Array) -> Array:
         """The mean value of the move that was visited most, and -1 for the others."""
-        root = mctx.RootFnOutput(
-            embedding=env.env_state(board[None]), **evaluate(weights, board[None])
-        )
+        obs = board[None]
+        root = mctx.RootFnOutput(embedding=env.games(obs), **evaluate(weights, obs))
         found = mctx.search(
             weights,
             jax.random.key(0),
