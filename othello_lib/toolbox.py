@@ -37,7 +37,7 @@ from othello_lib.play.player import only_legal
 # Each of these modules is imported when one of its names is first used.
 _FROM_THE_COURSE = {
     "othello_course.charts": ["diagrams", "plots", "standings", "tables"],
-    "othello_course.charts.published": ["beside_the_paper"],
+    "othello_course.charts.plots": ["beside_the_paper"],
     "othello_course.charts.slider": ["WithSlider"],
     "othello_course.charts.tables": ["as_text", "comparisons"],
     "othello_course.engine.lspi.solving": ["Equations", "solve_weights"],

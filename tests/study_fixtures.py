@@ -1,6 +1,7 @@
 """A tiny study, and made-up runs of any study for the tests that need no training."""
 
 import time
+from contextlib import nullcontext
 
 import psutil
 
@@ -43,7 +44,13 @@ def made_up(job, wins=50):
     return Outcome(job, record, EMPTY_ARCHIVE if settings.seed == 0 else None)
 
 
-def made_up_workers(jobs, workers):
+def workers_that(outcomes):
+    """A stand-in for `in_processes` or `on_cluster`, whose jobs go to this function."""
+    return lambda where: nullcontext(outcomes)
+
+
+@workers_that
+def made_up_workers(jobs):
     for job in jobs:
         yield "training"
         yield made_up(job)

@@ -12,7 +12,7 @@ import nbformat
 import othello_lib as ol
 from othello_course.charts import standings, tables
 from othello_course.charts.chart import DOTS_PER_INCH
-from othello_course.charts.published import beside_the_paper
+from othello_course.charts.plots import beside_the_paper
 from othello_course.course_copy import find_lesson
 from othello_course.places import COURSE
 from othello_course.studies.field import PAPERS, load_field, load_strongest

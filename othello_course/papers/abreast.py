@@ -1,7 +1,7 @@
 """A check on our own shortcut: do many games abreast learn as much as one game at a time?"""
 
-from othello_course.studies.claims import alike, claims
-from othello_course.studies.study import COMMON_TEST, Study
+from othello_course.papers import Study, alike, claims
+from othello_course.studies.study import COMMON_TEST
 
 # Both lengths lie on the steep part of their curve, where a slower learner would show most.
 _Q = {"method": "q", "opponent": "heur", "games": 200_000}
@@ -13,13 +13,11 @@ _CLAIMS = {
     for name, n in (("q-heur", 128), ("q-heur", 256), ("td-self", 256))
 }
 
-STUDIES = [
-    Study(
-        "abreast",
-        {f"q-heur-{n}": _Q | {"abreast": n} for n in (1, 128, 256)}
-        | {f"td-self-{n}": _TD | {"abreast": n} for n in (1, 256)},
-        seeds=10,
-        claims=claims("final", _CLAIMS),
-        title="Does playing many games abreast cost any learning?",
-    )
-]
+STUDY = Study(
+    "abreast",
+    {f"q-heur-{n}": _Q | {"abreast": n} for n in (1, 128, 256)}
+    | {f"td-self-{n}": _TD | {"abreast": n} for n in (1, 256)},
+    seeds=10,
+    claims=claims("final", _CLAIMS),
+    title="Does playing many games abreast cost any learning?",
+)

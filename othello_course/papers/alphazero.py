@@ -8,17 +8,17 @@ the league's. The unseen openings and the published players had no part in that.
 
 from typing import Any
 
-import othello_lib as ol
 from othello_course.engine.pattern_network import PatternsAndMLP
+from othello_course.papers import Study
 from othello_course.papers.champion import TUPLES
-from othello_course.studies.study import Study
+from othello_lib import Agent, Env, Position
 from othello_lib.agents.alphazero import make_agent
 from othello_lib.game.openings import after_random_moves
 
 
-def make_alphazero(env: ol.Env, hidden: int, stages: int, **settings: Any) -> ol.Agent:
+def make_alphazero(env: Env, hidden: int, stages: int, **settings: Any) -> Agent:
     """Games start after six random moves, or a sure policy would play the same few for ever."""
-    varied = ol.Env(openings=after_random_moves(ol.Position(), 6, 4000, seed=2))
+    varied = Env(openings=after_random_moves(Position(), 6, 4000, seed=2))
     return make_agent(varied, PatternsAndMLP((hidden,), TUPLES, stages), **settings)
 
 
@@ -33,4 +33,4 @@ _RUN = {
     "test_against": ("self-taught", "champion/ntuple"),
 }
 
-STUDIES = [Study("alphazero", {"network": _RUN}, seeds=1, title="Ours: AlphaZero for an hour")]
+STUDY = Study("alphazero", {"network": _RUN}, seeds=1, title="Ours: AlphaZero for an hour")

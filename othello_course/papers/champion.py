@@ -12,7 +12,7 @@ one was measured against Co-CMA-ES, once. The unseen openings had no part in any
 """
 
 from othello_course.engine.patterns import make_patterns
-from othello_course.studies.study import Study
+from othello_course.papers import Study
 
 # Mostly the patterns of Michael Buro's Logistello: edges, corners, rows and diagonals.
 TUPLES = (
@@ -39,4 +39,4 @@ _CONDITIONS = {
     | {"method": make_patterns, "stages": 15, "games": 12_000_000, "test_every": 200_000},
 }
 
-STUDIES = [Study("champion", _CONDITIONS, seeds=1, title="Ours: two large n-tuple networks")]
+STUDY = Study("champion", _CONDITIONS, seeds=1, title="Ours: two large n-tuple networks")

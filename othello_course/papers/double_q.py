@@ -6,12 +6,10 @@ machine, so the benchmark measures that one.
 """
 
 from dataclasses import replace
-from functools import partial
 
-from othello_course.studies.claims import above, beats, claims, renamed
-from othello_course.studies.measures import overestimate, share_won
-from othello_course.studies.study import Measure, Study
-from othello_course.studies.tuning import Tuning
+from othello_course.papers import Measure, Study, Tuning, above, beats, claims
+from othello_course.papers.measures import match_score, overestimate
+from othello_course.studies.claims import renamed
 
 AGENTS: dict = {
     "double": {},
@@ -66,7 +64,7 @@ _OTHERS = {
 STUDY = Study(
     "double-q",
     _CONDITIONS,
-    claims=claims("paper", _STATEMENTS, by_paper=True) + claims("paper", _OTHERS),
+    claims=claims("paper", _OTHERS, by_paper=_STATEMENTS),
     title="Somasundaram et al.: does Q-learning overestimate, and does curing that win games?",
     published={  # Tables III, V and VI
         (name, "heur" if name in _ON_HEUR else "rand"): figure
@@ -84,13 +82,11 @@ STUDY = Study(
         }.items()
     },
     measures={
-        "rand": Measure(
-            "the share won of 10,384 games from the 236 openings",
-            partial(share_won, "rand", 22, True),
+        "rand": match_score(
+            "the share won of 10,384 games from the 236 openings", "rand", rounds=22, wins=True
         ),
-        "heur": Measure(
-            "the share won of the 472 different games from the 236 openings",
-            partial(share_won, "heur", 1, True),
+        "heur": match_score(
+            "the share won of the 472 different games from the 236 openings", "heur", wins=True
         ),
         "overestimate": Measure("the value of a move played, less its return", overestimate),
     },
@@ -149,5 +145,3 @@ DEPARTURES = Study(
     measures=STUDY.measures,
     builds_on=STUDY,
 )
-
-STUDIES = STUDY, TUNING, RETUNING, DEPARTURES

@@ -8,11 +8,9 @@ The agent's exploration and these lengths were chosen after it, on seeds from 10
 
 import optax
 
-from othello_course.studies.claims import Claim, beats
-from othello_course.studies.study import Study
-from othello_course.studies.tuning import Tuning
+from othello_course.papers import Claim, Study, Tuning, beats
+from othello_lib import ConvNet
 from othello_lib.agents.dqn import make_agent
-from othello_lib.learn.networks import ConvNet
 
 TESTERS = ("heur", "bench")
 
@@ -30,18 +28,19 @@ _CHANGES: dict = {
 }
 _CLAIMS = [
     Claim(text, [beats(better, worse, TESTERS, f"{better} − {worse}")], "unseen")
-    for text, (better, worse) in {
-        "Replay helps": ("all", "no-replay"),
-        "The slow copy helps": ("all", "no-slow-copy"),
-        "The symmetries help": ("all", "no-symmetries"),
-        "The three together help": ("all", "none-of-the-three"),
-        "Adam does better than plain gradient descent": ("all", "no-adam"),
-        "Convolutions learn more from the same 30,000 games": ("short-convolutions", "short"),
-        "Convolutions learn more from 30,000 games than the MLP from 120,000": (
+    for better, worse, text in [
+        ("all", "no-replay", "Replay helps"),
+        ("all", "no-slow-copy", "The slow copy helps"),
+        ("all", "no-symmetries", "The symmetries help"),
+        ("all", "none-of-the-three", "The three together help"),
+        ("all", "no-adam", "Adam does better than plain gradient descent"),
+        ("short-convolutions", "short", "Convolutions learn more from the same 30,000 games"),
+        (
             "short-convolutions",
             "all",
+            "Convolutions learn more from 30,000 games than the MLP from 120,000",
         ),
-    }.items()
+    ]
 ]
 
 STUDY = Study(
@@ -51,4 +50,4 @@ STUDY = Study(
     title="Ours: what each part of deep Q-learning is worth",
 )
 
-STUDIES = [Tuning("dqn", "dqn-rates", STUDY, dict.fromkeys(_CHANGES, (-1, 0, 1)), brief=False)]
+TUNING = Tuning("dqn", "dqn-rates", STUDY, dict.fromkeys(_CHANGES, (-1, 0, 1)), brief=False)

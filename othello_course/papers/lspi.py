@@ -4,11 +4,8 @@ The conditions are named AGENT-MOVES, where "on-td" is LSPI on the samples of TD
 paper gives its results only as figures, and never published its five benchmark players.
 """
 
-from functools import partial
-
-from othello_course.studies.claims import above, beats, claims
-from othello_course.studies.measures import disc_score, mean_score
-from othello_course.studies.study import Measure, Study
+from othello_course.papers import Study, above, beats, claims
+from othello_course.papers.measures import disc_score, match_score
 from othello_course.studies.tuning import rate_sweep
 
 BENCHMARKS = ("rand", "greedy", "heur", "bench", "minimax-2")
@@ -64,24 +61,26 @@ STUDY = Study(
     "lspi",
     _CONDITIONS,
     seeds=30,
-    claims=claims("paper", _STATEMENTS, by_paper=True) + claims("paper", _OTHERS),
+    claims=claims("paper", _OTHERS, by_paper=_STATEMENTS),
     title="Skoulakis & Lagoudakis: what if we solve for the weights instead of nudging them?",
     measures={
-        "benchmarks": Measure(
+        "benchmarks": match_score(
             f"the score in two games from the start with each of {', '.join(BENCHMARKS)}",
-            partial(mean_score, BENCHMARKS, False),
+            *BENCHMARKS,
+            from_start=True,
         ),
-        "td": Measure(
+        "td": match_score(
             "the score in two games from the start with the TD agent of the same seed and length",
-            partial(mean_score, [TD], False),
-            _OF_LSPI,
+            TD,
+            from_start=True,
+            only=_OF_LSPI,
         ),
-        "td-472": Measure(
+        "td-472": match_score(
             "the score in 472 games with the TD agent of the same seed and length",
-            partial(mean_score, [TD], True),
-            _OF_LSPI,
+            TD,
+            only=_OF_LSPI,
         ),
-        "rand": Measure("the score in 472 games", partial(mean_score, ["rand"], True)),
+        "rand": match_score("the score in 472 games", "rand"),
     },
 )
 
@@ -102,19 +101,17 @@ DISCS = Study(
     "lspi-discs",
     _THE_PAPERS,
     seeds=30,
-    claims=claims("paper", _AGAINST_TD, by_paper=True),
+    claims=claims("paper", {}, by_paper=_AGAINST_TD),
     title="Skoulakis & Lagoudakis: the same claims, by discs and not by wins",
     measures={
-        "benchmarks": Measure(
+        "benchmarks": disc_score(
             "the share of the discs in two games from the start with each of the five benchmarks",
-            partial(disc_score, BENCHMARKS),
+            *BENCHMARKS,
         ),
-        "td": Measure(
+        "td": disc_score(
             "the share of the discs in two games from the start with the TD agent of the same seed",
-            partial(disc_score, [TD]),
-            _OF_LSPI,
+            TD,
+            only=_OF_LSPI,
         ),
     },
 )
-
-STUDIES = STUDY, RATES, DISCS

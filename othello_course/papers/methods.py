@@ -11,10 +11,18 @@ from importlib import import_module
 
 import numpy as np
 
-import othello_lib as ol
-from othello_course.studies.claims import Comparison, above, alike, claims, every
-from othello_course.studies.study import Measure, Study
-from othello_course.studies.tuning import Tuning
+from othello_course.papers import (
+    Comparison,
+    Measure,
+    Names,
+    Study,
+    Tuning,
+    above,
+    alike,
+    claims,
+    every,
+)
+from othello_lib import Env, Run, openings, player
 from othello_lib.agents import mcts
 from othello_lib.learn.agent import network_player
 from othello_lib.play.match import play_match
@@ -49,18 +57,18 @@ _CONDITIONS = {
 _CONDITIONS["mcts"]["simulations"] = 0  # until it is measured
 
 
-def against_the_panel(simulations: int, run: ol.Run) -> float:
+def against_the_panel(simulations: int, run: Run) -> float:
     """The mean score with a search. MCTS has its own, and the others are lent the library's."""
     if run.settings.method == "mcts":
-        search = mcts.make_agent(ol.Env(), simulations=simulations).network
+        search = mcts.make_agent(Env(), simulations=simulations).network
         agent = network_player(search, 8, run.weights)
     else:
-        agent = ol.player(run, simulations=simulations)
-    rng, starts = np.random.default_rng(run.settings.seed), ol.openings("league")[:OPENINGS]
-    return float(np.mean([play_match(agent, ol.player(x), starts, 1, rng).score for x in PANEL]))
+        agent = player(run, simulations=simulations)
+    rng, starts = np.random.default_rng(run.settings.seed), openings("league")[:OPENINGS]
+    return float(np.mean([play_match(agent, player(x), starts, 1, rng).score for x in PANEL]))
 
 
-def _ahead(better: str | tuple, worse: str | tuple) -> list[Comparison]:
+def _ahead(better: Names, worse: Names) -> list:
     """Each of the first is above each of the second, on the panel."""
     return [
         Comparison(every(one, PANEL), "above", every(other, PANEL), label=f"{one} − {other}")
@@ -108,4 +116,4 @@ STUDY = Study(
 )
 _GRIDS = {name: (-1, 0, 1) for name in _AGENTS if name != "lspi"}
 
-STUDIES = [Tuning("methods", "methods-rates", STUDY, _GRIDS, brief=False)]
+TUNING = Tuning("methods", "methods-rates", STUDY, _GRIDS, brief=False)

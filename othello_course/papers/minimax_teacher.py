@@ -7,10 +7,19 @@ heuristic also counts corners, so a searcher on corners alone is its control.
 
 from functools import partial
 
-from othello_course.studies.claims import Comparison, Names, above, alike, beats, claims, every
-from othello_course.studies.measures import mean_score, share_of_corners, share_won
-from othello_course.studies.study import Measure, Study
-from othello_course.studies.tuning import Tuning
+from othello_course.papers import (
+    Comparison,
+    Measure,
+    Names,
+    Study,
+    Tuning,
+    above,
+    alike,
+    beats,
+    claims,
+    every,
+)
+from othello_course.papers.measures import match_score, share_of_corners
 
 TEACHERS = {
     "discs4": "minimax-4-discs",
@@ -98,26 +107,30 @@ _OTHERS = {
 
 def _measures(lengths: Names, **sibling: float) -> dict:
     """A searcher's learners of these lengths also meet a self-taught agent with these settings."""
-    against_searchers = {
-        name: Measure("the score in 472 games", partial(mean_score, [name], True), only)
-        for name, only in {
-            **dict.fromkeys(("minimax-4-discs", "minimax-4", "minimax-2"), ()),
-            "minimax-4-corners": ("corners4-70k", "control-70k"),
-        }.items()
-    }
+    meaning = "the score in 472 games"
     return {
-        "rand": Measure(
-            "the share won of 1,000 games from the start", partial(share_won, "rand", 500, False)
+        "rand": match_score(
+            "the share won of 1,000 games from the start",
+            "rand",
+            rounds=500,
+            from_start=True,
+            wins=True,
         ),
-        **against_searchers,
+        **{
+            name: match_score(meaning, name)
+            for name in ("minimax-4-discs", "minimax-4", "minimax-2")
+        },
+        "minimax-4-corners": match_score(
+            meaning, "minimax-4-corners", only=["corners4-70k", "control-70k"]
+        ),
         "corners": Measure(
             "the share of the corners held after 472 games with minimax-4-discs",
             partial(share_of_corners, "minimax-4-discs"),
         ),
-        "self-taught": Measure(
-            "the score in 472 games against the self-taught agent of the same seed and length",
-            partial(mean_score, [_AHMAD | sibling], True),
-            list(_runs(lengths, ("discs4", "mobility4"))),
+        "self-taught": match_score(
+            f"{meaning} against the self-taught agent of the same seed and length",
+            _AHMAD | sibling,
+            only=[*_runs(lengths, ("discs4", "mobility4"))],
         ),
     }
 
@@ -125,7 +138,7 @@ def _measures(lengths: Names, **sibling: float) -> dict:
 STUDY = Study(
     "minimax-teacher",
     _CONDITIONS,
-    claims=claims("paper", _STATEMENTS, by_paper=True) + claims("paper", _OTHERS),
+    claims=claims("paper", _OTHERS, by_paper=_STATEMENTS),
     title="Ahmad, Saeed & Asad (2019): is a searching opponent a better teacher than oneself?",
     measures=_measures(("5k", "70k")),
     # Its only figure in words: the minimax agent won none of 100 games against the self-taught one.
@@ -170,5 +183,3 @@ MORE = Study(
     measures=STUDY.measures,
     builds_on=STUDY,
 )
-
-STUDIES = STUDY, TUNING, MORE

@@ -5,9 +5,7 @@ the best of three learning rates, tried on seed 1000 against minimax-2. The clai
 and other opponents. TUNING then sweeps all six alike.
 """
 
-from othello_course.studies.claims import beats, claims
-from othello_course.studies.study import Study
-from othello_course.studies.tuning import Tuning
+from othello_course.papers import Study, Tuning, beats, claims
 
 # With their images, the singles are a table of 64 weights like HEUR's.
 SINGLES = ("a1", "b1", "c1", "d1", "b2", "c2", "d2", "c3", "d3", "d4")
@@ -58,5 +56,3 @@ STUDY = Study(
 )
 _GRIDS = dict.fromkeys(_TUPLES, range(-2, 2)) | dict.fromkeys(_NETWORKS, range(4))
 TUNING = Tuning("ntuple-tuned", "ntuple-rates", STUDY, _GRIDS, changes={"test_against": TESTERS})
-
-STUDIES = STUDY, TUNING

@@ -5,12 +5,9 @@ here as claims too. The conditions are named OPPONENT-EXPLORATION-λ.
 """
 
 from collections.abc import Iterable
-from functools import partial
 
-from othello_course.studies.claims import Comparison, alike, beats, claims, every
-from othello_course.studies.measures import share_won_as_black
-from othello_course.studies.study import Measure, Study
-from othello_course.studies.tuning import Tuning
+from othello_course.papers import Comparison, Study, Tuning, alike, beats, claims, every
+from othello_course.papers.measures import match_score
 
 OPPONENTS = ("self", "rand", "squares")
 EXPLORATIONS: dict = {"fixed": {"schedule": "constant"}, "decreasing": {}, "none": {"epsilon": 0}}
@@ -70,12 +67,16 @@ STUDY = Study(
     "td-lambda",
     _CONDITIONS,
     seeds=10,
-    claims=claims("paper", _STATEMENTS, by_paper=True) + claims("paper", _OTHERS),
+    claims=claims("paper", _OTHERS, by_paper=_STATEMENTS),
     title="Ernst & Gedeon Achi: how far back should credit go, and how much should we explore?",
     measures={
-        "rand": Measure(
+        "rand": match_score(
             "the share won of 500 games as Black from the start",
-            partial(share_won_as_black, "rand", 500, False),
+            "rand",
+            rounds=500,
+            from_start=True,
+            wins=True,
+            sides=1,
         )
     },
 )
@@ -96,12 +97,9 @@ TESTS = Study(
     claims=claims("paper", {"Ours: on average they win most games against both": _WINS_MOST}),
     title="Ernst & Gedeon Achi's twelve networks, at their rate, against greedy and alpha-beta",
     measures={
-        name: Measure(
-            "the share won of the 236 games as Black from the openings",
-            partial(share_won_as_black, name, 1, True),
+        name: match_score(
+            "the share won of the 236 games as Black from the openings", name, wins=True, sides=1
         )
         for name in _TESTERS
     },
 )
-
-STUDIES = STUDY, TUNING, TESTS

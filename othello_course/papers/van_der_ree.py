@@ -6,12 +6,9 @@ HEUR, and for 500,000 to test against RAND. Exploration fades over the length of
 short runs are runs of their own, not the start of the long ones.
 """
 
-from collections.abc import Iterable
 from itertools import permutations
 
-from othello_course.studies.claims import Comparison, Names, Score, above, beats, claims, every
-from othello_course.studies.study import Study
-from othello_course.studies.tuning import Tuning
+from othello_course.papers import Comparison, Names, Study, Tuning, above, beats, claims, every
 
 METHODS, Q_NETWORKS = ("q", "sarsa", "td"), ("q", "sarsa")
 FIXED = ("bench", "heur", "rand")
@@ -62,17 +59,17 @@ _MAIN = {
 }
 
 
-def _cell(method: str, regime: str, against: str) -> Score:
+def _cell(method: str, regime: str, against: str) -> tuple[str, str]:
     """The runs behind one number in the paper's tables."""
     return f"{method}-{regime}" + "-500k" * (against == "rand"), against
 
 
-def _cells(*choices: Names) -> list[Score]:
+def _cells(*choices: Names) -> list:
     """Those of these methods, regimes and test players."""
     return [_cell(*each) for each in every(*choices)]
 
 
-def _tops(cells: Iterable, regimes: Names, methods: Names = ()) -> list[Comparison]:
+def _tops(cells: list, regimes: Names, methods: Names = ()) -> list:
     """Each cell is above the rest of its table in these regimes, by its own method or by these."""
     return [
         beats(best, other, against, _MAIN.get(f"{best} {other} {against}", ""))
@@ -88,7 +85,7 @@ _STATEMENTS = {
     "Q and Sarsa do best when trained on their test opponent": _tops(_ON_THEIR_OPPONENT, REGIMES),
     "TD does best from self-play": _tops(every("td", "self", FIXED), REGIMES),
     "At their best, Q and Sarsa beat TD": _tops(
-        (cell for cell in _ON_THEIR_OPPONENT if "rand" not in cell), REGIMES, "td"
+        [cell for cell in _ON_THEIR_OPPONENT if "rand" not in cell], REGIMES, "td"
     ),
     "From self-play, TD beats Q and Sarsa": _tops(
         every("td", "self", ("heur", "rand")), "self", Q_NETWORKS
@@ -157,7 +154,7 @@ STUDY = Study(
     "van-der-ree",
     _LONG | _SHORT | _SQUARED,
     seeds=10,
-    claims=claims("best", _STATEMENTS, by_paper=True) + claims("best", _OTHERS),
+    claims=claims("best", _OTHERS, by_paper=_STATEMENTS),
     title="Van der Ree & Wiering (2013): which rule, and whom to train against?",
     published={
         _cell(method, regime, against): figure
@@ -177,5 +174,3 @@ TUNING = Tuning(
     rename=lambda name: name.removesuffix("-500k"),
     changes={"test_against": FIXED},
 )
-
-STUDIES = STUDY, TUNING

@@ -1,9 +1,8 @@
 """A claim is a comparison stated in advance. Its verdict is computed, never chosen."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,7 +19,15 @@ STATISTICS = {
 
 Score = tuple[str, str]  # a condition, and the player that it is tested against
 Side = Score | Sequence[Score] | float
-Names = str | Iterable[str]
+
+
+class Estimate(NamedTuple):
+    """A mean over seeds and its 95% interval. With too few seeds to say, they are None."""
+
+    mean: Any
+    low: Any
+    high: Any
+    seeds: int
 
 
 @dataclass(frozen=True)
@@ -51,7 +58,7 @@ class Comparison:
             raise OthelloError("'alike' needs a margin, such as 0.05: nothing is exactly alike.")
 
     @property
-    def sides(self) -> list[Any]:
+    def sides(self) -> list:
         return [self.left, self.right]
 
     @property
@@ -59,17 +66,18 @@ class Comparison:
         """The scores of both sides. A side that is a number has none."""
         return _scores(self.left) + _scores(self.right)
 
-    def means(self, values: Mapping[Score, float]) -> list[float]:
+    def means(self, values: dict) -> list[float]:
         """The left side and the right, if the scores have these values."""
         return [float(np.mean([values[s] for s in _scores(side)] or side)) for side in self.sides]
 
-    def verdict(self, low: float | None, high: float | None) -> str:
-        """It holds if all this interval of left − right agrees with it, and fails if none does."""
-        if low is None or high is None:
-            return INCONCLUSIVE
+    def verdict(self, difference: Estimate) -> str:
+        """It holds if all the interval of left − right agrees with it, and fails if none does."""
+        _, low, high, _ = difference
         least, most = claimed_range(self.relation, self.margin)
+        if low is None:
+            return INCONCLUSIVE
         return all_of(
-            [above_verdict(low - least, high - least), above_verdict(most - high, most - low)]
+            above_verdict(low - least, high - least), above_verdict(most - high, most - low)
         )
 
 
@@ -94,8 +102,9 @@ class Claim:
 
 def claimed_range(relation: str, margin: float, limit: float = np.inf) -> tuple:
     """The ends of the range of differences that agree with a comparison."""
-    ranges = {"above": (margin, limit), "not-above": (-limit, margin), "alike": (-margin, margin)}
-    return ranges[relation]
+    return {"above": (margin, limit), "not-above": (-limit, margin), "alike": (-margin, margin)}[
+        relation
+    ]
 
 
 def above_verdict(low: float, high: float) -> str:
@@ -105,7 +114,7 @@ def above_verdict(low: float, high: float) -> str:
     return FAILS if high <= 0 else INCONCLUSIVE
 
 
-def all_of(verdicts: list[str]) -> str:
+def all_of(*verdicts: str) -> str:
     """The verdict on several things being true at once: the worst of theirs."""
     return min(verdicts, key=[FAILS, INCONCLUSIVE, HOLDS].index)
 
@@ -117,47 +126,15 @@ def _scores(side: object) -> list[Score]:
             return []
         case [str(condition), str(against)]:
             return [(condition, against.strip().lower())]
-        case [_, *_] if all(pairs := list(map(_scores, side))):
-            return [score for pair in pairs for score in pair]
+        case [_, *_] if all(map(_scores, side)):
+            return [score for each in side for score in _scores(each)]
     raise OthelloError(
         "Each side of a comparison is a (condition, test opponent) pair such as "
         f"('fast', 'heur'), or a list of them, or a number, not {side!r}."
     )
 
 
-# Shorthand for the course's own studies.
-
-
-def every(*choices: Iterable) -> list:
-    """Every way to take one from each of the choices. A string is a choice of one."""
-    return list(product(*([each] if isinstance(each, str) else each for each in choices)))
-
-
-def above(left: Side, right: Side, label: str = "", margin: float = 0) -> Comparison:
-    """The comparison "left is above right". With a label, it is a main one."""
-    return Comparison(left, "above", right, margin, label, bool(label))
-
-
-def beats(
-    better: Names, worse: Names, testers: Names, label: str = "", margin: float = 0
-) -> Comparison:
-    """`above`, for the mean scores of conditions against the same test players."""
-    return above(every(better, testers), every(worse, testers), label, margin)
-
-
-def alike(
-    one: str, other: str, testers: Names, label: str = "", margin: float = 0.05
-) -> Comparison:
-    """The comparison "two conditions score alike against these test players"."""
-    return Comparison(every(one, testers), "alike", every(other, testers), margin, label)
-
-
-def claims(statistic: str, by_text: Mapping, by_paper: bool = False) -> list[Claim]:
-    """A claim for each sentence, with its comparisons."""
-    return [Claim(text, parts, statistic, by_paper) for text, parts in by_text.items()]
-
-
-def renamed(originals: Iterable[Claim], names: Mapping[str, str]) -> list[Claim]:
+def renamed(claims: Sequence[Claim], names: dict) -> list[Claim]:
     """The claims with a new name for each condition. A comparison that lacks one is left out."""
 
     def comparison(old: Comparison) -> Comparison:
@@ -167,6 +144,6 @@ def renamed(originals: Iterable[Claim], names: Mapping[str, str]) -> list[Claim]
 
     return [
         replace(claim, comparisons=kept)
-        for claim in originals
-        if (kept := [comparison(c) for c in claim.comparisons if {*dict(c.scores)} <= {*names}])
+        for claim in claims
+        if (kept := [comparison(c) for c in claim.comparisons if dict(c.scores).keys() <= {*names}])
     ]

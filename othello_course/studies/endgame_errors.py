@@ -2,16 +2,15 @@
 
 from collections.abc import Iterable
 from itertools import permutations
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from othello_lib import openings
 from othello_lib.errors import OthelloError, whole_number
 from othello_lib.game.batches import select
-from othello_lib.game.bitboards import SQUARE_NAMES, Move, count
-from othello_lib.game.openings import openings
+from othello_lib.game.bitboards import SQUARE_NAMES, count
 from othello_lib.game.position import Position, check_position, padded_states, to_positions
-from othello_lib.game.rules import State
 from othello_lib.play.endgame import MOST_EMPTIES, solve
 from othello_lib.play.match import GAMES_PER_BATCH, OPENINGS_PER_BATCH, each_twice, play_games
 from othello_lib.play.player import choose_moves
@@ -56,7 +55,7 @@ def endgames(empties: int = 10) -> list[Position]:
     empties = whole_number("empties", empties, 2, MOST_EMPTIES)
     found = []
 
-    def note(states: State, _moves: Move) -> None:
+    def note(states: Any, _moves: Any) -> None:
         is_due = np.asarray(count(states.mine | states.theirs)) == 64 - empties
         found.extend(to_positions(select(states, is_due)))
 

@@ -10,9 +10,8 @@ import jax
 import numpy as np
 
 from othello_course.studies.study import COMMON_TEST, Arguments, Job
-from othello_lib.errors import OthelloError
-from othello_lib.game.openings import openings
-from othello_lib.game.position import Position, to_states
+from othello_lib import OthelloError, Position, __version__, openings, player
+from othello_lib.game.position import to_states
 from othello_lib.learn.agent import player_maker
 from othello_lib.learn.harness import first_state, take_step
 from othello_lib.learn.run import Diverged, Run
@@ -20,10 +19,8 @@ from othello_lib.learn.settings import Settings
 from othello_lib.learn.soundness import contents
 from othello_lib.play.match import play_match
 from othello_lib.play.player import choose_moves
-from othello_lib.roster import player
 from othello_lib.tracing import Untraceable, data_hash, program_hash
 from othello_lib.trainer import plan_for
-from othello_lib.version import __version__
 
 FORMAT = 1
 FINGERPRINTS = TRACED, TRAINED = "traced-", "trained-"  # how one begins

@@ -18,9 +18,8 @@ from othello_course.papers import (
     td_lambda,
     van_der_ree,
 )
-from othello_course.studies.declarations import FILE, declared
 from othello_course.studies.results import Results, stored_runs
-from othello_course.studies.storage import RESULTS
+from othello_course.studies.storage import FILE, RESULTS, declared
 from othello_course.studies.study import Study
 from othello_course.studies.tuning import Stage, Tuning
 from othello_lib.errors import OthelloError, one_of
@@ -32,7 +31,8 @@ _PAPERS = van_der_ree, td_lambda, double_q, minimax_teacher, lspi
 STUDIES = {
     name: each
     for module in (*_PAPERS, abreast, ntuple, champion, alphazero, dqn, methods)
-    for each in module.STUDIES
+    for each in vars(module).values()
+    if isinstance(each, Study | Tuning)
     for name in (getattr(each, "sweep_name", each.name), each.name)
 }
 

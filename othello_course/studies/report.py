@@ -10,7 +10,7 @@ from typing import Any, TypedDict
 
 import numpy as np
 
-from othello_course.studies.claims import FAILS, HOLDS, STATISTICS, Claim, Comparison, all_of
+from othello_course.studies.claims import FAILS, HOLDS, STATISTICS, Claim, Comparison, claimed_range
 from othello_course.studies.registry import latest_stage, tunings_of
 from othello_course.studies.results import Results
 from othello_course.studies.study import COMMON_TEST
@@ -121,15 +121,11 @@ def _at_best_rates(results: Results) -> Results | None:
 def _finding(claim: Claim, results: Results, tuned: Results | None) -> Report:
     scores = (score for each in claim.comparisons for score in each.scores)
     has_unseen = all(against in results.study.measured(c, "unseen") for c, against in scores)
-    found: Report = {
-        "text": claim.text,
-        "statistic": claim.statistic,
-        "by_paper": claim.by_paper,
-        "verdict_unseen": results.verdict(claim, "unseen") if has_unseen else None,
-    }
+    unseen = results.verdict(claim, "unseen") if has_unseen else None
+    found = vars(claim) | {"verdict_unseen": unseen}
     for ending, runs in ("", results), ("_tuned", tuned):
         rows = [_row(each, claim, runs) for each in claim.comparisons if runs]
-        verdict = all_of([row["verdict"] for row in rows]) if runs else "not tuned"
+        verdict = runs.verdict(claim) if runs else "not tuned"
         found[f"verdict{ending}"] = verdict
         found[f"word{ending}"] = (_word(rows) if claim.by_paper else verdict) if runs else ""
         found[f"comparisons{ending}"] = rows
@@ -159,8 +155,9 @@ def _row(comparison: Comparison, claim: Claim, results: Results) -> Row:
     published, asserted = [], True
     if {*scores} <= {*study.published}:
         left, right = published = comparison.means(study.published)
-        borne_out = comparison.verdict(left - right - TIE, left - right + TIE) == HOLDS
-        asserted = borne_out or not claim.by_paper
+        if claim.by_paper:
+            least, most = claimed_range(comparison.relation, comparison.margin)
+            asserted = least + TIE < left - right < most - TIE
 
     sides = results.sides(comparison, claim.statistic)
     difference = results.difference(comparison, claim.statistic)
@@ -172,7 +169,7 @@ def _row(comparison: Comparison, claim: Claim, results: Results) -> Row:
         published=published,
         means=sides and np.mean(sides, 0).tolist(),
         difference=difference._asdict(),
-        verdict=comparison.verdict(difference.low, difference.high),
+        verdict=comparison.verdict(difference),
         did_not_learn=list(dict.fromkeys(flat)),
         none_learned=none_learned,
         counts=asserted and not none_learned,

@@ -1,6 +1,5 @@
 """The stored runs of a study, and the scores and verdicts that follow from them."""
 
-import os
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -8,26 +7,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from othello_course.studies import storage
-from othello_course.studies.claims import STATISTICS, Claim, Comparison, all_of
+from othello_course.studies.claims import STATISTICS, Claim, Comparison, Estimate, all_of
+from othello_course.studies.storage import agent_path, is_shipped, reading, scale_of, stored_record
 from othello_course.studies.study import Study
+from othello_lib import Player
 from othello_lib.errors import OthelloError, check_seed, one_of
 from othello_lib.learn.loading import NeedsCode
 from othello_lib.learn.run import Curve
 from othello_lib.play.match import mean_score, standard_error
-from othello_lib.play.player import Player
 from othello_lib.trainer import load_run, plan_for
 
 LEAST_GAIN, LEAST_RISE = 0.1, 0.02  # that count as learning, and as still rising
-
-
-class Estimate(NamedTuple):
-    """A mean over seeds and its 95% interval. With too few seeds to say, they are None."""
-
-    mean: Any
-    low: Any
-    high: Any
-    seeds: int
 
 
 class Band(NamedTuple):
@@ -148,7 +138,7 @@ class Results:
     def player(self, condition: str, seed: int = 0) -> Player:
         """The final agent of one run. Only a study with `keep_agents` has other seeds than 0."""
         job = self.study.job(condition, seed := check_seed("seed", seed), self.scale)
-        record, path = self.records[condition].get(seed), storage.agent_path(self.folder, job)
+        record, path = self.records[condition].get(seed), agent_path(self.folder, job)
         if not record:  # an agent without its record may be left over from other settings
             raise OthelloError(
                 f"There is no agent of {condition!r} yet: its seed {seed} is not stored."
@@ -181,15 +171,12 @@ class Results:
         """Left minus right, seed by seed."""
         return estimate([left - right for left, right in self.sides(comparison, statistic)])
 
-    def verdict(self, claim: Claim, statistic: str | None = None) -> str:
+    def verdict(self, claim: Claim, statistic: str = "") -> str:
         """Whether the claim "holds", "does not hold" or is "inconclusive"."""
         if not isinstance(claim, Claim):
             raise OthelloError(f"Expected a Claim, such as study.claims[0], not {claim!r:.80}.")
-        verdicts = []
-        for comparison in claim.comparisons:
-            _, low, high, _ = self.difference(comparison, statistic or claim.statistic)
-            verdicts.append(comparison.verdict(low, high))
-        return all_of(verdicts)
+        statistic = statistic or claim.statistic
+        return all_of(*(c.verdict(self.difference(c, statistic)) for c in claim.comparisons))
 
     def __repr__(self) -> str:
         quick = "" if self.scale == 1 else f", a quick run at scale {self.scale:g}"
@@ -198,12 +185,14 @@ class Results:
 
 def stored_runs(study: Study, folder: Path) -> Results:
     """The study's runs in this folder, at the scale of the first. There may be none."""
-    scale, records = 1.0, {name: dict[int, dict]() for name in study.conditions}
-    paths = (storage.record_path(folder, job) for job in study.jobs() if job.study == study.name)
-    if first := next(filter(os.path.exists, paths), None):
-        with storage.reading(first) as record:
-            scale = scale if storage.is_shipped(folder) else storage.scale_of(record)
-        for job in study.jobs(scale):
-            if found := storage.stored_record(folder, job):
-                records[job.condition][job.settings.seed] = found
+    scale = 1.0
+    own = (folder / study.name / name for name in study.conditions)
+    first = next((path for place in own for path in sorted(place.glob("seed-*.json"))), None)
+    if first and not is_shipped(folder):
+        with reading(first) as record:
+            scale = scale_of(record)
+    records: dict = {name: {} for name in study.conditions}
+    for job in study.jobs(scale) if first else []:
+        if found := stored_record(folder, job):
+            records[job.condition][job.settings.seed] = found
     return Results(study, folder, scale, records)

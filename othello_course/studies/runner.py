@@ -2,16 +2,23 @@
 
 import os
 from collections.abc import Generator
-from contextlib import closing
 from pathlib import Path
 from time import monotonic
 from typing import NamedTuple
 
 from othello_course import places
-from othello_course.studies import storage
-from othello_course.studies.declarations import Declared, declare
 from othello_course.studies.jobs import FINGERPRINTS
 from othello_course.studies.registry import is_ours
+from othello_course.studies.storage import (
+    AGAIN,
+    Declared,
+    declare,
+    is_shipped,
+    is_stored,
+    record_path,
+    store,
+    stored_record,
+)
 from othello_course.studies.study import Job, Study
 from othello_course.studies.tuning import Stage
 from othello_course.studies.workers import TRAINING, default_workers, in_processes, on_cluster
@@ -65,59 +72,58 @@ def run_study(
     stored = [
         (job, record["settings"].get("code", ""))
         for job in jobs
-        if (record := storage.stored_record(folder, job))
+        if (record := stored_record(folder, job))
     ]
     if seeds is not None:
         end = study.first_seed + whole_number("seeds", seeds, 1)
         if not (isinstance(study, Stage) and study.first_seed):
             jobs = [job for job in jobs if job.settings.seed < end]
-    missing = [job for job in jobs if not storage.is_stored(folder, job)]
+    missing = [job for job in jobs if not is_stored(folder, job)]
 
-    def start(some: list[Job]) -> Generator:
-        if some:
-            yield from on_cluster(some, scheduler) if scheduler else in_processes(some, at_once)
+    checks = {
+        job.condition: job._replace(trains=False)
+        for job, code in stored
+        if code.startswith(FINGERPRINTS)
+    }
+    at_once = 1 if scheduler else min(at_once, max(len(checks), len(missing), 1))
 
     yield (status := Status(len(jobs) - len(missing), len(jobs)))
-    # Only a worker sees the code just as a new run would.
-    checks = {job.condition: job for job, code in stored if code.startswith(FINGERPRINTS)}
-    current = {}
-    with closing(start([job._replace(trains=False) for job in checks.values()])) as events:
-        for event in events:
+    with on_cluster(scheduler) if scheduler else in_processes(at_once) as outcomes:
+        current = {}  # only a worker sees the code just as a new run would
+        for event in outcomes([*checks.values()]):
             if isinstance(event, str):
                 yield status._replace(waiting=COMPARING if event == TRAINING else event)
             else:
                 current[event.job.condition] = event.record["code"]
-    for job, code in stored:
-        _check_code(folder, job, code, current.get(job.condition), missing)
+        for job, code in stored:
+            _check_code(folder, job, code, current.get(job.condition), missing)
+        for job in missing:  # find out now, and not after the first run, whether it can be stored
+            make_folder(place := record_path(folder, job).parent)
+            if not os.access(place, os.W_OK):
+                raise OthelloError(f"Cannot store runs in {place}: it is read-only.")
+        if not is_ours(study):
+            declare(study, folder, scale)
 
-    for job in missing:  # find out now, and not after the first run, whether it can be stored
-        make_folder(place := storage.record_path(folder, job).parent)
-        if not os.access(place, os.W_OK):
-            raise OthelloError(f"Cannot store runs in {place}: it is read-only.")
-    if not is_ours(study):
-        declare(study, folder, scale)
-    lengths, finished, began = [job.settings.length for job in missing], [], monotonic()
-    with closing(start(missing)) as events:
-        for event in events:
+        lengths, finished, began = [job.settings.length for job in missing], [], monotonic()
+        for event in outcomes(missing):
             if isinstance(event, str):
                 yield status._replace(waiting=event)
                 continue
-            storage.store(folder, event)
+            store(folder, event)
             finished.append(event.job.settings.length)
             # The runs that began with the first to finish have played as many games.
-            first_wave = lengths[: 1 if scheduler else at_once]
-            played = max(sum(finished), sum(min(games, finished[0]) for games in first_wave))
-            ends_at = began + (monotonic() - began) * sum(lengths) / played
+            first_wave = sum(min(games, finished[0]) for games in lengths[:at_once])
+            ends_at = began + (monotonic() - began) * sum(lengths) / max(sum(finished), first_wave)
             yield (status := Status(status.done + 1, len(jobs), event.job, ends_at))
 
 
 def _check_folder(study: Study, folder: Path, scale: float) -> None:
     """Among the shipped results, only a shipped study at full scale may be stored."""
-    if scale == 1 and is_ours(study) and storage.is_shipped(folder):
+    if scale == 1 and is_ours(study) and is_shipped(folder):
         return
     for place in [folder, *(folder / study.name / name for name in study.conditions)]:
         real = Path(os.path.realpath(place))
-        if any(map(storage.is_shipped, [real, *real.parents])):
+        if any(map(is_shipped, [real, *real.parents])):
             raise OthelloError(
                 f"{places.DATA} holds the course's own studies at full scale, and nothing else. "
                 "Choose another folder."
@@ -126,10 +132,8 @@ def _check_folder(study: Study, folder: Path, scale: float) -> None:
 
 def _check_code(folder: Path, job: Job, code: str, now: str | None, missing: list[Job]) -> None:
     """Refuse a stored run whose fingerprint is not today's, and additions to one that has none."""
-    path, is_comparable = storage.record_path(folder, job), code.startswith(FINGERPRINTS)
-    advice = (
-        f"It is left as it is, and ol.load_results reads it. {storage.AGAIN.format(path.parent)}"
-    )
+    path, is_comparable = record_path(folder, job), code.startswith(FINGERPRINTS)
+    advice = f"It is left as it is, and ol.load_results reads it. {AGAIN.format(path.parent)}"
     if is_comparable and now:
         if code != now:
             raise OthelloError(
@@ -137,7 +141,7 @@ def _check_code(folder: Path, job: Job, code: str, now: str | None, missing: lis
                 f"changed since, by an edit or an upgrade. {advice}"
             )
     # The course's own studies gain conditions, whose code is in its version control.
-    elif any(new.condition == job.condition or not storage.is_shipped(folder) for new in missing):
+    elif any(new.condition == job.condition or not is_shipped(folder) for new in missing):
         unseeded = "its method gives another result each time, as with unseeded random numbers"
         cause = unseeded if is_comparable else "an older version of the course made it"
         raise OthelloError(

@@ -1,26 +1,30 @@
-"""Storing a run of a study, and reading it back.
+"""Storing a study's runs, and reading them back.
 
-It is stored as FOLDER/study/condition/seed-N.json. Seed 0 also keeps its agent, as agent.npz.
-A study that keeps all its agents has the others as agent-N.npz.
+A run is stored as FOLDER/study/condition/seed-N.json. Seed 0 also keeps its agent, as agent.npz.
+A study that keeps all its agents has the others as agent-N.npz. A study of one's own also leaves
+its conditions and claims in study.json, so that it can be read without its code.
 """
 
 import json
 import os
 import zipfile
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import asdict, dataclass
+from itertools import product
 from pathlib import Path
 
 from othello_course import places
-from othello_course.studies.claims import every
+from othello_course.studies.claims import Claim, Comparison
 from othello_course.studies.jobs import FORMAT, Outcome, Record
-from othello_course.studies.study import COMMON_TEST, Job
+from othello_course.studies.study import COMMON_TEST, Job, Measure, Study
 from othello_lib.errors import OthelloError, check_text, number_between, true_or_false
 from othello_lib.files import write_whole
 from othello_lib.learn.choices import read_choices
+from othello_lib.learn.settings import Settings, setting
 
 RESULTS = Path("results")  # where runs go unless told otherwise
+FILE = "study.json"
 AGAIN = "Choose another folder or name, or delete {} to run it again."
 
 
@@ -97,13 +101,13 @@ def stored_record(folder: Path, job: Job) -> Record | None:
 def is_stored(folder: Path, job: Job) -> bool:
     """Whether the run is there, and with it the whole of any agent that it should have."""
     record = stored_record(folder, job)
-    if not (record and job.keeps_agent and record.get("has_agent", True)):
-        return bool(record)
-    try:
-        with zipfile.ZipFile(agent_path(folder, job)) as agent:
-            return not agent.testzip()
-    except (OSError, EOFError, zipfile.BadZipFile, zlib.error):
-        return False
+    if record and job.keeps_agent and record.get("has_agent", True):
+        try:
+            with zipfile.ZipFile(agent_path(folder, job)) as agent:
+                return not agent.testzip()
+        except Exception:  # a missing or damaged zip can fail in many ways
+            return False
+    return bool(record)
 
 
 def _flat(settings: Record, scale: float) -> Record:
@@ -125,10 +129,68 @@ def _check_figures(record: Record, job: Job) -> None:
         scores = curve["scores"][name]
         if not 0 < len(scores) == tests or not all(0 <= score <= 1 for score in scores):
             raise ValueError(f"its curve against {name} is not a score for each test")
-    for test, name in every(("final", "unseen"), COMMON_TEST + settings.test_against):
+    for test, name in product(("final", "unseen"), COMMON_TEST + settings.test_against):
         counts = record[test][name]
         if list(map(type, counts)) != [int] * 3 or min(counts) < 0 or not sum(counts):
             raise ValueError(f"its {test} test against {name} is not wins, draws and losses")
     for name in job.measures:
         if not isinstance(record["paper"][name], int | float):
             raise ValueError(f"it has no figure for {name!r}")
+
+
+@dataclass(frozen=True)
+class StoredSettings(Settings):
+    """Any method's settings, as its runs store them."""
+
+    everything: dict = setting(None, lambda what, stored: stored)  # noqa: RUF009
+
+    def stored(self) -> dict:
+        return self.everything | {"seed": self.seed}
+
+
+class Declared(Study):
+    """A study from its file. A condition has only the settings that its runs store."""
+
+    def _checked(self, condition: str) -> Settings:
+        stored = super().arguments(condition)
+        common = {name: stored[name] for name in stored if name in Settings.__dataclass_fields__}
+        return StoredSettings.checked(common | {"everything": stored})
+
+    def settings(self, condition: str, seed: int = 0, scale: float = 1.0) -> Settings:
+        return super().settings(condition, seed)  # they are at their scale already
+
+    def arguments(self, condition: str) -> dict:
+        return {}
+
+
+def declare(study: Study, folder: Path, scale: float) -> None:
+    """Write the study's file."""
+    declaration = {
+        "format": FORMAT,
+        "title": study.title,
+        "first_seed": study.first_seed,
+        "conditions": {
+            name: study.settings(name, scale=scale).stored() | {"seeds": study.seeds_of(name)}
+            for name in study.conditions
+        },
+        "claims": list(map(asdict, study.claims)),
+        "measures": {name: [each.meaning, each.only] for name, each in study.measures.items()},
+    }
+    path, text = folder / study.name / FILE, json.dumps(declaration, indent=1).encode()
+    if not (path.is_file() and path.read_bytes() == text):  # finished runs may be read-only
+        write_whole(path, text)
+
+
+def declared(place: Path) -> Study:
+    """The study whose runs are in this folder."""
+    with reading(place / FILE) as found:
+        for claim in found["claims"]:
+            claim["comparisons"] = [Comparison(**each) for each in claim["comparisons"]]
+        return Declared(
+            place.name,
+            found["conditions"],
+            claims=[Claim(**claim) for claim in found["claims"]],
+            title=found["title"],
+            measures={n: Measure(m, NotImplemented, o) for n, (m, o) in found["measures"].items()},
+            first_seed=found["first_seed"],
+        )

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from othello_course.stored_players import built_in_name
-from othello_course.studies.claims import Claim, Score
+from othello_course.studies.claims import Claim
 from othello_lib.errors import OthelloError, check_text, true_or_false, whole_number
 from othello_lib.learn.settings import Settings
 from othello_lib.trainer import settings_of
@@ -54,8 +54,8 @@ class Study:
     claims: Sequence[Claim] = ()
     title: str = ""
     # A paper's own figures, by condition and test player.
-    published: Mapping[Score, float] = field(default_factory=dict)
-    measures: Mapping[str, Measure] = field(default_factory=dict)
+    published: dict = field(default_factory=dict)
+    measures: dict[str, Measure] = field(default_factory=dict)
     first_seed: int = 0
     # A study whose runs serve for the conditions that this one has under the same name.
     builds_on: "Study | None" = None
@@ -108,13 +108,16 @@ class Study:
                 f"The study {self.name} has no condition {condition!r}. "
                 f"It has: {', '.join(self.conditions)}."
             )
-        full = replace(self._settings[condition], seed=seed)
+        full = self._settings[condition]
+        if seed:
+            full = replace(full, seed=seed)
         if scale == 1:
             return full
         length = max(1, round(full.length * scale))
         return full.shortened(length, min(full.test_every, -(-length // 4)))
 
     def job(self, condition: str, seed: int = 0, scale: float = 1.0) -> Job:
+        """One run of a condition."""
         earlier = self.builds_on or self
         return Job(
             (earlier if condition in earlier.conditions else self).name,

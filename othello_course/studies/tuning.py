@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from numbers import Real
 from pathlib import Path
 
-from othello_course.studies.claims import Claim, alike, renamed
+from othello_course.studies.claims import Claim, Comparison, renamed
 from othello_course.studies.results import Results, stored_runs
 from othello_course.studies.study import Arguments, Conditions, Study
 from othello_lib.errors import OthelloError, number_between
@@ -152,7 +152,10 @@ class Tuning:
             highest = max(usual, key=lambda name: tuned[name]["learning_rate"])
             fewer = f"{highest}-16-abreast"
             tuned[fewer] = tuned[highest] | {"abreast": 16}
-            check = alike(highest, fewer, tuned[fewer]["test_against"], f"{highest} − {fewer}")
+            left, right = (
+                [(name, on) for on in tuned[name]["test_against"]] for name in (highest, fewer)
+            )
+            check = Comparison(left, "alike", right, 0.05, f"{highest} − {fewer}")
             claims.append(Claim("Ours: 64 and 16 games abreast end alike (within 0.05)", [check]))
         title = f"{study.title} (at the best learning rates)"
         measures = self.measures(tuned) if self.measures else study.measures
@@ -164,7 +167,7 @@ class Tuning:
     def _condition(self, name: str, step: int) -> Arguments:
         given, settings = self.study.conditions[name], self.study.settings(name)
         if self.name != self.study.name:
-            usual = {"abreast": NUM_ENVS, "test_against": settings.test_against}
-            given = usual | given | {"games": min(settings.games, LONGEST)}
+            shorter = {"games": min(settings.games, LONGEST), "test_against": settings.test_against}
+            given = {"abreast": NUM_ENVS} | given | shorter
         rate = rate_of(self.study, name) * 10 ** (step / 2)
         return given | self.changes | {"learning_rate": float(f"{rate:.{2 + self.brief}g}")}

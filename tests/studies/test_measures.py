@@ -8,8 +8,8 @@ import pytest
 
 import othello_lib as ol
 from othello_course.engine.targets import discounted_returns
+from othello_course.papers import measures
 from othello_course.places import DATA
-from othello_course.studies import measures
 from othello_course.studies.jobs import perform
 from othello_course.studies.registry import STUDIES
 
@@ -21,8 +21,8 @@ AGENT = ol.load_run(DATA / "van-der-ree" / "q-heur" / "agent.npz")
 def test_wins_leave_out_the_draws():
     match = ol.match(AGENT, "heur")
     assert match.draws > 0
-    assert measures.share_won("heur", 1, True, AGENT) == match.wins / 472
-    assert measures.mean_score(("heur",), True, AGENT) == pytest.approx(match.score)
+    assert measures.match_score("", "heur", wins=True).of(AGENT) == match.wins / 472
+    assert measures.match_score("", "heur").of(AGENT) == pytest.approx(match.score)
 
 
 @pytest.mark.full
@@ -34,7 +34,8 @@ def test_corners_and_wins_as_black_are_those_of_games_played_by_hand():
         return position
 
     black, white = final(ol.Position(), "black").discs
-    assert measures.share_won_as_black("heur", 3, False, AGENT) == (black > white)
+    as_black = measures.match_score("", "heur", rounds=3, from_start=True, wins=True, sides=1)
+    assert as_black.of(AGENT) == (black > white)
     held = [
         final(opening, colour).disc_at(corner) == colour
         for opening in ol.openings()[::8]

@@ -6,7 +6,7 @@ import jax
 import numpy as np
 import pytest
 from small_agents import NET, make_counter, make_table
-from study_fixtures import CODE, made_up, put
+from study_fixtures import CODE, made_up, put, workers_that
 
 import othello_lib as ol
 from othello_course.engine import targets
@@ -155,7 +155,8 @@ def test_stored_runs_are_read_whatever_has_become_of_the_code(tmp_path):
 def test_runs_that_cannot_be_compared_are_read_but_not_added_to(
     stored, cause, tmp_path, monkeypatch
 ):
-    def workers(jobs, workers):
+    @workers_that
+    def workers(jobs):
         yield from (made_up(job)._replace(record={"code": ""}) for job in jobs)
 
     monkeypatch.setattr(runner, "in_processes", workers)

@@ -13,14 +13,23 @@ from pathlib import Path
 import numpy as np
 import pytest
 from scipy import stats
-from study_fixtures import BRIEF, FAST_WINS, TINY, contents, made_up, made_up_workers, put
+from study_fixtures import (
+    BRIEF,
+    FAST_WINS,
+    TINY,
+    contents,
+    made_up,
+    made_up_workers,
+    put,
+    workers_that,
+)
 
 import othello_lib as ol
 from othello_course import places
 from othello_course.charts.tables import as_text, cautions
 from othello_course.commands import cli
 from othello_course.studies import runner
-from othello_course.studies.claims import FAILS, HOLDS, INCONCLUSIVE
+from othello_course.studies.claims import FAILS, HOLDS, INCONCLUSIVE, Estimate
 from othello_course.studies.registry import STUDIES
 from othello_course.studies.report import report
 from othello_course.studies.results import estimate
@@ -344,7 +353,7 @@ def test_the_interval_is_students(seeds):
 )
 def test_the_rule_for_verdicts(relation, margin, low, high, expected):
     comparison = ol.Comparison(FAST, relation, SLOW, margin)
-    assert comparison.verdict(low, high) == expected
+    assert comparison.verdict(Estimate(0.0, low, high, 5)) == expected
 
 
 def test_differences_are_taken_seed_by_seed():
@@ -452,7 +461,7 @@ def test_a_log_gets_one_line_for_each_run(capsys):
 
 
 def test_a_log_says_once_that_a_cluster_has_no_workers(capsys, monkeypatch):
-    monkeypatch.setattr(runner, "on_cluster", lambda jobs, address: (NO_WORKER for _ in range(3)))
+    monkeypatch.setattr(runner, "on_cluster", workers_that(lambda jobs: [NO_WORKER] * 3))
     cli.main(["reproduce", "tiny", "--scheduler", "127.0.0.1:1"])
     assert capsys.readouterr().out.count(NO_WORKER) == 1
 

@@ -7,7 +7,7 @@ import signal
 import socket
 import subprocess
 import sys
-from dataclasses import replace
+from concurrent.futures import Future
 from pathlib import Path
 
 import nbclient
@@ -175,8 +175,9 @@ LOOPBACK = "--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0", "--no-da
 
 
 @pytest.fixture
-def scheduler(tmp_path, start):
+def scheduler(tmp_path, start, monkeypatch):
     pytest.importorskip("distributed")
+    monkeypatch.setattr(workers, "PULSE_SECONDS", 0.1)
     options = "--port", "0", "--scheduler-file", "about.json"
     process = start("-m", "dask", "scheduler", *LOOPBACK, *options, within="scheduler", **QUIET)
     about = tmp_path / "scheduler/about.json"
@@ -217,9 +218,12 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_files(
     assert not list(tmp_path.glob("survivor/**/seed-*"))
 
     job = TINY.jobs()[0]
-    broken = job._replace(settings=replace(job.settings, opponent="nobody"))
-    with pytest.raises(ol.OthelloError, match=r"A run failed on the cluster.*'nobody'"):
-        list(workers.on_cluster([broken], address))
+    broken = job._replace(arguments=job.arguments | {"opponent": "nobody"})
+    with (
+        pytest.raises(ol.OthelloError, match=r"A run failed on the cluster.*'nobody'"),
+        workers.on_cluster(address) as outcomes,
+    ):
+        list(outcomes([broken]))
 
 
 def test_a_cluster_without_workers_says_so_and_gives_up(tmp_path, scheduler, monkeypatch):
@@ -235,7 +239,7 @@ def test_a_scheduler_that_goes_away_is_reported(tmp_path, scheduler, monkeypatch
     process, address = scheduler
     statuses = run_study(TINY, tmp_path / "out", scheduler=address)
     next(statuses), next(statuses)
-    monkeypatch.setattr(workers, "SCHEDULER_SECONDS", 3)
+    monkeypatch.setattr(workers, "SCHEDULER_SECONDS", 1)
     getattr(process, fate)()
     with pytest.raises(ol.OthelloError, match="Lost the Dask scheduler"):
         list(statuses)
@@ -257,12 +261,7 @@ def test_without_dask_the_error_says_how_to_get_it(tmp_path, monkeypatch):
 
 
 def test_a_run_from_another_version_is_not_accepted():
-    class Finished:
-        status = "finished"
-
-        def result(self, timeout):
-            outcome = made_up(TINY.jobs()[0])
-            return outcome._replace(record=outcome.record | {"library": "0.0.1"})
-
+    outcome, future = made_up(TINY.jobs()[0]), Future()
+    future.set_result(outcome._replace(record=outcome.record | {"library": "0.0.1"}))
     with pytest.raises(ol.OthelloError, match=r"A worker has version 0\.0\.1"):
-        workers._fetch(Finished())
+        workers._from_afar(future)

@@ -7,19 +7,19 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from study_fixtures import BRIEF, FAST_WINS, TINY, made_up, made_up_workers, put
+from study_fixtures import BRIEF, FAST_WINS, TINY, made_up, made_up_workers, put, workers_that
 
 import othello_lib as ol
 from othello_course import places
 from othello_course.charts import plots, tables
-from othello_course.charts.published import beside_the_paper
+from othello_course.charts.plots import beside_the_paper
 from othello_course.charts.tables import as_text
 from othello_course.commands import cli
+from othello_course.papers import above
 from othello_course.studies import runner
-from othello_course.studies.claims import above
-from othello_course.studies.declarations import declare
 from othello_course.studies.registry import STUDIES
 from othello_course.studies.report import report
+from othello_course.studies.storage import declare
 from othello_course.studies.tuning import Tuning, at_best_rates, rate_sweep
 from othello_lib.agents import q
 from othello_lib.show.style import colour_of
@@ -42,7 +42,8 @@ def climbing(job, wins):
     return outcome
 
 
-def made_up_sweep(jobs, workers):
+@workers_that
+def made_up_sweep(jobs):
     """At the paper's rates "fast" wins. But "slow" does better still, one step beyond its grid."""
     for job in jobs:
         is_slow, rate = job.condition.startswith("slow"), job.settings.learning_rate

@@ -8,46 +8,58 @@ import numpy as np
 
 from othello_course.engine.models import model_of
 from othello_course.engine.targets import discounted_returns
+from othello_course.papers import Measure
 from othello_course.studies.jobs import finish
+from othello_lib import Player, Position, Run, openings, player
 from othello_lib.game.bitboards import bitboard, count
-from othello_lib.game.openings import openings
-from othello_lib.game.position import Position
 from othello_lib.game.rules import State, score
-from othello_lib.learn.run import Run
 from othello_lib.play.match import each_twice, play_games, play_match
-from othello_lib.play.player import Player, evaluate_moves
+from othello_lib.play.player import evaluate_moves
 from othello_lib.play.search import CORNERS
-from othello_lib.roster import player
 from othello_lib.trainer import settings_of
 
 # A player, or the arguments that train one with the measured run's own seed and length.
 Rival = str | dict
 
 
-def share_won(against: str, rounds: int, from_openings: bool, run: Run) -> float:
-    """The share of wins, with both colours: a draw counts for nothing."""
-    return float(np.mean(_points(run, against, rounds, from_openings) == 1))
+def match_score(
+    meaning: str,
+    *rivals: Rival,
+    rounds: int = 1,
+    from_start: bool = False,
+    wins: bool = False,
+    sides: int = 2,
+    only: Sequence = (),
+) -> Measure:
+    """The mean score against these players, from the standard openings or from the start.
+
+    With `wins`, a draw counts for nothing. With `sides=1`, the agent only moves first.
+    """
+
+    def of(run: Run) -> float:
+        games = ([Position()] * rounds, 1) if from_start else (openings(), rounds)
+        matches = (play_match(run.player, _rival(each, run), *games, _rng(run)) for each in rivals)
+        points = np.array([match.results[..., :sides] for match in matches])
+        return float(np.mean(points == 1 if wins else points))
+
+    return Measure(meaning, of, only)
 
 
-def share_won_as_black(against: str, rounds: int, from_openings: bool, run: Run) -> float:
-    """The share of wins as Black."""
-    return float(np.mean(_points(run, against, rounds, from_openings)[..., 0] == 1))
-
-
-def mean_score(against: Sequence[Rival], from_openings: bool, run: Run) -> float:
-    """The mean score in one round against each of these players."""
-    return float(np.mean([_points(run, each, 1, from_openings) for each in against]))
-
-
-def disc_score(against: Sequence[Rival], run: Run) -> float:
+def disc_score(meaning: str, *rivals: Rival, only: Sequence = ()) -> Measure:
     """The agent's share of the final discs, in two games from the start with each player."""
-    starts = each_twice((Position(),))
-    ends = (play_games(run.player, _rival(each, run), starts, _rng(run)) for each in against)
-    return float(np.mean([np.mean(count(x.mine)[:2] / count(x.mine | x.theirs)[:2]) for x in ends]))
+
+    def of(run: Run) -> float:
+        starts = each_twice((Position(),))
+        ends = (play_games(run.player, _rival(each, run), starts, _rng(run)) for each in rivals)
+        return float(
+            np.mean([np.mean(count(x.mine)[:2] / count(x.mine | x.theirs)[:2]) for x in ends])
+        )
+
+    return Measure(meaning, of, only)
 
 
 def share_of_corners(against: str, run: Run) -> float:
-    """How much of the four corners the agent holds when its 472 test games end."""
+    """How much of the four corners the agent holds after 472 games with this player."""
     rng = np.random.default_rng(run.settings.seed)
     final = play_games(run.player, player(against), each_twice(openings()), rng)
     return float(np.mean(count(final.mine & bitboard(CORNERS)))) / 4
@@ -75,12 +87,6 @@ def overestimate(run: Run) -> float:
         played = values[~np.isnan(values)] - zero
         errors.append(played - discounted_returns(points - zero, len(played), settings.discount))
     return float(np.concatenate(errors).mean())
-
-
-def _points(run: Run, against: Rival, rounds: int, from_openings: bool) -> np.ndarray:
-    """The points of each game, as `Match.results` has them."""
-    starts, rounds = (openings(), rounds) if from_openings else ([Position()] * rounds, 1)
-    return play_match(run.player, _rival(against, run), starts, rounds, _rng(run)).results
 
 
 def _rival(against: Rival, run: Run) -> Player:
