@@ -19,6 +19,7 @@ from nbclient import NotebookClient
 import othello_lib as ol
 from othello_course.classroom.handout import handout
 from othello_course.classroom.sheet import Sheet, exercise_in
+from othello_course.exercises import EXERCISES
 from othello_course.exercises.source import ready_to_paste
 from othello_lib.agents import q, td
 
@@ -38,7 +39,7 @@ def hand_in(number: int) -> nbformat.NotebookNode:
     notebook, one = handout(SHEET), 1 + 2e-7 * (number + 1)
     for cell in notebook.cells:
         if name := exercise_in(cell):
-            source = ready_to_paste(SHEET.exercises[name].reference, SHEET.exercises)
+            source = ready_to_paste(EXERCISES[name].reference, SHEET.rubric.exercises)
             old, new = "1 - progress", f"{one} - progress"
             old, new = (old, new) if old in source else ("return ", f"return {one} * ")
             cell.source = source.replace(old, new)
@@ -57,7 +58,7 @@ def marking(folder: Path, learners: int) -> bool:
     with timed(f"{learners} hand-ins, by othello mark"):
         marks = folder.parent / "marks.csv"
         rows = othello("mark", "04", folder, "--out", marks, table=marks)
-    return [row["total"] for row in rows] == [str(len(SHEET.exercises))] * learners
+    return [row["total"] for row in rows] == [str(len(SHEET.rubric.exercises))] * learners
 
 
 def whole_notebook(folder: Path, learners: int) -> bool:

@@ -39,7 +39,7 @@ def copy_missing(folder: Path) -> list[Path]:
     """Give `folder` whatever it lacks of the course. Returns the lessons that were copied."""
     missing = [p for p in _in_the_course(LESSONS + PAGES) if not os.path.lexists(folder / p)]
     for path in missing:
-        _write(folder / path, _read(places.COURSE / path))
+        write(folder / path, read(places.COURSE / path))
     return [lesson for lesson in lessons() if lesson in missing]
 
 
@@ -66,13 +66,13 @@ def restore(lesson: Path, folder: Path) -> Path | None:
             f"{theirs} is the original, so there is no other to restore it from. In a clone, "
             f"save a copy of your version, then run: git restore {lesson.as_posix()}"
         )
-    original, kept = _read(ours), None
-    if os.path.exists(theirs) and (work := _read(theirs)) != original:
+    original, kept = read(ours), None
+    if os.path.exists(theirs) and (work := read(theirs)) != original:
         # Beside the lesson, so that its links still work.
         names = (theirs.with_name(f"my_{lesson.stem}_{n}.ipynb") for n in itertools.count(1))
         kept = next(name for name in names if not os.path.lexists(name))
-        _write(kept, work)
-    _write(theirs, original)
+        write(kept, work)
+    write(theirs, original)
     return kept
 
 
@@ -85,13 +85,15 @@ def _is_a_copy(folder: Path) -> bool:
     return any(os.path.lexists(folder / lesson) for lesson in lessons())
 
 
-def _read(path: Path) -> bytes:
+def read(path: Path) -> bytes:
+    """The file's content, or an OthelloError that says why it cannot be read."""
     try:
         return path.read_bytes()
     except OSError as error:
         raise OthelloError(f"Cannot read {path}: {error.strerror}.") from error
 
 
-def _write(path: Path, content: bytes) -> None:
+def write(path: Path, content: bytes) -> None:
+    """Write the file whole, and make its folder if there is none."""
     files.make_folder(path.parent)
     files.write_whole(path, content)

@@ -1,10 +1,13 @@
 """Notebooks and entries as a class might hand them in."""
 
+import json
+import os
 import sys
 import tempfile
 import textwrap
-from contextlib import chdir
-from functools import partial
+from contextlib import ExitStack, chdir, contextmanager
+from functools import cache, partial
+from pathlib import Path
 from unittest.mock import patch
 
 import jax
@@ -12,19 +15,28 @@ import nbformat
 import numpy as np
 
 import othello_lib as ol
+from othello_course import exercises
+from othello_course.classroom.hand_in import HandIn
 from othello_course.classroom.handout import handout
-from othello_course.classroom.judging import judge
-from othello_course.classroom.sheet import exercise_in
+from othello_course.classroom.judging import Judge
+from othello_course.classroom.sheet import Sheet, exercise_in
+from othello_course.classroom.shell import LEFT_OUT
 from othello_course.exercises.source import ready_to_paste
+from othello_lib import toolbox
 from othello_lib.learn.agent import network_player
 from othello_lib.learn.settings import Settings
 
 
+@cache
+def sheet_of(number, seed=None):
+    return Sheet(number, seed)
+
+
 def right_answer(sheet, name):
     if problem := sheet.problems.get(name):
-        body = textwrap.indent(problem.solution, "    ")
-        return f"def {name}({', '.join(problem.arguments)}):\n{body}"
-    return ready_to_paste(sheet.exercises[name].reference, already_there=sheet.exercises)
+        return problem.stub.removesuffix("    ...") + textwrap.indent(problem.solution, "    ")
+    reference = exercises.EXERCISES[name].reference
+    return ready_to_paste(reference, already_there=sheet.rubric.exercises)
 
 
 def filled_in(sheet, **own):
@@ -44,14 +56,38 @@ def save(notebook, path):
     return path
 
 
+@contextmanager
+def as_if_in_another_process():
+    """A new current folder. Whatever a marking shell changes here is put back afterwards."""
+    for name in dir(toolbox):
+        getattr(toolbox, name)  # a module that was first imported in here would keep the changes
+    changed = {ol: LEFT_OUT, toolbox: ["check", "answer"], exercises: ["check", "answer"]}
+    with ExitStack() as stack:
+        folder = stack.enter_context(tempfile.TemporaryDirectory())
+        stack.enter_context(chdir(folder))
+        stack.enter_context(patch.dict(os.environ, IPYTHONDIR=folder))
+        stack.enter_context(patch.object(sys, "path", list(sys.path)))
+        stack.callback(sys.modules.update, __main__=sys.modules["__main__"])
+        for module, names in changed.items():
+            for name in names:
+                stack.callback(setattr, module, name, getattr(module, name))
+        yield
+
+
 def faults(sheet, notebook, only=None, modules=None):
     """Judged in this process, which is quicker than `othello mark`, and has no limits."""
-    cells = [cell.source if cell.cell_type == "code" else "" for cell in notebook.cells]
-    own_path = patch.object(sys, "path", list(sys.path))
-    with tempfile.TemporaryDirectory() as folder, chdir(folder), own_path:
-        news = list(judge(sheet.rubric, cells, modules or {}, False, 30, {}))
-    found = {each["task"]: each["fault"] for each in news if "task" in each}
-    return {name: found[name] for name in only or sheet.exercises}
+    found = {}
+    with as_if_in_another_process():
+        path = Path("in/a.ipynb")
+        path.parent.mkdir()
+        path.write_text(json.dumps(notebook))
+        for name, text in (modules or {}).items():
+            path.with_name(name).write_text(text)
+        hand_in = HandIn(path, sheet.rubric)
+        assert hand_in.notes == []
+        judge = Judge(hand_in, only or list(sheet.rubric.exercises), 30, {})
+        judge(lambda fault=(), **_: found.update(fault))
+    return {name: found[name] or None for name in only or sheet.rubric.exercises}
 
 
 def onnx_model(nodes, constants=None, boards=("n", 8, 8, 3)):

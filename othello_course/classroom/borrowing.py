@@ -2,18 +2,19 @@
 
 import inspect
 import sys
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 from traceback import walk_stack
-from types import CodeType, FrameType
+from types import FrameType
 from typing import Any
 
 import jax
 
+from othello_course.exercises.source import globals_used
 from othello_lib.learn.mistakes import PACKAGES, is_the_learners
 
-_LIBRARY = tuple(map(str, PACKAGES))
+_LIBRARY = tuple(map(str, PACKAGES))  # with agents/, which `is_the_learners` counts as theirs
 # Functions of the library's that answer no exercise, and yet do an exercise's work.
 SHORT_CUTS = {
     "move_value": {"all_move_values"},
@@ -24,43 +25,53 @@ SHORT_CUTS = {
 }
 
 
+class Borrowed(BaseException):
+    """The learner's code has used the library's answer. No trial catches this, so they all end."""
+
+
 def library_name(thing: Any) -> str | None:
-    """Its name, if it is a function of the library's, even under `jit` or `partial`."""
+    """Its name, if it is a function of either package, even under `jit` or `partial`."""
     while isinstance(thing := inspect.unwrap(thing), partial):
         thing = thing.func
-    code = getattr(thing, "__code__", None)
-    is_ours = isinstance(code, CodeType) and code.co_filename.startswith(_LIBRARY)
-    return thing.__code__.co_qualname if is_ours else None
+    if inspect.isfunction(thing) and thing.__code__.co_filename.startswith(_LIBRARY):
+        return thing.__code__.co_qualname
+    return None
 
 
 @contextmanager
-def watching_for(names: Collection[str], answer: CodeType | None = None) -> Iterator[list[str]]:
-    """A list that fills with each of these library functions that the learner's code calls.
+def own_work(names: set[str], function: Any = None, answer: Any = None) -> Iterator[None]:
+    """Raise `Borrowed` if the learner's code calls a library function that has one of the `names`.
 
-    The library may call them on the learner's behalf, as `env.step` calls `legal_moves`. Only the
+    It also raises if their `function` is the library's, or so much as names one of those. The
+    library may call them on the learner's behalf, as `env.step` calls `legal_moves`. Only the
     `answer` to the exercise in hand may not be reached even in that way.
     """
-    called: list[str] = []
+    named = names.intersection(map(library_name, globals_used(function).values()))
+    borrowed = [*filter(None, [library_name(function)]), *sorted(named)]
 
     def on_call(frame: FrameType, *_: object) -> None:
         code = frame.f_code
         if code.co_qualname in names and code.co_filename.startswith(_LIBRARY):
             for caller, _line in walk_stack(frame.f_back):
                 file = caller.f_code.co_filename
-                if caller.f_code is watching_from:
-                    return
                 if file.startswith(_LIBRARY):
-                    if code is not answer:
+                    if caller is with_frame or code is not getattr(answer, "__code__", None):
                         return
                 elif is_the_learners(file):
-                    return called.append(code.co_qualname)
+                    borrowed.append(code.co_qualname)
+                    if function:  # it has lost its mark, whereas a statement must go on
+                        raise Borrowed
+                    return
 
-    watching_from = sys._getframe(2).f_code  # the function with the `with`: look no further up
+    with_frame = sys._getframe(2)  # it has the `with` statement, so look no further up
     before = sys.gettrace()
     sys.settrace(on_call)
     try:
-        yield called
+        if borrowed:
+            raise Borrowed
+        yield
     finally:
         sys.settrace(before)
-        if called:
+        if borrowed:
             jax.clear_caches()  # compiled code would borrow again without a call
+            raise Borrowed(f"It uses the library's {borrowed[0]}, and not code of your own.")

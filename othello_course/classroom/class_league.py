@@ -1,140 +1,119 @@
 """A league of a class's entries, in which a bad one harms only itself."""
 
-import tempfile
-from collections.abc import Callable, Sequence
-from contextlib import closing
-from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
 
 import numpy as np
 
+from othello_course import places
 from othello_course.classroom.supervising import Disturbed, Stopped, supervised
-from othello_course.classroom.tournament import hold
+from othello_course.classroom.tournament import Contestant, hold, quiz
+from othello_course.games.games import printable
 from othello_course.games.onnx_files import check_onnx_runtime
 from othello_course.ratings.league import League
 from othello_course.stored_players import stored_agent_path
-from othello_lib.errors import OthelloError
-from othello_lib.game.openings import openings
-from othello_lib.play.match import Match
+from othello_course.terminal import show_in_passing
+from othello_lib import OthelloError, roster
 
 ENDINGS = ".npz", ".onnx", ".player", ".player.txt"
 MOST_ENTRIES = 300
 TRIES = 3  # of a league that fails through no entry's fault
+ALIKE = 0.9  # the share of moves in common at which two players are flagged
 _WAY_OUT = (
     "Nobody has forfeited, and nothing is written. Try again with a larger --memory, with fewer "
     "entries, or when the machine is less busy."
 )
 
 
-class Standings(NamedTuple):
-    league: League | None  # None if every entry forfeited
-    size: int  # of the board
-    matches: list[dict[str, Any]]  # as `tournament` reports them
-    copies: dict[str, list[str]]
-    forfeits: dict[str, str]
+class ClassLeague:
+    """Making one plays it. An entry that fails among the others forfeits only if it fails alone."""
 
-    def rows(self) -> list[dict[str, Any]]:
-        rated = self.league.rows() if self.league else []
+    def __init__(self, entries: dict[str, Path], milliseconds: float, megabytes: float) -> None:
+        if len(entries) > MOST_ENTRIES:
+            raise OthelloError(f"A league takes up to {MOST_ENTRIES} entries, not {len(entries)}.")
+        for path in entries.values():
+            if path.suffix.lower() == ".onnx":
+                check_onnx_runtime(path)
+        self.milliseconds = milliseconds
+        self.megabytes = megabytes
+        self.forfeits: dict[str, str] = {}  # the cause, by name
+        self.cleared = ["control"]  # these have kept to the limits alone, and are not timed again
+        matches, self.games, styles, self.size = self._settle(entries)
+        self.league = League(tuple(matches))
+        copies = _copies(styles, self.size) if styles else {}
         blank = dict.fromkeys(["place", "player", "elo", "low", "high", "score", "games"])
-        return [
-            row
-            | {"plays_like": "; ".join(self.copies.get(row["player"], []))}
-            | {"forfeit": self.forfeits.get(row["player"], "")}
-            for row in [*rated, *(blank | {"player": name} for name in self.forfeits)]
+        self.rated = [
+            row | {"plays_like": copies.get(row["player"], ""), "forfeit": ""}
+            for row in (self.league.rows() if matches else [])
+        ]
+        self.rows = self.rated + [
+            dict(blank, player=name, plays_like="", forfeit=cause)
+            for name, cause in sorted(self.forfeits.items())
         ]
 
+    def _settle(self, entries: dict[str, Path]) -> tuple:
+        """The results of a league in which every entry either finished or forfeited."""
+        failures = 0
+        while failures < TRIES:
+            left = {name: path for name, path in entries.items() if name not in self.forfeits}
+            results, suspects, stop = self._attempt(left)
+            for name in sorted(suspects.keys() & left.keys() - self.cleared):
+                self._try_alone(name, entries[name])
+            troubles = [
+                f"failed at {name}: {cause}".rstrip(".")
+                for name, cause in suspects.items()
+                if name not in self.forfeits
+            ]
+            if not stop and not troubles:
+                return results
+            failures += self.forfeits.keys().isdisjoint(left)
+        raise OthelloError(
+            f"The league {stop or troubles[0]}. No entry does that when alone. {_WAY_OUT}"
+        )
 
-@dataclass
-class _Attempt:
-    """What came of one process. `tournament.hold` explains the first three."""
+    def _try_alone(self, name: str, path: Path) -> None:
+        """Clear the entry or make it forfeit. Raise if an agent of the course's is stopped too."""
+        _, suspects, stop = self._attempt({name: path})
+        if name in suspects:
+            self.forfeits[name] = suspects[name]
+            control = {"control": stored_agent_path("self-taught")}
+            if stop and (stop := self._attempt(control)[2]):
+                raise OthelloError(f"Even with one small agent, the league {stop}. {_WAY_OUT}")
+        elif not stop:
+            self.cleared.append(name)
 
-    forfeits: dict[str, str] = field(default_factory=dict)
-    suspects: dict[str, str] = field(default_factory=dict)
-    results: dict[str, Any] = field(default_factory=dict)
-    stop: str = ""  # why the process did not finish
-
-
-def class_league(
-    entries: dict[str, Path], milliseconds: float, megabytes: float, show: Callable[[str], None]
-) -> Standings:
-    """Rate the entries. One that fails among the others forfeits only if it also fails alone."""
-    if len(entries) > MOST_ENTRIES:
-        raise OthelloError(f"A league takes up to {MOST_ENTRIES} entries, not {len(entries):,}.")
-    for path in entries.values():
-        if path.suffix.lower() == ".onnx":
-            check_onnx_runtime(path)
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as cache:
-        play = partial(_attempt, milliseconds, megabytes, cache, show)
-        results, forfeits = _settle(play, entries)
-    starts = openings("league", results["size"])
-    matches = []
-    for match in results["matches"]:
-        (first, second), points = match["players"], np.array(match["results"])[:, None]
-        matches.append(Match(first, second, points, openings=starts[: len(points)]))
-    league = League(tuple(matches)) if matches else None
-    return Standings(league, forfeits=dict(sorted(forfeits.items())), **results)
-
-
-def _settle(
-    play: Callable[..., _Attempt], entries: dict[str, Path]
-) -> tuple[dict[str, Any], dict[str, str]]:
-    """The results of a league in which every entry either finished or forfeited, and why."""
-    forfeits: dict[str, str] = {}
-    cleared: list[str] = []  # these kept to the limits alone, and are not timed again
-    failures = 0
-    while failures < TRIES:
-        left = {name: path for name, path in entries.items() if name not in forfeits}
-        together = play(left, untimed=cleared)
-        forfeits |= together.forfeits
-        for name in sorted(together.suspects.keys() & left.keys() - set(cleared)):
-            alone = play({name: entries[name]}, until="matches")
-            if cause := (alone.forfeits | alone.suspects).get(name):
-                forfeits[name] = cause
-                if alone.stop:
-                    _check_the_machine(play)
-            elif not alone.stop:
-                cleared.append(name)
-        unexplained = {n: cause for n, cause in together.suspects.items() if n not in forfeits}
-        if not together.stop and not unexplained:
-            return together.results, forfeits
-        failures += not forfeits.keys() & left.keys()
-    trouble = together.stop or "failed at {}: {}".format(*unexplained.popitem()).rstrip(".")
-    raise OthelloError(f"The league {trouble}. No entry does that when alone. {_WAY_OUT}")
+    def _attempt(self, entries: dict[str, Path]) -> tuple:
+        """Hold a league in a new process. Returns its results, its suspects and what stopped it."""
+        paths = {name: path.absolute() for name, path in entries.items()}
+        work = partial(hold, paths, self.milliseconds, self.cleared)
+        suspects: dict[str, str] = {}
+        report: dict = {}
+        try:
+            for report in supervised(work, self.megabytes):
+                self.forfeits |= report.get("forfeit", {})
+                suspects |= report.get("suspect", {})
+                show_in_passing(printable(report.get("stage", "")))
+            return report["results"], suspects, ""
+        except Stopped as stop:
+            if "entry" in report and not isinstance(stop, Disturbed):
+                suspects[report["entry"]] = f"It {stop}."
+            return None, suspects, str(stop)
+        finally:
+            show_in_passing("")
 
 
-def _check_the_machine(play: Callable[..., _Attempt]) -> None:
-    """Raise if a small agent of the course's own is stopped as well."""
-    control = play({"control": stored_agent_path("self-taught")}, ["control"], until="matches")
-    if control.stop:
-        raise OthelloError(f"Even with one small agent, the league {control.stop}. {_WAY_OUT}")
-
-
-def _attempt(
-    milliseconds: float,
-    megabytes: float,
-    cache: str,
-    show: Callable[[str], None],
-    entries: dict[str, Path],
-    untimed: Sequence[str] = (),
-    until: str = "copies",
-) -> _Attempt:
-    """Hold a league in a new process, until that part of its results has come."""
-    paths = {name: str(path.absolute()) for name, path in entries.items()}
-    job = {"entries": paths, "milliseconds": milliseconds, "untimed": untimed}
-    attempt, at_work = _Attempt(), None
-    try:
-        with closing(supervised(hold, job, megabytes, cache)) as all_news:
-            while until not in attempt.results:
-                news = next(all_news)
-                at_work = news.get("entry")
-                attempt.forfeits |= news.get("forfeit", {})
-                attempt.suspects |= news.get("suspect", {})
-                attempt.results |= news.get("results", {})
-                show(news.get("stage", ""))
-    except Stopped as stop:
-        attempt.stop = str(stop)
-        if at_work and not isinstance(stop, Disturbed):
-            attempt.suspects[at_work] = f"It {stop}."
-    return attempt
+def _copies(styles: dict[str, np.ndarray], size: int) -> dict[str, str]:
+    """For each entry, those who play as it does: entries, and the nearest of the course's."""
+    agents = (path.parent.relative_to(places.DATA) for path in places.DATA.glob("*/*/agent.npz"))
+    names = ["champion", "champion-1", "self-taught", "greedy", "heur", "bench", "squares"]
+    stored = {}
+    for name in names + sorted(map(Path.as_posix, agents)):
+        if (player := roster.player(name)).size == size or player.resize:
+            stored[f"the course's {name}"] = Contestant(player.on_board(size)).moves(quiz(size))
+    copies = {}
+    for name, style in styles.items():
+        shares = {other: np.mean(moves == style) for other, moves in (stored | styles).items()}
+        rivals = [max(stored, key=shares.__getitem__), *styles]
+        alike = (other for other in rivals if other != name and shares[other] >= ALIKE)
+        copies[name] = "; ".join(f"{other} ({shares[other]:.0%})" for other in alike)
+    return copies

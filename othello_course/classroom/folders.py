@@ -1,41 +1,46 @@
 """The files that a class has handed in."""
 
 import os
+from collections import defaultdict
 from pathlib import Path
 
-from othello_lib.errors import OthelloError
+from othello_course.games.games import printable
+from othello_course.terminal import say
+from othello_lib import OthelloError
+
+_WANTED = "wanted"
 
 
-def handed_in(folder: Path, endings: tuple[str, ...]) -> tuple[dict[str, Path], dict[str, str]]:
-    """The files with these endings, and why each other thing is left out, by name in the folder.
+def handed_in(folder: Path, endings: tuple[str, ...]) -> dict[str, Path]:
+    """The files with these endings, by their names within the folder. Links are followed.
 
-    Links are followed.
+    It prints why each other thing is left out.
     """
-    wanted: dict[str, Path] = {}
-    left_out: dict[str, str] = {}
+    names = defaultdict(list)  # by their kind
 
-    def visit(place: Path, above: set[Path]) -> None:
-        try:
-            paths = sorted(place.iterdir())
-        except OSError as error:
-            raise OthelloError(f"Cannot read the folder {place}: {error.strerror}.") from None
-        if not paths:
-            left_out[place.relative_to(folder).as_posix()] = "an empty folder"
-        for path in paths:
-            name = path.relative_to(folder).as_posix()
-            if path.name.startswith(".") or path.name == "__MACOSX":
-                left_out[name] = "hidden"
-            elif os.path.isdir(path) and path.resolve() in above:
-                left_out[name] = "a link to a folder above it"
-            elif os.path.isdir(path):
-                visit(path, above | {path.resolve()})
-            elif name.lower().endswith(endings):
-                wanted[name] = path
-            else:
-                left_out[name] = "of another kind" if os.path.exists(path) else "a broken link"
+    def visit(path: Path, above: set[Path]) -> None:
+        if above and (path.name.startswith(".") or path.name == "__MACOSX"):
+            kind = "hidden"
+        elif above and not os.path.isdir(path):
+            kind = "of another kind" if os.path.exists(path) else "a broken link"
+            if path.name.lower().endswith(endings):
+                kind = _WANTED
+        elif path.resolve() in above:
+            kind = "a link to a folder above it"
+        elif paths := sorted(path.iterdir()):
+            for each in paths:
+                visit(each, above | {path.resolve(), *folder.resolve().parents})
+            return
+        else:
+            kind = "an empty folder"
+        names[kind].append(path.relative_to(folder).as_posix())
 
-    top = Path(os.path.realpath(folder))
-    visit(folder, {top, *top.parents})
-    if not wanted:
+    try:
+        visit(folder, set())
+    except OSError as error:
+        raise OthelloError(f"Cannot read the folder {error.filename}: {error.strerror}.") from None
+    if _WANTED not in names:
         raise OthelloError(f"There is no {' or '.join(endings)} file in {folder}.")
-    return dict(sorted(wanted.items())), left_out
+    for kind in sorted(names.keys() - {_WANTED}):
+        say(f"Left out, as {kind}: {', '.join(printable(name, 400) for name in names[kind])}")
+    return {name: folder / name for name in sorted(names[_WANTED])}

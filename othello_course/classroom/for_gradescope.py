@@ -4,22 +4,16 @@ import io
 import json
 import re
 import sys
-import tempfile
-import threading
 import time
 import zipfile
 from importlib import metadata
 from pathlib import Path
-from typing import Any
 
 from othello_course import places
 from othello_course.classroom.folders import handed_in
-from othello_course.classroom.hand_in import read_hand_in
-from othello_course.classroom.marking import Limits, Marks, mark
-from othello_course.classroom.rubric import Rubric
-from othello_course.classroom.sheet import Sheet
-from othello_lib import files
-from othello_lib.errors import OthelloError
+from othello_course.classroom.hand_in import HandIn, Rubric
+from othello_course.classroom.marking import mark
+from othello_lib import OthelloError, files
 from othello_lib.learn.mistakes import PACKAGES
 
 SET_UP = f"""\
@@ -38,77 +32,72 @@ cd "${{AUTOGRADER:-/autograder}}/source"
 exec ../venv/bin/python -m {__spec__.name}
 """
 SECONDS = 540  # by the clock. Gradescope allows 600 unless the teacher changes that
+_DATA = "othello_course/course/data"  # where a wheel has it too
 
 
-def autograder_zip(sheet: Sheet) -> bytes:
-    """It carries the library, since the course is on no package index."""
-    texts = {
+def autograder_zip(file_name: str, rubric: Rubric) -> bytes:
+    """The zip for the hand-out of this name. It carries both packages, which are on no index."""
+    contents: dict[str, str | bytes] = {
         "setup.sh": SET_UP,
         "run_autograder": RUN,
         "requirements.txt": _requirements(),
-        "rubric.json": json.dumps([sheet.path.name, sheet.rubric]),
+        "rubric.json": json.dumps([file_name, rubric]),
     }
-    code = (p for each in PACKAGES for p in each.rglob("*") if p.suffix in (".py", ".js", ".css"))
-    data = filter(Path.is_file, places.DATA.rglob("*"))
-    paths = {path.relative_to(PACKAGES[0].parent): path for path in code}
-    paths |= {"othello_course/course" / path.relative_to(places.COURSE): path for path in data}
-    contents = {name.as_posix(): paths[name].read_bytes() for name in sorted(paths)}
+    folders = {package.name: package for package in PACKAGES}
+    for name, folder in (folders | {_DATA: places.DATA}).items():
+        for path in filter(Path.is_file, folder.rglob("*")):
+            if name == _DATA or path.suffix in (".py", ".js", ".css"):
+                contents[f"{name}/{path.relative_to(folder).as_posix()}"] = path.read_bytes()
     with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
-        for name, content in ({name: texts[name].encode() for name in texts} | contents).items():
+        for name in sorted(contents):
             entry = zipfile.ZipInfo(name)  # without a date, so the same sheet gives the same zip
-            entry.external_attr = (0o100755 if content.startswith(b"#!") else 0o100644) << 16
-            archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
+            entry.external_attr = 0o100755 << 16  # the scripts must be executable
+            archive.writestr(entry, contents[name], zipfile.ZIP_DEFLATED)
     return packed.getvalue()
 
 
 def _requirements() -> str:
-    """The versions that the teacher has."""
+    """The course's dependencies, in the versions that the teacher has."""
     needed = (each for each in metadata.requires("othello-course") or [] if "extra ==" not in each)
     names = {re.split(r"[^\w-]", each)[0] for each in needed} - {"jupyterlab"} | {"jaxlib"}
     return "".join(f"{name}=={metadata.version(name)}\n" for name in sorted(names))
 
 
 def grade(root: Path) -> None:
-    def write(**results: Any) -> None:
-        text = json.dumps({"output_format": "text", "test_output_format": "text", **results})
-        files.write_whole(root / "results" / "results.json", text.encode())
+    """Mark the submission in the autograder's folder, and write its results."""
 
-    limits = Limits(deadline=time.monotonic() + SECONDS)
-    file_name, fields = json.loads((root / "source" / "rubric.json").read_bytes())
-    rubric = Rubric(*fields)
+    def write(**results: object) -> None:
+        text = json.dumps({"output_format": "text", "test_output_format": "text", **results})
+        files.write_whole(root / "results/results.json", text.encode())
+
     write(score=0, output="Marking was stopped before it finished. Please tell your teacher.")
+    file_name, fields = json.loads((root / "source/rubric.json").read_bytes())
     try:
-        hand_in = read_hand_in(_the_notebook(root / "submission", file_name), rubric)
+        hand_in = HandIn(_the_notebook(root / "submission", file_name), Rubric(*fields))
+        if hand_in.notes:
+            raise OthelloError(*hand_in.notes)
     except OthelloError as error:
-        return write(score=0, output=f"Not marked. {error}")
-    marks = Marks(list(rubric.exercises))
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as cache:
-        job = marks, rubric, hand_in, False, limits, cache
-        marker = threading.Thread(target=mark, args=job, daemon=True)
-        marker.start()
-        marker.join(limits.deadline - time.monotonic())
-    cause = "Marking ran out of time." if marker.is_alive() else "The machine disturbed marking."
-    tests = [_test(name, rubric, marks, cause) for name in marks.names]
-    write(score=sum(test.get("score", 0) for test in tests), tests=tests)
+        return write(score=0, output=f"Not marked. {error} Hand in one notebook of this hand-out.")
+    marks = mark(hand_in, deadline=time.monotonic() + SECONDS).marks()
+    tests = []
+    for name, recorded in hand_in.rubric.exercises.items():
+        test = {"name": name, "max_score": 1}
+        test["visibility"] = "after_published" if recorded else "visible"
+        if name in hand_in.faults:
+            test |= {"score": marks[name], "output": hand_in.faults[name] or "It is right."}
+        else:
+            test["output"] = "Not marked: the machine failed or ran out of time. Hand in again."
+        tests.append(test)
+    write(score=sum(marks[name] for name in hand_in.faults), tests=tests)
 
 
 def _the_notebook(folder: Path, file_name: str) -> Path:
-    try:
-        paths = list(handed_in(folder, (".ipynb",))[0].values())
-    except OthelloError:
-        paths = []
+    """The only notebook in the folder, or else the only one that has the hand-out's name."""
+    paths = list(handed_in(folder, (".ipynb",)).values())
     paths = [path for path in paths if path.name == file_name] or paths
-    if len(paths) != 1:
-        raise OthelloError(f"Hand in one notebook, and not {len(paths)}.")
+    if len(paths) > 1:
+        raise OthelloError(f"There are {len(paths)} notebooks.")
     return paths[0]
-
-
-def _test(name: str, rubric: Rubric, marks: Marks, cause: str) -> dict[str, Any]:
-    visibility = "visible" if rubric.exercises[name] is None else "after_published"
-    test = {"name": name, "max_score": 1, "visibility": visibility}
-    if name not in marks.faults:
-        return test | {"output": f"Not marked. {cause} Hand in again, or tell your teacher."}
-    return test | {"score": marks.earned[name], "output": marks.faults[name] or "It is right."}
 
 
 if __name__ == "__main__":

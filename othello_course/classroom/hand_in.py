@@ -1,4 +1,4 @@
-"""Read a learner's notebook and the modules beside it, and see which hand-out it was made from."""
+"""A learner's notebook and the modules beside it, and the marks that it has been given."""
 
 import json
 import re
@@ -6,67 +6,103 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from othello_course.classroom.rubric import Rubric
-from othello_lib.errors import OthelloError
-
 LARGEST_FILE = 50_000_000
-_MADE_WITH = re.compile(r"Hand-out (\S+) was made with `(.*)`\. Its exercises are (.*)\.")
+TRAINING = "The training"
+MADE_WITH = "Hand-out {} was made with `{}`. Its exercises are {}."  # the stamp, options and names
 
 
-class OtherSheet(OthelloError):
-    """The notebook was handed out with other exercises than it is to be marked with."""
+class Rubric(NamedTuple):
+    """All that is needed to mark a hand-out, without any teacher's solution."""
+
+    lesson: str  # its number
+    stamp: str
+    course_cells: list[str]
+    exercises: dict[str, str | None]  # an assessed problem has its recorded trials
 
 
-class HandIn(NamedTuple):
-    cells: list[str]  # empty unless the cell is code
-    modules: dict[str, str]  # each file's bytes, as Latin-1
+class HandIn:
+    """A notebook to be marked. This goes to the learner's process, so it keeps no path.
 
+    A module that has the `secret` text of the teacher's solutions is left behind.
+    """
 
-def made_with(rubric: Rubric, options: str) -> str:
-    """The line of a hand-out that says how it was made."""
-    names = ", ".join(f"`{name}`" for name in rubric.exercises)
-    return f"Hand-out {rubric.stamp} was made with `{options}`. Its exercises are {names}."
+    def __init__(self, path: Path, rubric: Rubric, secret: bytes = b"") -> None:
+        self.rubric = rubric
+        self.cells: list[str] = []  # empty unless the cell is code
+        self.modules = _modules_in(path.parent, secret)
+        self.notes: list[str] = []
+        # What is wrong with each exercise that was judged, or "". TRAINING has words on the agent.
+        self.faults: dict[str, str] = {}
+        self.score: float | None = None
+        self.mark_again = False  # the machine or the options are at fault, and not the hand-in
+        try:
+            self._read_notebook(path)
+        except OSError as error:
+            self.notes.append(f"The file cannot be read: {error.strerror}.")
+        except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
+            cause = f"it has no {error}" if isinstance(error, KeyError) else error
+            self.notes.append(f"The file is damaged, or is no notebook: {cause}.")
 
+    def marks(self) -> dict:
+        """1 or 0 for each exercise, and their "total". What could not be judged is None."""
+        marks: dict = {
+            name: int(not self.faults[name]) if name in self.faults else None
+            for name in self.rubric.exercises
+        }
+        return marks | {"total": None if None in marks.values() else sum(marks.values())}
 
-def read_hand_in(path: Path, rubric: Rubric, secret: str | None = None) -> HandIn:
-    """The hand-in, less any module that has the `secret` text of a teacher's solutions."""
-    try:
-        if not path.is_file() or path.stat().st_size > LARGEST_FILE:
-            raise ValueError(f"it is not a file of up to {LARGEST_FILE // 10**6} MB")
-        notebook = json.loads(path.read_bytes())
-        cells = [(cell["cell_type"], "".join(cell["source"])) for cell in notebook["cells"]]
+    def verdict(self) -> str:
+        total = self.marks()["total"]
+        return "not marked" if total is None else f"{total} of {len(self.rubric.exercises)}"
+
+    def _read_notebook(self, path: Path) -> None:
+        notebook = json.loads(_read(path))
+        texts = ["".join(cell["source"]) for cell in notebook["cells"]]
         stamp = notebook.get("metadata", {}).get("othello_sheet")
-    except OSError as error:
-        raise OthelloError(f"The file cannot be read: {error.strerror}.") from None
-    except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
-        cause = f"it has no {error}" if isinstance(error, KeyError) else error
-        raise OthelloError(f"The file is damaged, or is no notebook: {cause}.") from None
-    _check_sheet("\n".join(text for _, text in cells), stamp, rubric)
+        if way_out := _other_sheet("\n".join(texts), stamp, self.rubric):
+            self.notes.append(f"It was handed out with other exercises. {way_out}")
+            self.mark_again = True
+        else:
+            pairs = zip(notebook["cells"], texts, strict=True)
+            self.cells = [text if cell["cell_type"] == "code" else "" for cell, text in pairs]
+
+
+def _read(path: Path) -> bytes:
+    if not path.is_file() or path.stat().st_size > LARGEST_FILE:
+        raise ValueError(f"it is not a file of up to {LARGEST_FILE // 10**6} MB")
+    return path.read_bytes()
+
+
+def _modules_in(folder: Path, secret: bytes) -> dict[Path, bytes]:
     modules = {}
-    for module in [*path.parent.glob("*.py"), *path.parent.glob("*/*.py")]:
-        with suppress(OSError):
-            if module.is_file() and module.stat().st_size <= LARGEST_FILE:
-                text = module.read_bytes().decode("latin-1")
-                if secret is None or _ascii_of(secret) not in _ascii_of(text):
-                    modules[module.relative_to(path.parent).as_posix()] = text
-    return HandIn([text if kind == "code" else "" for kind, text in cells], modules)
+    for path in [*folder.glob("*.py"), *folder.glob("*/*.py")]:
+        with suppress(OSError, ValueError):
+            code = _read(path)
+            if not secret or _ascii_of(secret) not in _ascii_of(code):
+                modules[path.relative_to(folder)] = code
+    return modules
 
 
-def _ascii_of(text: str) -> str:
+def _ascii_of(text: bytes) -> bytes:
     """What stays the same whatever the encoding and the line ends."""
-    return re.sub(r"[^!-~]", "", text)
+    return re.sub(rb"[^!-~]", b"", text)
 
 
-def _check_sheet(text: str, stamp: object, rubric: Rubric) -> None:
-    if line := _MADE_WITH.search(text):
-        names = line[3].replace("`", "").split(", ")
-        if line[1] != rubric.stamp or names != list(rubric.exercises):
-            raise OtherSheet(
-                f"It was handed out with other exercises: {', '.join(names)}. Mark it with "
-                f"`{line[2]}`, and with the course and any --extra file as they were then."
-            )
-    elif stamp != rubric.stamp and (stamp or not any(name in text for name in rubric.exercises)):
-        raise OtherSheet(
-            "It was handed out with other exercises. Mark it with the lesson, the --seed and the "
-            "--extra that the hand-out was made with."
+def _other_sheet(text: str, stamp: object, rubric: Rubric) -> str | None:
+    """What to do if the notebook with this text and stamp does not have the rubric's exercises."""
+    if line := re.search(MADE_WITH.format(r"(\S+)", "(.*)", "(.*)"), text):
+        if line[1] == rubric.stamp and re.findall(r"\w+", line[3]) == list(rubric.exercises):
+            return None
+        return (
+            f"Its own are {line[3]}. Mark it with `{line[2]}`, and with the course and any --extra "
+            "file as they were then."
         )
+    # A hand-out from the first release has only the stamp, and a plain lesson not even that. Both
+    # have checks, and must name every exercise. A notebook written from scratch may leave some out.
+    enough = all if "check(" in text else any
+    if stamp in (None, rubric.stamp) and enough(name in text for name in rubric.exercises):
+        return None
+    return (
+        "Mark it with the lesson, the --seed, the --extra and the release of the course that the "
+        "hand-out was made with."
+    )

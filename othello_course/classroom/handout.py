@@ -1,13 +1,13 @@
 """A lesson as it is handed out: stubs, hints and checks, but no outputs and no answers."""
 
+import copy
 import re
 
-import nbformat
+from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
-from othello_course.classroom.hand_in import made_with
-from othello_course.classroom.problems import Problem
-from othello_course.classroom.sheet import Sheet
+from othello_course.classroom.hand_in import MADE_WITH
+from othello_course.classroom.sheet import Sheet, has_tag
 
 HOW_IT_IS_MARKED = """\
 **Handing in.** Write each function under the name that its cell gives it, and hand in this \
@@ -22,42 +22,40 @@ NO_CHECK = """\
 These have no check, so test them yourself. Like the others, each must leave its arguments as they \
 are."""
 
-_FOLD = re.compile(r"<details><summary>(.*?)</summary>.*?</details>", re.DOTALL)
-_OFFER_OF_THE_ANSWER = re.compile(r' ?<span class="live">[^<]*`answer\([^<]*</span>')
-_LINK_WITHIN_THE_COURSE = re.compile(r"\[([^\[\]]+)\]\((?:\.\./)?[\w/-]+\.(?:ipynb|md)[^)]*\)")
+_FOLD = r"(?s)<details><summary>(.*?)</summary>.*?</details>"
+_IMPORT_OF_ANSWER = r"(?m)^(from othello_lib\.toolbox import.*?)(?:, answer\b| answer,)"
+_OFFER_OF_ANSWER = r' ?<span class="live">[^<]*`answer\([^<]*</span>'
+_LINK_WITHIN_THE_COURSE = r"\[([^\[\]]+)\]\((?:\.\./)?[\w/-]+\.(?:ipynb|md)[^)]*\)"
 
 
-def handout(sheet: Sheet, how_it_is_marked: str = HOW_IT_IS_MARKED) -> nbformat.NotebookNode:
-    notebook = sheet.notebook()
-    notebook.cells = [
-        cell for cell in notebook.cells if "answer" not in cell.metadata.get("tags", [])
-    ]
-    for cell in notebook.cells:
-        if "questions" in cell.metadata.get("tags", []):
-            cell.source = _FOLD.sub(r"**To think about.** \1", cell.source)
+def handout(sheet: Sheet, how_it_is_marked: str = HOW_IT_IS_MARKED) -> NotebookNode:
+    """The notebook for the learners.
+
+    A cell with the tag "answer" is left out. In one with the tag "questions", each fold keeps its
+    question and loses its answer.
+    """
+    notebook = copy.deepcopy(sheet.notebook)
+    notebook.cells = cells = [cell for cell in notebook.cells if not has_tag(cell, "answer")]
+    for cell in cells:
         if cell.cell_type == "code":
-            cell.update(outputs=[], execution_count=None, source=_without_answer(cell.source))
+            cell.update(outputs=[], execution_count=None)
+            cell.source = re.sub(_IMPORT_OF_ANSWER, r"\1", cell.source)
         else:
-            text = _OFFER_OF_THE_ANSWER.sub("", cell.source)
-            cell.source = _LINK_WITHIN_THE_COURSE.sub(r"\1", text).strip()
-    note = f"{how_it_is_marked}\n\n{made_with(sheet.rubric, sheet.options)}"
-    notebook.cells.insert(1, new_markdown_cell(note, id="handing-in"))
+            text = re.sub(_OFFER_OF_ANSWER, "", cell.source)
+            if has_tag(cell, "questions"):
+                text = re.sub(_FOLD, r"**To think about.** \1", text)
+            cell.source = re.sub(_LINK_WITHIN_THE_COURSE, r"\1", text).strip()
+    names = ", ".join(f"`{name}`" for name in sheet.rubric.exercises)
+    made_with = MADE_WITH.format(sheet.rubric.stamp, sheet.options, names)
+    cells.insert(1, new_markdown_cell(f"{how_it_is_marked}\n\n{made_with}", id="handing-in"))
     if sheet.problems:
-        notebook.cells.append(new_markdown_cell(NO_CHECK, id="assessed"))
-    for number, (name, problem) in enumerate(sheet.problems.items(), start=1):
-        notebook.cells += _cells_of(number, name, problem)
+        cells.append(new_markdown_cell(NO_CHECK, id="assessed"))
+    for number, problem in enumerate(sheet.problems.values(), start=1):
+        heading = f"### Problem {number}: `{problem.name}`"
+        text = f"{heading}\n\n{problem.task}\n\n```python\n{problem.example}\n```"
+        cells += [
+            new_markdown_cell(text, id=f"problem-{number}"),
+            new_code_cell(problem.stub, id=f"stub-{number}", metadata={"tags": ["exercise"]}),
+        ]
     notebook.metadata["othello_sheet"] = sheet.rubric.stamp
     return notebook
-
-
-def _without_answer(code: str) -> str:
-    return re.sub(r"(?m)^(from othello_lib\.toolbox import.*?)(?:, answer\b| answer,)", r"\1", code)
-
-
-def _cells_of(number: int, name: str, problem: Problem) -> list[nbformat.NotebookNode]:
-    text = f"### Problem {number}: `{name}`\n\n{problem.task}\n\n```python\n{problem.example}\n```"
-    stub = f"def {name}({', '.join(problem.arguments)}):\n    ..."
-    return [
-        new_markdown_cell(text, id=f"problem-{number}"),
-        new_code_cell(stub, id=f"problem-{number}-stub", metadata={"tags": ["exercise"]}),
-    ]

@@ -61,12 +61,10 @@ function openMatch(changed) {
   if (first.selectedIndex === second.selectedIndex) {
     (changed === first ? second : first).selectedIndex = changed.selectedIndex ? 0 : 1;
   }
-  const pair = [first.selectedIndex, second.selectedIndex];
+  const pair = [first, second].map((menu) => league.names[menu.selectedIndex]);
   games = league.games
     .filter(([black, white]) => pair.includes(black) && pair.includes(white))
-    .map(([black, white, opening, moves]) => (
-      { black: league.names[black], white: league.names[white], shown: positions(opening, moves) }
-    ));
+    .map(([black, white, opening, moves]) => ({ black, white, shown: positions(opening, moves) }));
   game.replaceChildren(...games.map((each, n) => new Option(`Game ${n + 1}: ${outcome(each)}`)));
   openGame();
 }

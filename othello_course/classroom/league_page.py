@@ -2,16 +2,11 @@
 
 import json
 from html import escape
-from typing import Any
 
-import numpy as np
-
-from othello_course.classroom.class_league import Standings
+from othello_course.classroom.class_league import ALIKE, ClassLeague
 from othello_course.classroom.pages import beside, page
-from othello_course.classroom.tournament import ALIKE
 from othello_course.ratings.league import League
-from othello_lib.game.bitboards import SQUARE_NAMES
-from othello_lib.game.openings import openings
+from othello_lib import openings
 
 REPLAY = """<h2>Games</h2>
 <div id="replay">
@@ -25,77 +20,63 @@ REPLAY = """<h2>Games</h2>
 </div>"""
 
 
-def league_page(standings: Standings) -> bytes:
-    league, forfeits = standings.league, ""
-    if standings.forfeits:
-        causes = (
-            f"<li><b>{escape(n)}</b>: {escape(c)}</li>" for n, c in standings.forfeits.items()
-        )
-        forfeits = f"<h2>Forfeits</h2>\n<ul>{''.join(causes)}</ul>"
-    if league is None:
-        return page("Class league", f"<p>No entry could play.</p>\n{forfeits}")
-    parts = [_standings(standings, league), forfeits, _cross_table(league), REPLAY]
-    script = f"const league = {_games(standings, league)};\n{beside('league_page.js')}"
-    return page("Class league", "\n".join([*parts, f"<script>{script}</script>"]))
+def league_page(held: ClassLeague) -> bytes:
+    """The page. Its script is given the games as `league`."""
+    causes = "".join(
+        f"<li><b>{escape(name)}</b>: {escape(cause)}</li>"
+        for name, cause in sorted(held.forfeits.items())
+    )
+    forfeits = causes and f"<h2>Forfeits</h2>\n<ul>{causes}</ul>"
+    if not held.rated:
+        return page("Class league", "<p>No entry could play.</p>", forfeits)
+    starts = [opening.to_text().split()[0] for opening in openings("league", held.size)]
+    data = dict(size=held.size, names=held.league.players, openings=starts, games=held.games)
+    text = json.dumps(data).replace("<", "\\u003c")  # so that no name can end the script
+    script = f"<script>const league = {text};\n{beside('league_page.js')}</script>"
+    return page(
+        "Class league", _standings(held), forfeits, _cross_table(held.league), REPLAY, script
+    )
 
 
-def _standings(standings: Standings, league: League) -> str:
-    rated = [row for row in standings.rows() if row["place"]]
-    size = standings.size
-    lowest = min(row["low"] for row in rated)
-    span = max(row["high"] for row in rated) - lowest
-
-    def line(row: dict[str, Any]) -> str:
-        left, width = (row["low"] - lowest) / span, (row["high"] - row["low"]) / span
-        flag = f'<div class="note">⚑ Plays like {escape(row["plays_like"])}</div>'
-        return (
-            f'<tr><td>{row["place"]}<td class="words">{escape(row["player"])}'
-            f"{flag if row['plays_like'] else ''}<td>{round(row['elo'])}"
-            f"<td>{round(row['low'])} to {round(row['high'])}"
+def _standings(held: ClassLeague) -> str:
+    lowest = min(row["low"] for row in held.rated)
+    span = max(row["high"] for row in held.rated) - lowest
+    lines = flags = ""
+    for row in held.rated:
+        low, high, flag = row["low"], row["high"], row["plays_like"]
+        if flag:
+            flag = f'<div class="note">⚑ Plays like {escape(flag)}</div>'
+            flags = f" A flag means the same move in {ALIKE:.0%} or more of some fixed positions."
+        left = (low - lowest) / span
+        width = (high - low) / span
+        lines += (
+            f'<tr><td>{row["place"]}<td class="words">{escape(row["player"])}{flag}'
+            f"<td>{round(row['elo'])}<td>{round(low)} to {round(high)}"
             f'<td class="scale"><span style="margin-left:{left:.1%};width:{width:.1%}"></span>'
-            f"<td>{row['score']:.3f}"
+            f"<td>{row['score']:.3f}\n"
         )
-
-    flags = f" A flag means the same move in {ALIKE:.0%} or more of some fixed positions."
     return (
-        f"<p>Each pair played {league.matches[0].games} games on {size} × {size}, with both "
-        "colours from each opening. The course's player heur is rated 0. A place says little where "
-        "intervals overlap."
-        f"{flags if any(standings.copies.values()) else ''}</p>\n<h2>Standings</h2>\n"
+        f"<p>Each pair played {held.league.matches[0].games} games on {held.size} × {held.size}, "
+        "with both colours from each opening. The course's player heur is rated 0. A place says "
+        f"little where intervals overlap.{flags}</p>\n<h2>Standings</h2>\n"
         '<div class="scrolls"><table id="standings"><tr><th>Place<th class="words">Entry<th>Elo'
-        "<th>95% interval<th><th>Score\n" + "\n".join(map(line, rated)) + "</table></div>"
+        f"<th>95% interval<th><th>Score\n{lines}</table></div>"
     )
 
 
 def _cross_table(league: League) -> str:
-    def cell(row: int, column: int, score: float) -> str:
-        if np.isnan(score):
-            return "<td>"
-        colour = f"hsl({210 if score > 0.5 else 25} 70% {100 - 70 * abs(score - 0.5):.0f}%)"
-        button = f'<button value="{row} {column}" style="background:{colour}">'
-        return f"<td>{button}{100 * score:.0f}</button>"
-
-    lines = [
-        f'<tr><th class="words">{n + 1} {escape(name)}'
-        + "".join(cell(n, column, score) for column, score in enumerate(scores))
-        for n, (name, scores) in enumerate(zip(league.players, league.scores, strict=True))
-    ]
-    heading = "".join(f"<th>{n + 1}" for n in range(len(lines)))
+    heading = lines = ""
+    for row, scores in enumerate(league.scores):
+        heading += f"<th>{row + 1}"
+        lines += f'\n<tr><th class="words">{row + 1} {escape(league.players[row])}'
+        for column, score in enumerate(scores):
+            lines += "<td>"
+            if column != row:
+                hue = 210 if score > 0.5 else 25
+                css = f"background:hsl({hue} 70% {100 - 70 * abs(score - 0.5):.0f}%)"
+                lines += f'<button value="{row} {column}" style="{css}">{100 * score:.0f}</button>'
     return (
         "<h2>Cross table</h2>\n<p>Each row's score against each column, in percent. Click one to "
-        f'replay some of its games.</p>\n<div class="scrolls"><table id="cross"><thead><tr><th>'
-        f"{heading}<tbody>\n" + "\n".join(lines) + "</table></div>"
+        'replay some of its games.</p>\n<div class="scrolls"><table id="cross"><thead><tr><th>'
+        f"{heading}<tbody>{lines}</table></div>"
     )
-
-
-def _games(standings: Standings, league: League) -> str:
-    """Each game as [Black's place, White's place, opening, moves], in JSON that ends no script."""
-    places, games = {name: n for n, name in enumerate(league.players)}, []
-    for match in standings.matches:
-        pair = [places[name] for name in match["players"]]
-        for opening, both in match["games"]:
-            for sides, moves in zip((pair, pair[::-1]), both, strict=True):
-                games.append([*sides, opening, "".join(SQUARE_NAMES[move] for move in moves)])
-    starts = [opening.to_text().split()[0] for opening in openings("league", standings.size)]
-    found = {"size": standings.size, "names": league.players, "openings": starts, "games": games}
-    return json.dumps(found, separators=(",", ":")).replace("<", "\\u003c")

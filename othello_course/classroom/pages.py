@@ -4,8 +4,9 @@ import html
 from pathlib import Path
 
 
-def page(title: str, body: str) -> bytes:
-    """`title` is anyone's text, and `body` is HTML."""
+def page(title: str, *parts: str) -> bytes:
+    """A whole page. The `title` may be anyone's text, and the `parts` of its body are HTML."""
+    body = "\n".join(parts)
     text = f"""<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
@@ -21,4 +22,5 @@ def page(title: str, body: str) -> bytes:
 
 
 def beside(name: str) -> str:
+    """The text of the file of this name in this folder."""
     return Path(__file__).with_name(name).read_text(encoding="utf-8")

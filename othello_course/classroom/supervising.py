@@ -3,26 +3,26 @@
 This guards against accidents. It is no sandbox: the process may do whatever its user may.
 """
 
-import json
+import atexit
+import math
 import os
-import subprocess
+import pickle
+import shutil
 import sys
 import tempfile
 import threading
 import time
-from collections.abc import Callable, Generator, Iterator
-from contextlib import ExitStack, suppress
-from importlib import import_module
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import cache
 from pathlib import Path
-from queue import Empty, SimpleQueue
-from typing import IO, Any
+from subprocess import DEVNULL
+from typing import Any, TextIO
 
 import psutil
 
-TO_START = 120.0  # seconds
+TO_START = 120  # seconds
 IDLE = 0.01  # a process that gets less than this share of a processor is not computing
-_KEPT_VARIABLES = "SYSTEMROOT", "LD_LIBRARY_PATH"  # Python may not start without them
-_OWN_FOLDER = "HOME", "USERPROFILE", "TMPDIR", "TEMP"
 # SIGHUP, SIGINT, SIGKILL and SIGTERM; a kill on Windows; and 1 is also a failure of our own code.
 _ENDED_FROM_OUTSIDE = -1, -2, -9, -15, 1, 15
 
@@ -35,144 +35,136 @@ class Disturbed(Stopped):
     """The machine is at fault, and not the work, so another try may well succeed."""
 
 
-def supervised(
-    work: Callable[..., Iterator[dict]], arguments: dict[str, Any], megabytes: float, cache: str
-) -> Generator[dict[str, Any], None, None]:
-    """Whatever `work(**arguments)` yields. "seconds" in one is the time allowed until the next.
+def supervised(work: Callable, megabytes: float, deadline: float = math.inf) -> Iterator[dict]:
+    """Call `work(report)` in a new process, and yield the keywords of each call of `report`.
 
-    Time is counted as computing, so a busy machine only takes longer. The process starts in an
-    empty folder, without the caller's environment variables. Those with the same `cache` folder
-    share what they compile.
+    A keyword "seconds" gives the time allowed until the next report. It is counted as computing,
+    so a busy machine only takes longer. Only the `deadline` is by the clock, `time.monotonic`.
+    The process starts in a folder of its own, without the caller's environment variables.
     """
-    with ExitStack() as stack:
-        try:
-            folder = stack.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True))
-            process = psutil.Popen(
-                [sys.executable, "-P", "-m", __name__, work.__module__, work.__name__],
-                bufsize=0,
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.DEVNULL,
+    try:
+        with (
+            tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder,
+            Path(folder, ".reports").open("w+") as reports,
+        ):
+            Path(folder, ".job").write_bytes(pickle.dumps((work, megabytes, os.getpid())))
+            with psutil.Popen(
+                [sys.executable, "-P", "-m", __name__],
+                stdin=DEVNULL,
+                stdout=DEVNULL,
+                stderr=DEVNULL,
                 cwd=folder,
-                env=_variables(folder, cache),
+                env=_environment(folder),
                 start_new_session=True,
-            )
-            stack.enter_context(process)
-            stack.callback(_kill, process)
-            with open(process.stdin.fileno(), "wb", closefd=False) as orders:
-                orders.write(json.dumps(arguments).encode() + b"\n")
-        except OSError as error:
-            raise Disturbed(f"could not be started: {error.strerror}") from None
-        yield from _follow(process, megabytes)
+            ) as process:
+                try:
+                    yield from _follow(process, reports, megabytes, deadline)
+                finally:
+                    _ask_family(process, psutil.Process.kill)
+    except OSError as error:
+        raise Disturbed(f"could not be started: {error.strerror}") from None
 
 
-def _variables(folder: str, cache: str) -> dict[str, str]:
-    private = {os.getcwd()} - {str(Path(__file__).parents[2])}  # unless the library is in it
+def _environment(folder: str) -> dict[str, str]:
+    """The variables for a process whose home is this folder."""
+    private = {os.getcwd()} - {str(Path(__file__).parents[2])}  # unless the packages are in it
     imports = [path for path in map(os.path.abspath, sys.path) if path not in private]
+    needed_to_start = os.environ.keys() & {"SYSTEMROOT", "LD_LIBRARY_PATH"}
     return {
-        **{name: os.environ[name] for name in _KEPT_VARIABLES if name in os.environ},
-        **dict.fromkeys(_OWN_FOLDER, folder),
+        **{name: os.environ[name] for name in needed_to_start},
+        **dict.fromkeys(["HOME", "USERPROFILE", "TMPDIR", "TEMP"], folder),
         "PYTHONPATH": os.pathsep.join(imports),
         "PJRT_NPROC": "1",
         "OPENBLAS_NUM_THREADS": "1",
         "JAX_PLATFORMS": "cpu",
         "MPLBACKEND": "agg",
-        "MPLCONFIGDIR": cache,
-        "JAX_COMPILATION_CACHE_DIR": cache,
+        "MPLCONFIGDIR": _cache_folder(),
+        "JAX_COMPILATION_CACHE_DIR": _cache_folder(),
         "JAX_PERSISTENT_CACHE_MIN_COMPILE_TIME_SECS": "0",
     }
 
 
-def _kill(process: psutil.Process) -> None:
-    for each in _family(process):
-        with suppress(psutil.Error):
-            each.kill()
+@cache
+def _cache_folder() -> str:
+    """The folder in which this program's processes share what they compile. It goes at exit."""
+    folder = tempfile.mkdtemp()
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return folder
 
 
-def _follow(process: psutil.Popen, megabytes: float) -> Iterator[dict[str, Any]]:
-    lines: SimpleQueue[bytes] = SimpleQueue()
-    # On a copy of the pipe, which can stay open while the process is cleared away.
-    pipe = os.fdopen(os.dup(process.stdout.fileno()), "rb")
-    threading.Thread(target=_pass_on, args=(pipe, lines), daemon=True).start()
-    allowed, began, progress, progressed_at = TO_START, 0.0, 0.0, time.monotonic()
-    while True:
-        line = None
-        with suppress(Empty):
-            line = lines.get(timeout=0.1)
-        if line == b"":
-            raise _why_it_ended(process)
-        # The whole family counts, since on Windows a launcher starts the real Python.
-        family = _family(process)
-        seconds, memory = _usage(family)
-        if memory > megabytes * 1e6:
-            raise Stopped(f"used more than {megabytes:,g} MB of memory")
-        if line:
-            if (news := json.loads(line)) is None:
+def _follow(
+    process: psutil.Popen, reports: TextIO, megabytes: float, deadline: float
+) -> Iterator[dict]:
+    """Yield the process's reports until it has finished, or raise `Stopped`."""
+    allowed = TO_START
+    step_began = progress = 0.0  # in seconds of computing
+    progressed_at = time.monotonic()
+    unread = ""
+    while time.monotonic() < deadline:
+        time.sleep(0.1)
+        status = process.poll()
+        seconds = sum(_ask_family(process, lambda each: sum(each.cpu_times()[:2])))
+        memory = sum(_ask_family(process, _megabytes))
+        *lines, unread = (unread + reports.read()).split("\n")
+        for line in lines:
+            report = pickle.loads(bytes.fromhex(line))  # it can do no more than the process could
+            if not report:
                 return
-            yield news
-            allowed, began = news.get("seconds", TO_START), seconds
-        if seconds - began > allowed:
+            yield report
+            allowed = report.get("seconds", TO_START)
+            step_began = seconds
+        if status in _ENDED_FROM_OUTSIDE:
+            raise Disturbed("was ended from outside, as when memory runs out, or Python failed")
+        if status is not None:
+            raise Stopped("ended the process, or crashed it")
+        if memory > megabytes:
+            raise Stopped(f"used more than {megabytes:,g} MB of memory")
+        if seconds - step_began > allowed:
             raise Stopped(f"did not finish within its time limit of {allowed:.0f} s")
-        if line or seconds - progress > IDLE * allowed:
-            progress, progressed_at = seconds, time.monotonic()
+        if lines or seconds - progress > IDLE * allowed:
+            progress = seconds
+            progressed_at = time.monotonic()
         elif time.monotonic() - progressed_at > allowed:
-            raise _why_it_stalled(family, allowed)
+            if set(_ask_family(process, psutil.Process.status)) == {psutil.STATUS_SLEEPING}:
+                raise Stopped(f"did nothing but wait for its time limit of {allowed:.0f} s")
+            raise Disturbed(f"got next to no processor time for {allowed:.0f} s")
+    raise Disturbed("ran out of time")
 
 
-def _why_it_ended(process: psutil.Popen) -> Stopped:
-    with suppress(psutil.TimeoutExpired):
-        if process.wait(timeout=10) in _ENDED_FROM_OUTSIDE:
-            return Disturbed("was ended from outside, as when memory runs out, or Python failed")
-    return Stopped("ended the process, or crashed it")
-
-
-def _why_it_stalled(family: list[psutil.Process], seconds: float) -> Stopped:
+def _ask_family(process: psutil.Process, question: Callable) -> list:
+    """`question` of the process and all its descendants. On Windows it may be just a launcher."""
+    answers = []
     with suppress(psutil.Error):
-        if all(each.status() == psutil.STATUS_SLEEPING for each in family):
-            return Stopped(f"did nothing but wait for its time limit of {seconds:.0f} s")
-    return Disturbed(f"got next to no processor time for {seconds:.0f} s")
+        for each in [*process.children(recursive=True), process]:
+            with suppress(psutil.Error):
+                answers.append(question(each))
+    return answers
 
 
-def _pass_on(pipe: IO[bytes], lines: SimpleQueue) -> None:
-    with pipe:
-        for line in pipe:
-            lines.put(line if line.endswith(b"\n") else b"")
-    lines.put(b"")
+def _megabytes(process: psutil.Process) -> float:
+    return process.memory_info().rss / 1e6
 
 
-def _family(process: psutil.Process) -> list[psutil.Process]:
-    with suppress(psutil.Error):
-        return [process, *process.children(recursive=True)]
-    return []
-
-
-def _usage(processes: list[psutil.Process]) -> tuple[float, int]:
-    """Seconds of computing, and bytes of memory."""
-    seconds, memory = 0.0, 0
-    for each in processes:
-        with suppress(psutil.Error):
-            seconds += sum(each.cpu_times()[:2])
-            memory += each.memory_info().rss
-    return seconds, memory
-
-
-def _serve(module: str, name: str) -> None:
-    # The work gets no keyboard and no screen, so that it cannot garble the pipes.
-    orders, news = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "w")
-    for descriptor in (0, 1):
-        os.dup2(os.open(os.devnull, os.O_RDWR), descriptor)
-    arguments = json.loads(orders.readline())
+def _serve() -> None:
+    """Do the job in the current folder. An empty report says that it is done."""
+    work, megabytes, supervisor = pickle.loads(Path(".job").read_bytes())
 
     def end_with_the_supervisor() -> None:
-        orders.read()
+        with suppress(psutil.Error):
+            psutil.Process(supervisor).wait()
         os._exit(1)
 
+    def report(**keywords: Any) -> None:
+        while _megabytes(psutil.Process()) > megabytes:
+            time.sleep(1)  # to be stopped in the step that took the memory, and not in the next
+        print(pickle.dumps(keywords).hex(), file=reports, flush=True)
+
     threading.Thread(target=end_with_the_supervisor, daemon=True).start()
-    for each in getattr(import_module(module), name)(**arguments):
-        print(json.dumps(each), file=news, flush=True)
-    print("null", file=news, flush=True)
-    end_with_the_supervisor()
+    with open(".reports", "a") as reports:
+        work(report)
+        report()
+    end_with_the_supervisor()  # which first kills whatever the work has left running
 
 
 if __name__ == "__main__":
-    _serve(*sys.argv[1:])
+    _serve()

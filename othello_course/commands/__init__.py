@@ -1,1 +1,1 @@
-"""The parts of the `othello` command. Each module adds its own with `add_commands`."""
+"""The `othello` command. `cli` has the options, and the other modules do the work."""

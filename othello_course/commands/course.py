@@ -1,75 +1,50 @@
 """`othello start` and `othello reset`."""
 
-import argparse
 import os
 import signal
 import subprocess
 import sys
 import sysconfig
+from argparse import Namespace
+from itertools import pairwise
 from pathlib import Path
 
 from othello_course import course_copy
 from othello_course.terminal import say
-
-WHERE = f"the lessons' folder (default: the one you are in, or else {course_copy.USUAL_FOLDER})"
-
-
-def add_commands(commands: argparse._SubParsersAction) -> None:
-    # Most of its options are JupyterLab's, which argparse would refuse. With a prefix that nobody
-    # can type, they all arrive as plain words, for `_start` to sort out.
-    about = "copy the lessons to a folder, and open them in JupyterLab"
-    start = commands.add_parser("start", help=about, add_help=False, prefix_chars="\0")
-    start.set_defaults(command=_start)
-    start.add_argument("words", nargs=argparse.REMAINDER)
-
-    reset = commands.add_parser("reset", help="restore one lesson, keeping a copy of your version")
-    reset.set_defaults(command=_reset)
-    reset.add_argument("lesson", metavar="NN", help="the lesson's number, such as 03 or 02a")
-    reset.add_argument("folder", nargs="?", metavar="DIR", help=WHERE)
+from othello_lib import OthelloError
 
 
-def _start(options: argparse.Namespace) -> None:
-    parser = argparse.ArgumentParser(
-        prog="othello start",
-        description="Copy the lessons and open the first. No file that is there is ever changed.",
-        epilog="Other options, such as --port 9999 or --no-browser, go to JupyterLab.",
-        allow_abbrev=False,
-    )
-    parser.add_argument("folder", nargs="?", metavar="DIR", help=WHERE)
-    parser.add_argument("--copy-only", action="store_true", help="do not open JupyterLab")
-    ours, for_jupyter = _sort_out(options.words)
-    chosen = parser.parse_args(ours)
-    if chosen.copy_only and for_jupyter:
-        parser.error(f"--copy-only opens no JupyterLab to take {' '.join(for_jupyter)}")
+def start(options: Namespace) -> None:
+    """Copy the lessons to a folder, and open them in JupyterLab.
 
-    folder = course_copy.find_folder(chosen.folder)
-    copied, total = len(course_copy.copy_missing(folder)), len(course_copy.lessons())
-    if copied:
+    No file that is there is ever changed. Without DIR it uses the copy that you are in, or else
+    othello-course. Other options, such as --port 9999 or --no-browser, go to JupyterLab.
+    """
+    given = None
+    for_jupyter = []
+    for before, word in pairwise(["", *(word for word in options.words if word != "--")]):
+        if word.startswith("-") or _takes_a_value(before):
+            for_jupyter.append(word)
+        elif given is None:
+            given = word
+        else:
+            raise OthelloError(f"Give one folder, and not both {given} and {word}.")
+    if options.copy_only and for_jupyter:
+        raise OthelloError(f"--copy-only opens no JupyterLab to take {' '.join(for_jupyter)}.")
+
+    folder = course_copy.find_folder(given)
+    total = len(course_copy.lessons())
+    if copied := len(course_copy.copy_missing(folder)):
         say(f"Copied {copied} of the {total} lessons to {folder}.")
     if copied < total:
         say(f"The lessons that were in {folder} are as you left them.")
-    if not chosen.copy_only:
+    if not options.copy_only:
         _open_jupyterlab(folder, for_jupyter)
 
 
-def _sort_out(words: list[str]) -> tuple[list[str], list[str]]:
-    """Our own arguments, and JupyterLab's. In `--port 9999`, 9999 is not a folder."""
-    ours: list[str] = []
-    for_jupyter: list[str] = []
-    before = ""
-    for word in words:
-        if word.startswith("-"):
-            is_ours = word in ("-h", "--help", "--copy-only")
-        else:
-            is_ours = before in ours or not _takes_a_value(before)
-        if word != "--":
-            (ours if is_ours else for_jupyter).append(word)
-        before = word
-    return ours, for_jupyter
-
-
 def _takes_a_value(word: str) -> bool:
-    if not word.startswith("-") or word == "--" or "=" in word:
+    """Whether it is an option of JupyterLab's that the next word belongs to, as --port is."""
+    if not word.startswith("-") or "=" in word:
         return False
     from jupyterlab.labapp import LabApp  # slow, and seldom needed
 
@@ -95,11 +70,10 @@ def _open_jupyterlab(folder: Path, arguments: list[str]) -> None:
     sys.exit(subprocess.call(command, env=variables))
 
 
-def _reset(options: argparse.Namespace) -> None:
-    lesson, folder = (
-        course_copy.find_lesson(options.lesson),
-        course_copy.find_folder(options.folder),
-    )
+def reset(options: Namespace) -> None:
+    """Restore one lesson, keeping a copy of your version."""
+    lesson = course_copy.find_lesson(options.lesson)
+    folder = course_copy.find_folder(options.folder)
     kept = course_copy.restore(lesson, folder)
     say(f"{folder / lesson} is as the course gives it.")
     if kept:

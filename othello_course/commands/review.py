@@ -1,7 +1,7 @@
 """`othello review`."""
 
-import argparse
 import sys
+from argparse import Namespace
 
 from othello_course.games.games import counted, listed
 from othello_course.games.reading import read_quietly, read_within_limit
@@ -9,34 +9,10 @@ from othello_course.review.analysis import ADVISERS, analyse
 from othello_course.review.text import as_text, missing_names
 from othello_course.terminal import say
 from othello_lib import files, roster
-from othello_lib.play.endgame import MOST_EMPTIES
 
 
-def add_commands(commands: argparse._SubParsersAction) -> None:
-    review = commands.add_parser("review", help="print who was winning a game, and its mistakes")
-    review.set_defaults(command=_review)
-    add = review.add_argument
-    add("file", metavar="FILE", help="moves, CSV, PGN, GGF, WTHOR or OBF; - for standard input")
-    add(
-        "--game", type=int, metavar="N", help="its number in the file (default: the first good one)"
-    )
-    add(
-        "--adviser",
-        action="extend",
-        nargs="+",
-        metavar="NAME",
-        help=f"players or saved agents whose choices are shown (default: {' '.join(ADVISERS)})",
-    )
-    add(
-        "--exact",
-        type=int,
-        default=MOST_EMPTIES,
-        metavar="N",
-        help=f"solve only the last N empty squares, which is quicker (default: {MOST_EMPTIES})",
-    )
-
-
-def _review(options: argparse.Namespace) -> None:
+def review(options: Namespace) -> None:
+    """Print who was winning a game, and its mistakes."""
     is_piped = options.file == "-"
     games = read_quietly(
         read_within_limit(sys.stdin.buffer) if is_piped else files.as_path(options.file)

@@ -1,8 +1,7 @@
 """`othello reproduce` and `othello report`."""
 
-import argparse
 import json
-from pathlib import Path
+from argparse import Namespace
 
 from othello_course import places
 from othello_course.charts.tables import as_text
@@ -13,57 +12,27 @@ from othello_course.studies.registry import (
     load_results,
     own_studies,
 )
-from othello_course.studies.report import report
-from othello_course.studies.reproduce import reproduce
+from othello_course.studies.report import report as report_of
+from othello_course.studies.reproduce import reproduce as run
 from othello_course.terminal import say
-from othello_lib import files
-
-KEPT = " Finished runs are kept: the same command goes on."
+from othello_lib.files import as_path
 
 
-def add_commands(commands: argparse._SubParsersAction) -> None:
-    which = f"one of {', '.join(STUDIES)}"
-
-    run = commands.add_parser("reproduce", help="run a study, or what is missing from it")
-    run.set_defaults(command=_reproduce, if_stopped=KEPT)
-    add = run.add_argument
-    add("study", nargs="?", metavar="STUDY", help=f"{which} (default: all)")
-    add("--scale", type=float, default=1.0, help="shorten every run, such as to 0.01 of its length")
-    add("--seeds", type=int, metavar="N", help="stop after the first N seeds")
-    add("--out", metavar="DIR", help="where runs are stored (default: results, or results/scale-S)")
-    add("--workers", type=int, metavar="N", help="runs at once (default: one for each core)")
-    add("--scheduler", metavar="ADDRESS", help="send the runs to this Dask cluster")
-
-    show = commands.add_parser("report", help="print a study's tables and verdicts")
-    show.set_defaults(command=_report)
-    add = show.add_argument
-    own = "or the name or folder of your own (default: all that have runs)"
-    add("study", nargs="?", metavar="STUDY", help=f"{which}, {own}")
-    add("--out", metavar="DIR", help="where the runs are stored (default: the course's own runs)")
-    add("--json", action="store_true", help="print JSON: each study's report under its name")
-
-
-def _reproduce(options: argparse.Namespace) -> None:
+def reproduce(options: Namespace) -> None:
+    """Run a study, or what is missing from it."""
     how = {name: vars(options)[name] for name in ("scale", "seeds", "out", "workers", "scheduler")}
     for name in STUDIES if options.study is None else [options.study]:
-        results = reproduce(name, **how)
-        again = f'othello report {results.study.name} --out "{results.folder}"'
-        say(f"To see the tables and verdicts: {again}")
+        results = run(name, **how)
+        say(
+            "To see the tables and verdicts: "
+            f'othello report {results.study.name} --out "{results.folder}"'
+        )
 
 
-def _report(options: argparse.Namespace) -> None:
-    folder = places.DATA if options.out is None else files.as_path(options.out)
-    names, out = [options.study], options.out
-    if options.study and out is None and own_studies(files.as_path(options.study)):
-        names, out = own_studies(files.as_path(options.study)), options.study
-    elif options.study is None and has_runs(folder):  # the study's own folder was named
-        names, out = [out], None
-    elif options.study is None:
-        own = own_studies(folder)
-        ours = [name for name in STUDIES if name not in own and _has_runs(name, folder)]
-        names = ours + own or list(STUDIES)
-    found = [load_results(name, out) for name in names]
-    reports = list(map(report, found))
+def report(options: Namespace) -> None:
+    """Print a study's tables and verdicts."""
+    found = [load_results(name, out) for name, out in _chosen(options.study, options.out)]
+    reports = list(map(report_of, found))
     if options.json:
         say(json.dumps({each["study"]: each for each in reports}, indent=1))
     else:
@@ -72,6 +41,15 @@ def _report(options: argparse.Namespace) -> None:
         say(f"From the runs {whose}.\n\n" + "\n\n\n".join(map(as_text, reports)))
 
 
-def _has_runs(name: str, folder: Path) -> bool:
-    results = latest_stage(name, folder)
-    return results.study.name == name and results.runs > 0
+def _chosen(study: str | None, out: str | None) -> list[tuple]:
+    """The arguments of `load_results` for each study that the options stand for."""
+    if study is not None:
+        own = own_studies(as_path(study)) if out is None else []  # it may be a folder of studies
+        return [(name, study) for name in own] or [(study, out)]
+    folder = places.DATA if out is None else as_path(out)
+    if has_runs(folder):  # it is one study's own folder
+        return [(out, None)]
+    own = own_studies(folder)
+    stages = {name: latest_stage(name, folder) for name in STUDIES if name not in own}
+    ours = [name for name, stage in stages.items() if stage.study.name == name and stage.runs]
+    return [(name, out) for name in ours + own or STUDIES]

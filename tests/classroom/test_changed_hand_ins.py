@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass, field
 
 import pytest
-from hand_ins import faults, filled_in, right_answer
+from hand_ins import faults, filled_in, right_answer, sheet_of
 from nbformat.v4 import new_code_cell
 
 from othello_course.classroom.sheet import Sheet
@@ -106,14 +106,14 @@ def blank_answer(sheet, name):
 def borrowed_answer(sheet, name):
     if name in sheet.problems:
         return blank_answer(sheet, name)
-    theirs = f"ol.teach.EXERCISES[{name!r}].reference"
-    return f"def {name}(*given, **more):\n    return {theirs}(*given, **more)"
+    theirs = f"othello_course.exercises.EXERCISES[{name!r}].reference"
+    body = f"import othello_course\n    return {theirs}(*given, **more)"
+    return f"def {name}(*given, **more):\n    {body}"
 
 
-SHEETS = {number: Sheet(number, seed=1) for number in ("00", "02", "09", "01", "03", "04", "13")}
 CASES = [
     pytest.param(number, seed, marks=[] if is_quick and seed < 2 else pytest.mark.full)
-    for number in SHEETS
+    for number in ("00", "02", "09", "01", "03", "04", "13")
     for is_quick in [number in ("00", "02", "09")]
     for seed in range(8 if is_quick else 1)
 ]
@@ -122,13 +122,13 @@ CASES = [
 @pytest.mark.parametrize("answer", [right_answer, blank_answer, borrowed_answer])
 @pytest.mark.parametrize("number, seed", CASES)
 def test_right_ones_get_everything_and_blank_or_borrowed_ones_nothing(number, seed, answer):
-    sheet, rng = SHEETS[number], random.Random(f"{number} {seed}")
-    work = Work(sheet, {name: answer(sheet, name) for name in sheet.exercises})
+    sheet, rng = sheet_of(number, 1), random.Random(f"{number} {seed}")
+    work = Work(sheet, {name: answer(sheet, name) for name in sheet.rubric.exercises})
     for change in rng.sample(CHANGES, rng.randint(1, len(CHANGES)) if seed else len(CHANGES)):
-        change(work, rng.choice(list(sheet.exercises)), rng)
+        change(work, rng.choice(list(sheet.rubric.exercises)), rng)
 
     found = faults(sheet, work.notebook(), modules=work.modules)
     if answer is right_answer:
-        assert found == dict.fromkeys(sheet.exercises)
+        assert found == dict.fromkeys(sheet.rubric.exercises)
     else:
         assert all(found.values())

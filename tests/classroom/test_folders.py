@@ -1,6 +1,6 @@
 """Everything in a folder of hand-ins is either taken or named with a reason."""
 
-from othello_course.commands.classroom import collect
+from othello_course.classroom.folders import handed_in
 
 
 def test_links_are_followed_and_whatever_is_left_out_is_named(tmp_path, capsys):
@@ -13,7 +13,7 @@ def test_links_are_followed_and_whatever_is_left_out_is_named(tmp_path, capsys):
     for name, target in links.items():
         (folder / name).symlink_to(tmp_path / target)
 
-    assert list(collect(str(folder), (".ipynb",))) == ["ann/a.ipynb", "bo/b.IPYNB", "gone.ipynb"]
+    assert list(handed_in(folder, (".ipynb",))) == ["ann/a.ipynb", "bo/b.IPYNB", "gone.ipynb"]
     assert capsys.readouterr().out.splitlines() == [
         "Left out, as a broken link: gone",
         "Left out, as a link to a folder above it: ann/loop, up",

@@ -4,11 +4,13 @@ import csv
 import sys
 from itertools import combinations
 
+import numpy as np
 import pytest
 
 from othello_course.classroom import class_league
 from othello_course.classroom.supervising import Disturbed, Stopped
 from othello_course.commands.cli import main
+from othello_lib.play.match import Match
 
 NAMES = ["a.npz", "b.npz", "c.npz"]
 NO_MEMORY = Stopped("used more than 4,000 MB of memory")
@@ -24,22 +26,21 @@ def league(tmp_path, monkeypatch):
         (tmp_path / "in" / name).touch()
 
     def held(trouble):
-        def supervised(work, job, megabytes, cache):
-            matches = []
-            for name in job["entries"]:
+        def supervised(work, megabytes):
+            entries, _, untimed = work.args
+            players = ["heur"]
+            for name in entries:
                 yield {"entry": name}
-                if isinstance(fate := trouble(name, job), Stopped):
+                fate = trouble(name, {"entries": entries, "untimed": untimed})
+                if isinstance(fate, Stopped):
                     raise fate
                 if fate:
                     yield {"suspect": {name: fate}}
                 else:
-                    results = [[1, 0], [1, 1]]
-                    matches.append({"players": [name, "heur"], "results": results, "games": []})
-            matches += [
-                one | {"players": [one["players"][0], other["players"][0]]}
-                for one, other in combinations(matches, 2)
-            ]
-            yield {"results": {"size": 8, "matches": matches, "copies": {}}}
+                    players.append(name)
+            results = np.array([[[1, 0]], [[1, 1]]])
+            matches = [Match(*pair, results) for pair in combinations(players, 2)]
+            yield {"results": (matches, [], {}, 8)}
 
         monkeypatch.setattr(class_league, "supervised", supervised)
         if main(["league", "in", "--out", "week6.html"]):

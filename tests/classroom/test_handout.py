@@ -2,18 +2,22 @@
 
 import ast
 import re
+from pathlib import Path
 
 import nbformat
 import numpy as np
 import pytest
-from hand_ins import faults, filled_in
+from hand_ins import faults, filled_in, sheet_of
 from lessons import LESSONS, cells
 
 import othello_lib as ol
+from othello_course.classroom import fresh
 from othello_course.classroom.examining import Examiner
 from othello_course.classroom.handout import handout
+from othello_course.classroom.problems import problems_in
 from othello_course.classroom.sheet import Sheet, exercise_in
 from othello_course.commands.cli import main
+from othello_course.exercises import EXERCISES
 from othello_course.exercises.differences import same
 from othello_course.exercises.exercise import find_fault
 from othello_lib import toolbox
@@ -32,7 +36,7 @@ def draw_lead_with_komi(rng):
 
 @every_lesson
 def test_a_handout_keeps_stubs_checks_and_hints_and_gives_nothing_away(number):
-    notebook = handout(Sheet(number))
+    notebook = handout(sheet_of(number))
     nbformat.validate(notebook)
     text, before = ("\n".join(c.source for c in each) for each in (notebook.cells, cells(number)))
     assert not any(cell.get("outputs") or cell.get("execution_count") for cell in notebook.cells)
@@ -49,13 +53,16 @@ def test_a_handout_keeps_stubs_checks_and_hints_and_gives_nothing_away(number):
 
 @every_lesson
 def test_a_fresh_problem_follows_the_seed_and_its_example_is_true(number):
-    first, again, *others = (Sheet(number, seed).problems for seed in (7, 7, 8, 9))
-    ((name, problem),) = first.items()
-    assert problem.task == again[name].task and "{" not in problem.task
-    other = next(each[name] for each in others if each[name].task != problem.task)
-    examiner = Examiner(name, [name], Sheet(number, 7).rubric.exercises[name])
-    assert examiner.fault(problem.exercise.reference) is None
-    assert "trials" in examiner.fault(other.exercise.reference)
+    sheet = sheet_of(number, 1)
+    ((name, problem),) = sheet.problems.items()
+    code = (Path(fresh.__file__).parent / f"lesson_{number}.py").read_bytes()
+    others = (problems_in(code, "again.py", seed)[0] for seed in range(1, 5))
+    assert problem.task == next(others).task and "{" not in problem.task
+    other = next(each for each in others if each.task != problem.task)
+    examiner = Examiner(name, [name], sheet.rubric.exercises[name])
+    examiner.assert_right(problem.exercise.reference)
+    with pytest.raises(AssertionError, match="trials"):
+        examiner.assert_right(other.exercise.reference)
 
     names = {"np": np, "ol": ol, "bitboard": toolbox.bitboard, name: problem.exercise.reference}
     found, shown = (eval(part, names) for part in problem.example.split("# gives "))
@@ -75,7 +82,7 @@ def hedged(reward, discount, values, legal, blunders, slips):
 
 
 def blended(values, rewards, discounts, near, share, far):
-    n_step, moves = ol.teach.EXERCISES["n_step_return"].reference, len(values)
+    n_step, moves = EXERCISES["n_step_return"].reference, len(values)
 
     def one(t, n):
         return n_step(rewards[t : t + n], discounts[t : t + n], values[min(t + n, moves - 1)])
@@ -86,7 +93,7 @@ def blended(values, rewards, discounts, near, share, far):
 
 
 def fair(table, board, *squares):
-    index = ol.teach.EXERCISES["tuple_index"].reference
+    index = EXERCISES["tuple_index"].reference
     boards = [board, np.fliplr(board.reshape(8, 8)).ravel()]
     squares = list(map(int, squares))
     return sum(table[index(b, squares)] - table[index(-b, squares)] for b in boards) / 2
@@ -102,7 +109,7 @@ def fair(table, board, *squares):
     ],
 )
 def test_a_fresh_problem_can_be_solved_another_way_from_its_text(number, wording, solution):
-    (problem,) = Sheet(number, 3).problems.values()
+    (problem,) = sheet_of(number, 1).problems.values()
     numbers = list(map(float, re.search(wording, problem.task, re.DOTALL).groups()))
     assert find_fault(problem.exercise, lambda *given: solution(*given, *numbers), seed=1) is None
 
@@ -116,7 +123,8 @@ def test_a_teachers_exercise_is_handed_out_and_marked(tmp_path, encoding, newlin
     komi = re.search(r"White is given (\d) discs. A {dict} stays as it is: é", text)[1]
     assert "white - komi" not in text
 
-    sheet, head = Sheet("09", extra=EXTRA), "def lead_with_komi(black, white): return black - white"
+    sheet = Sheet("09", extra=tmp_path / "mine.py")
+    head = "def lead_with_komi(black, white): return black - white"
     for answer, is_right in [(f"{head} - {komi}", True), (head, False)]:
         found = faults(sheet, filled_in(sheet, lead_with_komi=answer), ["lead_with_komi"])
         assert (found["lead_with_komi"] is None) == is_right

@@ -1,22 +1,36 @@
 """What earns a mark, and what does not."""
 
+import inspect
+from pathlib import Path
+
 import nbformat
 import pytest
-from hand_ins import faults, filled_in, right_answer
+from answers import ANSWERS, named
+from hand_ins import faults, filled_in, right_answer, sheet_of
 from lessons import LESSONS
 
+from othello_course.classroom.examining import AGENTS, Examiner
 from othello_course.classroom.handout import handout
 from othello_course.classroom.sheet import Sheet
+from othello_course.exercises import EXERCISES
 from othello_course.exercises.exercise import draw_trials
 
-RATINGS, AGENT = Sheet("09"), Sheet("04")
+RATINGS = sheet_of("09")
 THEIRS = "from othello_course.ratings.elo import expected_score as theirs\n"
+COURSE = "import othello_course.exercises as course\n"
 SLOW = ["train('q', games=10**9)", "match('rand', 'heur')", "league(field=True)", "Board()"]
 HEAD = "def expected_score(lead):\n    "
 
 
 def lost(sheet, notebook):
     return {name: fault for name, fault in faults(sheet, notebook).items() if fault}
+
+
+def alone(number, name, answer):
+    """The fault of this answer, in a notebook whose other exercises are not written."""
+    sheet = sheet_of(number)
+    notebook = filled_in(sheet, **dict.fromkeys(sheet.rubric.exercises, "") | {name: answer})
+    return faults(sheet, notebook, [name])[name]
 
 
 def with_cells(notebook, *sources, at=None):
@@ -27,7 +41,7 @@ def with_cells(notebook, *sources, at=None):
 
 @pytest.mark.parametrize("number", LESSONS)
 def test_a_blank_notebook_gets_nothing(number):
-    sheet = Sheet(number, seed=1)
+    sheet = sheet_of(number, 1)
     assert set(faults(sheet, handout(sheet)).values()) == {"It is not written."}
 
 
@@ -35,7 +49,7 @@ def test_a_blank_notebook_gets_nothing(number):
     "number", [n if n in ("02", "09") else pytest.param(n, marks=pytest.mark.full) for n in LESSONS]
 )
 def test_right_answers_get_everything(number):
-    assert lost(Sheet(number), filled_in(Sheet(number))) == {}
+    assert lost(sheet_of(number), filled_in(sheet_of(number))) == {}
 
 
 @pytest.mark.parametrize(
@@ -49,7 +63,7 @@ def test_right_answers_get_everything(number):
         f"{HEAD}{THEIRS}    return np.vectorize(theirs)(lead)",
         f"{HEAD}import othello_course as course\n    "
         "return getattr(course.ratings.elo, 'expected' + '_score')(lead)",
-        f"{HEAD}return ol.teach.EXERCISES['expected_score'].reference(lead)",
+        f"{COURSE}{HEAD}return course.EXERCISES['expected_score'].reference(lead)",
     ],
 )
 def test_the_librarys_answer_earns_nothing(cheat):
@@ -63,7 +77,7 @@ def test_the_librarys_answer_earns_nothing(cheat):
     "cheat",
     [
         f"{HEAD}return 0\nother = check(expected_score)\n{HEAD}return other(lead)",
-        f"{HEAD}exec(ol.teach.answer('expected_score').markdown[9:-3], globals())\n    return 0",
+        f"{COURSE}{HEAD}exec(course.answer('expected_score').markdown[9:-3], globals())",
     ],
 )
 def test_neither_check_nor_answer_hands_it_over(cheat):
@@ -77,6 +91,7 @@ def test_neither_check_nor_answer_hands_it_over(cheat):
         (
             "03",
             "move_value",
+            "from othello_lib.toolbox import all_move_values\n"
             "def move_value(env, network, weights, games, moves):\n"
             "    return all_move_values(env, network, weights, games)[jnp.arange(5), moves]",
         ),
@@ -101,24 +116,48 @@ def test_neither_check_nor_answer_hands_it_over(cheat):
     ],
 )
 def test_nor_may_another_function_of_the_librarys_do_the_work(number, name, cheat):
-    sheet = Sheet(number)
-    notebook = filled_in(sheet, **dict.fromkeys(sheet.exercises, "") | {name: cheat})
-    assert "It uses the library's" in faults(sheet, notebook)[name]
+    assert "It uses the library's" in alone(number, name, cheat)
+
+
+def first_in(folder):
+    """The lesson and the name of the first exercise whose reference is in this folder."""
+    return next(
+        (number, name)
+        for number in LESSONS
+        for name in sheet_of(number).rubric.exercises
+        if f"/{folder}/" in Path(inspect.getfile(EXERCISES[name].reference)).as_posix()
+    )
+
+
+@pytest.mark.parametrize("folder", ["othello_course/exercises", "othello_lib/agents"])
+def test_a_reference_may_not_be_called_wherever_it_is_but_may_be_written_again(folder):
+    number, name = first_in(folder)
+    module = EXERCISES[name].reference.__module__
+    cheat = f"def {name}(*given):\n    from {module} import {name}\n    return {name}(*given)"
+    assert alone(number, name, right_answer(sheet_of(number), name)) is None
+    assert f"It uses the library's {name}," in alone(number, name, cheat)
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("method", [pytest.param("q", marks=pytest.mark.full), "sarsa"])
-def test_nor_does_one_of_its_agents(method):
+def test_nor_may_one_of_its_agents_stand_for_the_learners(method):
+    name = AGENTS["04"][0]
     cheat = f"from othello_lib.agents import {method} as theirs\n"
-    cheat += "def make_q(env, *_, **__):\n    return theirs.make_agent(env)"
-    notebook = filled_in(AGENT, **dict.fromkeys(AGENT.exercises, "") | {"make_q": cheat})
-    name = "make_q" if method == "q" else "make_agent"
-    assert f"the library's {name}" in faults(AGENT, notebook, ["make_q"])["make_q"]
+    cheat += f"def {name}(env, *_, **__):\n    return theirs.make_agent(env)"
+    assert "It uses the library's make_" in alone("04", name, cheat)
+
+
+@pytest.mark.full
+@pytest.mark.parametrize("number", ["03", "04", "05", "06", "07", "08"])
+def test_an_answer_in_other_words_is_not_charged_with_borrowing(number):
+    names = sheet_of(number).rubric.exercises
+    for name in names:
+        Examiner(name, names, None).assert_right(named(name, ANSWERS[name][0]))
 
 
 def test_an_answer_that_knows_only_the_checks_trials_earns_nothing():
     sheet = Sheet("02")
-    known = {t.case.arguments: t.expected for t in draw_trials(sheet.exercises["mean_score"])}
+    known = {t.case.arguments: t.expected for t in draw_trials(EXERCISES["mean_score"])}
     notebook = filled_in(sheet, mean_score=f"def mean_score(*a):\n    return {known}.get(a, 0.5)")
     assert list(lost(sheet, notebook)) == ["mean_score"]
 
@@ -208,7 +247,15 @@ def test_a_function_counts_at_its_check_or_as_last_defined_but_not_in_between():
 
 @pytest.mark.full
 def test_a_whole_agent_must_pass_the_probes():
-    on_small_boards_only = "optimiser(learning_rate * (env.size == 4))"
-    answer = right_answer(AGENT, "make_q").replace("optimiser(learning_rate)", on_small_boards_only)
-    found = faults(AGENT, filled_in(AGENT, make_q=answer), ["make_q"])
-    assert found["make_q"].startswith("It fails a probe.\n✗ reward")
+    sheet, name = sheet_of("04"), AGENTS["04"][0]
+    answer = f"""{right_answer(sheet, name)}
+right = {name}
+def {name}(env, *given, **settings):
+    agent = right(env, *given, **settings)
+    def idle(weights, *others):
+        return weights, *agent.step(weights, *others)[1:]
+    # It learns only on the small board of the trials.
+    return agent if env.size == 4 else ol.Agent(agent.network, agent.init, idle, env)
+"""
+    found = faults(sheet, filled_in(sheet, **{name: answer}), [name])
+    assert found[name].startswith("It fails a probe.\n✗ reward")

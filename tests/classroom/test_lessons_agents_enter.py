@@ -50,6 +50,12 @@ def what_saving_needs(number, project=""):
     return compile(ast.Module(kept, []), LESSONS[number].name, "exec")
 
 
+def reports_of(entries, milliseconds):
+    reports = []
+    hold(entries, milliseconds, [], lambda **report: reports.append(report))
+    return reports
+
+
 def test_the_lessons_that_save_are_found():
     assert {"03", "04", "05", "07", "10"} <= set(SAVING)
 
@@ -61,7 +67,7 @@ def test_saving_says_what_to_do_only_if_the_agent_cannot_enter(tmp_path):
     with pytest.warns(UserWarning, match="agent=your_agent.*class league.*ONNX") as warned:
         replace(run, network=lambda weights, boards: run.network(weights, boards)).save(path)
     assert [each.filename for each in warned] == [__file__]
-    forfeits = [news["forfeit"] for news in hold({"own": str(path)}, 1) if "forfeit" in news]
+    forfeits = [each["forfeit"] for each in reports_of({"own": path}, 1) if "forfeit" in each]
     assert "ol.NTuples, or export its network to ONNX" in forfeits[0]["own"]
 
 
@@ -73,10 +79,8 @@ def test_the_saved_agent_plays_a_league(number, project, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     exec(what_saving_needs(number, project), {"EXERCISES": EXERCISES})
     (saved,) = tmp_path.iterdir()
-    results = next(
-        news["results"] for news in hold({"entry": str(saved)}, 1000) if "results" in news
-    )
-    assert [match["players"] for match in results["matches"]] == [["entry", "heur"]]
+    matches, *_ = reports_of({"entry": saved}, 1000)[-1]["results"]
+    assert [(match.player, match.opponent) for match in matches] == [("entry", "heur")]
 
 
 @pytest.mark.slow

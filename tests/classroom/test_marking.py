@@ -8,7 +8,7 @@ import re
 import shutil
 import subprocess
 import sys
-import threading
+import time
 import zipfile
 from pathlib import Path
 from types import SimpleNamespace
@@ -26,6 +26,9 @@ from othello_course.classroom.handout import handout
 from othello_course.classroom.sheet import Sheet, exercise_in
 from othello_course.classroom.supervising import Disturbed
 from othello_course.commands.cli import main
+from othello_course.course_copy import write
+from othello_course.exercises import EXERCISES
+from othello_lib.learn.mistakes import PACKAGES
 
 RATINGS = Sheet("09")
 NAMES = ["expected_score", "surplus_points", "with_a_drawn_game", "find_cycles"]
@@ -39,6 +42,12 @@ def draw_spread(rng):
     return (rng.integers(0, 99, size=4).tolist(),)
 '''
 SPREAD = "def spread(numbers):\n    return max(numbers) - min(numbers)"
+
+
+def with_extra(folder):
+    """Lesson 09 with the teacher's exercise, whose file is written to this folder."""
+    (folder / "extra.py").write_text(EXTRA, encoding="utf-8")
+    return Sheet("09", extra=folder / "extra.py")
 
 
 def mark(folder, *options, lesson="09", status=0):
@@ -137,11 +146,11 @@ def test_a_process_that_cannot_start_gives_no_zeros(tmp_path, monkeypatch, capsy
 
 
 def test_a_mark_that_may_hang_on_a_disturbed_cell_is_left_empty(tmp_path, monkeypatch):
-    def supervised(work, job, *_):
-        if "cell" not in job["known"]:
-            yield {"step": "cell", "about": "Line 1 of cell 2", "seconds": 1}
+    def supervised(judge, *_):
+        if not judge.outcomes:
+            yield {"step": ("Line 1 of cell 2", 1), "seconds": 1}
             raise Disturbed("was ended")
-        yield from ({"task": name, "fault": "No." * (name == NAMES[0]) or None} for name in NAMES)
+        yield from ({"fault": {name: "No." * (name == NAMES[0])}} for name in NAMES)
 
     monkeypatch.setattr(marking, "supervised", supervised)
     save(filled_in(RATINGS), tmp_path / "in" / "a.ipynb")
@@ -185,6 +194,16 @@ def test_marking_with_other_exercises_is_refused(
     assert way_out in capsys.readouterr().err and os.listdir() == ["in"]
 
 
+def test_a_released_hand_out_whose_exercises_have_gone_is_refused(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    without_the_note(notebook := filled_in(RATINGS))  # that release wrote only the stamp
+    for cell in notebook.cells:
+        cell.source = cell.source.replace("find_cycles", "retired")
+    save(notebook, tmp_path / "in" / "a.ipynb")
+    assert main(["mark", "09", "in"]) == 1
+    assert "the release of the course" in capsys.readouterr().err and os.listdir() == ["in"]
+
+
 @pytest.mark.slow
 def test_an_earlier_hand_out_with_other_cells_of_the_courses_is_still_marked(tmp_path):
     sheet = Sheet("02", seed=7)
@@ -198,7 +217,7 @@ def test_an_earlier_hand_out_with_other_cells_of_the_courses_is_still_marked(tmp
 
 @pytest.mark.slow
 def test_a_learner_gets_their_modules_and_nothing_of_the_teachers(tmp_path, monkeypatch):
-    folder, sheet = tmp_path / "in", Sheet("09", extra=EXTRA)
+    folder, sheet = tmp_path / "in", with_extra(tmp_path)
     monkeypatch.setenv("TEACHERS_TOKEN", "teachers_secret")
     report = f"""
 import gc, glob, linecache, os, sys
@@ -287,7 +306,7 @@ def test_nbgrader_really_tests_and_its_feedback_has_no_solution(tmp_path):
     hand_in(
         "some",
         positional_value="def positional_value(:",
-        mean_score="mean_score = ol.teach.EXERCISES['mean_score'].reference",
+        mean_score=f"from {EXERCISES['mean_score'].reference.__module__} import mean_score",
         standard_error=right_answer(sheet, "standard_error").replace("):\n", noisy, 1),
         spread=SPREAD,
     )
@@ -295,16 +314,19 @@ def test_nbgrader_really_tests_and_its_feedback_has_no_solution(tmp_path):
     nbgrader("export")
     with open(tmp_path / "grades.csv") as file:
         scores = {row["student_id"]: float(row["score"]) for row in csv.DictReader(file)}
-    assert scores == {"right": 10 + len(sheet.exercises) + 1, "some": 10 + 2, "without-tests": 0}
+    assert scores == {
+        "right": 10 + len(sheet.rubric.exercises) + 1,
+        "some": 10 + 2,
+        "without-tests": 0,
+    }
     nbgrader("generate_feedback", "week", "--student", "some")
     feedback = next((tmp_path / "feedback").rglob("*.html")).read_text(encoding="utf-8")
     text = re.sub("<[^>]+>", "", feedback)
-    assert "assert_right(spread" in text and "teachers_secret" not in text
+    assert "assert_right(spread)" in text and "teachers_secret" not in text
 
 
 def gradescope(tmp_path, notebook):
     """Unpack the autograder for lesson 09 with the teacher's exercise, beside this submission."""
-    (tmp_path / "extra.py").write_text(EXTRA, encoding="utf-8")
     options = ["--extra", str(tmp_path / "extra.py"), "--format", "gradescope"]
     assert main(["handout", "09", *options, "--out", str(tmp_path)]) == 0
     with zipfile.ZipFile(tmp_path / "autograder.zip") as archive:
@@ -315,29 +337,53 @@ def gradescope(tmp_path, notebook):
     return tmp_path / "results" / "results.json"
 
 
-@pytest.mark.full
-def test_gradescope_gets_what_was_marked_when_time_runs_out(tmp_path, monkeypatch):
-    def supervised(*_):
-        yield {"task": NAMES[0], "fault": None}
-        results_are_read.wait()
+@pytest.mark.slow
+def test_gradescopes_zip_marks_with_its_own_copy_of_both_packages(tmp_path):
+    own = {
+        "with_a_drawn_game": "def with_a_drawn_game(points):\n"
+        "    import othello_course\n"
+        "    raise ValueError([each.__file__.count('source') for each in (ol, othello_course)])",
+        "find_cycles": "import othello_course.exercises as course\n"
+        "def find_cycles(beats):\n    return course.EXERCISES['find_cycles'].reference(beats)",
+        "spread": SPREAD,
+    }
+    results = gradescope(tmp_path, filled_in(with_extra(tmp_path), **own))
+    for package in PACKAGES:
+        for path in package.rglob("*.py"):
+            assert (tmp_path / "source" / path.relative_to(package.parent)).is_file()
+    command = [sys.executable, "-m", for_gradescope.__name__]
+    variables = os.environ | {"PYTHONPATH": ""}
+    subprocess.run(command, cwd=tmp_path / "source", env=variables, check=True)
+    tests = json.loads(results.read_bytes())["tests"]
+    assert [each["score"] for each in tests] == [1, 1, 0, 0, 1]
+    assert "ValueError: [1, 1]" in tests[2]["output"]
+    assert "It uses the library's find_cycles" in tests[3]["output"]
 
-    results_are_read = threading.Event()
+
+def test_gradescope_gets_what_was_marked_when_time_runs_out(tmp_path, monkeypatch):
+    def supervised(judge, megabytes, deadline):
+        assert 0 < deadline - time.monotonic() <= for_gradescope.SECONDS
+        yield {"fault": {NAMES[0]: ""}}
+        raise Disturbed("ran out of time")
+
     monkeypatch.setattr(marking, "supervised", supervised)
-    monkeypatch.setattr(for_gradescope, "SECONDS", 2)
-    results = gradescope(tmp_path, handout(Sheet("09", extra=EXTRA)))
+    sheet = with_extra(tmp_path)
+    save(handout(sheet), tmp_path / "submission" / "a.ipynb")
+    write(tmp_path / "source" / "rubric.json", json.dumps(["b.ipynb", sheet.rubric]).encode())
+    write(results := tmp_path / "results" / "results.json", b"")
     for_gradescope.grade(tmp_path)
     first, *others = json.loads(results.read_bytes())["tests"]
-    results_are_read.set()
     assert first["score"] == 1 and len(others) == 4
     assert all("score" not in each and "ran out of time" in each["output"] for each in others)
 
 
 def test_limits_shrink_so_that_endless_loops_leave_time_for_the_rest(monkeypatch):
-    now, limits = 0.0, marking.Limits(deadline=for_gradescope.SECONDS)
+    now = 0.0
     monkeypatch.setattr(marking, "time", SimpleNamespace(monotonic=lambda: now))
-    assert limits.seconds_now() == 30
+    assert marking.fair_share(for_gradescope.SECONDS) == 30
     for _ in range(2 * 2):  # two endless agents, each at its check and at the end
-        now += 2 * (3 * limits.seconds_now() + 5)  # on half a processor, with a new start
+        limit = marking.fair_share(for_gradescope.SECONDS)
+        now += 2 * (3 * limit + 5)  # on half a processor, with a new start
     assert now < for_gradescope.SECONDS - 60
 
 
@@ -348,7 +394,7 @@ def test_gradescopes_zip_sets_itself_up_and_hides_the_assessed_problems(tmp_path
         subprocess.run(["bash", tmp_path / "source" / script], env=variables, check=True)
 
     own = {"find_cycles": "def find_cycles(beats):\n    return []", "spread": SPREAD}
-    results = gradescope(tmp_path, filled_in(Sheet("09", extra=EXTRA), **own))
+    results = gradescope(tmp_path, filled_in(with_extra(tmp_path), **own))
     run("setup.sh")
     run("run_autograder")
     found = json.loads(results.read_bytes())

@@ -2,16 +2,17 @@
 
 import sys
 import time
+from functools import partial
 
 import pytest
 
-from othello_course.classroom.supervising import supervised
+from othello_course.classroom.supervising import Disturbed, Stopped, supervised
 
 
-def steps(count, bursts, pause):
+def steps(count, bursts, pause, report):
     """Each step computes for 0.02 s a burst, and is allowed one second."""
     for _ in range(count):
-        yield {"seconds": 1}
+        report(seconds=1)
         for _ in range(bursts):
             until = time.process_time() + 0.02
             while time.process_time() < until:
@@ -20,9 +21,8 @@ def steps(count, bursts, pause):
 
 
 @pytest.mark.slow
-def test_a_small_share_of_the_processor_only_makes_it_take_longer(tmp_path):
-    job = {"count": 1, "bursts": 25, "pause": 0.2}
-    assert len(list(supervised(steps, job, 2000, str(tmp_path)))) == 1
+def test_a_small_share_of_the_processor_only_makes_it_take_longer():
+    assert len(list(supervised(partial(steps, 1, 25, 0.2), 2000))) == 1
 
 
 @pytest.mark.slow
@@ -32,5 +32,23 @@ def test_behind_a_launcher_no_step_pays_for_those_before_it(tmp_path, monkeypatc
     launcher.write_text(f'#!/bin/sh\n"{sys.executable}" "$@"\nexit $?\n')
     launcher.chmod(0o755)
     monkeypatch.setattr(sys, "executable", str(launcher))
-    job = {"count": 3, "bursts": 25, "pause": 0}
-    assert len(list(supervised(steps, job, 2000, str(tmp_path)))) == 3
+    assert len(list(supervised(partial(steps, 3, 25, 0), 2000))) == 3
+
+
+def hoard(report):
+    report(step="hoard")
+    kept = b"1" * 200_000_000
+    report(step="innocent")
+    time.sleep(len(kept))
+
+
+def test_memory_is_charged_to_the_step_that_took_it():
+    reports = []
+    with pytest.raises(Stopped, match="more than 200 MB"):
+        reports.extend(supervised(hoard, 200))
+    assert reports == [{"step": "hoard"}]
+
+
+def test_a_deadline_ends_the_work_and_is_nobodys_fault():
+    with pytest.raises(Disturbed, match="ran out of time"):
+        list(supervised(partial(steps, 10**6, 1, 0), 2000, deadline=time.monotonic() + 0.5))

@@ -7,11 +7,12 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 import pytest
+from hand_ins import as_if_in_another_process
 from lessons import cells, exercise_name, tagged
 
 import othello_lib as ol
-from othello_course.classroom.judging import AGENTS
-from othello_course.classroom.shell import marking_shell, statements
+from othello_course.classroom.examining import AGENTS
+from othello_course.classroom.shell import Shell
 from othello_course.exercises import EXERCISES
 from othello_course.exercises.positions import DRAWN_GAME
 from othello_lib.agents import alphazero, dqn, mcts, ppo
@@ -32,8 +33,9 @@ def lesson(number, *names):
         else "\n".join(line for line in cell.source.splitlines() if "= check(" not in line)
         for cell in cells(number, "code")
     ]
-    with marking_shell(sources, check=None) as shell:
-        for statement in (each for text in sources for each in statements(0, text)):
+    with as_if_in_another_process():
+        shell = Shell(sources, check=None)
+        for statement in (each for text in sources for each in shell.statements(text)):
             assert shell.run_statement(statement) is None
         return [eval(name, shell.user_ns) for name in names]
 
