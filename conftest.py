@@ -2,7 +2,6 @@
 
 import os
 import signal
-import tempfile
 
 import pytest
 
@@ -33,17 +32,17 @@ def pytest_collectstart(collector: pytest.Collector) -> None:
         collector.skip_compare += ("text/html",)
 
 
+@pytest.hookimpl(trylast=True)  # after pytest has made its cache
 def pytest_configure(config: pytest.Config) -> None:
     # A background job starts with Ctrl-C ignored, and the tests that send one would wait for ever.
     signal.signal(signal.SIGINT, signal.default_int_handler)
     # The tests run side by side, so threads within each would only compete.
     os.environ.setdefault("PJRT_NPROC", "1")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    if "JAX_COMPILATION_CACHE_DIR" not in os.environ:
-        # Many processes compile the same programs. A new folder keeps one run from helping another.
-        cache = tempfile.TemporaryDirectory(prefix="othello-compiled-", ignore_cleanup_errors=True)
-        config.add_cleanup(cache.cleanup)
-        os.environ["JAX_COMPILATION_CACHE_DIR"] = cache.name
+    if "JAX_COMPILATION_CACHE_DIR" not in os.environ and hasattr(config, "cache"):
+        # Later runs find what this one compiled, until `--cache-clear`. JAX looks a program up by
+        # its whole text, so an edit is never served old code.
+        os.environ["JAX_COMPILATION_CACHE_DIR"] = str(config.cache.mkdir("compiled"))
     os.environ.setdefault("JAX_PERSISTENT_CACHE_MIN_COMPILE_TIME_SECS", "0")
     earlier = os.environ.get("PYTHONWARNINGS")
     os.environ["PYTHONWARNINGS"] = f"{earlier},{HALF_WRITTEN}" if earlier else HALF_WRITTEN

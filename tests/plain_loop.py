@@ -9,10 +9,10 @@ import numpy as np
 
 import othello_lib as ol
 from othello_course.engine import loop
-from othello_course.engine.loop_agent import make_recipe
+from othello_course.engine.loop_agent import make_config
+from othello_course.engine.loop_state import begin
 from othello_course.engine.models import first_weights, player_of
 from othello_course.engine.papers import paper_settings
-from othello_course.engine.recipe import begin
 from othello_course.exercises.positions import DRAWN_GAME
 from othello_lib.game.notation import parse_square
 from othello_lib.game.position import Position, replay, to_states
@@ -67,26 +67,26 @@ class Turn(NamedTuple):
     move: str | None  # None for a pass, or once the game is over
     points: dict | None  # by colour, once the game is over
     colour: str
-    dice: float
+    uniform: float
 
 
 def turns(settings, value):
-    """Every turn that the learner sees. It borrows the loop's dice, so that both explore alike."""
+    """Every turn that the learner sees. It uses the loop's random numbers, to explore alike."""
     watches = settings.opponent == "self" or settings.learn_from_opponent
     turn, seen = 0, set()
 
-    def dice():
-        chunk = np.asarray(loop.roll_dice(KEY, turn // 2, 1))
+    def uniform():
+        chunk = np.asarray(loop.draw_uniforms(KEY, turn // 2, 1))
         return chunk[turn // 2 % loop.ROUNDS_A_CHUNK, turn % 2, 0]
 
     def choose(position, epsilon):
         moves = sorted(position.legal_moves, key=parse_square)
         if turn % 2 == 1 and settings.opponent == "rand":
-            return moves[int(dice() * len(moves))]
+            return moves[int(uniform() * len(moves))]
         if turn % 2 == 1 and settings.opponent != "self":
             return ol.best_move(settings.opponent, position)
-        if dice() < epsilon:
-            return moves[int(dice() / epsilon * len(moves))]
+        if uniform() < epsilon:
+            return moves[int(uniform() / epsilon * len(moves))]
         return max(moves, key=lambda move: value(position, move))
 
     for game in range(settings.games):
@@ -97,7 +97,7 @@ def turns(settings, value):
             seat, mover = turn % 2, position.to_move
             move = choose(position, epsilon) if mover == colours[seat] else None
             if seat == 0 or watches:
-                yield Turn(seat, position, move, None, colours[seat], dice())
+                yield Turn(seat, position, move, None, colours[seat], uniform())
             if move:
                 position = position.play(move)
                 seen |= {"pass"} if position.to_move == mover else set()
@@ -109,7 +109,7 @@ def turns(settings, value):
         points["white"] = 1 - points["black"]
         for _ in range(2 + turn % 2):  # the loop spends one more whole round on closing the game
             if turn % 2 == 0 or watches:
-                yield Turn(turn % 2, position, None, points, colours[turn % 2], dice())
+                yield Turn(turn % 2, position, None, points, colours[turn % 2], uniform())
             turn += 1
     assert seen == {"pass", "full", "stuck", "wipe-out"}
 
@@ -119,12 +119,12 @@ def plain_weights(settings):
 
 
 def assert_the_loop_ends_with(expected, settings):
-    recipe = replace(make_recipe(settings), openings=to_states(STARTS))
+    config = replace(make_config(settings), openings=to_states(STARTS))
     first = first_weights(settings)
-    now = begin(recipe, first, 1)
+    now = begin(config, first, 1)
     rival = None if settings.opponent == "self" else ol.player(settings.opponent)
     while now.finished < settings.games:
-        now = advance(recipe, rival, now, KEY, settings.games)
+        now = advance(config, rival, now, KEY, settings.games)
 
     expected, first, ours = map(jax.tree.leaves, (expected, first, now.weights))
     assert np.abs(expected[0] - first[0]).max() > 1e-3  # far more than the tolerance below

@@ -1,1 +1,1 @@
-"""The papers' methods at full speed, as agents of the same harness as any other."""
+"""The fast engine that reran the papers' methods. To the training loop it is one more method."""

@@ -10,9 +10,9 @@ import numpy as np
 from othello_course.engine import targets
 from othello_course.engine.exploration import EXPLORATIONS, SCHEDULES
 from othello_course.engine.loop import advance, play_chunks
+from othello_course.engine.loop_state import LoopConfig, LoopState, begin
 from othello_course.engine.models import first_weights, model_of, player_of
 from othello_course.engine.papers import PaperSettings
-from othello_course.engine.recipe import Play, Recipe, begin
 from othello_lib.game.openings import openings
 from othello_lib.game.position import Position, to_states
 from othello_lib.game.rules import State
@@ -30,31 +30,33 @@ SCHEDULE_POINTS = 1000
 
 def loop_agent(settings: PaperSettings, opponent: Player | None, earlier: Run | None) -> Agent:
     """`opponent` is None for self-play."""
-    recipe, key = make_recipe(settings), jax.random.key(np.uint32(settings.seed))
+    config, key = make_config(settings), jax.random.key(np.uint32(settings.seed))
 
-    def init(_: jax.Array) -> tuple[Any, Play]:
+    def init(_: jax.Array) -> tuple[Any, LoopState]:
         weights, finished = first_weights(settings), earlier.games if earlier else 0
-        return weights, begin(recipe, weights, settings.abreast, finished)._replace(weights=None)
+        return weights, begin(config, weights, settings.abreast, finished)._replace(weights=None)
 
-    def step(weights: Any, before: Play, _: jax.Array, progress: float) -> tuple[Any, Play, dict]:
+    def step(
+        weights: Any, before: LoopState, _: jax.Array, progress: float
+    ) -> tuple[Any, LoopState, dict]:
         finished = int(before.finished)
         until = settings.next_test(finished)
-        now = advance(recipe, opponent, before._replace(weights=weights), key, until)
+        now = advance(config, opponent, before._replace(weights=weights), key, until)
         _stop_if_diverged(settings, now)
         return now.weights, now._replace(weights=None), {"games": int(now.finished) - finished}
 
-    def hash_of_step(weights: Any, state: Play) -> str:
+    def hash_of_step(weights: Any, state: LoopState) -> str:
         """For a study's fingerprint, which cannot trace a step that compiles its own loop."""
         with jax.enable_x64(False):
             now = state._replace(weights=weights)
-            return program_hash(play_chunks, recipe, opponent, now, key, 1, 1)
+            return program_hash(play_chunks, config, opponent, now, key, 1, 1)
 
     if opponent is None or opponent.traceable:
         step.program_hash = hash_of_step  # type: ignore[attr-defined]
     return Agent(None, init, step, compiled=False, plays=partial(player_of, settings))
 
 
-def make_recipe(settings: PaperSettings) -> Recipe:
+def make_config(settings: PaperSettings) -> LoopConfig:
     schedule = SCHEDULES[settings.schedule]
     start = settings.epsilon if settings.exploration == "epsilon-greedy" else settings.temperature
     exploration = [schedule(start, n / SCHEDULE_POINTS) for n in range(SCHEDULE_POINTS)]
@@ -63,8 +65,8 @@ def make_recipe(settings: PaperSettings) -> Recipe:
     if signal is targets.squared_error_signal and model.squash is jnp.tanh:
         signal = targets.squared_error_signal_for_tanh
     # draw + γ (v - draw) is the usual γ v, and a small reward for every move.
-    towards = (1 + model.loss) / 2 if settings.discount_to == "draw" else 0.0
-    return Recipe(
+    towards = (1 + model.lowest) / 2 if settings.discount_to == "draw" else 0.0
+    return LoopConfig(
         games=jnp.int32(settings.games),
         learning_rate=jnp.float32(settings.learning_rate),
         discount=jnp.float32(settings.discount),
@@ -86,7 +88,7 @@ def _starts(from_openings: bool) -> State:
     return to_states(openings() if from_openings else [Position()] * len(openings()))
 
 
-def _stop_if_diverged(settings: PaperSettings, now: Play) -> None:
+def _stop_if_diverged(settings: PaperSettings, now: LoopState) -> None:
     largest = largest_weight(now.weights)
     if largest <= LARGEST_WEIGHT:  # False for NaN too
         return

@@ -99,9 +99,9 @@ def _say_once_a_cell(sentence: str) -> None:
     from IPython import get_ipython  # slow, and marking never needs it
 
     shell = get_ipython()
-    _say_unless_repeated(sentence, shell and shell.execution_count)
+    _say_unless_repeated(sentence, shell and shell.last_execution_result)
 
 
 @lru_cache(maxsize=1)
-def _say_unless_repeated(sentence: str, cell: int | None) -> None:
+def _say_unless_repeated(sentence: str, cell_before: object) -> None:
     print(sentence)

@@ -81,7 +81,7 @@ def overestimate(run: Run) -> float:
     rng = np.random.default_rng(settings.seed)
     final = play_games(run.player, opponent, each_twice(openings()), rng, note)
     # Values are from 0 to 1. Discounting shrinks towards a draw where a loss is worth -1.
-    zero = 0.5 if model_of(settings).loss or settings.discount_to == "draw" else 0.0
+    zero = 0.5 if model_of(settings).lowest or settings.discount_to == "draw" else 0.0
     errors = []
     for values, points in zip(np.transpose(turns), score(final).tolist(), strict=True):
         played = values[~np.isnan(values)] - zero

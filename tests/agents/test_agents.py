@@ -17,14 +17,14 @@ from plain_loop import board_of, lambda_returns
 
 import othello_lib as ol
 from othello_course.engine import loop
-from othello_course.engine.loop_agent import make_recipe
+from othello_course.engine.loop_agent import make_config
+from othello_course.engine.loop_state import begin
 from othello_course.engine.lspi.fitting import SampleSet, fit
 from othello_course.engine.lspi.samples import Samples
 from othello_course.engine.models import first_weights
 from othello_course.engine.models.action_values import Pair
 from othello_course.engine.papers import paper_settings
 from othello_course.engine.perceptrons import sigmoid
-from othello_course.engine.recipe import begin
 from othello_lib.agents import alphazero, double_q, dqn, lspi, mcts, ppo, q, sarsa, td, td_lambda
 from othello_lib.game.bitboards import SQUARE_NAMES
 from othello_lib.game.position import to_positions, to_states
@@ -106,8 +106,8 @@ def always_answered(turns):
 
 
 def tuned_steps(settings, weights, turns, arrange=lambda n, weights: weights):
-    recipe, found = make_recipe(settings), []
-    now, take_turn = begin(recipe, weights, 1), jax.jit(loop.take_turn, static_argnums=2)
+    config, found = make_config(settings), []
+    now, take_turn = begin(config, weights, 1), jax.jit(loop.take_turn, static_argnums=2)
     shown = [(position, SQUARE_NAMES.index(move)) for position, move, _ in turns]
     for n, (position, move) in enumerate([*shown, (replied(*turns[-1][:2]), 0)]):
         state = to_states([position])
@@ -116,7 +116,7 @@ def tuned_steps(settings, weights, turns, arrange=lambda n, weights: weights):
                 mine=state.theirs, theirs=state.mine, black_to_move=~state.black_to_move
             )
         now = now._replace(state=state, weights=arrange(n - 1, now.weights))
-        now, _ = take_turn(recipe, now, 0, jnp.zeros(1), jnp.array([move], jnp.int32))
+        now, _ = take_turn(config, now, 0, jnp.zeros(1), jnp.array([move], jnp.int32))
         found.append(now.weights)
     return found[1:]
 

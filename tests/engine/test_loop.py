@@ -15,9 +15,9 @@ from plain_loop import (
 
 import othello_lib as ol
 from othello_course.engine import loop
-from othello_course.engine.loop_agent import make_recipe
+from othello_course.engine.loop_agent import make_config
+from othello_course.engine.loop_state import begin
 from othello_course.engine.models import first_weights
-from othello_course.engine.recipe import begin
 from othello_lib.game.notation import parse_square
 from othello_lib.game.position import to_positions
 
@@ -82,7 +82,7 @@ def one_step_training(settings, networks):
             points = turn.points[turn.colour]
             reward = 2 * points - 1 if settings.activation == "tanh" else points
             learner.learn(*previous.pop(turn.seat), reward)
-        if int(turn.dice * 2**22) % 2:
+        if int(turn.uniform * 2**22) % 2:
             networks.reverse()
     return [network.weights for network in networks]
 
@@ -153,9 +153,9 @@ def test_td_lambda_at_0_is_td_0():
 @pytest.mark.full
 def test_with_frozen_weights_the_traces_add_up_to_the_forward_view():
     settings = one_abreast("td-lambda", "self", games=1, trace_decay=0.8, learning_rate=1)
-    recipe = make_recipe(settings)
+    config = make_config(settings)
     frozen, rng = first_weights(settings), np.random.default_rng(0)
-    now, boards = begin(recipe, frozen, 1), []
+    now, boards = begin(config, frozen, 1), []
     backward = jax.tree.map(np.zeros_like, plain_weights(settings))
 
     def freeze(now):
@@ -165,9 +165,9 @@ def test_with_frozen_weights_the_traces_add_up_to_the_forward_view():
         return now._replace(weights=frozen)
 
     while not now.finished:
-        now, over = loop.learners_turn(recipe, now, rng.random(1, np.float32))
-        dice = rng.random(1, np.float32)
-        now = freeze(loop.opponents_turn(recipe, freeze(now), dice, None, over))
+        now, over = loop.learners_turn(config, now, rng.random(1, np.float32))
+        uniform = rng.random(1, np.float32)
+        now = freeze(loop.opponents_turn(config, freeze(now), uniform, None, over))
 
     boards = list({sum(board.discs): board for board in boards}.values())  # a pass adds no board
     network, (black, white) = BlacksNetwork(settings, plain_weights(settings)), boards[-1].discs

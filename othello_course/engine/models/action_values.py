@@ -71,7 +71,7 @@ def network_for_each_action(activation: str) -> Model:
 
 @cache
 def doubled(single: Model) -> Model:
-    """Two of a kind. The first acts and learns, and the second judges. In play they average."""
+    """Two networks: the first acts and learns, the second evaluates. In play they average."""
 
     def first_weights(*how: Any) -> Pair:
         return Pair(single.first_weights(*how), single.first_weights(*how))
@@ -110,12 +110,12 @@ def shown_blacks_side(model: Model) -> Model:
 
 def _squashed(activation: str, first_weights: Any, logits: Any, logit: Any) -> Model:
     """A sigmoid network has sigmoid outputs. The others have tanh outputs, from -1 to 1."""
-    squash, loss = (sigmoid, 0.0) if activation == "sigmoid" else (jnp.tanh, -1.0)
+    squash, lowest = (sigmoid, 0.0) if activation == "sigmoid" else (jnp.tanh, -1.0)
 
     def values(weights: Any, states: State) -> Values:
         return squash(logits(weights, states))
 
     def expected_scores(weights: Any, states: State) -> Values:
-        return (values(weights, states) - loss) / (1 - loss)
+        return (values(weights, states) - lowest) / (1 - lowest)
 
-    return Model(first_weights, values, logit, expected_scores, squash, loss)
+    return Model(first_weights, values, logit, expected_scores, squash, lowest)

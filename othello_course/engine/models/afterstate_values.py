@@ -25,7 +25,7 @@ def afterstate_logit(weights: Weights, states: State, moves: Move) -> jax.Array:
 
 
 def afterstate_values(weights: Weights, states: State) -> Values:
-    """`sigmoid(afterstate_logit)` for every legal move, by a shorter road."""
+    """`sigmoid(afterstate_logit)` for every legal move, with less arithmetic."""
     logits_of = _move_logits(weights, encode(states))
     return value_each_move(lambda candidates: sigmoid(logits_of(candidates)), states)
 
@@ -84,7 +84,7 @@ def _without_biases(weights: Weights) -> Weights:
 
 
 def _blacks_logit(weights: Weights, states: State, moves: Move) -> jax.Array:
-    """The logit of Black's chance, with its sign turned where White is the mover."""
+    """The logit of Black's probability of winning, negated where White is the mover."""
     side = jnp.where(states.black_to_move, 1.0, -1.0)
     boards = compute_once(side * encode(compute_once(afterstate(states, moves))))
     return side * (weights.output[0] @ sigmoid(compute_once(weights.hidden @ boards)))

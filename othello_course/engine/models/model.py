@@ -20,5 +20,5 @@ class Model(NamedTuple):
     logit: Callable[[Any, State, Move], jax.Array]  # of one move, before it is squashed
     expected_scores: Callable[[Any, State], Values]  # from 0 to 1, as the finished agent plays
     squash: Callable[[jax.Array], jax.Array] = sigmoid
-    loss: float = 0.0  # what a lost game is worth: 0, or -1 if the values go that low
+    lowest: float = 0.0  # what a lost game is worth: 0, or -1 if the values go that low
     active: Callable[[State, Move], jax.Array] | None = None  # the table entries that a move uses

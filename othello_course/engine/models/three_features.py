@@ -56,5 +56,5 @@ THREE_FEATURES = Model(
     _value,
     expected_scores=lambda weights, states: (_values(weights, states) + 1) / 2,
     squash=lambda value: value,
-    loss=-1.0,
+    lowest=-1.0,
 )

@@ -16,7 +16,7 @@ _STATIC = {"static": True}
 
 @jax.tree_util.register_dataclass
 @dataclass(frozen=True)
-class Recipe:
+class LoopConfig:
     """The settings as the loop needs them. Changing a static one means compiling again."""
 
     games: jax.Array
@@ -41,7 +41,7 @@ class LastMove(NamedTuple):
     waiting: jax.Array
 
 
-class Play(NamedTuple):
+class LoopState(NamedTuple):
     """All that changes as training goes on. The last five fields hold an entry for each game."""
 
     weights: Any
@@ -54,7 +54,7 @@ class Play(NamedTuple):
     traces: Any  # TD(λ)'s, shaped like the weights but with the games first. Otherwise None.
 
 
-class Sight(NamedTuple):
+class Turn(NamedTuple):
     """What a seat sees and does on one turn, in every game."""
 
     seat: int
@@ -67,15 +67,15 @@ class Sight(NamedTuple):
     legal: jax.Array
     move: Move
     value: jax.Array  # of that move
-    dice: jax.Array
+    uniform: jax.Array
 
 
-def begin(recipe: Recipe, weights: Any, abreast: int, finished: int = 0) -> Play:
+def begin(config: LoopConfig, weights: Any, num_envs: int, finished: int = 0) -> LoopState:
     """Training before its first round, with every board empty."""
-    no, number = jnp.zeros(abreast, bool), finished + jnp.arange(abreast)
-    empty = State(jnp.zeros(abreast, jnp.uint64), jnp.zeros(abreast, jnp.uint64), no)
-    last, traces = LastMove(empty, jnp.zeros(abreast, jnp.int32), no), None
-    if recipe.method == "td-lambda":
-        traces = jax.tree.map(lambda w: jnp.zeros((abreast, *w.shape)), weights)
+    no, number = jnp.zeros(num_envs, bool), finished + jnp.arange(num_envs)
+    empty = State(jnp.zeros(num_envs, jnp.uint64), jnp.zeros(num_envs, jnp.uint64), no)
+    last, traces = LastMove(empty, jnp.zeros(num_envs, jnp.int32), no), None
+    if config.method == "td-lambda":
+        traces = jax.tree.map(lambda w: jnp.zeros((num_envs, *w.shape)), weights)
     rounds = jnp.int32(0)
-    return Play(weights, rounds, rounds + finished, number, no, empty, (last, last), traces)
+    return LoopState(weights, rounds, rounds + finished, number, no, empty, (last, last), traces)
