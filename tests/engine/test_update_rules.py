@@ -9,7 +9,7 @@ import pytest
 from plain_loop import lambda_returns
 
 from othello_course.engine.exploration import EXPLORATIONS, epsilon_greedy
-from othello_course.engine.loop_agent import make_recipe
+from othello_course.engine.loop_agent import make_config
 from othello_course.engine.papers import paper_settings
 from othello_course.engine.targets import (
     GRADIENTS,
@@ -58,7 +58,7 @@ def test_each_gradient_runs_down_its_loss(reading, push, loss):
     ("name", "expected"), [("linear", [0.2, 0.15, 0.1, 0.0002]), ("constant", [0.2] * 4)]
 )
 def test_the_schedules(name, expected):
-    table = np.asarray(make_recipe(paper_settings("q", schedule=name, epsilon=0.2)).exploration)
+    table = np.asarray(make_config(paper_settings("q", schedule=name, epsilon=0.2)).exploration)
     assert table[[0, 250, 500, -1]] == pytest.approx(expected)
 
 
@@ -96,9 +96,9 @@ def test_the_lambda_returns(decay, expected):
 
 
 def test_the_later_papers_schedules():
-    late = np.asarray(make_recipe(paper_settings("td-lambda")).exploration)
+    late = np.asarray(make_config(paper_settings("td-lambda")).exploration)
     assert late[[0, 900]] == pytest.approx([0.5, 0.5 * (1 - 1 / np.e)], abs=1e-4)
-    cooling = np.asarray(make_recipe(paper_settings("q", exploration="boltzmann")).exploration)
+    cooling = np.asarray(make_config(paper_settings("q", exploration="boltzmann")).exploration)
     assert cooling[[0, 400, 829]] == pytest.approx([1, np.exp(-3), 0], abs=1e-4)
     assert cooling[828] > 0.002
 
