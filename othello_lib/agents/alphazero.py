@@ -79,15 +79,13 @@ def make_agent(
         targets = (1 - TRACE_DECAY) * values + TRACE_DECAY * returns
 
         def loss_fn(weights: Any, key: Array) -> Array:
-            batch_obs, *batch_targets = sample(key, obs, policies, targets)
-            return pupil_loss(*evaluate(weights, batch_obs).values(), *batch_targets)
+            batch_obs, batch_policies, batch_targets = sample(key, obs, policies, targets)
+            logits, batch_values = evaluate(weights, batch_obs).values()
+            return pupil_loss(logits, batch_values, batch_policies, batch_targets)
 
         learn = partial(optimiser_step, loss_fn, adam, progress)
         (weights, opt_state), losses = jax.lax.scan(learn, (weights, opt_state), keys[PLIES:])
-        return (
-            weights,
-            (opt_state, env_state),
-            {"games": (discounts == 0).sum(), "loss": losses.mean()},
-        )
+        log = {"games": (discounts == 0).sum(), "loss": losses.mean()}
+        return weights, (opt_state, env_state), log
 
     return ol.Agent(network, init, step, env, name="alphazero")
