@@ -17,7 +17,6 @@ from othello_course.exercises.source import edited, is_stub
 from othello_lib.learn.mistakes import explain_failure, learners_line
 
 NOT_WRITTEN = "not written"
-_CAN_CHANGE = list | dict | tuple | np.ndarray  # a tuple may hold one of the others
 _COMPILE_QUICKLY = {"xla_backend_optimization_level": 0}
 
 
@@ -192,12 +191,11 @@ def _outcome(function: Callable, case: Case, tidy: Callable | None = None) -> Ou
         if tidy and result is not None:
             with suppress(Exception):  # what cannot be tidied is reported as it is
                 result = tidy(result)
-    pairs = zip(given, case.arguments, strict=True)
-    changed = any(isinstance(x, _CAN_CHANGE) and not same(x, was) for x, was in pairs)
-    return Outcome(result, printed.getvalue(), changed)
+    return Outcome(result, printed.getvalue(), not same(given, case.arguments))
 
 
 def _holds_itself(value: Any, outer: tuple[int, ...] = ()) -> bool:
+    # Not by `jax.tree.leaves`, whose RecursionError leaves Python's stack counted as full.
     if not isinstance(value, list | tuple | dict):
         return False
     parts = value.values() if isinstance(value, dict) else value
@@ -234,12 +232,11 @@ def _example(attempt: Callable, trial: Trial, result: Any) -> str:
     """A trial that the attempt fails, in words."""
     failed = isinstance(result, Exception)
     what = _explain(result, trial.case) if failed else difference(result, trial.expected)
+    line = learners_line(result).replace("\n", "\n  ") if failed else ""
+    words = f"For example, {trial.case.words}, {what}.{line}"
     # Whoever prints to find a bug wants this trial's lines alone, and numbers, not placeholders.
     printed = _outcome(attempt, trial.case).printed.rstrip()
-    line = learners_line(result).replace("\n", "\n  ") if failed else ""
-    return f"For example, {trial.case.words}, {what}.{line}" + (
-        printed and f"\n  It printed:\n{printed}"
-    )
+    return f"{words}\n  It printed:\n{printed}" if printed else words
 
 
 def _explain(error: Exception, case: Case) -> str:

@@ -34,12 +34,12 @@ def in_jax(case: Case) -> Case:
 
 def numbers(rng: Rng, size: int, shape: Any = None) -> Any:
     """One float, or an array: zeros, negatives and ties, and from size 5 on, extremes."""
-    return _draw(rng, _NUMBERS[: 2 * size + 1], size, shape, lowest=-2, highest=2)
+    return _draw(rng, size, shape, _NUMBERS, between=(-2, 2))
 
 
 def shares(rng: Rng, size: int, shape: Any = None) -> Any:
     """One float or an array like `numbers`, but from 0 to 1, with both ends."""
-    return _draw(rng, _SHARES[: 2 * size + 1], size, shape, lowest=0, highest=1)
+    return _draw(rng, size, shape, _SHARES, between=(0, 1))
 
 
 def pick(rng: Rng, options: Sequence) -> Any:
@@ -51,7 +51,9 @@ def _in_numpy(leaf: Any) -> Any:
     return leaf if isinstance(leaf, jax.Array) else np.asarray(leaf)  # NumPy cannot hold a key
 
 
-def _draw(rng: Rng, pool: Sequence, size: int, shape: Any, lowest: int, highest: int) -> Any:
-    uneven = np.round(rng.uniform(lowest, highest, shape), 3)
-    drawn = np.where(rng.random(shape) < (size - 4) / 6, uneven, rng.choice(pool, shape))
+def _draw(rng: Rng, size: int, shape: Any, pool: Sequence, between: tuple[int, int]) -> Any:
+    """Numbers from the start of the pool, and the larger the size, the more from anywhere."""
+    anywhere = np.round(rng.uniform(*between, shape), 3)
+    is_anywhere = rng.random(shape) < (size - 4) / 6
+    drawn = np.where(is_anywhere, anywhere, rng.choice(pool[: 2 * size + 1], shape))
     return float(drawn) if shape is None else drawn

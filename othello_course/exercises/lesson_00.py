@@ -2,8 +2,7 @@
 
 from othello_course.exercises.differences import as_float
 from othello_course.exercises.exercise import Exercise
-from othello_course.exercises.inputs import Case, Rng, pick
-from othello_course.exercises.positions import game_position
+from othello_course.exercises.positions import a_move
 from othello_lib.game.position import Position
 
 
@@ -17,13 +16,6 @@ def count_replies(position: Position, move: str) -> int:
     """How many moves the other side has after this one: 0 if it must pass or the game is over."""
     after = position.play(move)
     return 0 if after.to_move == position.to_move else len(after.legal_moves)
-
-
-def a_move(rng: Rng, size: int) -> Case:
-    """A position of a game, and one of its legal moves."""
-    where, position = game_position(rng, size)
-    move = pick(rng, position.legal_moves)
-    return Case(f"for {str(position.to_move).title()}'s {move} {where}", (position, move))
 
 
 EXERCISES = [

@@ -75,11 +75,6 @@ def _room(square: int, direction: int) -> int:
     return 1 + _room(square + direction, direction) if lands else 0
 
 
-def a_state(rng: Rng, size: int) -> Case:
-    """A board with a few lines of discs."""
-    return _case(_lines(rng, size)[0])
-
-
 def _run(rng: Rng, size: int) -> Case:
     state, centre, direction = _lines(rng, size)
     words, given = case_of(origin=state.mine | _bits([centre]), theirs=state.theirs)
@@ -162,7 +157,7 @@ EXERCISES = [
     ),
     Exercise(
         legal_moves,
-        a_state,
+        lambda rng, size: _case(_lines(rng, size)[0]),
         {
             "Some of your moves land on a disc. Keep only the empty squares.": {" & empty": ""},
             "Some of your moves land on the mover's own discs. Empty means neither side's.": {

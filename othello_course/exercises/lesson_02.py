@@ -5,7 +5,7 @@ import numpy as np
 from othello_course.exercises.differences import as_float
 from othello_course.exercises.exercise import Exercise
 from othello_course.exercises.inputs import Case, Rng, case_of, numbers, pick
-from othello_course.exercises.lesson_00 import a_move
+from othello_course.exercises.positions import a_move
 from othello_course.studies.claims import INCONCLUSIVE, above_verdict
 from othello_lib.game.position import Position
 from othello_lib.play.fixed import BENCH_WEIGHTS, HEUR_WEIGHTS

@@ -5,7 +5,7 @@ from functools import cache
 import jax
 import jax.numpy as jnp
 
-from othello_course.exercises.inputs import Rng, pick
+from othello_course.exercises.inputs import Case, Rng, pick
 from othello_lib.game.bitboards import SQUARE_NAMES
 from othello_lib.game.position import Position, replay, to_states
 from othello_lib.play.player import Player, Values, evaluate_moves
@@ -28,6 +28,7 @@ COMEBACK = (
 # The last two are short: one has an early pass, and in the other Black takes every disc.
 _GAMES = (DRAWN_GAME, WON_GAME, COMEBACK, "f5f6c4g5h5h4g7h6", "e6f4e3f6g5d6e7f5c5")
 _STAGES = ((0, 2), (2, 6), (6, 9), (6, 20), (20, 40), (40, 56), (50, 60), (56, 60))
+_replay = cache(replay)
 
 
 def outputs_of(player: Player, position: Position) -> tuple[Values, jax.Array]:
@@ -36,16 +37,13 @@ def outputs_of(player: Player, position: Position) -> tuple[Values, jax.Array]:
     return evaluate_moves(player, to_states([position]))[:, 0], legal
 
 
-def game_position(rng: Rng, size: int) -> tuple[str, Position]:
-    """A position of a game, the later the larger the size, and a few words that say which it is."""
-    moves, positions = _game(pick(rng, _GAMES))
-    played = int(rng.integers(*_STAGES[size - 1]))
-    played = min(played, len(moves) - 1)
+def a_move(rng: Rng, size: int) -> Case:
+    """A position of a game, the later the larger the size, and one of its legal moves."""
+    moves, positions = _replay(pick(rng, _GAMES))
+    played = min(rng.integers(*_STAGES[size - 1]), len(moves) - 1)
+    position = positions[played]
+    move = pick(rng, position.legal_moves)
+    where = f"after {' '.join(moves[:played])}" if played else "at the start"
     if played > 10:
-        return f"in {positions[played]!r}", positions[played]
-    return f"after {' '.join(moves[:played])}" if played else "at the start", positions[played]
-
-
-@cache
-def _game(moves: str) -> tuple[list[str], list[Position]]:
-    return replay(moves)
+        where = f"in {position!r}"
+    return Case(f"for {str(position.to_move).title()}'s {move} {where}", (position, move))

@@ -32,8 +32,8 @@ class StandIn:
         def function(*arguments: Any, **named: Any) -> Any:
             if self.answer is not None:
                 return self.answer(*arguments, **named)
-            if may_compile and _is_being_traced(arguments, named):
-                self.is_compiled = True
+            leaves = jax.tree.leaves((arguments, named)) if may_compile else []
+            self.is_compiled |= any(isinstance(leaf, jax.core.Tracer) for leaf in leaves)
             return self.librarys(*arguments, **named)
 
         self.function = function
@@ -89,10 +89,6 @@ def _credited(function: Callable, whose: str, name: str, trains: bool = False) -
         return result
 
     return call
-
-
-def _is_being_traced(*arguments: Any) -> bool:
-    return any(isinstance(leaf, jax.core.Tracer) for leaf in jax.tree.leaves(arguments))
 
 
 def _say_once_a_cell(sentence: str) -> None:
