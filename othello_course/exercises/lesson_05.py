@@ -146,7 +146,7 @@ EXERCISES = [
         _traces,
         {
             "Your gradient leads away from the targets. The optimiser steps down it, so is it the "
-            "update, or its opposite?": {"-jnp": "jnp"},
+            "update, or its opposite?": {"-td_errors": "td_errors"},
             "You add up the games' gradients, where the loss is their mean.": {
                 " / len(td_errors)": ""
             },

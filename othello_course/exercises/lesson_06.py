@@ -25,12 +25,7 @@ from othello_lib.agents.double_q import TrainState, double_q_step, double_q_targ
 
 
 def double_sweep(
-    a: NDArray,
-    b: NDArray,
-    legal: NDArray,
-    transitions: tuple,
-    heads: NDArray,
-    rate: float,
+    a: NDArray, b: NDArray, legal: NDArray, transitions: tuple, heads: NDArray, rate: float
 ) -> tuple:
     """Two new tables: A learns from the transitions that came up heads, and B from the rest."""
     states, moves, reward, discount, next_states = transitions
@@ -111,7 +106,6 @@ _SINGLE = (
 _OTHER_CHOOSES = "The one that evaluates is choosing too, so the bias is back."
 _SWAPPED = "The two have changed jobs. Which one chooses, and which one evaluates?"
 _ILLEGAL = "You may choose an illegal move, if its value is the highest."
-_WRONG_COIN = "You read the coin the wrong way round. Heads is for A."
 _BY_NAME = "You name second_opinion yourself. The control needs `estimate` to make that choice."
 
 EXERCISES = [
@@ -150,7 +144,9 @@ EXERCISES = [
             "Both learn from everything, so they would share their noise. What is `heads` for?": {
                 "its_turn * ": ""
             },
-            _WRONG_COIN: {"its_turn * ": "~its_turn * "},
+            "You read the coin the wrong way round. Heads is for A.": {
+                "its_turn * ": "~its_turn * "
+            },
             BOOTSTRAPS: {"discount *": "(discount + (discount == 0)) *"},
             "The new A evaluates for B. Make all the targets from the tables as they were given.": {
                 "(b, a,": "(b, updated(a, b, heads),"

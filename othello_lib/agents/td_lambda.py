@@ -21,7 +21,7 @@ from othello_lib.agents.td import (
 def trace_step(traces: Any, value_grads: Any, td_errors: Array, fading: Array) -> tuple:
     """One move of the backward view in each game: the loss's gradient, and the next traces."""
     traces = jax.tree.map(jnp.add, traces, value_grads)
-    grads = jax.tree.map(lambda trace: -jnp.tensordot(td_errors, trace, 1) / len(td_errors), traces)
+    grads = jax.tree.map(lambda trace: jnp.tensordot(-td_errors, trace, 1) / len(td_errors), traces)
     faded = jax.tree.map(lambda trace: jax.vmap(jnp.multiply)(fading, trace), traces)
     return grads, faded
 
