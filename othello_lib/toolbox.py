@@ -41,7 +41,6 @@ _FROM_THE_COURSE = {
     "othello_course.charts.slider": ["WithSlider"],
     "othello_course.charts.tables": ["as_text", "comparisons"],
     "othello_course.engine.lspi.solving": ["Equations", "solve_weights"],
-    "othello_course.engine.models.tuple_tables": ["tables_of"],
     "othello_course.engine.perceptrons": ["sigmoid"],
     "othello_course.engine.targets": ["cross_entropy_signal"],
     "othello_course.exercises": ["answer", "check", "did_it_learn"],

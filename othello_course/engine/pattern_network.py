@@ -8,9 +8,17 @@ from jax import Array
 
 from othello_lib.compiling import compute_once
 from othello_lib.errors import OthelloError, true_or_false
-from othello_lib.game.bitboards import count
-from othello_lib.game.rules import State, encode, legal_moves, swap_sides
-from othello_lib.game.threats import capturable, wiping_moves
+from othello_lib.game.bitboards import Bitboard, count
+from othello_lib.game.rules import (
+    DIRECTIONS,
+    State,
+    empty_squares,
+    encode,
+    legal_moves,
+    run_from,
+    swap_sides,
+)
+from othello_lib.game.threats import wiping_moves
 from othello_lib.learn.game_batch import from_planes
 from othello_lib.learn.networks import MLP, Network
 from othello_lib.learn.tuples import NTuples, tuple_places, weights_a_stage
@@ -22,9 +30,17 @@ WIPE_OUT = 64  # a spare column: while the game goes on, nobody has that many sa
 COUNT_TABLES, COUNT_LOOKUPS = 3, 3
 
 
+def capturable(state: State) -> Bitboard:
+    """Their discs that lie in a line between one of mine and an empty square."""
+    empty, found = empty_squares(state), jnp.zeros_like(state.mine)
+    for way in DIRECTIONS:
+        found |= run_from(state.mine, state.theirs, way) & run_from(empty, state.theirs, -way)
+    return found
+
+
 @dataclass(frozen=True)
 class Patterns(NTuples):
-    """The tables count the two sides' discs, their moves, and the waiting side's safe discs.
+    """N-tuples, and tables for both sides' discs, their moves, and the waiting side's safe discs.
 
     Having few discs is good until the last one is flipped. The third table sees that coming, and
     with `wipe_outs` it has a column for the boards on which one move can do it.

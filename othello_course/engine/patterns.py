@@ -86,12 +86,14 @@ def _rollouts(network: Patterns, tables: Tables, games: State, key: Array, rate:
 
     def rollout(before: tuple, noise: Array) -> tuple:
         tables, games = before
+        plies: Ply
         games, plies = jax.lax.scan(partial(_ply, network, tables.weights, bonuses), games, noise)
         return (_learn(network, tables, plies, rate), games), (plies.discount == 0).sum()
 
     noise = jax.random.uniform(noise_key, (ROLLOUTS, PLIES, 2, NUM_ENVS))
+    ended: Array
     state, ended = jax.lax.scan(rollout, (tables, games), noise)
-    return state, jnp.sum(ended)
+    return state, ended.sum()
 
 
 def _ply(network: Patterns, weights: Array, bonuses: Array, games: State, noise: Array) -> tuple:

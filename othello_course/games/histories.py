@@ -7,8 +7,7 @@ from collections import defaultdict
 from functools import lru_cache
 
 from othello_lib.errors import OthelloError
-from othello_lib.game.position import Position, _step
-from othello_lib.game.rules import DIRECTIONS
+from othello_lib.game.position import STEPS, Position
 
 History = tuple[tuple[str, str], ...]  # (colour, square) for each move; no passes
 
@@ -71,10 +70,10 @@ def _way(position: Position, goal: Position, tried: set[Position], patience: int
 def _may_yet_flip(to_fill: int, filled: int) -> int:
     """The squares in an unbroken line from a move still to come, with a disc beyond them."""
     squares = 0
-    for direction in DIRECTIONS:
-        front = to_fill
-        while front := _step(front, direction) & filled:
-            squares |= front & _step(filled, -direction)
+    for up, landing in STEPS:
+        front = to_fill << up >> 9 & landing & filled
+        while front := front << up >> 9 & landing & filled:
+            squares |= front << 9 >> up  # one step back
     return squares
 
 

@@ -7,9 +7,11 @@ import numpy as np
 
 from othello_course.games.games import Game
 from othello_lib.errors import OthelloError, whole_number
+from othello_lib.game.bitboards import SQUARE_NAMES
 from othello_lib.game.notation import parse_square
 from othello_lib.game.position import Position, replay, to_states
-from othello_lib.play.endgame import MOST_EMPTIES, solve, solve_one
+from othello_lib.play.endgame import MOST_EMPTIES, margin_after, solve
+from othello_lib.play.exact_search import perfect_play
 from othello_lib.play.player import Player, evaluate_moves
 from othello_lib.roster import best_move
 from othello_lib.show.board_menu import unique_name
@@ -109,7 +111,7 @@ def analyse(game: Game, advisers: Sequence[Player], exact: int = MOST_EMPTIES) -
             estimates = _estimates(named[estimator], position)
         if position.empties <= exact:
             is_slow = played and position.empties > QUICK
-            margins = solve_one(position, played) if is_slow else solve(position)
+            margins = _solve_one(position, played) if is_slow else solve(position)
         turns.append(Turn(number, position, played, choices, estimates, margins))
     return Analysis(game, tuple(named), estimator, turns)
 
@@ -122,3 +124,10 @@ def _estimates(player: Player, position: Position) -> dict[str, float]:
     # A network with a linear output can stray a little outside 0 to 1.
     values = np.asarray(evaluate_moves(player, to_states([position]))).clip(0, 1)
     return {move: values.item(parse_square(move)) for move in position.legal_moves}
+
+
+def _solve_one(position: Position, move: str) -> dict[str, int]:
+    """`solve` for just this move and a best one, which is several times quicker."""
+    margin, square = perfect_play(*position._sides())
+    best = SQUARE_NAMES[square]
+    return {best: margin, move: margin if move == best else margin_after(position, move)}

@@ -11,13 +11,14 @@ from typing import TypeAlias
 import jax
 import jax.numpy as jnp
 import numpy as np
+from jax import Array
 from numpy.typing import ArrayLike
 
 # Gives uint64 where we ask for it by name. JAX's default types stay 32 bits wide.
 jax.config.update("jax_explicit_x64_dtypes", "allow")
 
-Bitboard: TypeAlias = jax.Array  # uint64
-Move: TypeAlias = jax.Array  # int32: a square from 0 to 63, or PASS
+Bitboard: TypeAlias = Array  # uint64
+Move: TypeAlias = Array  # int32: a square from 0 to 63, or PASS
 
 PASS = 64
 SQUARE_NAMES = tuple(column + row for row in "12345678" for column in "abcdefgh")
@@ -33,12 +34,12 @@ def only(square: Move) -> Bitboard:
     return jnp.ones((), jnp.uint64) << jnp.asarray(square).astype(jnp.uint64)
 
 
-def count(bits: Bitboard) -> jax.Array:
+def count(bits: Bitboard) -> Array:
     """How many squares are in the set."""
     return jax.lax.population_count(bits).astype(jnp.int32)
 
 
-def unpack(bits: Bitboard) -> jax.Array:
+def unpack(bits: Bitboard) -> Array:
     """64 booleans, one for each square. For a batch the shape is (64, games)."""
     # A processor handles twice as many 32-bit numbers at once, so work on the two halves.
     halves = jnp.stack([bits.astype(jnp.uint32), (bits >> 32).astype(jnp.uint32)])
@@ -56,7 +57,7 @@ def without_first(bits: Bitboard) -> Bitboard:
     return bits & (bits - 1)
 
 
-def nth_square(bits: Bitboard, n: jax.Array) -> Move:
+def nth_square(bits: Bitboard, n: Array) -> Move:
     """The square of the nth set bit, counting from 0 at a1. PASS if there are too few."""
     # A binary search for the highest square that has at most n set bits below it.
     square = jnp.zeros_like(n)
@@ -66,13 +67,13 @@ def nth_square(bits: Bitboard, n: jax.Array) -> Move:
     return jnp.where(n < count(bits), square, PASS)
 
 
-def random_square(bits: Bitboard, noise: jax.Array) -> Move:
+def random_square(bits: Bitboard, noise: Array) -> Move:
     """A square of the set, picked by `noise`, a random number from 0 to 1. PASS if it is empty."""
     size = count(bits)
     return nth_square(bits, (noise * size).astype(jnp.int32).clip(0, jnp.maximum(size - 1, 0)))
 
 
-def best_square(bits: Bitboard, gain_of: Callable[[Move], jax.Array]) -> Move:
+def best_square(bits: Bitboard, gain_of: Callable[[Move], Array]) -> Move:
     """The square of the set with the highest gain, which is a whole number. PASS if it is empty."""
 
     def try_next(carry: tuple) -> tuple:

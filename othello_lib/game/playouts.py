@@ -22,8 +22,8 @@ def random_playouts(key: jax.Array, games: int) -> State:
         moves = compute_once(random_square(legal, jax.random.uniform(subkey, (games,))))
         return play(states, moves), key, jnp.where(moves == PASS, passes + 1, 0)
 
-    states = jax.tree.map(lambda field: jnp.broadcast_to(field, games), start())
-    first = (states, key, jnp.zeros(games, jnp.int32))
+    states = jax.tree.map(lambda field: field.repeat(games), start())
+    first = states, key, jnp.zeros(games, int)
     return jax.lax.while_loop(lambda carry: (carry[2] < 2).any(), one_ply, first)[0]
 
 

@@ -171,6 +171,7 @@ def replay(
 
 
 def check_position(position: object) -> Position:
+    """The argument, if it is a Position."""
     if not isinstance(position, Position):
         raise OthelloError(
             f"Expected a Position, such as Position.from_moves('f5 d6'), not {position!r:.80}."
@@ -203,21 +204,19 @@ def padded_states(positions: list[Position], size: int) -> State:
 
 def to_positions(states: Iterable[Any]) -> list[Position]:
     """The Position of each state, after a pass where one is forced."""
-    columns = (np.asarray(field).ravel().tolist() for field in states)
-    return [
-        with_mover(
-            *((mine, theirs, "black") if black else (theirs, mine, "white")),
-            _SIZE_WITHIN[mine & theirs],
-        )
-        for mine, theirs, black in zip(*columns, strict=True)
-    ]
+    columns, positions = [np.asarray(field).ravel().tolist() for field in states], []
+    for mine, theirs, is_black in zip(*columns, strict=True):
+        sides = (mine, theirs, "black") if is_black else (theirs, mine, "white")
+        positions.append(with_mover(*sides, _SIZE_WITHIN[mine & theirs]))
+    return positions
 
 
 def with_mover(black: int, white: int, turn: str, size: int = 8) -> Position:
-    """It is `turn`'s move if that side has one, and otherwise the other side's."""
+    """The position in which `turn` is to move if that side can, and otherwise the other side."""
     black, white = black & ~_WALLS[size], white & ~_WALLS[size]
     for side in (turn, _OTHER[turn]):
-        if _moves(*(position := Position(black, white, side, size))._sides()):
+        position = Position(black, white, side, size)
+        if _moves(*position._sides()):
             return position
     return Position(black, white, None, size)
 
@@ -225,30 +224,27 @@ def with_mover(black: int, white: int, turn: str, size: int = 8) -> Position:
 # The rules once more, on Python ints. For a single board they are quicker than a call into JAX,
 # and need no compiling. The tests hold the two versions to the same answers.
 
-_LANDINGS = {direction: landing_squares(direction) for direction in DIRECTIONS}
-
-
-def _step(bits: int, direction: int) -> int:
-    return (bits << direction if direction > 0 else bits >> -direction) & _LANDINGS[direction]
+# A Python int has no top, so every step can be a shift up by `direction + 9` and then down by 9.
+STEPS = [(direction + 9, landing_squares(direction)) for direction in DIRECTIONS]
 
 
 def _moves(mine: int, theirs: int) -> int:
-    moves = 0
-    for direction in DIRECTIONS:
-        front = _step(mine & ~theirs, direction) & theirs
+    moves, mine_alone = 0, mine & ~theirs  # without the walls
+    for up, landing in STEPS:
+        front = mine_alone << up >> 9 & landing & theirs
         while front:
-            front = _step(front, direction)
-            moves |= front & ~(mine | theirs)
+            front = front << up >> 9 & landing
+            moves |= front
             front &= theirs
-    return moves
+    return moves & ~(mine | theirs)
 
 
 def _flips(mine: int, theirs: int, placed: int) -> int:
     flipped = 0
-    for direction in DIRECTIONS:
-        run, front = 0, _step(placed, direction)
-        while front & theirs:
-            run, front = run | front, _step(front, direction)
+    for up, landing in STEPS:
+        run, front = 0, placed
+        while (front := front << up >> 9 & landing) & theirs:
+            run |= front
         if front & mine:
             flipped |= run
     return flipped

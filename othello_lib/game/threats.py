@@ -1,18 +1,10 @@
-"""What the side to move can take with its next move."""
+"""Wipe-outs: the moves that end a game by flipping every disc of the other side."""
 
 import jax.numpy as jnp
 
 from othello_lib.compiling import compute_once
 from othello_lib.game.bitboards import Bitboard
 from othello_lib.game.rules import DIRECTIONS, State, empty_squares, flips, run_from, step
-
-
-def capturable(state: State) -> Bitboard:
-    """Their discs that lie in a line between one of mine and an empty square."""
-    empty, found = empty_squares(state), jnp.zeros_like(state.mine)
-    for way in DIRECTIONS:
-        found |= run_from(state.mine, state.theirs, way) & run_from(empty, state.theirs, -way)
-    return found
 
 
 def wiping_moves(state: State) -> Bitboard:

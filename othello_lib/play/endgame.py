@@ -7,7 +7,7 @@ from jax import Array
 
 from othello_lib.errors import OthelloError
 from othello_lib.game.batches import only_games
-from othello_lib.game.bitboards import SQUARE_NAMES, Move, count
+from othello_lib.game.bitboards import Move, count
 from othello_lib.game.position import Position, check_position
 from othello_lib.game.rules import State, empty_squares, legal_moves
 from othello_lib.play.exact_search import perfect_play
@@ -28,15 +28,15 @@ def solve(position: Position) -> dict[str, int]:
             f"This position has {empties} empty squares, and at most {MOST_EMPTIES} can be solved: "
             "each one more takes about three times as long."
         )
-    margins = {move: _margin_after(position, move) for move in position.legal_moves}
+    margins = {move: margin_after(position, move) for move in position.legal_moves}
     return dict(sorted(margins.items(), key=lambda item: -item[1]))
 
 
-def solve_one(position: Position, move: str) -> dict[str, int]:
-    """`solve` for just this move and a best one, which is several times quicker."""
-    margin, square = perfect_play(*position._sides())
-    best = SQUARE_NAMES[square]
-    return {best: margin, move: margin if move == best else _margin_after(position, move)}
+def margin_after(position: Position, move: str) -> int:
+    """The mover's final margin after this move, if both sides play perfectly from then on."""
+    after = position.play(move)
+    margin, _ = perfect_play(*after._sides())  # a finished game is seen from Black's side
+    return margin if (after.to_move or "black") == position.to_move else -margin
 
 
 def with_exact_endgame(player: Player, empties: int) -> Player:
@@ -67,12 +67,6 @@ def with_exact_endgame(player: Player, empties: int) -> Player:
         size=player.size,
         resize=lambda _, size: with_exact_endgame(player.on_board(size), empties),
     )
-
-
-def _margin_after(position: Position, move: str) -> int:
-    after = position.play(move)
-    margin, _ = perfect_play(*after._sides())  # a finished game is seen from Black's side
-    return margin if (after.to_move or "black") == position.to_move else -margin
 
 
 @jax.jit

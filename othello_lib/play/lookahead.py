@@ -59,11 +59,8 @@ def with_search(player: Player, depth: int) -> Player:
 
 def _negamax(player: Player, depth: int, states: State, alpha: NDArray, beta: NDArray) -> NDArray:
     """Each state's value, a block at a time so that memory stays small."""
-    found = [
-        _search(player, depth, *block)[0]
-        for block in blocks((states, alpha, beta), GAMES_PER_BATCH)
-    ]
-    return np.concatenate(found)
+    parts = blocks((states, alpha, beta), GAMES_PER_BATCH)
+    return np.concatenate([_search(player, depth, *part)[0] for part in parts])
 
 
 def _search(
@@ -103,18 +100,17 @@ def _search(
     return best, best_move
 
 
-def _look(player: Player, states: State) -> tuple[NDArray, NDArray, NDArray]:
+def _look(player: Player, states: State) -> tuple:
     """The player's guess for each move (-∞ if illegal), whether the game is over, and the lead."""
     size = len(states.mine)
     padded = state_of(*(np.pad(field, (0, -size % GAMES_PER_BATCH)) for field in states))
-    values, legal, over, lead = (
-        np.asarray(found)[..., :size] for found in (evaluate_moves(player, padded), *_facts(padded))
-    )
+    found = evaluate_moves(player, padded), *_facts(padded)
+    values, legal, over, lead = select(found, np.s_[..., :size])
     if player.expects_scores:
         values = np.clip(values - 0.5, -0.499999, 0.499999)  # a sure win beats any guess
     return np.where(legal, values.astype(float), -np.inf), over, lead
 
 
 @jax.jit
-def _facts(states: State) -> tuple[Array, Array, Array]:
+def _facts(states: State) -> tuple:
     return unpack(compute_once(legal_moves(states))), is_over(states), disc_lead(states)

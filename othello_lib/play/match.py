@@ -6,6 +6,7 @@ from functools import lru_cache
 
 import jax
 import numpy as np
+from jax import Array
 from numpy.typing import NDArray
 
 from othello_lib.compiling import where
@@ -52,7 +53,7 @@ class Match:
 
     @property
     def score(self) -> float:
-        return float(mean_score(self.wins, self.draws, self.losses))
+        return mean_score(self.wins, self.draws, self.losses)
 
     @property
     def symmetry_classes(self) -> NDArray:
@@ -66,7 +67,11 @@ class Match:
         Two deterministic players repeat their games every round, and two symmetric ones from every
         mirror image of an opening. The repeats prove nothing.
         """
-        return score_interval(cluster_samples(opening_means(self.results), self.symmetry_classes))
+        means = opening_means(self.results)
+        deviations = np.bincount(self.symmetry_classes, means - means.mean())
+        # A sample for each class, scaled to give the cluster-robust standard error. Where the
+        # classes are all of one size, these are simply their means.
+        return score_interval(means.mean() + deviations * len(deviations) / len(means))
 
     def __repr__(self) -> str:
         low, high = self.interval
@@ -85,15 +90,6 @@ def mean_score(wins: int, draws: int, losses: int) -> float:
 def opening_means(results: NDArray) -> NDArray:
     """One number for each opening: the mean over all its rounds and both sides."""
     return results.mean(axis=(1, 2))
-
-
-def cluster_samples(values: NDArray, clusters: NDArray) -> NDArray:
-    """A sample for each cluster, with the values' mean and their cluster-robust standard error.
-
-    Where the clusters are all of one size, these are simply their means.
-    """
-    deviations = np.bincount(clusters, values - values.mean())
-    return values.mean() + deviations * len(deviations) / len(values)
 
 
 def standard_error(samples: NDArray) -> float:
@@ -161,14 +157,15 @@ def play_games(
     """
     log = [] if log is None else log
 
-    def one_ply(mover: Player, states: State) -> tuple[State, jax.Array]:
+    def one_ply(mover: Player, states: State) -> tuple[State, Array]:
         log.append(choose_moves(mover, states, rng.random(len(states.mine), np.float32)))
         return _play(states, log[-1])
 
     # The opponent opens the odd games. In the even ones it is shown empty boards, and passes.
     is_odd = np.arange(len(starts.mine)) % 2 == 1
     opened, its_fault = one_ply(opponent, only_games(starts, is_odd))
-    states, my_fault = _where(is_odd, opened, starts), np.False_
+    states = _where(is_odd, opened, starts)
+    my_fault: Array | np.bool = np.False_
     while _goes_on(states, my_fault, its_fault):  # waiting for an array is slow, so one says all
         after, my_fault = one_ply(player, states)
         watch(states, log[-1])
@@ -185,12 +182,12 @@ def each_twice(openings: tuple[Position, ...]) -> State:
 
 
 @jax.jit
-def _play(states: State, moves: Move) -> tuple[State, jax.Array]:
+def _play(states: State, moves: Move) -> tuple[State, Array]:
     return play(states, moves), any_illegal(states, moves)
 
 
 @jax.jit
-def _goes_on(states: State, my_fault: jax.Array, its_fault: jax.Array) -> jax.Array:
+def _goes_on(states: State, my_fault: Array, its_fault: Array) -> Array:
     return ~(is_over(states).all() | my_fault | its_fault)
 
 

@@ -1,6 +1,5 @@
 """A plain Python function as a player."""
 
-import math
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
@@ -29,7 +28,7 @@ def python_player(function: Callable[[Position], Any]) -> Player:
         """Each game in which there is a move to make, and the value of each legal square."""
         can_move = np.asarray(_legal_moves(states)) != 0
         positions = to_positions(select(states, can_move))
-        for game, position in zip(np.flatnonzero(can_move), positions, strict=True):
+        for game, position in zip(np.flatnonzero(can_move).tolist(), positions, strict=True):
             try:
                 answer = function(position)
             except Exception as error:
@@ -91,7 +90,7 @@ def _fault_of(value: object) -> str:
         return f"is {value!r:.80}"
     if number.shape:
         return f"has shape {number.shape}"
-    return "is NaN" if math.isnan(number) else ""
+    return "is NaN" if np.isnan(number) else ""
 
 
 def _as_numbers(answer: object) -> Any:

@@ -70,7 +70,7 @@ def alpha_beta(
     alpha: Array | float = -jnp.inf,
     beta: Array | float = jnp.inf,
     tie: float = 0,
-) -> tuple[Array, Move | int]:
+) -> tuple:
     """The minimax value of one state for the side to move, and the move that gets it.
 
     The value is exact if it lies between alpha and beta, and otherwise a bound on the same side.

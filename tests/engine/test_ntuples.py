@@ -18,7 +18,6 @@ from plain_loop import (
 
 import othello_lib as ol
 from othello_course.engine.models import first_weights
-from othello_course.engine.models.tuple_tables import tables_of
 from othello_course.engine.papers import paper_settings
 from othello_course.engine.plain_tuples import symmetric_images, tuple_index, tuple_sum
 from othello_lib.learn.tuples import SIXES, squares_of, weights_a_stage
@@ -26,6 +25,11 @@ from othello_lib.learn.tuples import SIXES, squares_of, weights_a_stage
 pytestmark = pytest.mark.slow
 
 TUPLES = ("a1 b1 c1", "d3 c4", "b2 c3 d4 e5")
+
+
+def plain_sum(weights, board):
+    ends = np.cumsum([3 ** len(squares) for squares in squares_of(TUPLES)])
+    return tuple_sum(np.split(np.asarray(weights), ends)[:-1], squares_of(TUPLES), board)
 
 
 def untrained(**changes):
@@ -45,9 +49,9 @@ def test_the_images_of_a_corner_and_its_neighbour():
 
 
 def test_turning_or_mirroring_a_board_leaves_its_sum_alone():
-    tables, board = tables_of(untrained().weights, TUPLES), np.arange(64) ** 2 // 5 % 3 - 1
+    tables, board = untrained().weights["tables"], np.arange(64) ** 2 // 5 % 3 - 1
     sums = [
-        tuple_sum(tables, squares_of(TUPLES), view.flatten())
+        plain_sum(tables, view.flatten())
         for grid in [board.reshape(8, 8)]
         for view in (grid, grid.T, grid[::-1], np.rot90(grid), -grid)
     ]
@@ -61,9 +65,8 @@ def test_a_players_values_are_the_plain_sum_of_the_right_stage():
     for position in POSITIONS:
         for move, value in ol.move_values(run, position).items():
             stage = (sum(position.discs) - 4) // 20
-            tables = tables_of({"tables": by_stage[stage]}, TUPLES)
             board = board_of(position.play(move), position.to_move)
-            expected = sigmoid(tuple_sum(tables, squares_of(TUPLES), board))
+            expected = sigmoid(plain_sum(by_stage[stage], board))
             assert value == pytest.approx(expected, abs=1e-5)
             stages_met.add(stage)
     assert stages_met == {0, 1, 2}
@@ -73,7 +76,7 @@ def test_counting_discs_adds_one_entry_and_knows_a_wipe_out():
     run = untrained(count_discs=True)
     tables, by_counts = np.split(np.asarray(run.weights["tables"]), [weights_a_stage(TUPLES)])
     board = board_of(ol.Position.from_moves("f5"), "black")
-    plain = tuple_sum(tables_of({"tables": tables}, TUPLES), squares_of(TUPLES), board)
+    plain = plain_sum(tables, board)
     expected = sigmoid(plain + 4 * by_counts.reshape(65, 65)[4, 1])
     assert ol.move_values(run, ol.Position())["f5"] == pytest.approx(expected, abs=1e-5)
     assert ol.move_values(run, ol.Position.from_moves(BEFORE_WIPE_OUT))["e2"] == 1

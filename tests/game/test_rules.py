@@ -2,8 +2,6 @@
 
 import hashlib
 import random
-import subprocess
-import sys
 
 import jax
 import jax.numpy as jnp
@@ -243,10 +241,6 @@ def test_something_else_in_place_of_a_position(slip, cause):
 
 
 def test_importing_the_library_leaves_the_default_types_alone():
-    code = (
-        "import othello_lib, jax.numpy as jnp, numpy as np;"
-        "print(*(a.dtype for a in (jnp.zeros(1), jnp.arange(2), jnp.asarray(0.5), jnp.asarray(1),"
-        " jnp.asarray(np.zeros(1)), jnp.asarray(np.arange(2)))))"
-    )
-    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
-    assert done.stdout.split() == ["float32", "int32"] * 3
+    from_python = jnp.zeros(1), jnp.arange(2), jnp.asarray(0.5), jnp.asarray(1)
+    from_numpy = jnp.asarray(np.zeros(1)), jnp.asarray(np.arange(2))
+    assert [each.dtype.name for each in from_python + from_numpy] == ["float32", "int32"] * 3

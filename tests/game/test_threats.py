@@ -6,9 +6,10 @@ import jax
 import numpy as np
 import pytest
 
+from othello_course.engine.pattern_network import capturable
 from othello_lib.game.notation import square_names
 from othello_lib.game.position import to_states, with_mover
-from othello_lib.game.threats import capturable, wiping_moves
+from othello_lib.game.threats import wiping_moves
 
 
 def down_to_a_few_discs(size, seed):

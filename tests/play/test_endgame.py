@@ -13,7 +13,8 @@ import pytest
 import othello_lib as ol
 from othello_course.studies.endgame_errors import endgame_errors, endgames
 from othello_lib.game.bitboards import PASS, SQUARE_NAMES, bitboard
-from othello_lib.game.position import to_states
+from othello_lib.game.notation import square_names
+from othello_lib.game.position import _flips, _moves, to_states
 from othello_lib.game.rules import swap_sides
 from othello_lib.play import exact_search
 from othello_lib.play.endgame import MOST_EMPTIES, with_exact_endgame
@@ -41,18 +42,26 @@ def lopsided_position(seed):
 
 
 @cache
-def blacks_margin(position):
-    """Minimax with no pruning, on the rules in Python."""
-    if position.is_over:
-        black, white = position.discs
-        return 64 - 2 * white if black > white else 2 * black - 64 if white > black else 0
-    best = max if position.to_move == "black" else min
-    return best(blacks_margin(position.play(move)) for move in position.legal_moves)
+def plain_margin(mine, theirs):
+    """Negamax with no pruning, on the rules in Python."""
+    if moves := _moves(mine, theirs):
+        return max(margin_after(mine, theirs, move) for move in square_names(moves))
+    if _moves(theirs, mine):
+        return -plain_margin(theirs, mine)
+    my_discs, their_discs = mine.bit_count(), theirs.bit_count()
+    if my_discs == their_discs:
+        return 0
+    return 64 - 2 * their_discs if my_discs > their_discs else 2 * my_discs - 64
+
+
+def margin_after(mine, theirs, move):
+    placed = 1 << SQUARE_NAMES.index(move)
+    flipped = _flips(mine, theirs, placed)
+    return -plain_margin(theirs & ~flipped, mine | placed | flipped)
 
 
 def plain_solve(position):
-    sign = 1 if position.to_move == "black" else -1
-    return {move: sign * blacks_margin(position.play(move)) for move in position.legal_moves}
+    return {move: margin_after(*position._sides(), move) for move in position.legal_moves}
 
 
 def test_every_move_of_the_federations_problems():

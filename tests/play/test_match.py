@@ -191,10 +191,13 @@ def test_an_illegal_move_stops_the_match():
 def test_only_a_long_match_shows_its_progress(monkeypatch, quiet_seconds):
     shown = []
     monkeypatch.setattr(progress, "QUIET_SECONDS", quiet_seconds)
-    monkeypatch.setattr(progress.Meter, "update", lambda _, *news, always=False: shown.append(news))
+    monkeypatch.setattr(progress, "REFRESH_SECONDS", 0)
+    monkeypatch.setattr(progress, "in_notebook", lambda: True)
+    monkeypatch.setattr(progress, "display_unstored", lambda content, **_: shown.append(content))
     ol.match("heur", "rand", rounds=2)
     if quiet_seconds:
         assert shown == []
     else:
-        assert (472, "The games in play are at turn 20.") in shown
-        assert (shown[0][0], shown[-1]) == (0, (944, ""))
+        assert any("472 of 944 games. The games in play are at turn 20." in x for x in shown)
+        assert ": 0 of 944 games." in shown[0]
+        assert ": 944 of 944 games. <" in shown[-1]

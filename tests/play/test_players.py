@@ -2,6 +2,7 @@
 
 import random
 from collections import Counter
+from functools import cache
 
 import jax
 import jax.numpy as jnp
@@ -15,7 +16,7 @@ from othello_course.engine.papers import paper_settings
 from othello_course.engine.perceptrons import random_weights
 from othello_lib.game.bitboards import PASS, SQUARE_NAMES, count
 from othello_lib.game.notation import parse_square
-from othello_lib.game.position import to_states
+from othello_lib.game.position import to_states, with_mover
 from othello_lib.game.rules import swap_sides
 from othello_lib.play.afterstates import value_each_move
 from othello_lib.play.fixed import BENCH_WEIGHTS, HEUR_WEIGHTS
@@ -132,12 +133,13 @@ def other(colour):
     return "white" if colour == "black" else "black"
 
 
+@cache
 def plain_guess(position, colour, heuristic):
     board = board_of(position, colour)
     if heuristic == "discs" or sum(position.discs) >= 52:
         return board.sum()
     turns = {
-        side: ol.Position.from_text(position.to_text()[:64] + side) for side in ("black", "white")
+        side: with_mover(position._black, position._white, side) for side in ("black", "white")
     }
     moves = {side: len(p.legal_moves) * (p.to_move == side) for side, p in turns.items()}
     mobility = (moves[colour] - moves[other(colour)]) / sum(moves.values())

@@ -66,8 +66,8 @@ def test_a_cycle_needs_three_clear_wins(last, cycles):
 
 
 def test_a_league_of_any_players():
-    league = ol.league({"luck": "rand", "heur": "heur", "<b>$x$|": "greedy"})
-    assert league.players == ["heur", "<b>$x$|", "luck"]
+    league = ol.league({"anyhow": "rand", "heur": "heur", "<b>$x$|": "greedy"})
+    assert league.players == ["heur", "<b>$x$|", "anyhow"]
     assert league.ratings["heur"] == (0, 0, 0)
     match = ol.match("heur", "greedy", openings="league")
     assert league.scores[0, 1] == match.score == pytest.approx(1 - league.scores[1, 0])

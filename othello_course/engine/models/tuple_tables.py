@@ -1,8 +1,6 @@
 """V(s) by an n-tuple network, with a set of tables for each stage of the game."""
 
-from collections.abc import Sequence
 from functools import cache
-from typing import Any
 
 import jax.numpy as jnp
 import numpy as np
@@ -13,19 +11,13 @@ from othello_course.engine.perceptrons import random_arrays, sigmoid
 from othello_lib.compiling import compute_once
 from othello_lib.game.bitboards import Move, count
 from othello_lib.game.rules import State, afterstate, encode
-from othello_lib.learn.tuples import squares_of, tuple_places, weights_a_stage
+from othello_lib.learn.tuples import tuple_places, weights_a_stage
 from othello_lib.play.afterstates import Candidates, value_each_move
 from othello_lib.play.ntuples import stage_of, total
 from othello_lib.play.player import Values
 
 COUNTS = 65  # a side has 0 to 64 discs
 COUNT_LOOKUPS = 4  # lopsided boards are rare, so that table takes several shares of each step
-
-
-def tables_of(weights: dict[str, Array], tuples: Sequence[str]) -> list[np.ndarray]:
-    """The first stage's weights as one table for each tuple, as `tuple_sum` takes them."""
-    ends = np.cumsum([3 ** len(squares) for squares in squares_of(tuples)])
-    return np.split(np.asarray(weights["tables"]), ends)[:-1]
 
 
 @cache  # the same Model each time, or jit would compile again
@@ -37,7 +29,7 @@ def ntuple_network(tuples: tuple[str, ...], stages: int, count_discs: bool) -> M
     """
     size = weights_a_stage(tuples)
 
-    def first_weights(rng: np.random.Generator, hidden: int, spread: float) -> Any:
+    def first_weights(rng: np.random.Generator, hidden: int, spread: float) -> dict:
         return {"tables": random_arrays(rng, spread, (stages * size + count_discs * COUNTS**2,))[0]}
 
     def places(boards: State) -> Array:
@@ -51,10 +43,10 @@ def ntuple_network(tuples: tuple[str, ...], stages: int, count_discs: bool) -> M
     def active(states: State, moves: Move) -> Array:
         return places(compute_once(afterstate(states, moves)))
 
-    def logit(weights: Any, states: State, moves: Move) -> Array:
+    def logit(weights: dict, states: State, moves: Move) -> Array:
         return total(weights["tables"], active(states, moves))
 
-    def values(weights: Any, states: State) -> Values:
+    def values(weights: dict, states: State) -> Values:
         def value_of(each: Candidates) -> Array:
             after = each.after
             value = sigmoid(total(weights["tables"], places(after)))
