@@ -67,7 +67,7 @@ def panels(rows: int = 1, columns: int = 1, width: float = 7.0, height: float = 
     return figure, figure.axes
 
 
-def legend(figure: Figure, where: str = "right upper", fontsize: int = 9, **settings: Any) -> None:
+def legend(figure: Any, where: str = "right upper", fontsize: int = 9, **settings: Any) -> None:
     """Add a legend outside the panels, with each label once."""
     keys = {
         label: handle

@@ -1,4 +1,4 @@
-"""A check on our own shortcut: do many games abreast learn as much as one game at a time?"""
+"""A check on our own shortcut: do many parallel games learn as much as one game at a time?"""
 
 from othello_course.papers import Study, alike, claims
 from othello_course.studies.study import COMMON_TEST

@@ -1,6 +1,6 @@
 """Not a paper's study: the run that makes the stored `alphazero`, by self-play alone.
 
-It is the one-page agent with a larger network, and it is simply the agent that its run ends with.
+It is agents/alphazero.py with a larger network, and is simply the agent that its run ends with.
 The network and the search's settings were chosen in runs of a minute or two on seed 1000, by their
 scores against greedy, HEUR, BENCH, `self-taught` and `champion-1`, from the standard openings and
 the league's. The unseen openings and the published players had no part in that.

@@ -1,6 +1,6 @@
 """Not a paper's study: which parts of deep Q-learning matter in Othello?
 
-Each condition takes something away from the one-page agent, or changes its network, and has a
+Each condition takes something away from agents/dqn.py, or changes its network, and has a
 learning rate of its own. The claims are the usual reasons given for those parts. They were written
 after a few single runs. A first sweep, with ε-greedy moves, gave little sign that any part helps.
 The agent's exploration and these lengths were chosen after it, on seeds from 1000 to 1004.

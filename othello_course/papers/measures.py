@@ -37,8 +37,10 @@ def match_score(
     """
 
     def of(run: Run) -> float:
-        games = ([Position()] * rounds, 1) if from_start else (openings(), rounds)
-        matches = (play_match(run.player, _rival(each, run), *games, _rng(run)) for each in rivals)
+        starts, times = ([Position()] * rounds, 1) if from_start else (openings(), rounds)
+        matches = (
+            play_match(run.player, _rival(each, run), starts, times, _rng(run)) for each in rivals
+        )
         points = np.array([match.results[..., :sides] for match in matches])
         return float(np.mean(points == 1 if wins else points))
 
@@ -92,7 +94,7 @@ def overestimate(run: Run) -> float:
 def _rival(against: Rival, run: Run) -> Player:
     if isinstance(against, str):
         return player(against)
-    given = against | {"seed": run.settings.seed, run.settings.unit: run.settings.length}
+    given: dict = against | {"seed": run.settings.seed, run.settings.unit: run.settings.length}
     return _trained(settings_of(given.pop("method"), given))
 
 

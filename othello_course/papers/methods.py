@@ -1,4 +1,4 @@
-"""Not a paper's study: every one-page agent, with two minutes of one core and its best rate.
+"""Not a paper's study: every file in agents/, with two minutes of one core and its best rate.
 
 All learn from self-play, and keep their file's other settings. LSPI has no rate to tune.
 "Without a search" means without a tree search: LSPI still looks two plies ahead, TD, TD(λ) and

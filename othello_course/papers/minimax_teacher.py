@@ -1,7 +1,7 @@
 """Ahmad, Saeed & Asad (2019): Q-learning taught by self-play or by a minimax player.
 
 The conditions are named TEACHER-GAMES. "Minimax agent" means the searcher in some of the paper's
-sentences and its pupil in others, so the claims about it are tested both ways. The mobility
+sentences and the learner in others, so the claims about it are tested both ways. The mobility
 heuristic also counts corners, so a searcher on corners alone is its control.
 """
 
@@ -31,7 +31,7 @@ _AHMAD = {"method": "q", "paper": "ahmad"}
 
 
 def _runs(lengths: Names, teachers: Names, **more: object) -> dict:
-    """The conditions of these lengths. Any other name than a teacher's is of self-play."""
+    """The conditions of these lengths. A name that TEACHERS lacks is of self-play."""
     return {
         f"{teacher}-{length}": {
             "opponent": TEACHERS.get(teacher, "self"),

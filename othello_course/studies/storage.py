@@ -112,7 +112,7 @@ def is_stored(folder: Path, job: Job) -> bool:
 
 def _flat(settings: Record, scale: float) -> Record:
     """The settings with a `make_agent`'s among them, and without the fingerprint."""
-    flat = settings | {"scale": scale}
+    flat: Record = settings | {"scale": scale}
     check_text("its code", flat.pop("code", ""))
     return read_choices(flat.pop("choices", "")) | flat
 

@@ -72,7 +72,8 @@ class Study:
         if not isinstance(self.claims, list | tuple) or set(map(type, self.claims)) - {Claim}:
             raise OthelloError("claims must be a list of Claims.")
         self._settings: dict[str, Settings]
-        given, copies = self.conditions, {}
+        copies: dict = {}
+        given = self.conditions
         vars(self).update(conditions=copies, claims=list(self.claims), _settings={})
         for name, condition in given.items():
             _check_name("condition", name)
@@ -90,8 +91,8 @@ class Study:
                 raise OthelloError(f"In the condition {name!r}: {error}") from None
         for claim in self.claims:
             for comparison in claim.comparisons:
-                for score in comparison.scores:
-                    self.check_measured(*score, claim.statistic)
+                for name, against in comparison.scores:
+                    self.check_measured(name, against, claim.statistic)
 
     def seeds_of(self, condition: str) -> int:
         seeds = self.conditions[condition].get("seeds", self.seeds)
