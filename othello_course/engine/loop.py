@@ -71,7 +71,7 @@ def learners_turn(
     starting = ~now.playing & (now.number < config.games) & (now.rounds >= slot % ROUNDS_A_GAME)
     # Each opening is played twice: in odd games the learner is White, and lets Black go first.
     which = now.number // 2 % len(config.openings.mine)
-    opening = jax.tree.map(lambda field: rows(field, which), config.openings)
+    opening = rows(config.openings, which)
     sits_out = starting & (now.number % 2 == 1)
     state = where(starting, where(sits_out, swap_sides(opening), opening), now.state)
     now = now._replace(state=compute_once(state), playing=now.playing | starting)

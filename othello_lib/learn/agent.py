@@ -8,10 +8,10 @@ from typing import Any
 import jax
 import jax.numpy as jnp
 
-from othello_lib.compiling import compute_once, rows
+from othello_lib.compiling import compute_once
 from othello_lib.errors import OthelloError, check_arguments, check_text, true_or_false
 from othello_lib.game.bitboards import Move
-from othello_lib.game.rules import State, legal_moves, play
+from othello_lib.game.rules import State, legal_moves, swap_sides
 from othello_lib.learn.game_batch import arrive, halves, to_planes
 from othello_lib.learn.saving import description
 from othello_lib.play.afterstates import Candidates, value_each_move
@@ -128,8 +128,7 @@ def _functions(network: Any, size: int, outputs: str) -> tuple[Callable, Any, An
 
     def afterstate_values(weights: Any, states: State) -> Values:
         def value_of(each: Candidates) -> jax.Array:
-            before = compute_once(jax.tree.map(lambda field: rows(field, each.game), states))
-            after, legal, reward, discount = arrive(compute_once(play(before, each.move)))
+            after, legal, reward, discount = arrive(swap_sides(each.after))
             given = look(weights, after, legal)
             return (reward + discount * (given[1] if outputs == "both" else given) + 1) / 2
 

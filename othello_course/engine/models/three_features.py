@@ -6,10 +6,10 @@ import numpy as np
 
 from othello_course.engine.models.model import Model
 from othello_course.engine.perceptrons import random_arrays
-from othello_lib.compiling import compute_once, rows
+from othello_lib.compiling import compute_once
 from othello_lib.game.bitboards import Move, count, without_first
 from othello_lib.game.rules import State, afterstate, flips, legal_moves, swap_sides
-from othello_lib.play.afterstates import Candidates, value_each_move
+from othello_lib.play.afterstates import value_each_move
 from othello_lib.play.player import Values
 
 
@@ -43,11 +43,7 @@ def _value(weights: dict[str, jax.Array], states: State, moves: Move) -> jax.Arr
 
 
 def _values(weights: dict[str, jax.Array], states: State) -> Values:
-    def value_of(candidates: Candidates) -> jax.Array:
-        before = jax.tree.map(lambda field: rows(field, candidates.game), states)
-        return _value(weights, compute_once(before), candidates.move)
-
-    return value_each_move(value_of, states)
+    return value_each_move(lambda each: weights["features"] @ three_features(each.after), states)
 
 
 THREE_FEATURES = Model(
