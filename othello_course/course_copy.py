@@ -5,8 +5,7 @@ import os
 from pathlib import Path
 
 from othello_course import places
-from othello_lib import files
-from othello_lib.errors import OthelloError
+from othello_lib import OthelloError, files
 
 USUAL_FOLDER = "othello-course"
 LESSONS = ["notebooks/[0-9][0-9]_*.ipynb", "notebooks/[0-9][0-9][a-z]_*.ipynb"]
@@ -35,12 +34,12 @@ def find_folder(given: str | None) -> Path:
     return next(filter(_is_a_copy, (here, here.parent)), here / USUAL_FOLDER)
 
 
-def copy_missing(folder: Path) -> list[Path]:
-    """Give `folder` whatever it lacks of the course. Returns the lessons that were copied."""
+def copy_missing(folder: Path) -> int:
+    """Give `folder` whatever it lacks of the course. Returns how many lessons were copied."""
     missing = [p for p in _in_the_course(LESSONS + PAGES) if not os.path.lexists(folder / p)]
     for path in missing:
         write(folder / path, read(places.COURSE / path))
-    return [lesson for lesson in lessons() if lesson in missing]
+    return sum(lesson in missing for lesson in lessons())
 
 
 def find_lesson(name: str) -> Path:
@@ -77,8 +76,9 @@ def restore(lesson: Path, folder: Path) -> Path | None:
 
 
 def _in_the_course(patterns: list[str]) -> list[Path]:
+    """The course's files that match, but for hidden ones."""
     found = (p.relative_to(places.COURSE) for each in patterns for p in places.COURSE.glob(each))
-    return sorted(path for path in found if not any(part[0] == "." for part in path.parts))
+    return sorted(path for path in found if "/." not in path.as_posix())
 
 
 def _is_a_copy(folder: Path) -> bool:
@@ -90,7 +90,7 @@ def read(path: Path) -> bytes:
     try:
         return path.read_bytes()
     except OSError as error:
-        raise OthelloError(f"Cannot read {path}: {error.strerror}.") from error
+        raise OthelloError(f"Cannot read {path}: {error.strerror}.") from None
 
 
 def write(path: Path, content: bytes) -> None:

@@ -5,7 +5,7 @@ import os
 import shutil
 import sys
 
-from othello_lib.errors import OthelloError
+from othello_lib import OthelloError
 
 _IN_ASCII = {"−": "-", "±": "+/-"}
 

@@ -47,7 +47,7 @@ def own_work(names: set[str], function: Any = None, answer: Any = None) -> Itera
     `answer` to the exercise in hand may not be reached even in that way.
     """
     named = names.intersection(map(library_name, globals_used(function).values()))
-    borrowed = [*filter(None, [library_name(function)]), *sorted(named)]
+    borrowed = [name] if (name := library_name(function)) else sorted(named)
 
     def on_call(frame: FrameType, *_: object) -> None:
         code = frame.f_code
@@ -61,7 +61,6 @@ def own_work(names: set[str], function: Any = None, answer: Any = None) -> Itera
                     borrowed.append(code.co_qualname)
                     if function:  # it has lost its mark, whereas a statement must go on
                         raise Borrowed
-                    return
 
     with_frame = sys._getframe(2)  # it has the `with` statement, so look no further up
     before = sys.gettrace()

@@ -13,7 +13,7 @@ from othello_course.games.onnx_files import check_onnx_runtime
 from othello_course.ratings.league import League
 from othello_course.stored_players import stored_agent_path
 from othello_course.terminal import show_in_passing
-from othello_lib import OthelloError, roster
+from othello_lib import OthelloError, player
 
 ENDINGS = ".npz", ".onnx", ".player", ".player.txt"
 MOST_ENTRIES = 300
@@ -40,12 +40,11 @@ class ClassLeague:
         self.cleared = ["control"]  # these have kept to the limits alone, and are not timed again
         matches, self.games, styles, self.size = self._settle(entries)
         self.league = League(tuple(matches))
+        self.rated = self.league.rows() if matches else []
         copies = _copies(styles, self.size) if styles else {}
+        for row in self.rated:
+            row.update(plays_like=copies.get(row["player"], ""), forfeit="")
         blank = dict.fromkeys(["place", "player", "elo", "low", "high", "score", "games"])
-        self.rated = [
-            row | {"plays_like": copies.get(row["player"], ""), "forfeit": ""}
-            for row in (self.league.rows() if matches else [])
-        ]
         self.rows = self.rated + [
             dict(blank, player=name, plays_like="", forfeit=cause)
             for name, cause in sorted(self.forfeits.items())
@@ -84,8 +83,7 @@ class ClassLeague:
 
     def _attempt(self, entries: dict[str, Path]) -> tuple:
         """Hold a league in a new process. Returns its results, its suspects and what stopped it."""
-        paths = {name: path.absolute() for name, path in entries.items()}
-        work = partial(hold, paths, self.milliseconds, self.cleared)
+        work = partial(hold, entries, self.milliseconds, self.cleared)
         suspects: dict[str, str] = {}
         report: dict = {}
         try:
@@ -106,10 +104,11 @@ def _copies(styles: dict[str, np.ndarray], size: int) -> dict[str, str]:
     """For each entry, those who play as it does: entries, and the nearest of the course's."""
     agents = (path.parent.relative_to(places.DATA) for path in places.DATA.glob("*/*/agent.npz"))
     names = ["champion", "champion-1", "self-taught", "greedy", "heur", "bench", "squares"]
+    positions = quiz(size)
     stored = {}
     for name in names + sorted(map(Path.as_posix, agents)):
-        if (player := roster.player(name)).size == size or player.resize:
-            stored[f"the course's {name}"] = Contestant(player.on_board(size)).moves(quiz(size))
+        if (ours := player(name)).size == size or ours.resize:
+            stored[f"the course's {name}"] = Contestant(ours.on_board(size)).moves(positions)
     copies = {}
     for name, style in styles.items():
         shares = {other: np.mean(moves == style) for other, moves in (stored | styles).items()}

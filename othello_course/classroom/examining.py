@@ -4,9 +4,7 @@ import io
 from collections.abc import Callable, Collection
 from contextlib import redirect_stderr
 
-import jax
-
-from othello_course.classroom.borrowing import SHORT_CUTS, library_name, own_work
+from othello_course.classroom.borrowing import SHORT_CUTS, own_work
 from othello_course.classroom.problems import HIDDEN, replay_trials
 from othello_course.exercises import EXERCISES
 from othello_course.exercises.exercise import NOT_WRITTEN, draw_trials, find_fault
@@ -35,10 +33,8 @@ class Examiner:
     def __init__(self, name: str, names: Collection[str], recorded: str | None) -> None:
         self.exercise = replay_trials(recorded) if recorded else EXERCISES[name]
         self.is_agent = name.startswith("make_") and not recorded
-        # A trial may itself hand over one of the library's functions.
-        given = [trial.case.arguments for trial in draw_trials(self.exercise, HIDDEN)]
-        handed_over = set(map(library_name, filter(callable, jax.tree.leaves(given))))
-        self.forbidden = {*names, *MAKERS, *SHORT_CUTS.get(name, ())} - handed_over
+        self.forbidden = MAKERS.union(names, SHORT_CUTS.get(name, ()))
+        draw_trials(self.exercise, HIDDEN)  # they are cached, so the test does not pay for this
 
     def assert_right(self, function: Callable) -> None:
         """Raise unless the function earns its mark. The hidden tests for nbgrader call this."""

@@ -12,24 +12,25 @@ _WANTED = "wanted"
 
 
 def handed_in(folder: Path, endings: tuple[str, ...]) -> dict[str, Path]:
-    """The files with these endings, by their names within the folder. Links are followed.
+    """The whole paths of the files with these endings, by their names in the folder.
 
-    It prints why each other thing is left out.
+    Links are followed. It prints why each other thing is left out.
     """
     names = defaultdict(list)  # by their kind
 
     def visit(path: Path, above: set[Path]) -> None:
+        real = Path(os.path.realpath(path))
         if above and (path.name.startswith(".") or path.name == "__MACOSX"):
             kind = "hidden"
         elif above and not os.path.isdir(path):
             kind = "of another kind" if os.path.exists(path) else "a broken link"
             if path.name.lower().endswith(endings):
                 kind = _WANTED
-        elif path.resolve() in above:
+        elif real in above:
             kind = "a link to a folder above it"
         elif paths := sorted(path.iterdir()):
             for each in paths:
-                visit(each, above | {path.resolve(), *folder.resolve().parents})
+                visit(each, above | {real, *real.parents})
             return
         else:
             kind = "an empty folder"
@@ -43,4 +44,4 @@ def handed_in(folder: Path, endings: tuple[str, ...]) -> dict[str, Path]:
         raise OthelloError(f"There is no {' or '.join(endings)} file in {folder}.")
     for kind in sorted(names.keys() - {_WANTED}):
         say(f"Left out, as {kind}: {', '.join(printable(name, 400) for name in names[kind])}")
-    return {name: folder / name for name in sorted(names[_WANTED])}
+    return {name: folder.absolute() / name for name in sorted(names[_WANTED])}

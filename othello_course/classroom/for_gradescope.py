@@ -32,7 +32,7 @@ cd "${{AUTOGRADER:-/autograder}}/source"
 exec ../venv/bin/python -m {__spec__.name}
 """
 SECONDS = 540  # by the clock. Gradescope allows 600 unless the teacher changes that
-_DATA = "othello_course/course/data"  # where a wheel has it too
+NOT_MARKED = "Not marked: the machine failed or ran out of time. Hand in again."
 
 
 def autograder_zip(file_name: str, rubric: Rubric) -> bytes:
@@ -43,10 +43,10 @@ def autograder_zip(file_name: str, rubric: Rubric) -> bytes:
         "requirements.txt": _requirements(),
         "rubric.json": json.dumps([file_name, rubric]),
     }
-    folders = {package.name: package for package in PACKAGES}
-    for name, folder in (folders | {_DATA: places.DATA}).items():
+    for folder in (*PACKAGES, places.DATA):
+        name = folder.name if folder in PACKAGES else "othello_course/course/data"  # as in a wheel
         for path in filter(Path.is_file, folder.rglob("*")):
-            if name == _DATA or path.suffix in (".py", ".js", ".css"):
+            if folder not in PACKAGES or path.suffix in (".py", ".js", ".css"):
                 contents[f"{name}/{path.relative_to(folder).as_posix()}"] = path.read_bytes()
     with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
         for name in sorted(contents):
@@ -78,26 +78,24 @@ def grade(root: Path) -> None:
             raise OthelloError(*hand_in.notes)
     except OthelloError as error:
         return write(score=0, output=f"Not marked. {error} Hand in one notebook of this hand-out.")
-    marks = mark(hand_in, deadline=time.monotonic() + SECONDS).marks()
+    faults = mark(hand_in, deadline=time.monotonic() + SECONDS).faults
     tests = []
     for name, recorded in hand_in.rubric.exercises.items():
-        test = {"name": name, "max_score": 1}
-        test["visibility"] = "after_published" if recorded else "visible"
-        if name in hand_in.faults:
-            test |= {"score": marks[name], "output": hand_in.faults[name] or "It is right."}
-        else:
-            test["output"] = "Not marked: the machine failed or ran out of time. Hand in again."
+        visibility = "after_published" if recorded else "visible"
+        test = dict(name=name, max_score=1, visibility=visibility, output=NOT_MARKED)
+        if name in faults:
+            test.update(score=int(not faults[name]), output=faults[name] or "It is right.")
         tests.append(test)
-    write(score=sum(marks[name] for name in hand_in.faults), tests=tests)
+    write(score=sum(not fault for fault in faults.values()), tests=tests)
 
 
 def _the_notebook(folder: Path, file_name: str) -> Path:
     """The only notebook in the folder, or else the only one that has the hand-out's name."""
-    paths = list(handed_in(folder, (".ipynb",)).values())
-    paths = [path for path in paths if path.name == file_name] or paths
-    if len(paths) > 1:
+    paths = handed_in(folder, (".ipynb",)).values()
+    first, *others = [path for path in paths if path.name == file_name] or paths
+    if others:
         raise OthelloError(f"There are {len(paths)} notebooks.")
-    return paths[0]
+    return first
 
 
 if __name__ == "__main__":

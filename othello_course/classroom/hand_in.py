@@ -9,6 +9,8 @@ from typing import NamedTuple
 LARGEST_FILE = 50_000_000
 TRAINING = "The training"
 MADE_WITH = "Hand-out {} was made with `{}`. Its exercises are {}."  # the stamp, options and names
+# The one exercise of the first release that has kept its name, but takes other arguments now.
+RETIRED = "def td_step(env, act,"
 
 
 class Rubric(NamedTuple):
@@ -52,19 +54,21 @@ class HandIn:
         return marks | {"total": None if None in marks.values() else sum(marks.values())}
 
     def verdict(self) -> str:
+        """The total in words, such as "3 of 4"."""
         total = self.marks()["total"]
         return "not marked" if total is None else f"{total} of {len(self.rubric.exercises)}"
 
     def _read_notebook(self, path: Path) -> None:
         notebook = json.loads(_read(path))
-        texts = ["".join(cell["source"]) for cell in notebook["cells"]]
+        text = ""
+        for cell in notebook["cells"]:
+            source = "".join(cell["source"])
+            self.cells.append(source if cell["cell_type"] == "code" else "")
+            text += f"{source}\n"
         stamp = notebook.get("metadata", {}).get("othello_sheet")
-        if way_out := _other_sheet("\n".join(texts), stamp, self.rubric):
+        if way_out := _other_sheet(text, stamp, self.rubric):
             self.notes.append(f"It was handed out with other exercises. {way_out}")
             self.mark_again = True
-        else:
-            pairs = zip(notebook["cells"], texts, strict=True)
-            self.cells = [text if cell["cell_type"] == "code" else "" for cell, text in pairs]
 
 
 def _read(path: Path) -> bytes:
@@ -100,7 +104,8 @@ def _other_sheet(text: str, stamp: object, rubric: Rubric) -> str | None:
     # A hand-out from the first release has only the stamp, and a plain lesson not even that. Both
     # have checks, and must name every exercise. A notebook written from scratch may leave some out.
     enough = all if "check(" in text else any
-    if stamp in (None, rubric.stamp) and enough(name in text for name in rubric.exercises):
+    has_ours = enough(name in text for name in rubric.exercises) and RETIRED not in text
+    if has_ours and stamp in (None, rubric.stamp):
         return None
     return (
         "Mark it with the lesson, the --seed, the --extra and the release of the course that the "

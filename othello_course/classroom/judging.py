@@ -21,7 +21,7 @@ from othello_lib import match, probe, train
 from othello_lib.learn.mistakes import explain_failure
 
 NOT_THERE = "It is not written."
-_FILLER = re.compile(r"pass|\.\.\.|None|raise\b.*|(['\"]).*\1")  # the last is a docstring
+_FILLER = r"pass|\.\.\.|None|raise\b.*|(['\"]).*\1"  # the last is a docstring
 
 
 class Judge:
@@ -43,8 +43,8 @@ class Judge:
         self.checked: list[str] = []
         self.too_soon: list = []  # the statements that lacked a name
         self.troubles: dict = {}  # what went wrong in each cell or statement, by its place
-        self.count = 0
-        self.last_change = 0  # the count at the last statement that was more than a check
+        # The second is the count at the last statement that was more than a check.
+        self.count = self.last_change = 0
 
     def __call__(self, report: Callable) -> None:
         self.report = report
@@ -69,7 +69,7 @@ class Judge:
         for number, text in enumerate(self.hand_in.cells, start=1):
             try:
                 cell = self.shell.statements(text, number)
-            except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
+            except Exception as error:  # mostly SyntaxError, but a null byte gives ValueError
                 self.troubles[f"Cell {number}"] = f"it is not Python: {error}"
             else:
                 self._run_cell(cell)
@@ -105,7 +105,7 @@ class Judge:
         return (
             isinstance(node, ast.FunctionDef)
             and node.name in self.exercises
-            and all(_FILLER.fullmatch(ast.unparse(line)) for line in node.body)
+            and all(re.fullmatch(_FILLER, ast.unparse(line)) for line in node.body)
         )
 
     def _run(self, statement: Statement) -> str:

@@ -28,7 +28,7 @@ def mark(
         tasks.append(TRAINING)
     stopped: dict = {}
     retried = []
-    in_doubt = []  # the tasks that may have failed through no fault of their own
+    in_doubt: list = []  # the tasks that may have failed through no fault of their own
     while True:
         judge = Judge(hand_in, tasks, min(seconds, fair_share(deadline)), stopped)
         step = None
@@ -58,8 +58,11 @@ def mark(
 
 
 def fair_share(deadline: float) -> float:
-    """The time limit at which an agent, on half a processor, uses a third of the time left."""
-    return max(5, (deadline - time.monotonic()) / (3 * 2 * 3))
+    """The time limit at which an endless agent uses a third of the time that is left.
+
+    An agent gets three times the limit, and on half a processor that takes twice as long.
+    """
+    return max(5, (deadline - time.monotonic()) / 18)
 
 
 def feedback(file: str, hand_in: HandIn) -> bytes:

@@ -73,8 +73,7 @@ def replay_trials(recorded: str) -> Exercise:
     """An exercise that draws the recorded inputs in turn, and gives their results in turn."""
     with jax.enable_x64():  # or JAX would load only 32 bits of a bitboard
         trials = cloudpickle.loads(zlib.decompress(base64.b64decode(recorded)))
-    cases = cycle(trial.case for trial in trials)
-    results = cycle(trial.expected for trial in trials)
+    _, cases, results = map(cycle, zip(*trials, strict=True))
     return _exercise(lambda *_: next(results), lambda *_: next(cases))
 
 

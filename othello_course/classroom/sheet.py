@@ -8,15 +8,16 @@ import nbformat
 
 from othello_course import course_copy, places
 from othello_course.classroom.hand_in import Rubric
-from othello_course.classroom.problems import Problem, problems_in
+from othello_course.classroom.problems import problems_in
 from othello_course.classroom.shell import names_set
-from othello_lib import OthelloError
+from othello_lib.errors import OthelloError, check_seed
+from othello_lib.files import as_path
 
 
 class Sheet:
     """With a `seed` it has the lesson's fresh problem. `extra` is a teacher's file of exercises."""
 
-    def __init__(self, lesson: str, seed: int | None = None, extra: Path | None = None) -> None:
+    def __init__(self, lesson: str, seed: int | None = None, extra: object = None) -> None:
         self.path = places.COURSE / course_copy.find_lesson(lesson)
         self.notebook = nbformat.read(self.path, as_version=4)
         number = course_copy.number_of(self.path)
@@ -24,10 +25,12 @@ class Sheet:
         self.secret = b""
         added = []
         if seed is not None:
+            check_seed("--seed", seed)
             self.options += f" --seed {seed}"
             fresh = Path(__file__).with_name("fresh") / f"lesson_{number}.py"
             added += problems_in(fresh.read_bytes(), fresh.name, seed)
-        if extra:
+        if extra is not None:
+            extra = as_path(extra)
             self.options += f" --extra {shlex.quote(extra.name)}"
             self.secret = course_copy.read(extra)
             added += problems_in(self.secret, extra.name, seed or 0)
@@ -35,13 +38,12 @@ class Sheet:
         code = [cell.source for cell in self.notebook.cells if cell.cell_type == "code"]
         in_use = {"file", "total", "score", "note"} | names_set("\n".join(code))  # with the columns
         exercises = dict.fromkeys(filter(None, map(exercise_in, self.notebook.cells)))
-        self.problems: dict[str, Problem] = {}
+        self.problems = {problem.name: problem for problem in added}
         for problem in added:
             if problem.name in in_use or problem.name in exercises:
                 raise OthelloError(
                     f"The name {problem.name} is in use already. Give your exercise another."
                 )
-            self.problems[problem.name] = problem
             exercises[problem.name] = problem.record_trials()
         tasks = "".join(problem.task for problem in added)
         self.rubric = Rubric(number, f"{number}-{crc32(tasks.encode()):08x}", code, exercises)

@@ -6,7 +6,7 @@ import re
 import symtable
 from collections.abc import Callable
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 from unittest.mock import Mock
 
 import jax
@@ -32,7 +32,7 @@ class Statement(NamedTuple):
 def names_set(code: str) -> set[str]:
     """The global names that this code assigns, defines or imports."""
     symbols = symtable.symtable(code, "cell", "exec").get_symbols()
-    return {each.get_name() for each in symbols if each.is_assigned() or each.is_imported()}
+    return {each.get_name() for each in symbols if each.is_local()}
 
 
 def _leave_out(*_: object, **__: object) -> None:
@@ -84,18 +84,17 @@ class Shell(InteractiveShell):
 
     def _execute(self, statement: Statement) -> BaseException | None:
         try:
-            module = ast.Module([statement.node], [])
-            exec(self.compile(module, statement.file, "exec"), self.user_ns)
+            code = self.compile(ast.Module([statement.node], []), statement.file, "exec")
+            exec(code, self.user_ns)
         except BaseException as error:
             return error
         return None
 
-    def _catch_up(self, name: str) -> Any:
+    def _catch_up(self, name: str) -> object:
         """The name's value, from the latest statement that was put off and that sets it."""
-        while name not in self.user_ns:
-            setters = [each for each in self._put_off if name in names_set(each.text)]
-            if not setters:
-                raise KeyError(name)
+        while name not in self.user_ns and (
+            setters := [each for each in self._put_off if name in names_set(each.text)]
+        ):
             self._put_off.remove(setters[-1])
             with jax.core.eval_context():  # whoever asks may be in the middle of compiling
                 self._execute(setters[-1])

@@ -17,7 +17,7 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from subprocess import DEVNULL
-from typing import Any, TextIO
+from typing import TextIO
 
 import psutil
 
@@ -154,7 +154,7 @@ def _serve() -> None:
             psutil.Process(supervisor).wait()
         os._exit(1)
 
-    def report(**keywords: Any) -> None:
+    def report(**keywords: object) -> None:
         while _megabytes(psutil.Process()) > megabytes:
             time.sleep(1)  # to be stopped in the step that took the memory, and not in the next
         print(pickle.dumps(keywords).hex(), file=reports, flush=True)

@@ -8,7 +8,6 @@ import math
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache
 from pathlib import Path
 
 import jax.numpy as jnp
@@ -17,7 +16,7 @@ import numpy as np
 from othello_course.ratings.league import ANCHOR
 from othello_lib import OthelloError, Player, Position, openings, player
 from othello_lib.game.batches import in_blocks, select
-from othello_lib.game.bitboards import PASS, SQUARE_NAMES, bitboard
+from othello_lib.game.bitboards import PASS, SQUARE_NAMES
 from othello_lib.game.notation import SIZES
 from othello_lib.game.position import to_states
 from othello_lib.game.rules import State, legal_moves, play, score
@@ -52,8 +51,8 @@ class Contestant:
         for first in range(0, len(legal), GAMES_PER_BATCH):
             began = time.process_time()
             rows = np.arange(first, first + GAMES_PER_BATCH) % len(legal)  # fill the last batch
-            mine, theirs, black = select(states, rows)
-            batch = State(bitboard(mine), bitboard(theirs), jnp.asarray(black))
+            # Without its dtype, JAX would cut a bitboard down to 32 bits.
+            batch = State(*(jnp.asarray(each, each.dtype) for each in select(states, rows)))
             moves[rows] = choose_moves(self.player, batch, self.rng.random(len(rows), np.float32))
             self.times.append(1000 * (time.process_time() - began) / len(rows))
         if not (legal >> moves.astype(np.uint64) & 1).all():
@@ -126,10 +125,10 @@ def _play(contestants: dict, at_work: Callable, size: int) -> tuple[list[Match],
     names = list(contestants)
     pairs = np.transpose(np.triu_indices(len(names), 1))
     starts = openings("league", size)[: math.ceil(GAMES_EACH / 2 / (len(names) - 1))]
+    is_on = np.ones(len(pairs), bool)  # a match is off once either side has failed
     # These have an entry for each game. In the second of an opening the colours are swapped.
     pair, opening, swapped = np.indices((len(pairs), len(starts), 2)).reshape(3, -1)
     movers, waiters = pairs[pair, swapped], pairs[pair, 1 - swapped]
-    counts = np.ones(len(pair), bool)
     is_kept = (opening - pair) % len(starts) < np.clip(GAMES_KEPT // 2 // len(pairs), 1, 5)
     states = select(to_states(starts), opening)
     plies = []
@@ -138,11 +137,11 @@ def _play(contestants: dict, at_work: Callable, size: int) -> tuple[list[Match],
         can_move = in_blocks(legal_moves, states) != 0
         moves = np.full(len(pair), PASS, np.int32)
         for n, name in enumerate(names):
-            if (games := np.flatnonzero((movers == n) & can_move & counts)).size:
+            if (games := np.flatnonzero((movers == n) & can_move & is_on[pair])).size:
                 with at_work(name, f"playing ply {ply + 1}", games.size):
                     moves[games] = contestants[name].moves(select(states, games))
                 if name not in contestants:
-                    counts &= (movers != n) & (waiters != n)
+                    is_on &= (pairs != n).all(axis=1)
         states = in_blocks(play, states, moves)
         movers, waiters = waiters, movers
         plies.append(moves[is_kept])
@@ -150,8 +149,7 @@ def _play(contestants: dict, at_work: Callable, size: int) -> tuple[list[Match],
     results = np.where(swapped, 1 - points, points).reshape(len(pairs), -1, 1, 2)
     matches = [
         Match(names[a], names[b], result, openings=starts)
-        for (a, b), result in zip(pairs, results, strict=True)
-        if names[a] in contestants and names[b] in contestants
+        for (a, b), result in zip(pairs[is_on], results[is_on], strict=True)
     ]
     texts = ("".join(SQUARE_NAMES[m] for m in game if m != PASS) for game in np.transpose(plies))
     return matches, [
@@ -160,7 +158,6 @@ def _play(contestants: dict, at_work: Callable, size: int) -> tuple[list[Match],
     ]
 
 
-@cache
 def quiz(size: int) -> State:
     """A batch of positions from every stage of random games, each with a real choice of moves."""
     rng = np.random.default_rng(0)

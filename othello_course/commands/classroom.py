@@ -10,20 +10,19 @@ from pathlib import Path
 
 import nbformat
 
-from othello_course.classroom import for_gradescope, for_nbgrader, marking
+from othello_course.classroom import for_gradescope, marking
+from othello_course.classroom import handout as notebooks
 from othello_course.classroom.class_league import ENDINGS, ClassLeague
 from othello_course.classroom.examining import AGENTS
 from othello_course.classroom.folders import handed_in
 from othello_course.classroom.hand_in import HandIn
-from othello_course.classroom.handout import handout as plain_notebook
 from othello_course.classroom.league_page import league_page
 from othello_course.classroom.sheet import Sheet
 from othello_course.course_copy import write
 from othello_course.games.csv_files import save_csv
 from othello_course.games.games import counted, printable
-from othello_course.studies.workers import default_workers
 from othello_course.terminal import say
-from othello_lib.errors import OthelloError, check_seed, number_between, whole_number
+from othello_lib.errors import OthelloError, number_between, whole_number
 from othello_lib.files import as_path, make_folder
 
 THERE_ALREADY = "{} is there already. Move it, or choose another --out."
@@ -31,19 +30,19 @@ THERE_ALREADY = "{} is there already. Move it, or choose another --out."
 
 def handout(options: Namespace) -> None:
     """Write a lesson without its outputs and answers."""
-    sheet = _sheet(options)
+    sheet = Sheet(options.lesson, options.seed, options.extra)
     path = as_path(options.out) / sheet.path.name
-    make_notebook = plain_notebook
+    notebook = notebooks.handout(sheet)
     advice = f"To mark it: othello mark {sheet.options} DIR"
     contents = {}
     if options.format == "nbgrader":
-        make_notebook = for_nbgrader.source_notebook  # type: ignore[assignment]
+        notebook = notebooks.for_nbgrader(sheet)
         advice = "It holds the solutions. Hand out what `nbgrader generate_assignment` makes of it."
     elif options.format == "gradescope":
         packed = for_gradescope.autograder_zip(path.name, sheet.rubric)
         contents[path.with_name("autograder.zip")] = packed
         advice = "The notebook is for the learners, and the zip is for Gradescope alone."
-    contents[path] = f"{nbformat.writes(make_notebook(sheet))}\n".encode()
+    contents[path] = f"{nbformat.writes(notebook)}\n".encode()
     for path, content in contents.items():
         if os.path.lexists(path) and not (path.is_file() and path.read_bytes() == content):
             raise OthelloError(THERE_ALREADY.format(path))
@@ -58,11 +57,10 @@ def mark(options: Namespace) -> None:
 
     Marking runs the learners' code with your rights. It is no sandbox.
     """
-    sheet = _sheet(options)
+    sheet = Sheet(options.lesson, options.seed, options.extra)
     seconds = number_between("--seconds", options.seconds, 1, 3600)
     megabytes = number_between("--memory", options.memory, 500, 1e6)
-    workers = default_workers() if options.workers is None else options.workers
-    workers = whole_number("--workers", workers, 1, 1024)
+    workers = whole_number("--workers", options.workers, 1, 1024)
     if options.train and sheet.rubric.lesson not in AGENTS:
         raise OthelloError(f"It has no agent to train. These lessons do: {', '.join(AGENTS)}.")
     paths = handed_in(as_path(options.folder), (".ipynb",))
@@ -112,11 +110,6 @@ def league(options: Namespace) -> None:
     for name, cause in held.forfeits.items():
         say(printable(f"{name} forfeits. {cause}", 600))
     say(f"The league is in {page} and {table}.")
-
-
-def _sheet(options: Namespace) -> Sheet:
-    seed = None if options.seed is None else check_seed("--seed", options.seed)
-    return Sheet(options.lesson, seed, None if options.extra is None else as_path(options.extra))
 
 
 @contextmanager

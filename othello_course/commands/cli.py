@@ -2,17 +2,18 @@
 
 import argparse
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 from othello_course.classroom.marking import MEGABYTES, SECONDS
 from othello_course.commands import classroom, course, review, studies
 from othello_course.review.analysis import ADVISERS
 from othello_course.studies.registry import STUDIES
+from othello_course.studies.workers import default_workers
 from othello_lib import OthelloError, __version__
 from othello_lib.play.endgame import MOST_EMPTIES
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
+def main(arguments: list[str] | None = None) -> int:
     """Run the command, and return its exit status."""
     parser = _parser()
     options, words = parser.parse_known_args(arguments)
@@ -28,7 +29,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 141
     except KeyboardInterrupt:
         kept = " Finished runs are kept: the same command goes on."
-        print("\nStopped." + kept * (options.command is studies.reproduce), file=sys.stderr)
+        print(f"\nStopped.{kept if options.command is studies.reproduce else ''}", file=sys.stderr)
         return 130
     return 0
 
@@ -95,7 +96,7 @@ def _parser() -> argparse.ArgumentParser:
     mark("--train", action="store_true", help="also train each agent, and play it against HEUR")
     mark("--seconds", type=float, default=SECONDS, help=f"for a function {default}")
     mark("--memory", type=float, default=MEGABYTES, help=f"megabytes for a notebook {default}")
-    mark("--workers", type=int, help=workers)
+    mark("--workers", type=int, default=default_workers(), help=workers)
 
     add = command(classroom.league)
     add("folder", help="the entries: .npz, .onnx and .player files")

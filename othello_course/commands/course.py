@@ -34,7 +34,7 @@ def start(options: Namespace) -> None:
 
     folder = course_copy.find_folder(given)
     total = len(course_copy.lessons())
-    if copied := len(course_copy.copy_missing(folder)):
+    if copied := course_copy.copy_missing(folder):
         say(f"Copied {copied} of the {total} lessons to {folder}.")
     if copied < total:
         say(f"The lessons that were in {folder} are as you left them.")
@@ -66,7 +66,7 @@ def _open_jupyterlab(folder: Path, arguments: list[str]) -> None:
     }
     if os.name == "posix":
         os.execve(sys.executable, command, variables)  # which also frees the memory that JAX took
-    signal.signal(signal.SIGINT, lambda number, frame: None)
+    signal.signal(signal.SIGINT, lambda *_: None)
     sys.exit(subprocess.call(command, env=variables))
 
 

@@ -22,6 +22,7 @@ from nbformat.v4 import new_code_cell
 
 from othello_course.classroom import for_gradescope, marking
 from othello_course.classroom.examining import AGENTS
+from othello_course.classroom.hand_in import HandIn
 from othello_course.classroom.handout import handout
 from othello_course.classroom.sheet import Sheet, exercise_in
 from othello_course.classroom.supervising import Disturbed
@@ -194,13 +195,25 @@ def test_marking_with_other_exercises_is_refused(
     assert way_out in capsys.readouterr().err and os.listdir() == ["in"]
 
 
-def test_a_released_hand_out_whose_exercises_have_gone_is_refused(tmp_path, monkeypatch, capsys):
+@pytest.mark.parametrize(
+    "number, now, then",
+    [
+        ("09", "find_cycles", "retired"),
+        ("03", r"def td_step\(.*", "def td_step(env, act, target, update, *others):"),
+    ],
+)
+@pytest.mark.parametrize("change", [without_metadata, len], ids=["unstamped", "stamped"])
+def test_a_released_hand_out_whose_exercises_have_gone_is_refused(
+    tmp_path, monkeypatch, capsys, number, now, then, change
+):
     monkeypatch.chdir(tmp_path)
-    without_the_note(notebook := filled_in(RATINGS))  # that release wrote only the stamp
+    without_the_note(notebook := handout(Sheet(number)))  # that release wrote only the stamp
+    change(notebook)
+    assert HandIn(save(notebook, tmp_path / "in" / "a.ipynb"), Sheet(number).rubric).notes == []
     for cell in notebook.cells:
-        cell.source = cell.source.replace("find_cycles", "retired")
+        cell.source = re.sub(now, then, cell.source)
     save(notebook, tmp_path / "in" / "a.ipynb")
-    assert main(["mark", "09", "in"]) == 1
+    assert main(["mark", number, "in"]) == 1
     assert "the release of the course" in capsys.readouterr().err and os.listdir() == ["in"]
 
 
