@@ -103,7 +103,7 @@ def fair(table, board, *squares):
     "number, wording, solution",
     [
         ("01", r"goes (\S+) columns.* and (\S+) rows", leap),
-        ("04", r"chance (\S+) that.* chance (\S+) any", hedged),
+        ("04", r"(0\.\d+)\s+that.*(0\.\d+)\s+any", hedged),
         ("05", r"The (\d)-step.* share of (\S+), and the (\d)-step", blended),
         ("10", r"squares (\d+), (\d+) and (\d+)", fair),
     ],
