@@ -14,6 +14,7 @@ from benchmarks.reading import sample
 from benchmarks.search import at_the_best_batch_size, our_rules, pgxs_rules
 from benchmarks.timing import Check, Work, in_batches
 from othello_course.engine.lspi.fitting import SampleSet, fit
+from othello_course.engine.lspi.players import linear_player
 from othello_course.engine.lspi.samples import from_watching, join
 from othello_course.exercises.positions import WON_GAME
 from othello_course.games.games import Games
@@ -22,7 +23,6 @@ from othello_lib.game.batches import select
 from othello_lib.game.playouts import random_playouts
 from othello_lib.game.position import replay
 from othello_lib.game.rules import State, is_over
-from othello_lib.learn.linear import linear_player
 from othello_lib.learn.methods import MethodLike
 from othello_lib.learn.run import Run
 from othello_lib.trainer import settings_of

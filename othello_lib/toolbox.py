@@ -5,6 +5,7 @@
 from typing import Any as _Any
 
 from othello_course.text import table
+from othello_lib.agents.lspi import OTHELLO, gather_samples, solve_weights
 from othello_lib.agents.sarsa import played_value
 from othello_lib.agents.td import (
     all_move_values,
@@ -29,7 +30,6 @@ from othello_lib.game.rules import (
 )
 from othello_lib.learn.agent import network_player
 from othello_lib.learn.features import COUNTS, stable_discs
-from othello_lib.learn.linear import linear_player
 from othello_lib.learn.tuples import SIXES, squares_of
 from othello_lib.play.fixed import BENCH_WEIGHTS, HEUR_WEIGHTS, positional_player
 from othello_lib.play.player import only_legal
@@ -40,7 +40,7 @@ _FROM_THE_COURSE = {
     "othello_course.charts.plots": ["beside_the_paper"],
     "othello_course.charts.slider": ["WithSlider"],
     "othello_course.charts.tables": ["as_text", "comparisons"],
-    "othello_course.engine.lspi.solving": ["Equations", "solve_weights"],
+    "othello_course.engine.lspi.players": ["linear_player"],
     "othello_course.engine.perceptrons": ["sigmoid"],
     "othello_course.engine.targets": ["cross_entropy_signal"],
     "othello_course.exercises": ["answer", "check", "did_it_learn"],

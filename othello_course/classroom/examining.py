@@ -16,7 +16,7 @@ AGENTS = {  # the function that makes each lesson's agent, and its games under -
     "04": ("make_q", 30_000),
     "05": ("make_td_lambda", 2_000),
     "06": ("make_double_q", 30_000),
-    "07": ("make_pupil", 30_000),
+    "07": ("make_boltzmann_q", 30_000),
     "08": ("make_lspi", 192),
     "10": ("make_tuples", 4_000),
     "11": ("make_dqn", 120_000),

@@ -5,8 +5,9 @@ import math
 import jax
 import jax.numpy as jnp
 
+from othello_lib.agents.boltzmann_q import boltzmann_chances
 from othello_lib.game.bitboards import Bitboard, Move, random_square, unpack
-from othello_lib.play.player import Values, best_legal, only_legal
+from othello_lib.play.player import Values, best_legal
 
 
 def linear_schedule(epsilon: float, progress: float) -> float:
@@ -44,13 +45,6 @@ def epsilon_greedy(values: Values, legal: Bitboard, epsilon: jax.Array, dice: ja
     return jnp.where(
         dice < epsilon, random_square(legal, dice / epsilon), best_legal(values, legal)
     )
-
-
-def boltzmann_chances(values: Values, legal: jax.Array, temperature: jax.Array) -> jax.Array:
-    """The chance of each square, in proportion to exp(value / temperature) if it is legal."""
-    allowed = only_legal(values, legal)
-    odds = jnp.exp((allowed - allowed.max()) / temperature)  # less the highest, or it overflows
-    return odds / odds.sum()
 
 
 def boltzmann(values: Values, legal: Bitboard, temperature: jax.Array, dice: jax.Array) -> Move:

@@ -13,7 +13,7 @@ import othello_lib as ol
 from othello_course.engine.targets import squared_error_signal
 from othello_course.exercises.exercise import Exercise
 from othello_course.exercises.gradients import gradient_by
-from othello_course.exercises.inputs import Case, Rng, case_of, in_jax, numbers, pick, shares
+from othello_course.exercises.inputs import Case, Rng, case_of, in_jax, numbers, shares
 from othello_course.exercises.made_up_games import (
     ENV,
     EVERY_ROW,
@@ -31,24 +31,6 @@ from othello_course.exercises.made_up_games import (
 from othello_lib.agents import q, sarsa, td
 
 
-def some_moves(rng: Rng, size: int, squares: int = 64) -> tuple[str, np.ndarray, np.ndarray]:
-    """Words for them, a value for every square, and which squares are legal."""
-    from othello_course.exercises.differences import in_words
-
-    values, legal = numbers(rng, size, squares), np.zeros(squares, bool)
-    legal[rng.choice(squares, rng.integers(1, size + 2), replace=False)] = True
-    if size > 2 and rng.random() < 0.3:  # even the best move is bad, perhaps very
-        values[legal] = -abs(values[legal]) - pick(rng, [1, 2000][: size // 5 + 1])
-    if size < 3:
-        values[~legal] = numbers(rng, size)
-    rest = "is" if size < 3 else "is at most"
-    words = (
-        f"where the legal squares {np.flatnonzero(legal).tolist()} have the values "
-        f"{in_words(values[legal])} and every other value {rest} {in_words(values[~legal].max())}"
-    )
-    return words, values, legal
-
-
 def _next_positions(rng: Rng, size: int) -> Case:
     values = np.clip(numbers(rng, size, (2, 3)), -1, 1)  # so -1 hides a move as well as -inf does
     return two_outcomes(rng, next_values=values, next_legal=some_legal(rng, 2))
@@ -59,12 +41,22 @@ def _finite_gradient(answer: Callable, *arguments: Array) -> Array:
     return 0 * gradient_by(2)(answer, *arguments)
 
 
-def _settings(rng: Rng, size: int) -> Case:
-    """The smallest case leaves the network to the answer."""
-    network = Q_NETWORK if size > 1 else None
-    words, settings = case_of(learning_rate=0.1 * size, epsilon=0.8, gamma=0.5, abreast=10)
-    words += ", optimiser=optax.sgd and " + ("a network" if network else "network=None")
-    return Case(f"{words}, for three steps", (ENV, network, optax.sgd, *settings))
+def wiring_exercise(make_agent: Callable, mistakes: dict, **exploration: float) -> Exercise:
+    """The exercise of wiring a Q-learning agent, which has one setting for its `exploration`."""
+
+    def draw(rng: Rng, size: int) -> Case:
+        network = Q_NETWORK if size > 1 else None  # the smallest case leaves it to the answer
+        words, settings = case_of(learning_rate=0.1 * size, **exploration, gamma=0.5, abreast=10)
+        words += ", optimiser=optax.sgd and " + ("a network" if network else "network=None")
+        return Case(f"{words}, for three steps", (ENV, network, optax.sgd, *settings))
+
+    mistakes = mistakes | {
+        "Your agent makes its own network, even if it is given one.": {"network or ": ""},
+        "Your agent uses Adam, whatever `optimiser` it is given.": {"optimiser(": "optax.adam("},
+        "Your agent's γ is 1, whatever `gamma` it is given.": {"gamma)": "1.0)"},
+        "Your agent plays 64 games, whatever `abreast` it is given.": {"abreast)": "64)"},
+    }
+    return Exercise(make_agent, draw, mistakes, tidy=_first_logs, trials=2)
 
 
 def _first_logs(agent: Any) -> dict | Exception:
@@ -142,20 +134,10 @@ EXERCISES = [
             **Q_MISTAKES,
         },
     ),
-    Exercise(
+    wiring_exercise(
         q.make_q,
-        _settings,
-        {
-            "Your agent makes its own network, even if it is given one.": {"network or ": ""},
-            "Your agent uses Adam, whatever `optimiser` it is given.": {
-                "optimiser(": "optax.adam("
-            },
-            "Your agent explores by 0.1, whatever `epsilon` it is given.": {"epsilon)": "0.1)"},
-            "Your agent's γ is 1, whatever `gamma` it is given.": {"gamma)": "1.0)"},
-            "Your agent plays 64 games, whatever `abreast` it is given.": {"abreast)": "64)"},
-        },
-        tidy=_first_logs,
-        trials=2,
+        {"Your agent explores by 0.1, whatever `epsilon` it is given.": {"epsilon)": "0.1)"}},
+        epsilon=0.8,
     ),
     Exercise(
         squared_error_signal,

@@ -1,9 +1,9 @@
 """A game so small that lesson 08 knows its answer, with the functions that LSPI asks of a game."""
 
 from dataclasses import dataclass
-from typing import ClassVar
 
 import numpy as np
+from numpy import ndarray
 
 _TAKEN = np.array([1, 2, 0])
 
@@ -17,28 +17,26 @@ class Stones:
     """
 
     most: int = 10
-    PASS: ClassVar = 2
+    PASS = 2
 
     @property
     def functions(self) -> int:
         return (self.most + 1) * 3 * 3
 
-    def legal(self, boards: np.ndarray) -> np.ndarray:
-        return boards[:, None] >= _TAKEN[:2]
+    def legal(self, boards: ndarray) -> ndarray:
+        return boards[..., None] >= _TAKEN[:2]
 
-    def values(self, weights: np.ndarray, boards: np.ndarray) -> np.ndarray:
+    def values(self, weights: ndarray, boards: ndarray) -> ndarray:
         """What each of the two moves is worth after its worst reply."""
-        return np.transpose([self._by_reply(weights, boards, move).min(axis=1) for move in (0, 1)])
+        return self._table(weights)[boards, :2].min(axis=2)
 
-    def worst_replies(
-        self, weights: np.ndarray, boards: np.ndarray, moves: np.ndarray
-    ) -> np.ndarray:
-        return self._by_reply(weights, boards, moves).argmin(axis=1)
+    def worst_replies(self, weights: ndarray, boards: ndarray, moves: ndarray) -> ndarray:
+        return self._table(weights)[boards, moves].argmin(axis=1)
 
-    def basis(self, boards: np.ndarray, moves: np.ndarray, replies: np.ndarray) -> np.ndarray:
+    def basis(self, boards: ndarray, moves: ndarray, replies: ndarray) -> ndarray:
         return np.eye(self.functions)[9 * boards + 3 * moves + replies]
 
-    def after(self, boards: np.ndarray, moves: np.ndarray, replies: np.ndarray) -> tuple:
+    def after(self, boards: ndarray, moves: ndarray, replies: ndarray) -> tuple:
         """The next boards, my rewards, and 1 where the game goes on or 0 where it is over."""
         moved = boards - _TAKEN[moves]
         left = moved - _TAKEN[replies]
@@ -46,17 +44,14 @@ class Stones:
 
     def every_sample(self) -> tuple:
         """One batch with every pile, every legal move and every legal reply to it."""
-        piles = np.arange(self.most + 1)
-        boards, moves = np.nonzero(self.legal(piles))
-        rows, replies = np.nonzero(self._replies(boards, moves))
-        return boards[rows], moves[rows], replies
+        is_legal = self.legal(np.arange(self.most + 1))
+        return np.nonzero(is_legal[..., None] & self._legal_replies()[:, :2])
 
-    def _replies(self, boards: np.ndarray, moves: np.ndarray | int) -> np.ndarray:
-        legal = self.legal(boards - _TAKEN[moves])
-        return np.column_stack([legal, ~legal.any(axis=1)])
+    def _legal_replies(self) -> ndarray:
+        """True or False for each pile, move and reply."""
+        legal = self.legal(np.arange(self.most + 1)[:, None] - _TAKEN)
+        return np.dstack([legal, ~legal.any(axis=2)])
 
-    def _by_reply(
-        self, weights: np.ndarray, boards: np.ndarray, moves: np.ndarray | int
-    ) -> np.ndarray:
-        table = weights.reshape(-1, 3, 3)
-        return np.where(self._replies(boards, moves), table[boards, moves], np.inf)
+    def _table(self, weights: ndarray) -> ndarray:
+        """Q for each pile, move and reply. An illegal reply gets infinity, so no min picks it."""
+        return np.where(self._legal_replies(), weights.reshape(-1, 3, 3), np.inf)

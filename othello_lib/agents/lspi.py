@@ -1,79 +1,138 @@
-"""Minimax LSPI: keep the samples (s, a, o), and solve for the weights at which TD would rest."""
+"""Minimax LSPI, as lesson 08 builds it: keep samples (s, a, o), and solve for TD's fixed point."""
 
+from collections.abc import Callable, Sequence
+from functools import partial
+from types import SimpleNamespace
 from typing import Any
 
 import jax
-import jax.numpy as jnp
 import numpy as np
 from jax import Array
+from numpy import ndarray
 
 import othello_lib as ol
+from othello_lib.agents.td import epsilon_greedy
 
 NETWORK = ol.LinearMinimax()
-PASS = 64
-PLIES_A_STEP = 64
+PLIES = 64  # in a step: about one whole game
 
 
-def epsilon_greedy(key: Array, values: Array, legal: Array, epsilon: float) -> Array:
-    """In each game, with chance ε any legal move, and otherwise the legal move of highest value."""
-    dice = jax.random.uniform(key, (len(values), 1 + values.shape[1]))
-    coins, noise = dice[:, :1], dice[:, 1:]  # one for each game, and one for each of its squares
-    scores = jnp.where(coins < epsilon, noise, values)
-    return jnp.where(legal, scores, -jnp.inf).argmax(axis=1)
+def lstdq_matrices(basis: ndarray, next_basis: ndarray, rewards: ndarray, gamma: float) -> tuple:
+    """A = Σ φ (φ − γ φ')ᵀ and b = Σ φ r. Where A w = b, TD's updates cancel."""
+    return basis.T @ (basis - gamma * next_basis), basis.T @ rewards
 
 
-@jax.jit
-def equations(weights: Array, boards: Array, moves: Array, replies: Array) -> tuple:
-    """A = Σ φ (φ − φ')ᵀ and b = Σ φ r, where φ' is for the minimax move and reply in s'."""
-    next_boards, reward, discount = NETWORK.after(boards, moves, replies)
-    legal = next_boards[..., 2].reshape(-1, 64) > 0
-    best = jnp.where(legal, NETWORK(weights, next_boards), -jnp.inf).argmax(axis=1)
-    best = jnp.where(legal.any(axis=1), best, PASS)
-    worst = NETWORK.worst_replies(weights, next_boards, best)
-    basis, ahead = (
-        NETWORK.basis(boards, moves, replies),
-        NETWORK.basis(next_boards, best, worst),
-    )
-    return basis.T @ (basis - discount[:, None] * ahead), basis.T @ reward
+def minimax_pair(game: Any, weights: ndarray, boards: ndarray) -> tuple:
+    """On each board, my best legal move or else a pass, and the worst reply to it."""
+    legal = game.legal(boards)
+    best = np.where(legal, game.values(weights, boards), -np.inf).argmax(axis=1)
+    moves = np.where(legal.any(axis=1), best, game.PASS)
+    return moves, game.worst_replies(weights, boards, moves)
 
 
-def improved(weights: Array, samples: tuple, ridge: float) -> Array:
-    """Some basis functions are sums of others. The ridge picks one of the many solutions."""
-    parts = [equations(weights, *row) for row in zip(*samples, strict=True)]
-    a, b = jax.tree.map(lambda *each: np.sum(each, axis=0, dtype=np.float64), *parts)
-    return jnp.asarray(np.linalg.solve(a + ridge * np.eye(len(a)), b), jnp.float32)
+def policy_equations(game: Any, weights: ndarray, batches: Sequence, gamma: float) -> tuple:
+    """A and b for the minimax policy of these weights, added up over all the samples."""
+    a, b = np.zeros((len(weights), len(weights))), np.zeros(len(weights))
+    for batch in batches:
+        next_boards, rewards, going_on = game.after(*batch)
+        next_moves, next_replies = minimax_pair(game, weights, next_boards)
+        next_basis = game.basis(next_boards, next_moves, next_replies) * going_on[:, None]
+        batch_a, batch_b = lstdq_matrices(game.basis(*batch), next_basis, rewards, gamma)
+        a, b = a + batch_a, b + batch_b
+    return a, b
+
+
+def solve_weights(a: ndarray, b: ndarray, ridge: float = 0.001) -> ndarray:
+    """The w of A w = b, in double precision.
+
+    If some basis functions are sums of others or always 0, A is singular and many w would do.
+    Adding a `ridge` to its diagonal picks one with no weight in those useless directions.
+    """
+    return np.linalg.solve(a + ridge * np.eye(len(a)), b)
+
+
+def lspi(
+    game: Any,
+    weights: ndarray,
+    batches: Sequence,
+    gamma: float = 1.0,
+    ridge: float = 0.001,
+    iterations: int = 30,
+    tolerance: float = 0.001,
+) -> ndarray:
+    """The weights after policy iteration on the samples. It stops early once they hardly move."""
+    for _ in range(iterations):
+        a, b = policy_equations(game, weights, batches, gamma)
+        before, weights = weights, solve_weights(a, b, ridge)
+        if np.linalg.norm(weights - before) < tolerance:
+            break
+    return weights
+
+
+def _in_numpy(function: Callable) -> Callable:
+    compiled = jax.jit(function)
+    return lambda *arguments: jax.tree.map(np.array, compiled(*arguments))
+
+
+OTHELLO = SimpleNamespace(  # the `game` that the functions above ask for
+    legal=lambda boards: boards[..., 2].reshape(-1, 64) > 0,
+    values=_in_numpy(NETWORK),
+    worst_replies=_in_numpy(NETWORK.worst_replies),
+    basis=_in_numpy(NETWORK.basis),
+    after=_in_numpy(NETWORK.after),
+    PASS=64,
+)
+
+
+def gather_samples(env: ol.Env, epsilon: float, weights: Any, env_state: Any, key: Array) -> tuple:
+    """A batch (boards, moves, replies) from ε-greedy play, the games after it, and how many ended.
+
+    A reply need not be the one that is then played: LSPI learns off-policy.
+    """
+    plies, finished = [], 0
+    for ply_key in jax.random.split(key, PLIES):
+        move_key, reply_key = jax.random.split(ply_key)
+        boards = env.observe(env_state)
+        values = OTHELLO.values(weights, boards)
+        moves = epsilon_greedy(move_key, values, env.legal(env_state), epsilon)
+        moved, _, discount = env.after(env_state, moves)
+        is_worst = jax.nn.one_hot(OTHELLO.worst_replies(weights, boards, moves), 64)
+        replies = epsilon_greedy(reply_key, is_worst, env.legal(moved), epsilon)
+        plies.append((boards, moves, np.where(discount == -1, replies, OTHELLO.PASS)))
+        env_state, _, discount = env.step(env_state, moves)
+        finished += np.sum(discount == 0)
+    return jax.tree.map(lambda *each: np.concatenate(each), *plies), env_state, finished
+
+
+def lspi_step(
+    game: Any,
+    gather: Callable,
+    ridge: float,
+    memory: int,
+    weights: ndarray,
+    state: tuple,
+    key: Array,
+    progress: float,
+) -> tuple:
+    """Gather a batch, and iterate once on the last `memory`. Returns weights, state and a log."""
+    env_state, buffer = state
+    batch, env_state, finished = gather(weights, env_state, key)
+    buffer = jax.tree.map(lambda old, new: np.vstack([old, [new]])[-memory:], buffer, batch)
+    batches = list(zip(*buffer, strict=True))
+    solved = lspi(game, weights, batches, gamma=1.0, ridge=ridge, iterations=1).astype(np.float32)
+    log = {"games": finished, "change": np.linalg.norm(solved - weights)}
+    return solved, (env_state, buffer), log
 
 
 def make_agent(
     env: ol.Env, epsilon: float = 0.3, ridge: float = 1.0, memory: int = 10, abreast: int = 32
 ) -> ol.Agent:
-    """A step plays a while, and improves the policy once on the last `memory` steps' samples."""
-
-    @jax.jit
-    def act(weights: Array, games: Any, key: Array) -> tuple:
-        """A move, and a reply to it. Any reply will do, because LSPI learns off-policy."""
-        boards, (move_key, reply_key) = env.observe(games), jax.random.split(key)
-        moves = epsilon_greedy(move_key, NETWORK(weights, boards), env.legal(games), epsilon)
-        moved, _, discount = env.after(games, moves)
-        is_worst = jax.nn.one_hot(NETWORK.worst_replies(weights, boards, moves), 64)
-        replies = epsilon_greedy(reply_key, is_worst, env.legal(moved), epsilon)
-        return boards, moves, jnp.where(discount == -1, replies, PASS)
+    """An agent that learns from `abreast` parallel games."""
 
     def init(key: Array) -> tuple:
-        shape = 0, PLIES_A_STEP * abreast  # no samples yet, in a row for each step
-        samples = np.zeros((*shape, 8, 8, 3), np.float32), *np.zeros((2, *shape), np.int32)
-        return NETWORK.init(key), (env.reset(key, abreast), samples)
+        shape = 0, PLIES * abreast  # the replay buffer has a row for each batch, and none yet
+        buffer = np.zeros((*shape, 8, 8, 3), np.float32), *np.zeros((2, *shape), np.int32)
+        return NETWORK.init(key), (env.reset(key, abreast), buffer)
 
-    def step(weights: Array, state: tuple, key: Array, progress: float) -> tuple:
-        (games, samples), new, finished = state, [], 0
-        for ply_key in jax.random.split(key, PLIES_A_STEP):
-            new.append(act(weights, games, ply_key))
-            games, _, discount = env.step(games, new[-1][1])
-            finished += np.sum(np.asarray(discount) == 0)
-        row = jax.tree.map(lambda *plies: np.concatenate(plies)[None], *new)
-        samples = jax.tree.map(lambda old, row: np.vstack([old, row])[-memory:], samples, row)
-        solved = improved(weights, samples, ridge)
-        log = {"games": finished, "change": jnp.linalg.norm(solved - weights)}
-        return solved, (games, samples), log
-
+    step = partial(lspi_step, OTHELLO, partial(gather_samples, env, epsilon), ridge, memory)
     return ol.Agent(NETWORK, init, step, env, name="lspi", compiled=False)

@@ -25,7 +25,19 @@ from othello_course.engine.models import first_weights
 from othello_course.engine.models.action_values import Pair
 from othello_course.engine.papers import paper_settings
 from othello_course.engine.perceptrons import sigmoid
-from othello_lib.agents import alphazero, double_q, dqn, lspi, mcts, ppo, q, sarsa, td, td_lambda
+from othello_lib.agents import (
+    alphazero,
+    boltzmann_q,
+    double_q,
+    dqn,
+    lspi,
+    mcts,
+    ppo,
+    q,
+    sarsa,
+    td,
+    td_lambda,
+)
 from othello_lib.game.bitboards import SQUARE_NAMES
 from othello_lib.game.position import to_positions, to_states
 from othello_lib.learn.game_batch import from_planes
@@ -197,11 +209,11 @@ def test_lspi_solves_the_tuned_paths_equations():
     boards, moves, replies = (each[0] for each in agent.step(first, state, key, 0.0)[1][1])
 
     # Where a move or reply in s' ends the game, the page knows its worth and the tuned fit guesses.
-    after, _, discount = jax.jit(lspi.NETWORK.after)(boards, moves, replies)
+    after, _, discount = lspi.OTHELLO.after(boards, moves, replies)
     over = np.asarray(discount) == 0
     fair = over | np.array([not ends_within(2, each) for each in to_positions(from_planes(after))])
     kept = [each[np.resize(np.flatnonzero(fair), len(moves))] for each in (boards, moves, replies)]
-    weights = lspi.improved(first, [each[None] for each in kept], ridge=1e-3)
+    weights = lspi.lspi(lspi.OTHELLO, first, [kept], iterations=1)
     samples = SampleSet()
     samples.add(Samples(from_planes(jnp.asarray(kept[0])), *kept[1:]))
     assert over.any() and fair.mean() > 0.9
@@ -214,7 +226,7 @@ def ends_within(moves, position):
 
 
 @pytest.mark.parametrize(
-    "module", [q, sarsa, td, td_lambda, double_q, lspi, dqn, ppo, mcts, alphazero]
+    "module", [q, sarsa, td, td_lambda, double_q, boltzmann_q, lspi, dqn, ppo, mcts, alphazero]
 )
 def test_an_agent_stands_on_public_names_and_other_agents(module):
     source = inspect.getsource(module)

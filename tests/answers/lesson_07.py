@@ -5,7 +5,8 @@ import math
 import jax
 import jax.numpy as jnp
 
-from othello_course.exercises.lesson_07 import Search
+import othello_lib as ol
+from othello_lib.agents import q
 
 OTHER = {"black": "white", "white": "black"}
 
@@ -20,61 +21,75 @@ def yields_nonsense(position, side):
     yield position.play("pass")
 
 
-def everything(position, side, depth, judge, combine=lambda values: -min(values), itself=1):
+def everything(position, side, depth, evaluate, combine=lambda values: -min(values), itself=1):
     if position.is_over or not depth:
-        return judge(position, side), 1
-    below = OTHER[side], depth - 1, judge, combine, itself
+        return evaluate(position, side), 1
+    below = OTHER[side], depth - 1, evaluate, combine, itself
     values, counts = zip(*(everything(x, *below) for x in lazily(position, side)), strict=True)
     return combine(values), itself + sum(counts)
 
 
-def raising_alpha(position, side, depth, judge, alpha, beta, cut=lambda a, b: a >= b):
+def raising_alpha(position, side, depth, evaluate, alpha, beta, cut=lambda a, b: a >= b):
     """It returns the window's edge where the library's returns a value beyond it."""
     if position.is_over or not depth:
-        return judge(position, side), 1
+        return evaluate(position, side), 1
     count = 1
     for child in lazily(position, side):
-        value, more = raising_alpha(child, OTHER[side], depth - 1, judge, -beta, -alpha, cut)
+        value, more = raising_alpha(child, OTHER[side], depth - 1, evaluate, -beta, -alpha, cut)
         alpha, count = max(alpha, -value), count + more
         if cut(alpha, beta):
             break
     return alpha, count
 
 
-def by_exact_values(position, depth, judge, order=lambda move: move[::-1]):
+def by_exact_values(position, depth, evaluate, order=lambda move: move[::-1]):
     def reply(move):
-        return everything(position.play(move), OTHER[position.to_move], depth - 1, judge)[0]
+        return everything(position.play(move), OTHER[position.to_move], depth - 1, evaluate)[0]
 
     return min(sorted(position.legal_moves, key=order), key=reply)
 
 
-def narrowing(position, depth, judge):
+def narrowing(position, depth, evaluate):
     best, other = (-math.inf, None), OTHER[position.to_move]
     for move in sorted(position.legal_moves, key=lambda move: move[::-1]):
-        value, _ = raising_alpha(position.play(move), other, depth - 1, judge, -math.inf, -best[0])
+        value, _ = raising_alpha(
+            position.play(move), other, depth - 1, evaluate, -math.inf, -best[0]
+        )
         best = max(best, (-value, move), key=lambda pair: pair[0])
     return best[1]
-
-
-def walk_tree(tree, combine):
-    return combine([walk_tree(t, combine) for t in tree]) if isinstance(tree, list) else tree
-
-
-def fail_hard(tree, alpha, beta, cut=lambda alpha, beta: alpha >= beta):
-    if not isinstance(tree, list):
-        return Search(tree, [tree])
-    seen = []
-    for child in tree:
-        value, leaves = fail_hard(child, -beta, -alpha, cut)
-        alpha, seen = max(alpha, -value), seen + leaves
-        if cut(alpha, beta):
-            break
-    return Search(alpha, seen)
 
 
 def softmax_by_hand(values, legal, temperature):
     scaled = jnp.where(legal, values / temperature, -1e30)
     return jnp.exp(scaled - scaled.max()) / jnp.exp(scaled - scaled.max()).sum()
+
+
+def wired(
+    env,
+    network,
+    optimiser,
+    rate,
+    temperature,
+    gamma,
+    abreast,
+    fall=lambda p: 10**-p,
+    logits=jnp.asarray,
+):
+    """It draws from the scaled values, which differ from the log-probabilities by a constant."""
+    network, opt = network or ol.MLP(outputs="moves", size=env.size), optimiser(rate)
+
+    def explore(key, values, legal, progress):
+        scaled = jnp.where(legal, values / (temperature * fall(progress)), -jnp.inf)
+        return jax.random.categorical(key, logits(scaled))
+
+    def init(key):
+        weights = network.init(key)
+        return weights, q.TrainState(opt.init(weights), env.reset(key, abreast))
+
+    def step(*given):
+        return q.q_step(env, network, opt, explore, gamma, *given)
+
+    return ol.Agent(network, init, step, env)
 
 
 ANSWERS = {
@@ -107,14 +122,21 @@ ANSWERS = {
         by_exact_values,
         [
             (lambda *given: by_exact_values(*given, order=str), "in the alphabet"),
-            (lambda position, depth, judge: narrowing(position, depth + 1, judge), "too far"),
+            (lambda position, depth, evaluate: narrowing(position, depth + 1, evaluate), "too far"),
         ],
     ),
     "boltzmann_chances": (
-        lambda q, legal, t: jax.nn.softmax(q / t, where=legal),
+        lambda v, legal, t: jax.nn.softmax(v / t, where=legal),
         [
-            (lambda q, legal, t: jax.nn.softmax(q / t), "Illegal moves"),
-            (lambda q, legal, t: jax.nn.softmax(q * t, where=legal), "multiply"),
+            (lambda v, legal, t: jax.nn.softmax(v / t), "Illegal moves"),
+            (lambda v, legal, t: jax.nn.softmax(v * t, where=legal), "multiply"),
+        ],
+    ),
+    "make_boltzmann_q": (
+        wired,
+        [
+            (lambda *given: wired(*given, fall=lambda p: 1), "never falls"),
+            (lambda *given: wired(*given, logits=jax.nn.softmax), "takes the logs"),
         ],
     ),
 }

@@ -1,34 +1,14 @@
 """Right and wrong answers to the exercises of lesson 08."""
 
+from functools import partial
+
 import numpy as np
-
-from othello_course.engine.lspi.solving import Equations
-
-
-def sample_by_sample(basis, next_basis, rewards, discount):
-    a = sum(np.outer(f, f - discount * g) for f, g in zip(basis, next_basis, strict=True))
-    return Equations(a, rewards @ basis)
+from numpy.linalg import norm
 
 
-def until_small(improve, weights, most, tolerance):
-    for _ in range(most):
-        if np.linalg.norm(weights := improve(weights)) < tolerance:
-            break
-    return weights
-
-
-def until_the_norm_settles(improve, weights, most, tolerance):
-    for _ in range(most):
-        norm, weights = np.linalg.norm(weights), improve(weights)
-        if abs(norm - np.linalg.norm(weights)) < tolerance:
-            break
-    return weights
-
-
-def by_recursion(improve, weights, most, tolerance):
-    new = improve(weights)
-    done = most == 1 or np.sqrt(np.sum((new - weights) ** 2)) < tolerance
-    return new if done else by_recursion(improve, new, most - 1, tolerance)
+def sample_by_sample(basis, next_basis, rewards, gamma):
+    a = sum(np.outer(f, f - gamma * g) for f, g in zip(basis, next_basis, strict=True))
+    return a, rewards @ basis
 
 
 def board_by_board(game, weights, boards, otherwise=None):
@@ -59,6 +39,34 @@ def all_at_once(game, weights, batches, gamma, stops=True):
     return sample_by_sample(*map(np.concatenate, zip(*rows, strict=True)), gamma)
 
 
+def solved(game, weights, batches, gamma, ridge):
+    a, b = all_at_once(game, weights, batches, gamma)
+    return np.linalg.inv(a + np.diag(np.full(len(b), ridge))) @ b
+
+
+def by_recursion(game, weights, batches, gamma, ridge, iterations, tolerance=0.001):
+    new = solved(game, weights, batches, gamma, ridge)
+    if iterations == 1 or np.sqrt(np.sum((new - weights) ** 2)) < tolerance:
+        return new
+    return by_recursion(game, new, batches, gamma, ridge, iterations - 1, tolerance)
+
+
+def until(distance, game, weights, batches, gamma, ridge, iterations, tolerance):
+    for _ in range(iterations):
+        old, weights = weights, solved(game, weights, batches, gamma, ridge)
+        if distance(weights, old) < tolerance:
+            break
+    return weights
+
+
+def field_by_field(game, gather, ridge, memory, weights, state, key, _, used=np.s_[:], dtype="f4"):
+    batch, env_state, finished = gather(weights, state[0], key)
+    buffer = [np.array([*old, new][-memory:]) for old, new in zip(state[1], batch, strict=True)]
+    batches = [[field[n] for field in buffer] for n in range(len(buffer[0]))]
+    new = np.array(solved(game, weights, batches[used], 1, ridge), dtype)
+    return new, (env_state, tuple(buffer)), {"change": norm(weights - new), "games": finished}
+
+
 ANSWERS = {
     "minimax_pair": (
         board_by_board,
@@ -79,17 +87,33 @@ ANSWERS = {
     "lstdq_matrices": (
         sample_by_sample,
         [
-            (lambda f, g, r, discount: Equations((f - discount * g).T @ f, r @ f), "transposed"),
-            (lambda f, g, r, discount: sample_by_sample(f, g, r, 1), "discount is missing"),
+            (lambda f, g, r, gamma: ((f - gamma * g).T @ f, r @ f), "transposed"),
+            (lambda f, g, r, gamma: sample_by_sample(f, g, r, 1), "is missing"),
         ],
     ),
-    "iterate": (
+    "lspi": (
         by_recursion,
         [
-            (lambda improve, w, most, tolerance: by_recursion(improve, w, most, -1), "never stop"),
-            (lambda improve, w, most, tolerance: by_recursion(improve, w, 1, 0), "only once"),
-            (until_small, "fails in"),
-            (until_the_norm_settles, "norm of their difference"),
+            (lambda *given: by_recursion(*given[:-1], -1), "never stop"),
+            (lambda *given: by_recursion(*given[:-2], 1, 0), "only the first policy"),
+            (partial(until, lambda new, old: norm(new)), "fails in"),
+            (
+                partial(until, lambda new, old: abs(norm(new) - norm(old))),
+                "norm of their difference",
+            ),
+        ],
+    ),
+    "lspi_step": (
+        field_by_field,
+        [
+            (
+                lambda game, gather, ridge, _, *rest: field_by_field(
+                    game, gather, ridge, 99, *rest
+                ),
+                "for ever",
+            ),
+            (partial(field_by_field, used=slice(-1, None)), "only from the new batch"),
+            (partial(field_by_field, dtype=float), "double precision"),
         ],
     ),
 }
@@ -98,6 +122,6 @@ ALSO_RIGHT = [
     ("minimax_pair", hidden_by(-1e9)),
     (
         "lstdq_matrices",
-        lambda f, g, r, d: Equations(f.T @ f - d * f.T @ g, (f * r[:, None]).sum(0)),
+        lambda f, g, r, d: (f.T @ f - d * f.T @ g, (f * r[:, None]).sum(0)),
     ),
 ]

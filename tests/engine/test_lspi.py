@@ -11,14 +11,10 @@ from plain_loop import board_of
 import othello_lib as ol
 from othello_course.engine.lspi.fitting import SampleSet, fit
 from othello_course.engine.lspi.samples import from_games, from_watching
-from othello_course.engine.lspi.self_play import td_step
-from othello_course.engine.lspi.solving import (
-    iterate,
-    lstdq_matrices,
-    minimax_choice,
-    solve_weights,
-)
+from othello_course.engine.lspi.self_play import td_update
 from othello_course.exercises.positions import DRAWN_GAME, WON_GAME
+from othello_course.exercises.stones import Stones
+from othello_lib.agents.lspi import lspi, lstdq_matrices, minimax_pair, solve_weights
 from othello_lib.game.batches import in_blocks, select
 from othello_lib.game.bitboards import PASS, SQUARE_NAMES
 from othello_lib.game.notation import parse_square, square_names
@@ -34,9 +30,9 @@ def of_each(function, positions):
     return in_blocks(function, select(to_states(positions), slice(None)))
 
 
-def random_continuation(position, dice):
+def random_continuation(position, rng):
     while not position.is_over:
-        position = position.play(dice.choice(position.legal_moves))
+        position = position.play(rng.choice(position.legal_moves))
         yield position
 
 
@@ -74,40 +70,42 @@ def test_stable_discs_on_a_worked_example():
 
 
 def test_no_stable_disc_is_ever_flipped():
-    dice = random.Random(0)
-    games = (list(random_continuation(Position(), dice)) for _ in range(40))
+    rng = random.Random(0)
+    games = (list(random_continuation(Position(), rng)) for _ in range(40))
     positions = [position for game in games for position in game[30:-1:3]]
     stable = [square_names(bits) for bits in of_each(f.stable_discs, positions)]
     assert sum(map(len, stable)) > 1000
     for position, squares in zip(positions, stable, strict=True):
         for _ in range(3):
-            for later in random_continuation(position, dice):
+            for later in random_continuation(position, rng):
                 assert all(later.disc_at(square) == position.to_move for square in squares)
+
+
+class DependentStones(Stones):
+    """With five more basis functions: three repeated ones, a constant, and one that is always 0."""
+
+    def basis(self, *sample):
+        table = super().basis(*sample)
+        return table @ self.mixing()
+
+    def mixing(self):
+        table = np.eye(self.functions)
+        return np.column_stack([table, table[:, [18, 27, 28]], table.sum(axis=1), 0 * table[0]])
+
+    def _table(self, weights):
+        return super()._table(self.mixing() @ weights)
 
 
 def test_lspi_solves_a_tiny_game_with_dependent_features():
     """Take one or two stones in turn, and whoever takes the last wins. A multiple of 3 is lost."""
-    pairs = [(s, a, o) for s in range(1, 9) for a in (1, 2) for o in (1, 2)]
-    table = np.eye(len(pairs))
-    basis = np.hstack([table, table[:, :3], np.ones((len(pairs), 1)), np.zeros((len(pairs), 1))])
-    rewards = np.array([1.0 if a >= s else -1.0 if a + o >= s else 0.0 for s, a, o in pairs])
-    assert np.linalg.matrix_rank(basis) < basis.shape[1]
-
-    def values(weights, stones):
-        return (basis @ weights)[4 * (stones - 1) : 4 * stones].reshape(2, 2)
-
-    def improve(weights):
-        next_basis = np.zeros_like(basis)
-        for n, (s, a, o) in enumerate(pairs):
-            if s - a - o > 0:
-                move, reply = minimax_choice(values(weights, s - a - o))
-                next_basis[n] = basis[pairs.index((s - a - o, move + 1, reply + 1))]
-        return solve_weights(*lstdq_matrices(basis, next_basis, rewards, 1.0))
-
-    weights = iterate(improve, np.zeros(basis.shape[1]), 30, 1e-9)
-    worth = [values(weights, stones).min(axis=1).max() for stones in range(1, 9)]
+    game, piles = DependentStones(most=8), np.arange(1, 9)
+    basis = game.basis(*game.every_sample())
+    assert np.linalg.matrix_rank(basis) < basis.any(axis=0).sum()
+    weights = lspi(game, np.zeros(basis.shape[1]), [game.every_sample()], tolerance=1e-9)
+    moves, replies = minimax_pair(game, weights, piles)
+    worth = game.basis(piles, moves, replies) @ weights
     assert worth == pytest.approx([1, 1, -1, 1, 1, -1, 1, 1], abs=0.01)
-    assert [minimax_choice(values(weights, s))[0] + 1 for s in (2, 4, 5, 7, 8)] == [2, 1, 2, 1, 2]
+    assert [moves[pile - 1] + 1 for pile in (2, 4, 5, 7, 8)] == [2, 1, 2, 1, 2]
 
 
 def basis_of(state, pairs):
@@ -169,12 +167,12 @@ def test_samples_keep_both_sides_moves_and_their_passes():
         assert SQUARE_NAMES[watched.moves[n]] in position.legal_moves
 
 
-def test_a_td_step_on_a_worked_example():
+def test_a_td_update_on_a_worked_example():
     state, after = (to_states([position]) for position in islice(GAME, 0, 3, 2))
-    weights = {"linear": np.zeros((2, 71), np.float32)}
-    weights["linear"][0, 0] = 0.1  # my mobility: 4 moves at the start, and 4 after e6 f6
-    weights["linear"][0, 2] = 0.1  # my frontier: 2 discs, and then 3
-    step = jax.jit(td_step)(weights, state, after, 0.5)["linear"] - weights["linear"]
+    weights = np.zeros((2, 71), np.float32)
+    weights[0, 0] = 0.1  # my mobility: 4 moves at the start, and 4 after e6 f6
+    weights[0, 2] = 0.1  # my frontier: 2 discs, and then 3
+    step = jax.jit(td_update)(weights, state, after, 0.5) - weights
     assert step[0, :6] == pytest.approx(0.5 * 0.1 * np.array([4, 0, 2, 4, 0, 2]))
     assert step[0, -1] == pytest.approx(0.05)
     assert not step[1].any()
@@ -207,12 +205,12 @@ def test_the_agent_plays_the_minimax_of_its_basis_functions(on_random_games):
 
 
 def test_lspi_learns_from_recorded_games():
-    dice = random.Random(0)
+    rng = random.Random(0)
 
     def random_game():
         position, moves = Position(), []
         while not position.is_over:
-            moves.append(dice.choice(position.legal_moves))
+            moves.append(rng.choice(position.legal_moves))
             position = position.play(moves[-1])
         return moves
 
@@ -225,10 +223,10 @@ def test_lspi_learns_from_recorded_games():
 @pytest.mark.full
 def test_td_learns_against_its_clone_and_lspi_from_the_same_samples():
     settings = {"moves": 12_000, "test_against": "rand", "test_every": 12_000}
-    td, lspi = ol.train("td-features", **settings), ol.train("lspi", samples="td", **settings)
-    assert td.games == lspi.games == pytest.approx(400, abs=30)
+    td, solved = ol.train("td-features", **settings), ol.train("lspi", samples="td", **settings)
+    assert td.games == solved.games == pytest.approx(400, abs=30)
     assert td.curve.scores["rand"][-1] > 0.85
-    assert lspi.curve.scores["rand"][-1] > 0.75
+    assert solved.curve.scores["rand"][-1] > 0.75
 
 
 @pytest.mark.full

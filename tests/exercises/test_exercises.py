@@ -101,7 +101,9 @@ def test_a_check_that_is_run_twice_judges_the_same_attempt(capsys):
 
 def test_a_recursive_answer_that_is_checked_twice_does_not_call_the_librarys(capsys):
     notebook = {"__name__": "__main__", "check": check, "children": EXERCISES["children"].reference}
-    wrong = shown("full_search").replace("judge(position, side), 1", "judge(position, side), 0")
+    wrong = shown("full_search").replace(
+        "evaluate(position, side), 1", "evaluate(position, side), 0"
+    )
     exec(wrong + 2 * "\nfull_search = check(full_search)", notebook)
     said = capsys.readouterr().out
     assert said.startswith("✗")

@@ -1,4 +1,4 @@
-"""The searcher and the pupil that a learner assembles in lesson 07."""
+"""The searcher and the agent that a learner assembles in lesson 07."""
 
 import ast
 import math
@@ -12,6 +12,7 @@ import othello_lib as ol
 from othello_course.exercises import EXERCISES
 from othello_course.exercises.lesson_07 import alpha_beta, full_search, search_move
 from othello_course.exercises.positions import DRAWN_GAME
+from othello_lib.agents import boltzmann_q
 from othello_lib.toolbox import disc_lead, replay
 
 PIECES = [exercise_name(cell) for cell in cells("07", "code") if tagged(cell, "exercise")]
@@ -38,7 +39,7 @@ def test_a_search_makes_only_the_positions_that_it_counts(search, window, monkey
     assert (value, visited) == (-3, 295 if window else 1096) and len(made) == visited - 1
 
 
-def test_the_planted_bug_needs_a_cut_to_show():
+def test_the_planted_bug_needs_a_cutoff_to_show():
     scope = lesson()
 
     def most_lost(choose, depth):
@@ -62,16 +63,17 @@ def test_two_plies_of_mobility_beat_four_of_discs():
 
 
 @pytest.mark.full
-def test_the_learners_pieces_train_the_same_pupil_as_the_compiled_teacher_does():
+def test_the_learners_pieces_train_the_same_agent_as_the_compiled_opponent_does(monkeypatch):
     called = set()
 
     def noted(name):
         return lambda *given: called.add(name) or EXERCISES[name].reference(*given)
 
-    scope = lesson(**{name: noted(name) for name in PIECES})
+    monkeypatch.setattr(boltzmann_q, "boltzmann_chances", noted("boltzmann_chances"))
+    opponents = lesson(search_move=noted("search_move"))["opponent"], "minimax-2"
     ours, compiled = (
-        ol.train(scope["make_pupil"], size=6, opponent=each, games=100, test_against=()).weights
-        for each in (scope["teacher"], "minimax-2")
+        ol.train(boltzmann_q.make_agent, size=6, opponent=each, games=100, test_against=()).weights
+        for each in opponents
     )
     assert called == {"search_move", "boltzmann_chances"}
     for one, other in zip(*map(jax.tree.leaves, (ours, compiled)), strict=True):
@@ -81,16 +83,15 @@ def test_the_learners_pieces_train_the_same_pupil_as_the_compiled_teacher_does()
 @pytest.mark.full
 def test_what_the_lesson_says_of_other_seeds():
     """The settings were chosen on seeds from 100 up."""
-    make_pupil = lesson()["make_pupil"]
 
     def curves(**settings):
         settings |= dict(size=6, test_against="rand", progress=False)
-        runs = [ol.train(make_pupil, seed=seed, **settings) for seed in (1, 2, 3)]
+        runs = [ol.train(boltzmann_q.make_agent, seed=seed, **settings) for seed in (1, 2, 3)]
         scores = np.array([run.curve.scores["rand"] for run in runs])
         print(settings, scores.round(2), sep="\n")
         return scores, runs
 
-    taught, pupils = curves(opponent="minimax-2", games=1_000, test_every=125)
+    taught, runs = curves(opponent="minimax-2", games=1_000, test_every=125)
     alone, _ = curves(games=5_000, test_every=500)
-    assert all(ol.match(each, "minimax-2").score < 0.25 for each in pupils)
+    assert all(ol.match(each, "minimax-2").score < 0.25 for each in runs)
     assert taught[:, -1].min() > 0.65 and taught[:, -1].mean() < alone[:, -1].mean()

@@ -10,17 +10,17 @@ def hopeful_value(
     """What a game tree is worth to me, if both sides sometimes play at random.
 
     A tree is a list of the trees that its moves lead to, or else a number: the result for *me*. I
-    move first, and then the sides take turns. I play any move at random with chance {mine}, and the
-    opponent does with chance {theirs}. Otherwise each plays the move that is best for itself,
-    knowing all this.
+    move first, and then the sides take turns. I play any move at random with probability {mine},
+    and the opponent does with probability {theirs}. Otherwise each plays the move that is best for
+    itself, knowing all this.
     """
 
     def value(node: Any, is_my_turn: bool) -> float:
         if not isinstance(node, list):
             return float(node)
         below = [value(child, not is_my_turn) for child in node]
-        best, slips = (max(below), mine) if is_my_turn else (min(below), theirs)
-        return (1 - slips) * best + slips * sum(below) / len(below)
+        best, epsilon = (max(below), mine) if is_my_turn else (min(below), theirs)
+        return (1 - epsilon) * best + epsilon * sum(below) / len(below)
 
     return value(tree, True)
 

@@ -1,205 +1,138 @@
-"""Minimax LSPI on Othello samples (Algorithm 2 of the paper).
+"""Minimax LSPI on many Othello samples (Algorithm 2 of the paper).
 
-Each iteration must find the minimax move and reply in every sample's next state. The states never
-change, only the weights do. So we list all the moves and replies once, with what each changes in
-the features, and an iteration is then two sparse matrix products.
+It solves the equations of `agents/lspi.py`, but sooner. Each iteration must find the minimax move
+and reply in every sample's next state. The states never change, only the weights do. So all the
+moves and replies are listed once, with what each changes in the features, and an iteration is then
+two sparse matrix products.
 """
 
-from collections.abc import Iterator
 from itertools import product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import jax
-import jax.numpy as jnp
 import numpy as np
+from numpy import ndarray
 from scipy import sparse
 
 from othello_course.engine.lspi.samples import Samples
-from othello_course.engine.lspi.solving import exact_product, iterate, solve_weights
+from othello_lib.agents.lspi import solve_weights
 from othello_lib.game.batches import children, in_blocks, select
-from othello_lib.game.bitboards import PASS
-from othello_lib.game.position import to_states
 from othello_lib.game.rules import State, is_over, swap_sides
-from othello_lib.learn.features import (
-    FEATURES,
-    action_basis,
-    after_reply,
-    features,
-    features_and_changes,
-    has_parity,
-)
-from othello_lib.learn.linear import SHAPES, reward
+from othello_lib.learn.features import action_basis, after_reply, features, has_parity
+from othello_lib.learn.linear import reward
 
-STATES_A_TREE = 1000  # so few that their moves can be numbered in 16 bits
-WIDTH = SHAPES["lspi"][1]  # of one parity's block of the basis
+STATES_A_TREE = 1000
+EXACT_ROWS = 2048  # 2048 × 64 × 128 is 2²⁴, up to which single precision holds whole numbers
+BLOCKS = slice(211), slice(211, None)  # of the basis, one for each parity
 
 
-class Level(NamedTuple):
+class Ply(NamedTuple):
     """All the moves from some states, in the order of those states."""
 
-    parents: np.ndarray  # which state each move is from
-    firsts: np.ndarray  # where each state's moves begin
-    most: int  # moves from one state
-    moves: np.ndarray
-    changes: Any  # a sparse matrix: what each move adds to the features, in its parity's block
-
-
-class Tree(NamedTuple):
-    """Two plies below some states."""
-
-    moves: Level
-    replies: Level
+    bounds: ndarray  # state n has the moves from bounds[n] up to bounds[n + 1]
+    moves: ndarray
+    changes: sparse.csc_array  # what each move adds to the features, in its parity's block
 
 
 class SampleSet:
     """Samples, and all about them that does not depend on the weights. More can be added."""
 
     def __init__(self) -> None:
-        self.basis = np.zeros((0, 2 * WIDTH), np.int8)
-        self.rewards = np.zeros(0, np.float32)
-        self.next_state = np.zeros(0, np.int64)  # its number in `states`, or -1 if it ends a game
-        self.states = select(to_states([]), slice(None))
-        self.trees: list[Tree] = []
-        self.a_if_both_pass = np.zeros((2 * WIDTH, 2 * WIDTH))  # in each next state
-        self._numbers: dict[tuple[int, int], int] = {}  # a state that recurs is searched once
+        self.basis = np.zeros((0, 422), np.int8)
+        self.a, self.b = np.zeros((422, 422)), np.zeros(422)  # as they are while every φ' is 0
+        self.outcomes: list[tuple[State, ndarray]] = []  # s', and whether the game goes on
+        self.trees: list[tuple[Ply, Ply]] = []  # the moves and replies in s'
 
     def add(self, samples: Samples) -> None:
-        after, over, rewards = in_blocks(_outcomes, *samples)
-        known, numbers = len(self._numbers), np.full(len(over), -1)
-        for n in np.flatnonzero(~over):
-            board = int(after.mine[n]), int(after.theirs[n])
-            numbers[n] = self._numbers.setdefault(board, len(self._numbers))
-        distinct, where = np.unique(numbers, return_index=True)
-        new = select(after, where[distinct >= known])
-        self.trees += _trees(new)
-        self.states = jax.tree.map(lambda *parts: np.concatenate(parts), self.states, new)
+        next_states, going_on, rewards = in_blocks(_outcomes, *samples)
         basis = np.ascontiguousarray(in_blocks(_basis, *samples).T)  # it is read a row at a time
-        self.a_if_both_pass += _a_if_both_pass(basis, after, over)
         self.basis = np.concatenate([self.basis, basis])
-        self.rewards = np.concatenate([self.rewards, rewards])
-        self.next_state = np.concatenate([self.next_state, numbers])
-
-    def policy(self, weights: np.ndarray) -> np.ndarray:
-        """The minimax move and reply in each of `states`, of shape (2, states)."""
-        by_parity = weights.reshape(2, -1)[:, :-1].reshape(2, 3, FEATURES).astype(np.float32)
-        of_move, of_reply = by_parity[:, 1].ravel(), by_parity[:, 2].ravel()
-        choices = (_minimax(tree, of_move, of_reply) for tree in self.trees)
-        return np.concatenate([np.zeros((2, 0), np.int32), *choices], axis=1)
-
-    def next_basis(self, policy: np.ndarray, which: np.ndarray) -> np.ndarray:
-        """φ(s', a', o') for the samples `which`, none of which may end a game."""
-        numbers = self.next_state[which]
-        return in_blocks(_basis, select(self.states, numbers), *policy[:, numbers]).T
+        self.a += _exact_product(basis, basis)
+        self.b += rewards[~going_on] @ basis[~going_on]
+        self.outcomes.append((next_states, going_on))
+        for first in range(0, len(basis), STATES_A_TREE):
+            self.trees.append(_tree(select(next_states, slice(first, first + STATES_A_TREE))))
 
 
 def fit(
-    samples: SampleSet, weights: np.ndarray, iterations: int = 30, tolerance: float = 1e-4
-) -> np.ndarray:
+    samples: SampleSet, weights: ndarray, iterations: int = 30, tolerance: float = 1e-4
+) -> ndarray:
     """LSPI's 422 weights, starting from the policy of `weights`."""
-    # A policy decides only the part of φ' that says what the move and the reply change. So A starts
-    # as if both sides passed, and each iteration corrects it where the policy is new.
-    a = samples.a_if_both_pass.copy()
-    ends = samples.rewards != 0
-    b = samples.basis[ends].T @ samples.rewards[ends].astype(np.float64)
-    states, next_state = samples.states, samples.next_state
-    policy = np.full((2, len(states.mine)), PASS)
-    changes = np.zeros((len(states.mine), 2 * FEATURES), np.int8)
-    next_parity = np.append(in_blocks(has_parity, states), False)[next_state]
-
-    def improve(weights: np.ndarray) -> np.ndarray:
-        nonlocal policy
-        before, policy = policy, samples.policy(weights)
-        is_new = (policy != before).any(axis=0)
-        new = in_blocks(_changes, select(states, is_new), *policy[:, is_new]).T
-        correction = np.zeros_like(changes)
-        correction[is_new] = changes[is_new] - new
-        changes[is_new] = new
-        affected = np.append(is_new, False)[next_state]
-        for rows, columns, alike in _by_parities(samples.basis, next_parity):
-            some = np.flatnonzero(alike & affected)
-            block = a[rows, columns][:, FEATURES:-1]
-            block += exact_product(samples.basis[some, rows], correction[next_state[some]])
-        return solve_weights(a, b)
-
-    return iterate(improve, weights.ravel(), iterations, tolerance)
+    next_states, going_on = jax.tree.map(lambda *parts: np.concatenate(parts), *samples.outcomes)
+    a, next_basis = samples.a.copy(), np.zeros_like(samples.basis)
+    policy = np.full((2, len(going_on)), -1)
+    weights = weights.ravel()
+    for _ in range(iterations):
+        old_policy, policy = policy, np.hstack([_minimax(*tree, weights) for tree in samples.trees])
+        # A needs correcting only for the samples whose next move or reply is new.
+        changed = going_on & (policy != old_policy).any(axis=0)
+        new = in_blocks(_basis, select(next_states, changed), *policy[:, changed]).T
+        a += _exact_product(samples.basis[changed], next_basis[changed] - new)
+        next_basis[changed] = new
+        before, weights = weights, solve_weights(a, samples.b)
+        if np.linalg.norm(weights - before) < tolerance:
+            break
+    return weights
 
 
-def _a_if_both_pass(basis: np.ndarray, after: State, over: np.ndarray) -> np.ndarray:
-    a = np.zeros((2 * WIDTH, 2 * WIDTH))
-    # Passes change nothing, so of φ' only the features and the constant are not 0.
-    in_use = [*range(FEATURES), -1]
-    next_basis = np.vstack([in_blocks(_features, after), np.ones(len(over), np.int8)]).T
-    for rows, columns, alike in _by_parities(basis, in_blocks(has_parity, after)):
-        a[rows, rows] += exact_product(basis[alike, rows], basis[alike, rows])
-        going_on = alike & ~over
-        a[rows, columns][:, in_use] -= exact_product(basis[going_on, rows], next_basis[going_on])
-    return a
+def _exact_product(left: ndarray, right: ndarray) -> ndarray:
+    """`left.T @ right`, without rounding and without the work on blocks of zeros."""
+    total = np.zeros((422, 422))
+    for rows, columns in product(BLOCKS, repeat=2):
+        used = np.flatnonzero(left[:, rows].any(axis=1) & right[:, columns].any(axis=1))
+        for some in np.array_split(used, 1 + len(used) // EXACT_ROWS):
+            total[rows, columns] += np.float32(left[some, rows]).T @ right[some, columns]
+    return total
 
 
-def _by_parities(basis: np.ndarray, next_parity: Any) -> Iterator[tuple[slice, slice, np.ndarray]]:
-    """Each quarter of A, as its rows and columns, and which samples add to it."""
-    blocks, parity = (slice(WIDTH), slice(WIDTH, None)), basis[:, -1] == 1
-    for now, then in product((False, True), repeat=2):
-        yield blocks[now], blocks[then], (parity == now) & (next_parity == then)
+def _tree(states: State) -> tuple[Ply, Ply]:
+    """Every move in the states, and every reply to those."""
+    roots, moves, moved = children(states)
+    parents, replies, replied = children(moved)
+    first, second, third = (in_blocks(_features, x) for x in (states, swap_sides(moved), replied))
+    parity = in_blocks(has_parity, states)[roots]
+    return (
+        _ply(roots, moves, second - first.take(roots, axis=1), parity),
+        _ply(parents, replies, third - second.take(parents, axis=1), parity[parents]),
+    )
 
 
-def _trees(states: State) -> Iterator[Tree]:
-    for first in range(0, len(states.mine), STATES_A_TREE):
-        roots = select(states, slice(first, first + STATES_A_TREE))
-        parity, at_root = in_blocks(has_parity, roots), in_blocks(_features, roots)
-        parents, moves, moved = children(roots)
-        after_move = in_blocks(_features, swap_sides(moved))
-        move_level = _level(parents, moves, after_move - at_root[:, parents], parity[parents])
-        parity = parity[parents]
-        parents, replies, replied = children(moved)
-        changes = in_blocks(_features, replied) - np.take(after_move, parents, axis=1)
-        yield Tree(move_level, _level(parents, replies, changes, parity[parents]))
-
-
-def _level(parents: np.ndarray, moves: np.ndarray, changes: np.ndarray, parity: Any) -> Level:
+def _ply(parents: ndarray, moves: ndarray, changes: ndarray, parity: ndarray) -> Ply:
     by_parity = np.concatenate([changes * ~parity, changes * parity])
+    # SciPy would take several times as long to find the entries that are not 0.
     entries = np.flatnonzero(by_parity != 0).astype(np.int32)
-    starts = np.searchsorted(entries, np.arange(2 * FEATURES + 1) * len(moves)).astype(np.int32)
+    starts = np.searchsorted(entries, np.arange(len(by_parity) + 1) * len(moves)).astype(np.int32)
     matrix = sparse.csc_array(
         (by_parity.ravel()[entries], entries % len(moves), starts), shape=by_parity.T.shape
     )
-    firsts = np.flatnonzero(np.diff(parents, prepend=-1)).astype(np.int32)
-    most = int(np.bincount(parents).max())
-    return Level(parents.astype(np.uint16), firsts, most, moves.astype(np.int8), matrix)
+    bounds = np.append(0, np.bincount(parents).cumsum())
+    return Ply(bounds, moves.astype(np.int8), matrix)
 
 
-def _minimax(tree: Tree, of_move: np.ndarray, of_reply: np.ndarray) -> np.ndarray:
-    """`solving.minimax_choice` for all the tree's states at once. Ties go to the lower square."""
-    moves, replies = tree
-    reply_values = replies.changes @ of_reply
-    worst = np.full(len(replies.firsts), np.inf, np.float32)
-    np.minimum.at(worst, replies.parents, reply_values)
-    move_values = moves.changes @ of_move + worst
-    best = np.maximum.reduceat(move_values, moves.firsts)
-    move = _first_equal(move_values, moves.firsts, moves.most, best)
-    reply = _first_equal(reply_values, replies.firsts[move], replies.most, worst[move])
-    return np.stack([moves.moves[move], replies.moves[reply]]).astype(np.int32)
+def _minimax(mine: Ply, theirs: Ply, weights: ndarray) -> ndarray:
+    """The best move and its worst reply in each of a tree's states, of shape (2, states)."""
+    _, of_move, of_reply = np.hsplit(weights.reshape(2, -1)[:, :-1].astype(np.float32), 3)
+    reply_values = theirs.changes @ of_reply.ravel()
+    worst = np.minimum.reduceat(reply_values, theirs.bounds[:-1])
+    move = _argmax(mine.changes @ of_move.ravel() + worst, mine.bounds[:-1], mine.bounds[1:])
+    reply = _argmax(-reply_values, theirs.bounds[move], theirs.bounds[move + 1])
+    return np.array([mine.moves[move], theirs.moves[reply]], np.int32)
 
 
-def _first_equal(values: np.ndarray, starts: np.ndarray, most: int, wanted: Any) -> np.ndarray:
-    """Of `most` places from each start onwards, the first that holds its wanted value."""
-    ahead = values.take(starts[:, None] + np.arange(most), mode="clip")
-    return starts + (ahead == wanted[:, None]).argmax(axis=1)
+def _argmax(values: ndarray, starts: ndarray, ends: ndarray) -> ndarray:
+    """For each start and end, where the first of the highest values between them is."""
+    places = starts[:, None] + np.arange((ends - starts).max())
+    return starts + values[np.minimum(places, ends[:, None] - 1)].argmax(axis=1)
 
 
-def _outcomes(states: State, moves: jax.Array, replies: jax.Array) -> tuple:
-    after = after_reply(states, moves, replies)
-    return after, is_over(after), reward(after)
+def _outcomes(*sample: jax.Array) -> tuple:
+    after = after_reply(*sample)
+    return after, ~is_over(after), reward(after)
 
 
-def _basis(states: State, moves: jax.Array, replies: jax.Array) -> jax.Array:
-    return action_basis(states, moves, replies).astype(jnp.int8)
-
-
-def _changes(states: State, moves: jax.Array, replies: jax.Array) -> jax.Array:
-    _, by_move, by_reply = features_and_changes(states, moves, replies)
-    return jnp.concatenate([by_move, by_reply]).astype(jnp.int8)
+def _basis(*sample: jax.Array) -> jax.Array:
+    return action_basis(*sample).astype(np.int8)
 
 
 def _features(states: State) -> jax.Array:
-    return features(states).astype(jnp.int8)
+    return features(states).astype(np.int8)

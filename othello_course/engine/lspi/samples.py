@@ -1,9 +1,11 @@
 """Samples (s, a, o): a state, the agent's move and the reply. They decide the reward and s'."""
 
 from collections.abc import Iterable, Iterator
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import jax
+import jax.numpy as jnp
 import numpy as np
 
 from othello_lib.errors import OthelloError
@@ -32,40 +34,45 @@ def from_games(games: object) -> Samples:
     """A sample for each move of both sides. A game is a move list, or has one as its `.moves`."""
     if isinstance(games, str) or not isinstance(games, Iterable):
         raise OthelloError("samples must be 'own', 'td', a player's name or a list of games.")
-    before, moves, replies = [], [], []
+    rows = []
     for number, game in enumerate(games, start=1):
         try:
             played, positions = replay(getattr(game, "moves", game), getattr(game, "start", None))
         except OthelloError as error:
             raise OthelloError(f"In game {number} of the samples: {error}") from None
-        for n, move in enumerate(played):
-            answered = positions[n + 1].to_move not in (None, positions[n].to_move)
-            if answered and n + 1 == len(played):
-                break  # an unfinished game: we never saw the reply
-            before.append(positions[n])
-            moves.append(parse_square(move))
-            replies.append(parse_square(played[n + 1]) if answered else PASS)
-    if not before:
+        squares = [*map(parse_square, played), None]  # an unfinished game lacks its last reply
+        for (before, after), (move, reply) in zip(
+            pairwise(positions), pairwise(squares), strict=True
+        ):
+            if after.to_move in (None, before.to_move):
+                reply = PASS
+            if reply is not None:
+                rows.append((before, move, reply))
+    if not rows:
         raise OthelloError("The games given as samples hold no move with its reply.")
-    return Samples(*select((to_states(before), *np.array([moves, replies], np.int32)), slice(None)))
+    boards, *pairs = zip(*rows, strict=True)
+    return Samples(jax.device_get(to_states(boards)), *np.array(pairs, np.int32))
 
 
 def from_watching(player: Player, rng: np.random.Generator) -> Iterator[Samples]:
     """Endless batches of samples from a player's games against itself, game after game."""
+    starts = openings()
     while True:
-        starts = openings()
-        states = to_states([starts[n] for n in rng.integers(len(starts), size=2 * len(starts))])
-        history: list[tuple] = []
-        while len(history) < 2 or (history[-1][1] != PASS).any() or (history[-2][1] != PASS).any():
-            dice = rng.random((3, len(states.mine)), np.float32)
-            moves: Any = choose_moves(player, states, dice[0])
-            moves = np.where(dice[1] < WATCHED_EPSILON, _any_move(states, dice[2]), moves)
+        states = to_states(starts[n] for n in rng.integers(len(starts), size=2 * len(starts)))
+        history, passes = [], 0
+        while passes < 2:  # in a row, and in every game
+            noise = rng.random((3, len(states.mine)), np.float32)
+            moves, next_states = _explore(states, choose_moves(player, states, noise[0]), noise)
             history.append((states, moves))
-            states = _play(states, moves)
+            states, passes = next_states, passes + 1 if np.min(moves) == PASS else 0
         seen, moves = jax.tree.map(lambda *plies: np.stack(plies, axis=1), *history)
         pairs = Samples(select(seen, np.s_[:, :-1]), moves[:, :-1], moves[:, 1:])
         yield select(pairs, pairs.moves != PASS)
 
 
-_play = jax.jit(play)
-_any_move = jax.jit(lambda states, dice: random_square(legal_moves(states), dice))
+@jax.jit
+def _explore(states: State, moves: Any, noise: Any) -> tuple:
+    """The moves, of which a few are replaced by random ones, and the states that they lead to."""
+    any_move = random_square(legal_moves(states), noise[2])
+    moves = jnp.where(noise[1] < WATCHED_EPSILON, any_move, moves)
+    return moves, play(states, moves)

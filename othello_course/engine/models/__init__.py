@@ -5,12 +5,12 @@ from typing import Any
 import jax.numpy as jnp
 import numpy as np
 
+from othello_course.engine.lspi.players import SHAPES, linear_player
 from othello_course.engine.models import action_values, afterstate_values
 from othello_course.engine.models.model import Model
 from othello_course.engine.models.three_features import THREE_FEATURES
 from othello_course.engine.models.tuple_tables import ntuple_network
 from othello_course.engine.papers import LINEAR, PaperSettings
-from othello_lib.learn.linear import SHAPES, linear_player
 from othello_lib.play.player import Player
 
 
