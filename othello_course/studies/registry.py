@@ -102,7 +102,10 @@ def load_results(study: Study | str | Path, folder: str | os.PathLike | None = N
 
 def own_studies(folder: Path) -> list[str]:
     """The names of the studies in this folder that are not the course's."""
-    return sorted(path.parent.name for path in folder.glob(f"*/{FILE}"))
+    studies = filter(has_runs, folder.glob("*"))
+    return sorted(
+        each.name for each in studies if each.name not in STUDIES or (each / FILE).exists()
+    )
 
 
 def has_runs(place: Path) -> bool:

@@ -182,7 +182,9 @@ def declare(study: Study, folder: Path, scale: float) -> None:
 
 
 def declared(place: Path) -> Study:
-    """The study whose runs are in this folder."""
+    """The study whose runs are in this folder. Without its file, it has no claims."""
+    if not (place / FILE).exists():
+        return _from_its_runs(place)
     with reading(place / FILE) as found:
         for claim in found["claims"]:
             claim["comparisons"] = [Comparison(**each) for each in claim["comparisons"]]
@@ -194,3 +196,17 @@ def declared(place: Path) -> Study:
             measures={n: Measure(m, NotImplemented, o) for n, (m, o) in found["measures"].items()},
             first_seed=found["first_seed"],
         )
+
+
+def _from_its_runs(place: Path) -> Study:
+    """The conditions and seeds that the stored runs tell. The first release wrote nothing else."""
+    runs = []
+    for path in place.glob("*/seed-*.json"):
+        with reading(path) as record:
+            runs.append((record["settings"]["seed"], path.parent.name, record["settings"]))
+    runs.sort(key=lambda run: run[:2])
+    first = runs[0][0]
+    conditions = {
+        name: stored | {"seed": 0, "seeds": seed - first + 1} for seed, name, stored in runs
+    }
+    return Declared(place.name, conditions, first_seed=first)

@@ -45,11 +45,11 @@ def test_the_command_reports_it_as_the_study_itself_would(finished, here, capsys
     assert json.loads(capsys.readouterr().out) == {"mine": json.loads(json.dumps(report(finished)))}
 
 
-def test_runs_without_a_declaration_open_with_their_study(finished, here):
+def test_runs_without_a_declaration_open_with_their_study_or_by_name(finished, here):
     (here / "study.json").unlink()
     assert report(ol.load_results(STUDY)) == report(finished)
-    with pytest.raises(ol.OthelloError, match="Unknown study 'mine'"):
-        ol.load_results("mine")
+    found = report(ol.load_results("mine"))
+    assert found["tables"] == report(finished)["tables"] and found["claims"] == []
 
 
 @pytest.mark.parametrize("name", ["lspi", "double-q", "ntuple"])
