@@ -191,6 +191,9 @@ EXERCISES = [
             },
             "Your two keys have changed places, so ours draws other numbers. The second is for "
             "the coins.": {"key, coin_key": "coin_key, key"},
+            "You draw the moves and the coins from one key. Split it first.": {
+                "jax.random.split(key)": "key, key"
+            },
             **Q_MISTAKES,
         },
         estimate=_halved,
