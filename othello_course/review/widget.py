@@ -55,7 +55,8 @@ class Review(WithStill, VBox):
         self._message, self._chooser = HTML(), Chooser(self._on_choice)
         self._read.on_click(self._on_paste)
         row = Box([self._paste, self._read, self._upload], layout={"flex_flow": "row wrap"})
-        super().__init__([row, self._message, self._note, self._chooser])
+        self._controls = [row, self._message, self._note, self._chooser]
+        super().__init__(self._controls)
         if source is not None:
             games = _games_of(source)
             game = games[0] if number is None else games.numbered(number)
@@ -78,7 +79,7 @@ class Review(WithStill, VBox):
         """Review this one of the games. If that fails, the review on view stays."""
         old, self._steps = self._steps, Steps(analyse(game, self._advisers, self._exact))
         self._chooser.offer(games, game)
-        self.children = [*self.children[:4], self._steps]
+        self.children = [*self._controls, self._steps]
         if old:
             _close(old)
 

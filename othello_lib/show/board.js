@@ -78,7 +78,7 @@ function render({ model, el }) {
   let sentList = null; // until Python has answered
   let rejectedList = null; // for as long as its error is on view
 
-  function send(action, value) {
+  function send(action, value = null) {
     clearTimeout(beatTimer);
     clearTimeout(patienceTimer);
     waiting = true;

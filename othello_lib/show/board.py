@@ -132,7 +132,7 @@ class Board(WithStill, anywidget.AnyWidget):
                 self._game.step()
 
     def _on_request(self, _widget: object, request: dict, _buffers: object) -> None:
-        action, value = request["action"], request.get("value")
+        action, value = request["action"], request["value"]
         with self._changing():
             if self._key:
                 _played[self._key] = self._game, _cell_and_page()[1]

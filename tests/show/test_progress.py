@@ -1,0 +1,52 @@
+"""What a notebook is sent during a long wait. See also browser/."""
+
+import base64
+import re
+from xml.etree import ElementTree
+
+import pytest
+
+import othello_lib as ol
+from othello_lib.show import progress
+
+
+@pytest.fixture
+def shown(monkeypatch):
+    """The HTML of each display, and whether it replaced the one before."""
+    displays = []
+
+    def display(content, display_id, update):
+        displays.append((content, update))
+
+    monkeypatch.setattr(progress, "in_notebook", lambda: True)
+    monkeypatch.setattr(progress, "display_unstored", display)
+    return displays
+
+
+def test_a_training_has_one_output_that_ends_with_its_whole_curve(shown):
+    run = ol.train("q", games=200, test_every=100, test_against={"<b>": "rand"})
+    assert [update for _, update in shown] == [False] + [True] * (len(shown) - 1)
+    first, last = shown[0][0], shown[-1][0]
+    assert "Compiling…" in first and "<img" not in first
+    assert f"200 of 200 games. Score {run.curve.scores['<b>'][-1]:.2f} against &lt;b&gt;." in last
+    curve = ElementTree.fromstring(base64.b64decode(re.search('base64,(.*?)"', last)[1]))
+    assert "against <b>" in [text.text for text in curve.iterfind(".//{*}text")]
+    (line,) = curve.iterfind(".//{*}path[@fill='none']")
+    across, down = zip(*re.findall(r"([\d.]+),([\d.]+)", line.get("d")), strict=True)
+    assert (float(across[0]), float(across[-1])) == (46, 376)
+    scores = [(120 - float(y)) / 110 for y in down]
+    assert scores == pytest.approx(run.curve.scores["<b>"], abs=0.001)
+
+
+@pytest.mark.parametrize("quiet_seconds", [0, 600])
+def test_only_a_long_match_shows_its_progress(monkeypatch, shown, quiet_seconds):
+    monkeypatch.setattr(progress, "QUIET_SECONDS", quiet_seconds)
+    monkeypatch.setattr(progress, "REFRESH_SECONDS", 0)
+    ol.match("heur", "rand", rounds=2)
+    words = [re.sub("<.*?>", "", content).strip() for content, _ in shown]
+    if quiet_seconds:
+        assert words == []
+    else:
+        assert "heur against rand: 472 of 944 games. The games in play are at turn 20." in words
+        assert words[0].startswith("heur against rand: 0 of 944 games.")
+        assert words[-1] == "heur against rand: 944 of 944 games."
