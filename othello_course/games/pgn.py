@@ -70,7 +70,7 @@ def transcripts(text: str) -> Iterator[Transcript]:
         if has_moves or (name in tags and name in _WANTED and not is_doubled):
             yield _transcript(tags, moves)
             tags = {}
-        tags.setdefault(name, _ESCAPED.sub(r"\1", tag[2]))
+        tags.setdefault(name, _ESCAPED.sub(r"\1", tag[2]) if "\\" in tag[2] else tag[2])
         end, last = tag.end(), name
     yield _transcript(tags, _main_line(text[end:]))
 

@@ -9,14 +9,14 @@ from othello_course.games.games import Game
 from othello_lib.errors import OthelloError, whole_number
 from othello_lib.game.bitboards import SQUARE_NAMES
 from othello_lib.game.notation import parse_square
-from othello_lib.game.position import Position, replay, to_states
+from othello_lib.game.position import Position, padded_states, replay
 from othello_lib.play.endgame import MOST_EMPTIES, margin_after, solve
 from othello_lib.play.exact_search import perfect_play
-from othello_lib.play.player import Player, evaluate_moves
-from othello_lib.roster import best_move
+from othello_lib.play.player import Player, choose_moves, evaluate_moves
 from othello_lib.show.board_menu import unique_name
 
 ADVISERS = ("champion", "self-taught", "heur")
+BATCH = 64  # holds any game, so one of another length needs no new compiling
 QUICK = 14  # empty squares. With more, solving every move would take seconds.
 NOTICEABLE = 0.01  # a smaller loss of expected score says more about the estimator than the move
 
@@ -102,28 +102,25 @@ def analyse(game: Game, advisers: Sequence[Player], exact: int = MOST_EMPTIES) -
         named[unique_name(adviser.name, named)] = adviser.on_board(game.start.size)
     estimator = next((name for name in named if named[name].expects_scores), "")
     moves, positions = replay(game.moves, game.start)
+    states = padded_states(positions, BATCH)
+    noise = np.random.default_rng(0).random(BATCH, np.float32)
+    chosen = {name: choose_moves(named[name], states, noise).tolist() for name in named}
+    if estimator:  # a network with a linear output can stray a little outside 0 to 1
+        scores = np.asarray(evaluate_moves(named[estimator], states)).clip(0, 1)
     turns = []
-    for number, (position, played) in enumerate(zip(positions, [*moves, ""], strict=True), start=1):
-        choices, estimates, margins = {}, {}, {}
-        if not position.is_over:
-            choices = {name: best_move(named[name], position, seed=number) for name in named}
-        if estimator:
-            estimates = _estimates(named[estimator], position)
+    for at, (position, played) in enumerate(zip(positions, [*moves, ""], strict=True)):
+        legal, margins = position.legal_moves, {}
+        choices = {name: SQUARE_NAMES[chosen[name][at]] for name in named if legal}
+        estimates = {move: scores.item(parse_square(move), at) for move in legal if estimator}
         if position.empties <= exact:
             is_slow = played and position.empties > QUICK
             margins = _solve_one(position, played) if is_slow else solve(position)
-        turns.append(Turn(number, position, played, choices, estimates, margins))
+        turns.append(Turn(at + 1, position, played, choices, estimates, margins))
     return Analysis(game, tuple(named), estimator, turns)
 
 
 def check_exact(exact: object) -> int:
     return whole_number("exact, the number of empty squares to solve,", exact, 0, MOST_EMPTIES)
-
-
-def _estimates(player: Player, position: Position) -> dict[str, float]:
-    # A network with a linear output can stray a little outside 0 to 1.
-    values = np.asarray(evaluate_moves(player, to_states([position]))).clip(0, 1)
-    return {move: values.item(parse_square(move)) for move in position.legal_moves}
 
 
 def _solve_one(position: Position, move: str) -> dict[str, int]:

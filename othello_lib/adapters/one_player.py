@@ -1,6 +1,7 @@
 """Gymnasium: one learner against a fixed opponent, in one game or in many in parallel."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -14,7 +15,6 @@ from othello_lib.adapters.after_fork import outside_a_fork
 from othello_lib.compiling import WIDE_VECTORS, where
 from othello_lib.errors import OthelloError, whole_number
 from othello_lib.game.notation import check_size
-from othello_lib.game.rules import swap_sides
 from othello_lib.learn.env import MOST_ENVS, Env, Openings
 from othello_lib.learn.game_batch import GameBatch, whole
 from othello_lib.roster import PlayerLike
@@ -95,10 +95,12 @@ class OthelloVectorEnv(vector.VectorEnv):
         games, reward, _ = self.env.after(before, moves)
         was_over = whole(before.legal) == 0
         games, reward, _ = self.env._replies(games, before.black_to_move, reward, was_over)
-        legal = whole(games.legal)
-        turned = (legal == 0) & (games.black_to_move != before.black_to_move)
-        games = games.showing(where(turned, swap_sides(games.state), games.state), legal)
-        return games, self.env.observe(games), reward, legal == 0
+        ended = whole(games.legal) == 0
+        black = where(ended, before.black_to_move, games.black_to_move)
+        sides = games.mine, games.theirs
+        mine, theirs = where((black == games.black_to_move)[:, None], sides, sides[::-1])
+        games = replace(games, mine=mine, theirs=theirs, black_to_move=black)
+        return games, self.env.observe(games), reward, ended
 
     def _info(self, obs: np.ndarray) -> dict:
         # The type is the one that `action_space.sample(mask)` asks for.
