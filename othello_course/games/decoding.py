@@ -14,14 +14,14 @@ _FENCE = re.compile(r"^[ \t]*+```\w*+[ \t]*+$", re.MULTILINE)
 
 
 def as_text(content: bytes) -> str:
-    """UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, or Windows-1252."""
+    """The text of UTF-8, UTF-16 or UTF-32, with a byte-order mark or without, or Windows-1252."""
     encoding = json.detect_encoding(content)
     text = content.decode(encoding, "surrogateescape" if "8" in encoding else "replace")
     return text.translate(_AS_WINDOWS) if _NOT_UTF_8.search(text) else text  # translate is slow
 
 
 def decode(content: bytes) -> str:
-    """The text of a file, if it is a text."""
+    """The text of a file. A compressed or binary one is refused."""
     if content.startswith((b"PK\3\4", b"\x1f\x8b", b"7z\xbc\xaf", b"\xfd7zXZ", b"BZh9")):
         raise OthelloError(
             "This is a compressed file. Unpack it, and read what is inside. "
@@ -37,7 +37,7 @@ def decode(content: bytes) -> str:
 
 
 def plain_lines(text: str) -> str:
-    """One kind of line end, no byte-order marks, and no Markdown fences from a chat or a page."""
+    """The text with one kind of line end, and without byte-order marks or Markdown fences."""
     # Files that were joined together have marks in the middle too.
     text = text.replace("\ufeff", "").replace("\r\n", "\n")
     for line_end in "\r\f\u2028\u2029":

@@ -110,7 +110,7 @@ class Engine:
 
 
 def _commands(known: History | None, history: History, colour: str, passes: bool) -> list[str]:
-    """Take an engine from the moves that it knows to `history`, and ask for `colour`'s move."""
+    """The commands that take an engine from the `known` moves to `history`, and ask for a move."""
     commands = []
     if known is None or history[: len(known)] != known:
         commands, known = ["clear_board"], ()

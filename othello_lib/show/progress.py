@@ -1,4 +1,4 @@
-"""Signs of life during a long wait: a bar, and in a notebook a growing curve as well."""
+"""Progress during a long wait: a bar, and in a notebook a growing learning curve as well."""
 
 import html
 import sys

@@ -64,14 +64,14 @@ def test_one_game_has_masks_for_maskable_ppo_and_both_colours():
     assert firsts == {4, 5}
 
 
-@pytest.mark.parametrize("action", [5, -1, 2**32 + 1])
-def test_an_illegal_action_loses(action):
+def test_an_illegal_action_loses():
     env, both = gymnasium.make(NAME, size=4), pettingzoo_env(size=4)
-    env.reset(seed=0)
-    assert env.step(action)[1:3] == (-1, True)
-    both.reset()
-    both.step(action)
-    assert both.rewards == {"black": -1, "white": 1} and all(both.terminations.values())
+    for action in 5, -1, 2**32 + 1:
+        env.reset(seed=0)
+        assert env.step(action)[1:3] == (-1, True)
+        both.reset()
+        both.step(action)
+        assert both.rewards == {"black": -1, "white": 1} and all(both.terminations.values())
 
 
 def test_both_sides_follow_the_rules():
@@ -122,8 +122,8 @@ def first_legal(envs, info, steps):
 
 def test_a_reset_mask_leaves_the_other_games_as_they_were():
     mask = np.isin(range(8), (0, 1, 4))
+    masked, control = (gymnasium.make_vec(NAME, 8, size=4, opponent="heur") for _ in range(2))
     for steps in (2, 6):  # after six, some of the games have just ended
-        masked, control = (gymnasium.make_vec(NAME, 8, size=4, opponent="heur") for _ in range(2))
         for envs in (masked, control):
             before, _, ended, _ = first_legal(envs, envs.reset(seed=0)[1], steps)[-1]
         assert ended[~mask].any() == (steps == 6)

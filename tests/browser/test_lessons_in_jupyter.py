@@ -90,7 +90,7 @@ def test_a_bar_shows_a_name_as_it_is_written(jupyter):
 
 def test_a_slider_draws_its_chart_again_or_says_why_not(jupyter):
     code = (
-        "from othello_lib.show import plots\n"
+        "from othello_course.charts import plots\n"
         "from othello_course.charts.slider import WithSlider\n"
         "WithSlider(lambda x: plots.lines([0], {f'at {x:.2f}': [1 / x]}, 'x', 'y'), 'λ', 0.05)"
     )
