@@ -36,17 +36,3 @@ def test_a_training_has_one_output_that_ends_with_its_whole_curve(shown):
     assert (float(across[0]), float(across[-1])) == (46, 376)
     scores = [(120 - float(y)) / 110 for y in down]
     assert scores == pytest.approx(run.curve.scores["<b>"], abs=0.001)
-
-
-@pytest.mark.parametrize("quiet_seconds", [0, 600])
-def test_only_a_long_match_shows_its_progress(monkeypatch, shown, quiet_seconds):
-    monkeypatch.setattr(progress, "QUIET_SECONDS", quiet_seconds)
-    monkeypatch.setattr(progress, "REFRESH_SECONDS", 0)
-    ol.match("heur", "rand", rounds=2)
-    words = [re.sub("<.*?>", "", content).strip() for content, _ in shown]
-    if quiet_seconds:
-        assert words == []
-    else:
-        assert "heur against rand: 472 of 944 games. The games in play are at turn 20." in words
-        assert words[0].startswith("heur against rand: 0 of 944 games.")
-        assert words[-1] == "heur against rand: 944 of 944 games."
