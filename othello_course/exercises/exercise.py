@@ -33,7 +33,7 @@ class Exercise:
 
     reference: Callable
     draw: Callable[[Rng, int], Case]
-    mistakes: Mapping[str, Any]
+    mistakes: Mapping[str, Mapping[str, str]]
     must_compile: bool = False
     tidy: Callable[[Any], Any] | None = None  # puts results in one form, where several are right
     also_right: Callable[..., bool] | None = None  # of (result, *arguments), as for a tie
@@ -92,8 +92,7 @@ def find_fault(exercise: Exercise, attempt: Callable, seed: int = 0) -> str | No
 @cache
 def mistaken(exercise: Exercise, hint: str) -> Callable:
     """The reference, with the mistake that earns this hint."""
-    edit = exercise.mistakes[hint]
-    return edit if callable(edit) else edited(exercise.reference, edit)
+    return edited(exercise.reference, exercise.mistakes[hint])
 
 
 @cache

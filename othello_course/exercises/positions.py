@@ -40,7 +40,7 @@ def outputs_of(player: Player, position: Position) -> tuple[Values, jax.Array]:
 def a_move(rng: Rng, size: int) -> Case:
     """A position of a game, the later the larger the size, and one of its legal moves."""
     moves, positions = _replay(pick(rng, _GAMES))
-    played = min(rng.integers(*_STAGES[size - 1]), len(moves) - 1)
+    played = min(int(rng.integers(*_STAGES[size - 1])), len(moves) - 1)
     position = positions[played]
     move = pick(rng, position.legal_moves)
     where = f"after {' '.join(moves[:played])}" if played else "at the start"

@@ -57,7 +57,7 @@ def stand_ins_for(lesson: Mapping[str, Exercise]) -> dict[str, StandIn]:
     return stand_ins
 
 
-def _redirected(function: Any, in_place_of: dict[Callable, Callable]) -> Callable:
+def _redirected(function: Any, in_place_of: dict) -> Callable:
     """A copy of the function that calls these replacements. The library's own stays as it is.
 
     Helpers from its own module or from an agent's file are copied too, since they may call one.

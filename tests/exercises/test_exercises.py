@@ -2,7 +2,9 @@
 
 import inspect
 import re
+import subprocess
 import symtable
+import sys
 import textwrap
 from itertools import takewhile
 
@@ -35,6 +37,11 @@ def run(cell):
 
 def shown(name):
     return answer(name).markdown.removeprefix("```python").removesuffix("```")
+
+
+def test_importing_check_loads_no_charts():
+    code = "import sys; from othello_lib.toolbox import check; print('matplotlib' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"
 
 
 def test_every_exercise_of_any_lesson_has_one_check_and_answers_to_try():
@@ -70,9 +77,7 @@ def test_wrong_answers_get_their_hint(name, wrong, hint, capsys):
 def test_every_edit_that_earns_a_hint_makes_the_reference_wrong(name):
     exercise = EXERCISES[name]
     trials = draw_trials(exercise, 0)[::-1]
-    for hint, edit in exercise.mistakes.items():
-        if callable(edit):
-            continue
+    for hint in exercise.mistakes:
         found = outcomes(exercise, mistaken(exercise, hint), [each.case for each in trials])
         for trial, (result, _, _) in zip(trials, found, strict=True):
             assert not isinstance(result, NameError), hint
