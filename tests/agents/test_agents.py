@@ -1,7 +1,7 @@
-"""Each one-page agent, tied to the tuned path: shown the same game, both take the same steps.
+"""Each file in agents/, tied to the tuned path: shown the same game, both take the same steps.
 
-The page plays HEUR with one game abreast, the paper's network and plain SGD. The tuned loop is then
-given that game's moves.
+The file's agent plays HEUR one game at a time, with the paper's network and plain SGD. The tuned
+loop is then given that game's moves.
 """
 
 import inspect
@@ -71,8 +71,8 @@ def unbiased_network(weights, boards):
     return td_network(weights._replace(**biases), boards)
 
 
-def page(module, network, weights, **settings):
-    """Values from -1 to 1 have twice the error and twice the slope, so the rate is a quarter."""
+def plain_agent(module, network, weights, **settings):
+    """Values from -1 to 1 have twice the error and twice the gradient, so the rate is a quarter."""
     network = partial(network)
     network.init = lambda key: weights
     usual = dict(optimiser=optax.sgd, learning_rate=RATE / 4, epsilon=0.3, abreast=1)
@@ -113,7 +113,7 @@ def move_between(before, games, is_over):
 
 
 def always_answered(turns):
-    """Where the opponent cannot reply, the page knows it and the paper's network does not."""
+    """Where the opponent cannot reply, the file knows it and the paper's network does not."""
     return all(position.play(move).to_move == "white" for position, move, _ in turns)
 
 
@@ -155,19 +155,19 @@ def settings_of(method, **more):
         (td_lambda, "td-lambda", unbiased_network, {"trace_decay": 0.7}),
     ],
 )
-def test_the_page_takes_the_tuned_paths_steps(module, method, network, more):
+def test_the_file_takes_the_tuned_paths_steps(module, method, network, more):
     settings = settings_of(method, learn_from_opponent=False, **more)
     first = first_weights(settings)
-    turns = one_game(page(module, network, first, **more), always_answered)
+    turns = one_game(plain_agent(module, network, first, **more), always_answered)
     assert_agree(turns[-1][2], tuned_steps(settings, first, turns)[-1], first)
 
 
 @pytest.mark.full
 def test_double_q_takes_the_tuned_paths_steps():
-    """Each tosses its own coins, so the tuned path is told which network the page's coin chose."""
+    """Each tosses its own coins, so the tuned path is told which network the file's coin chose."""
     settings = settings_of("double-q", discount=1)
     first = first_weights(settings)
-    agent = page(double_q, q_network, None)
+    agent = plain_agent(double_q, q_network, None)
     agent = ol.Agent(
         agent.network, lambda key, init=agent.init: (list(first), init(key)[1]), agent.step
     )
@@ -189,16 +189,18 @@ def test_double_q_takes_the_tuned_paths_steps():
 @pytest.mark.full
 def test_with_frozen_weights_the_traces_add_up_to_the_lambda_returns():
     first = first_weights(settings_of("td"))
-    turns = one_game(page(td_lambda, td_network, first, trace_decay=0.8), always_answered, True)
+    turns = one_game(
+        plain_agent(td_lambda, td_network, first, trace_decay=0.8), always_answered, True
+    )
     backward = jax.tree.map(
         lambda w, *after: sum(a - w for a in after), first, *(t[2] for t in turns)
     )
 
     boards = np.array([board_of(position.play(move), "black") for position, move, _ in turns])
     black, white = replied(*turns[-1][:2]).discs
-    values, slopes = jax.vjp(lambda weights: scores(weights, boards)[:, 0], first)
+    values, pull_back = jax.vjp(lambda weights: scores(weights, boards)[:, 0], first)
     returns = lambda_returns(values.tolist(), (np.sign(black - white) + 1) / 2, 0.8)
-    (forward,) = slopes(RATE * (jnp.array(returns) - values))
+    (forward,) = pull_back(RATE * (jnp.array(returns) - values))
     assert_agree(backward, forward, jax.tree.map(jnp.zeros_like, first))
 
 
@@ -208,7 +210,7 @@ def test_lspi_solves_the_tuned_paths_equations():
     first, state = agent.init(key)
     boards, moves, replies = (each[0] for each in agent.step(first, state, key, 0.0)[1][1])
 
-    # Where a move or reply in s' ends the game, the page knows its worth and the tuned fit guesses.
+    # Where a move or reply in s' ends the game, the file knows its worth and the tuned fit guesses.
     after, _, discount = lspi.OTHELLO.after(boards, moves, replies)
     over = np.asarray(discount) == 0
     fair = over | np.array([not ends_within(2, each) for each in to_positions(from_planes(after))])
@@ -231,7 +233,7 @@ def ends_within(moves, position):
 def test_an_agent_stands_on_public_names_and_other_agents(module):
     source = inspect.getsource(module)
     imported = re.findall(r"(?:from|import) (othello\S*)", source)
-    assert all(name == "othello_lib" or ".agents." in name for name in imported)
+    assert all(re.fullmatch(r"othello_lib(\.agents(\.\w+)?)?", name) for name in imported)
 
 
 @pytest.mark.full
@@ -239,6 +241,6 @@ def test_an_agent_stands_on_public_names_and_other_agents(module):
     ("module", "games"),
     [(q, 30_000), (sarsa, 30_000), (double_q, 30_000), (td, 3000), (td_lambda, 3000), (lspi, 300)],
 )
-def test_each_page_learns(module, games):
+def test_each_file_learns(module, games):
     run = ol.train(module.make_agent, games=games, test_every=games, test_against="rand")
     assert run.curve.scores["rand"][-1] > 0.75

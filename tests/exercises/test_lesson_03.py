@@ -6,7 +6,7 @@ import pytest
 from lessons import cells, exercise_name, tagged
 
 import othello_lib as ol
-from othello_course.exercises import EXERCISES
+from othello_course.exercises import answer
 from othello_lib.agents import td
 
 PIECES = [exercise_name(cell) for cell in cells("03", "code") if tagged(cell, "exercise")]
@@ -14,7 +14,10 @@ PIECES = [exercise_name(cell) for cell in cells("03", "code") if tagged(cell, "e
 
 def make_td(wrap=lambda name, piece: piece):
     """The lesson's own cell, with the exercises solved."""
-    scope = {name: wrap(name, EXERCISES[name].reference) for name in PIECES}
+    scope = {}
+    for name in PIECES:
+        exec(answer(name).markdown.removeprefix("```python").removesuffix("```"), scope)
+        scope[name] = wrap(name, scope[name])
     code = [cell.source for cell in cells("03", "code")]
     wiring = [each for each in code if each.startswith(("class TrainState", "def make_td"))]
     exec("\n".join([code[0], *wiring]), scope)
