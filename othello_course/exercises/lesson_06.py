@@ -63,7 +63,7 @@ def _evaluates_a_best_move(found: Any, values: Any, other_values: Any, legal: An
     values = np.where(legal, values, -np.inf)
     is_best = values == values.max(axis=1, keepdims=True)
     fits = is_best & np.isclose(other_values, np.reshape(found, (-1, 1)))
-    return np.all(fits.any(axis=1), where=np.any(legal, axis=1))
+    return all(fits.any(axis=1)[np.asarray(legal).any(axis=1)])
 
 
 def _distinct_values(rng: Rng, rows: int) -> NDArray:
