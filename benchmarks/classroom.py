@@ -23,7 +23,7 @@ from othello_course.exercises import EXERCISES
 from othello_course.exercises.source import ready_to_paste
 from othello_lib.agents import q, td
 
-SHEET = Sheet("04")  # the slowest to mark, with two whole agents to probe
+SHEET = Sheet("04")  # two training steps to compile, and a whole agent to probe
 
 
 @contextmanager
@@ -40,9 +40,11 @@ def hand_in(number: int) -> nbformat.NotebookNode:
     for cell in notebook.cells:
         if name := exercise_in(cell):
             source = ready_to_paste(EXERCISES[name].reference, SHEET.rubric.exercises)
-            old, new = "1 - progress", f"{one} - progress"
-            old, new = (old, new) if old in source else ("return ", f"return {one} * ")
-            cell.source = source.replace(old, new)
+            if "1 - progress" in source:
+                source = source.replace("1 - progress", f"{one} - progress")
+            elif not name.startswith("make_"):  # an agent differs through its step
+                source = source.replace("return ", f"return {one} * ")
+            cell.source = source
     return notebook
 
 

@@ -9,7 +9,7 @@ from answers import ANSWERS, named
 from hand_ins import faults, filled_in, right_answer, sheet_of
 from lessons import LESSONS
 
-from othello_course.classroom.examining import AGENTS, Examiner
+from othello_course.classroom.examining import AGENTS, MAKERS, Examiner
 from othello_course.classroom.handout import handout
 from othello_course.classroom.sheet import Sheet
 from othello_course.exercises import EXERCISES
@@ -151,7 +151,7 @@ def test_nor_may_one_of_its_agents_stand_for_the_learners(method):
 @pytest.mark.parametrize("number", ["03", "04", "05", "06", "07", "08"])
 def test_an_answer_in_other_words_is_not_charged_with_borrowing(number):
     names = sheet_of(number).rubric.exercises
-    for name in names:
+    for name in names.keys() - MAKERS:  # `named` has no defaults, which a probe needs
         Examiner(name, names, None).assert_right(named(name, ANSWERS[name][0]))
 
 
