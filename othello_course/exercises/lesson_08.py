@@ -59,7 +59,7 @@ def _a_fit(rng: Rng, size: int) -> Case:
 
 def _gather(weights: np.ndarray, env_state: int, key: jax.Array) -> tuple:
     """A stand-in for `gather_samples`, whose results depend on all that it is given."""
-    rng = np.random.default_rng([weights.argmax(), env_state, *jax.random.key_data(key).tolist()])
+    rng = np.random.default_rng(np.append(jax.random.key_data(key), [weights.argmax(), env_state]))
     return tuple(rng.choice(_SAMPLES, 12).T), env_state + 1, rng.integers(9)
 
 

@@ -1,14 +1,11 @@
 """A game so small that lesson 08 knows its answer, with the functions that LSPI asks of a game."""
 
-from dataclasses import dataclass
-
 import numpy as np
 from numpy import ndarray
 
 _TAKEN = np.array([1, 2, 0])
 
 
-@dataclass(frozen=True)
 class Stones:
     """Two players take stones from a pile in turn, and whoever takes the last one wins.
 
@@ -16,12 +13,13 @@ class Stones:
     2 is the pass. Each (pile, move, reply) has a basis function of its own, so weights are a table.
     """
 
-    most: int = 10
     PASS = 2
 
-    @property
-    def functions(self) -> int:
-        return (self.most + 1) * 3 * 3
+    def __init__(self, most: int = 10) -> None:
+        self.most, self.functions = most, 9 * (most + 1)
+        self._piles = np.arange(most + 1)
+        legal = self.legal(self._piles[:, None] - _TAKEN)
+        self._legal_replies = np.dstack([legal, ~legal.any(axis=2)])  # by pile, move and reply
 
     def legal(self, boards: ndarray) -> ndarray:
         return boards[..., None] >= _TAKEN[:2]
@@ -44,14 +42,8 @@ class Stones:
 
     def every_sample(self) -> tuple:
         """One batch with every pile, every legal move and every legal reply to it."""
-        is_legal = self.legal(np.arange(self.most + 1))
-        return np.nonzero(is_legal[..., None] & self._legal_replies()[:, :2])
-
-    def _legal_replies(self) -> ndarray:
-        """True or False for each pile, move and reply."""
-        legal = self.legal(np.arange(self.most + 1)[:, None] - _TAKEN)
-        return np.dstack([legal, ~legal.any(axis=2)])
+        return np.nonzero(self.legal(self._piles)[..., None] & self._legal_replies[:, :2])
 
     def _table(self, weights: ndarray) -> ndarray:
         """Q for each pile, move and reply. An illegal reply gets infinity, so no min picks it."""
-        return np.where(self._legal_replies(), weights.reshape(-1, 3, 3), np.inf)
+        return np.where(self._legal_replies, weights.reshape(-1, 3, 3), np.inf)

@@ -13,7 +13,7 @@ import othello_lib as ol
 from othello_lib.agents import q
 
 
-def boltzmann_chances(values: Array, legal: Array, temperature: float) -> Array:
+def boltzmann_chances(values: Array, legal: Array, temperature: Any) -> Array:
     """The probability of each action: in proportion to exp(value / temperature), if it is legal."""
     allowed = jnp.where(legal, values, -jnp.inf)
     odds = jnp.exp((allowed - allowed.max()) / temperature)  # less the highest, or it overflows

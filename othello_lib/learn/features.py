@@ -15,6 +15,7 @@ from othello_lib.game.rules import (
     DIRECTIONS,
     State,
     afterstate,
+    empty_squares,
     encode,
     legal_moves,
     play,
@@ -28,7 +29,7 @@ _AXES = [way for way in DIRECTIONS if way > 0]  # one way along each of a square
 
 def frontier(state: State) -> Bitboard:
     """Discs of mine that touch an empty square, in any of the eight directions."""
-    empty = ~(state.mine | state.theirs)
+    empty = empty_squares(state)
     return state.mine & reduce(jnp.bitwise_or, (step(empty, way) for way in DIRECTIONS))
 
 
@@ -38,7 +39,7 @@ def stable_discs(state: State) -> Bitboard:
     A disc is safe along a line if the line is full, or if it has the edge or a stable disc of mine
     beside it there. It is stable if it is safe along all four of its lines.
     """
-    empty, board = ~(state.mine | state.theirs), ~jnp.zeros_like(state.mine)
+    empty, board = empty_squares(state), ~jnp.zeros_like(state.mine)
     safe = []
     for axis in _AXES:
         in_line_with_empty = empty

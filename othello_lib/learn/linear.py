@@ -62,7 +62,7 @@ def expected_scores(weights: Array, states: State) -> Values:
     """The value of every move, moved onto the course's usual scale: 0 to 1."""
 
     def value_of(moves: Candidates) -> Array:
-        return worst_replies(weights, _states_before(moves, states), moves.move)[1]
+        return worst_replies(weights, moves.before, moves.move)[1]
 
     return (value_each_move(value_of, states) + 1) / 2
 
@@ -73,8 +73,7 @@ def worst_replies(weights: Array, states: State, moves: Move) -> tuple[Move, Arr
     value_after = _value_function(weights.reshape(2, -1), states, swap_sides(moved))
 
     def value_of(replies: Candidates) -> Array:
-        after = play(_states_before(replies, moved), replies.move)
-        return value_after(replies.game, compute_once(after))
+        return value_after(replies.game, swap_sides(replies.after))
 
     values = value_each_move(value_of, moved, block=min(8 * len(moves), 512))
     replies = best_legal(-values, compute_once(legal_moves(moved)))
@@ -105,10 +104,6 @@ def _value_function(weights: Array, before: State, moved: State) -> Callable:
 
 def _by_parity(parity: Array, both: Array) -> Array:
     return jnp.where(parity, both[1], both[0])
-
-
-def _states_before(moves: Candidates, states: State) -> State:
-    return compute_once(jax.tree.map(lambda field: rows(field, moves.game), states))
 
 
 def _states(boards: Array) -> State:

@@ -37,7 +37,7 @@ def test_boards_and_charts_are_pictures_to_a_reader(number):
 
 @every_lesson
 def test_each_exercise_is_a_stub_with_its_check_straight_after(number):
-    every = cells(number)
+    every = [cell for cell in cells(number) if not tagged(cell, "answer")]
     stubs = [n for n, cell in enumerate(every) if tagged(cell, "exercise")]
     assert len(stubs) >= (2 if number == "00" else 4)
     for n in stubs:

@@ -7,16 +7,16 @@ two sparse matrix products.
 """
 
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-import jax
 import numpy as np
+from jax import Array
 from numpy import ndarray
 from scipy import sparse
 
-from othello_course.engine.lspi.samples import Samples
+from othello_course.engine.lspi.samples import Samples, join
 from othello_lib.agents.lspi import solve_weights
-from othello_lib.game.batches import children, in_blocks, select
+from othello_lib.game.batches import blocks, children, in_blocks, select
 from othello_lib.game.rules import State, is_over, swap_sides
 from othello_lib.learn.features import action_basis, after_reply, features, has_parity
 from othello_lib.learn.linear import reward
@@ -50,15 +50,14 @@ class SampleSet:
         self.a += _exact_product(basis, basis)
         self.b += rewards[~going_on] @ basis[~going_on]
         self.outcomes.append((next_states, going_on))
-        for first in range(0, len(basis), STATES_A_TREE):
-            self.trees.append(_tree(select(next_states, slice(first, first + STATES_A_TREE))))
+        self.trees += map(_tree, blocks(next_states, STATES_A_TREE))
 
 
 def fit(
     samples: SampleSet, weights: ndarray, iterations: int = 30, tolerance: float = 1e-4
 ) -> ndarray:
     """LSPI's 422 weights, starting from the policy of `weights`."""
-    next_states, going_on = jax.tree.map(lambda *parts: np.concatenate(parts), *samples.outcomes)
+    next_states, going_on = join(samples.outcomes)
     a, next_basis = samples.a.copy(), np.zeros_like(samples.basis)
     policy = np.full((2, len(going_on)), -1)
     weights = weights.ravel()
@@ -125,14 +124,14 @@ def _argmax(values: ndarray, starts: ndarray, ends: ndarray) -> ndarray:
     return starts + values[np.minimum(places, ends[:, None] - 1)].argmax(axis=1)
 
 
-def _outcomes(*sample: jax.Array) -> tuple:
+def _outcomes(*sample: Any) -> tuple:
     after = after_reply(*sample)
     return after, ~is_over(after), reward(after)
 
 
-def _basis(*sample: jax.Array) -> jax.Array:
+def _basis(*sample: Any) -> Array:
     return action_basis(*sample).astype(np.int8)
 
 
-def _features(states: State) -> jax.Array:
+def _features(states: State) -> Array:
     return features(states).astype(np.int8)

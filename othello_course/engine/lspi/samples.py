@@ -26,7 +26,8 @@ class Samples(NamedTuple):
     replies: Any
 
 
-def join(parts: Iterable[Samples]) -> Samples:
+def join(parts: Iterable) -> Any:
+    """Batches of the same kind, such as Samples, as one."""
     return jax.tree.map(lambda *fields: np.concatenate(fields), *parts)
 
 
