@@ -25,7 +25,7 @@ from othello_lib.game.position import replay
 from othello_lib.game.rules import State, is_over
 from othello_lib.learn.methods import MethodLike
 from othello_lib.learn.run import Run
-from othello_lib.trainer import settings_of
+from othello_lib.learn.trainer import settings_of
 
 
 class Row(NamedTuple):

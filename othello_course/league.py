@@ -6,7 +6,7 @@ from itertools import combinations, product
 from othello_course.ratings.league import League, check_anchor, league_match
 from othello_course.studies.field import load_field
 from othello_lib.errors import OthelloError, check_seed, true_or_false
-from othello_lib.roster import NAME_THEM, distinct_players, player
+from othello_lib.learn.roster import NAME_THEM, distinct_players, player
 from othello_lib.show.progress import Meter
 
 

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from othello_course.places import DATA
 from othello_lib.errors import OthelloError
+from othello_lib.learn.roster import built_in, looks_like_a_file, player
 from othello_lib.play.player import Player
-from othello_lib.roster import built_in, looks_like_a_file, player
 
 SHORT_NAMES = {
     "self-taught": "van-der-ree/td-self",

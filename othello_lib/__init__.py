@@ -10,14 +10,14 @@ from othello_lib.learn.agent import Agent
 from othello_lib.learn.env import Env
 from othello_lib.learn.linear import LinearMinimax
 from othello_lib.learn.networks import MLP, Average, ConvNet
+from othello_lib.learn.roster import best_move, move_values, player
 from othello_lib.learn.run import Run
 from othello_lib.learn.stopping import stopped_run
+from othello_lib.learn.trainer import load_run
 from othello_lib.learn.tuples import NTuples
 from othello_lib.play.endgame import solve
 from othello_lib.play.player import Player
-from othello_lib.roster import best_move, move_values, player
 from othello_lib.show.picture import draw, draw_squares, side_by_side
-from othello_lib.trainer import load_run
 from othello_lib.version import __version__
 
 __all__ = [

@@ -16,13 +16,13 @@ from othello_lib.learn.checkpoints import checkpointing
 from othello_lib.learn.loading import read_run
 from othello_lib.learn.methods import MethodLike
 from othello_lib.learn.probes import GAMES, Findings, examine, probe_openings
+from othello_lib.learn.roster import PlayerLike, all_players
 from othello_lib.learn.run import Run
 from othello_lib.learn.stopping import keep_stopped
+from othello_lib.learn.trainer import plan
 from othello_lib.play.match import Match, play_match
-from othello_lib.roster import PlayerLike, all_players
 from othello_lib.show.credits import crediting
 from othello_lib.show.progress import watching, watching_match
-from othello_lib.trainer import plan
 
 
 def match(

@@ -4,7 +4,6 @@
 
 from typing import Any as _Any
 
-from othello_course.text import table
 from othello_lib.agents.lspi import OTHELLO, gather_samples, solve_weights
 from othello_lib.agents.sarsa import played_value
 from othello_lib.agents.td import (
@@ -68,6 +67,7 @@ _FROM_THE_COURSE = {
     "othello_course.studies.field": ["load_field", "qualifiers"],
     "othello_course.studies.report": ["report"],
     "othello_course.studies.tuning": ["at_best_rates", "rate_sweep"],
+    "othello_course.text": ["table"],
 }
 _MODULES = {name: module for module, names in _FROM_THE_COURSE.items() for name in names}
 __all__ = [name for name in [*globals(), *_MODULES] if not name.startswith("_")]

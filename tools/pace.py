@@ -1,4 +1,4 @@
-"""How many games each one-page agent plays in the time of `methods`: python -m tools.pace
+"""How many games each file in agents/ plays in the time of `methods`: python -m tools.pace
 
 Run it on one core, as in `taskset -c 0`, with the others as busy as a study's workers keep them.
 """
@@ -7,7 +7,7 @@ import time
 
 from othello_course.papers import methods
 from othello_course.studies.study import Study
-from othello_lib.trainer import plan_for
+from othello_lib.learn.trainer import plan_for
 
 WARM_UP_SECONDS, TIMED_SECONDS = 2.0, 6.0
 

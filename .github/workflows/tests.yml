@@ -49,4 +49,5 @@ jobs:
         run: |
           .venv/bin/ruff check .
           .venv/bin/ruff format --check .
+          .venv/bin/lint-imports
           .venv/bin/mypy

@@ -8,7 +8,8 @@ from othello_course.games.reading import read_quietly, read_within_limit
 from othello_course.review.analysis import ADVISERS, analyse
 from othello_course.review.text import as_text, missing_names
 from othello_course.terminal import say
-from othello_lib import files, roster
+from othello_lib import files
+from othello_lib.learn import roster
 
 
 def review(options: Namespace) -> None:

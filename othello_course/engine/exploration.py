@@ -5,7 +5,7 @@ import math
 import jax
 import jax.numpy as jnp
 
-from othello_lib.agents.boltzmann_q import boltzmann_chances
+from othello_lib.agents.boltzmann_q import boltzmann_probs
 from othello_lib.game.bitboards import Bitboard, Move, random_square, unpack
 from othello_lib.play.player import Values, best_legal
 
@@ -39,23 +39,23 @@ SCHEDULES = {
 }
 
 
-def epsilon_greedy(values: Values, legal: Bitboard, epsilon: jax.Array, dice: jax.Array) -> Move:
-    """With chance ε any legal move, and otherwise the best. `dice` is random from 0 to 1."""
-    # Dice that fall below ε are evenly spread below it, so they can pick the square as well.
+def epsilon_greedy(values: Values, legal: Bitboard, epsilon: jax.Array, uniform: jax.Array) -> Move:
+    """With probability ε any legal move, and otherwise the best. `uniform` is from 0 to 1."""
+    # Numbers that fall below ε are evenly spread below it, so they can pick the square as well.
     return jnp.where(
-        dice < epsilon, random_square(legal, dice / epsilon), best_legal(values, legal)
+        uniform < epsilon, random_square(legal, uniform / epsilon), best_legal(values, legal)
     )
 
 
-def boltzmann(values: Values, legal: Bitboard, temperature: jax.Array, dice: jax.Array) -> Move:
-    """A move drawn by `boltzmann_chances`. At temperature 0 it is the best."""
+def boltzmann(values: Values, legal: Bitboard, temperature: jax.Array, uniform: jax.Array) -> Move:
+    """A move drawn by `boltzmann_probs`. At temperature 0 it is the best."""
     allowed, warm = unpack(legal), temperature > 0
-    chances = jax.vmap(boltzmann_chances, -1, -1)(values, allowed, jnp.where(warm, temperature, 1))
-    chances = jnp.where(allowed, chances, 0)
-    so_far = jnp.tri(64) @ chances  # a running total
-    # The first square whose total passes the dice. Should rounding leave none, the likeliest.
-    passed = (chances > 0) & (so_far > dice * so_far[-1])
-    drawn = best_legal(jnp.where(passed, 2.0, chances), legal)
+    probs = jax.vmap(boltzmann_probs, -1, -1)(values, allowed, jnp.where(warm, temperature, 1))
+    probs = jnp.where(allowed, probs, 0)
+    so_far = jnp.tri(64) @ probs  # a running total
+    # The first square whose total passes `uniform`. Should rounding leave none, the likeliest.
+    passed = (probs > 0) & (so_far > uniform * so_far[-1])
+    drawn = best_legal(jnp.where(passed, 2.0, probs), legal)
     return jnp.where(warm, drawn, best_legal(values, legal))
 
 

@@ -13,6 +13,7 @@ from othello_course.engine.loop import advance, play_chunks
 from othello_course.engine.loop_state import LoopConfig, LoopState, begin
 from othello_course.engine.models import first_weights, model_of, player_of
 from othello_course.engine.papers import PaperSettings
+from othello_course.tracing import program_hash
 from othello_lib.game.openings import openings
 from othello_lib.game.position import Position, to_states
 from othello_lib.game.rules import State
@@ -20,7 +21,6 @@ from othello_lib.learn.agent import Agent
 from othello_lib.learn.run import Diverged, Run
 from othello_lib.learn.soundness import largest_weight
 from othello_lib.play.player import Player
-from othello_lib.tracing import program_hash
 
 # A sigmoid is flat from about ±10. A weight of this size means that the steps overshoot wildly.
 LARGEST_WEIGHT = 100.0

@@ -14,10 +14,10 @@ from othello_course.engine.papers import LINEAR, METHODS, RECORDED, PaperSetting
 from othello_course.stored_players import built_in_name
 from othello_lib.errors import OthelloError, usual_spelling
 from othello_lib.learn.agent import Agent
+from othello_lib.learn.roster import player
 from othello_lib.learn.run import Run
 from othello_lib.learn.settings import UnknownSetting
 from othello_lib.play.player import Player
-from othello_lib.roster import player
 
 _PLAYED_IN_TRAINING = ("own", "td")  # LSPI's samples, when they are nobody else's
 

@@ -72,15 +72,6 @@ def random_weights(
     return DeepWeights(*arrays) if layers == 2 else Weights(*arrays)
 
 
-def predict(weights: Weights, board: jax.Array) -> jax.Array:
-    """The value of one board, by a network with one output."""
-    hidden = sigmoid(weights.hidden @ board + weights.hidden_bias)
-    return sigmoid(weights.output @ hidden + weights.output_bias)[0]
-
-
-# The rest is the same sum for a whole batch, and for any activation.
-
-
 def last_hidden_layer(
     weights: Weights | DeepWeights, boards: jax.Array, activation: Activation
 ) -> jax.Array:

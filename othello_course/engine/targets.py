@@ -36,11 +36,6 @@ def q_target(
     return reward + discount * jnp.max(only_legal(next_values, next_legal))
 
 
-def double_estimate(values: Values, other_values: Values, legal: jax.Array) -> Scalar:
-    """The worth of the best legal move: `values` picks the move, and `other_values` judges it."""
-    return other_values[jnp.argmax(only_legal(values, legal))]
-
-
 def double_q_target(
     reward: Scalar,
     discount: Scalar,
@@ -49,16 +44,11 @@ def double_q_target(
     next_legal: jax.Array,
 ) -> Scalar:
     """r + γ Q_B(s', argmax Q_A(s', a')), where A is the network that is learning."""
-    return reward + discount * double_estimate(next_values, other_values, next_legal)
+    return reward + discount * other_values[jnp.argmax(only_legal(next_values, next_legal))]
 
 
 RULES: dict[str, Callable] = {"q": q_target, "sarsa": sarsa_target, "double-q": double_q_target}
 RULES |= dict.fromkeys(("td", "td-lambda", "td-linear", "ntuple"), td_target)
-
-
-def accumulate_trace(trace: jax.Array, slope: jax.Array, discount: Scalar, decay: Scalar) -> Scalar:
-    """e ← γ λ e + ∇V: the older slopes fade, and the newest is added."""
-    return discount * decay * trace + slope
 
 
 def tuple_step(
@@ -79,14 +69,14 @@ def cross_entropy_signal(value: Scalar, target: Scalar) -> Scalar:
 
 
 def squared_error_signal(value: Scalar, target: Scalar) -> Scalar:
-    """The error, passed back through the output's sigmoid, whose slope is v (1 - v)."""
+    """The error, passed back through the output's sigmoid, whose derivative is v (1 - v)."""
     return (target - value) * value * (1 - value)
 
 
 def squared_error_signal_for_tanh(value: Scalar, target: Scalar) -> Scalar:
-    """The same for an output that is a tanh, whose slope is 1 - v²."""
+    """The same for an output that is a tanh, whose derivative is 1 - v²."""
     return (target - value) * (1 - value**2)
 
 
-# The two readings of "backpropagate the error": how hard to push the output's logit.
+# Two readings of "backpropagate the error": how fast the loss falls as the output's logit rises.
 GRADIENTS = {"cross-entropy": cross_entropy_signal, "squared-error": squared_error_signal}

@@ -9,7 +9,7 @@ import jax
 import jax.numpy as jnp
 
 from othello_course.engine.loop_state import LastMove, LoopConfig, LoopState, Turn
-from othello_course.engine.targets import RULES, accumulate_trace, tuple_step
+from othello_course.engine.targets import RULES, tuple_step
 from othello_lib.compiling import compute_once, where
 from othello_lib.play.ntuples import total
 
@@ -70,7 +70,7 @@ def along_the_trace(config: LoopConfig, now: LoopState, turn: Turn) -> LoopState
 
     @jax.vmap
     def renew(trace: Any, grad: Any, gain: Any, learning: Any, waiting: Any) -> jax.Array:
-        longer = accumulate_trace(trace, gain * grad, config.discount, config.trace_decay)
+        longer = config.discount * config.trace_decay * trace + gain * grad  # e ← γ λ e + ∇V
         return jnp.where(learning, longer, jnp.where(waiting, trace, 0.0))  # 0 between games
 
     traces = jax.tree.map(

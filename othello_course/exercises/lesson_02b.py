@@ -45,7 +45,7 @@ def td_values(episodes: Sequence[Episode], step_size: StepSize) -> dict:
     return values
 
 
-def exploring_chances(move_values: dict[str, float], epsilon: float) -> dict[str, float]:
+def epsilon_greedy_probs(move_values: dict[str, float], epsilon: float) -> dict[str, float]:
     """Each move's probability: ε is shared among all the moves, and the rest among the best."""
     top = max(move_values.values())
     best = [move for move in move_values if move_values[move] == top]
@@ -214,7 +214,7 @@ EXERCISES = [
         trains=True,
     ),
     Exercise(
-        exploring_chances,
+        epsilon_greedy_probs,
         _move_values,
         {
             "When moves tie, you favour the first. In a new table they all tie.": {

@@ -21,7 +21,7 @@ from othello_course.exercises.made_up_games import (
     step_exercise,
     two_outcomes,
 )
-from othello_lib.agents.double_q import TrainState, double_q_step, double_q_target, second_opinion
+from othello_lib.agents.double_q import TrainState, double_estimate, double_q_step, double_q_target
 
 
 def double_sweep(
@@ -31,7 +31,7 @@ def double_sweep(
     states, moves, reward, discount, next_states = transitions
 
     def updated(own: NDArray, other: NDArray, its_turn: NDArray) -> NDArray:
-        next_values = np.asarray(second_opinion(own, other, legal))[next_states]
+        next_values = np.asarray(double_estimate(own, other, legal))[next_states]
         td_errors = reward + discount * next_values - own[states, moves]
         new = own.copy()
         new[states, moves] += its_turn * rate * td_errors
@@ -83,8 +83,8 @@ def _a_sweep(rng: Rng, size: int) -> Case:
 
 
 def _halved(*values_and_legal: Any) -> Any:
-    """Half of `second_opinion`, so that an answer which calls that in its place is found out."""
-    return second_opinion(*values_and_legal) / 2
+    """Half of `double_estimate`, so that an answer which calls that in its place is found out."""
+    return double_estimate(*values_and_legal) / 2
 
 
 def _next_positions(rng: Rng, size: int) -> Case:
@@ -106,11 +106,11 @@ _SINGLE = (
 _OTHER_CHOOSES = "The one that evaluates is choosing too, so the bias is back."
 _SWAPPED = "The two have changed jobs. Which one chooses, and which one evaluates?"
 _ILLEGAL = "You may choose an illegal move, if its value is the highest."
-_BY_NAME = "You name second_opinion yourself. The control needs `estimate` to make that choice."
+_BY_NAME = "You name double_estimate yourself. The control needs `estimate` to make that choice."
 
 EXERCISES = [
     Exercise(
-        second_opinion,
+        double_estimate,
         _two_estimates,
         {
             _SINGLE: {"return other_values": "return values"},
@@ -160,8 +160,8 @@ EXERCISES = [
         _next_positions,
         {
             _BY_NAME: {
-                "estimate(by_a": "second_opinion(by_a",
-                "estimate(by_b": "second_opinion(by_b",
+                "estimate(by_a": "double_estimate(by_a",
+                "estimate(by_b": "double_estimate(by_b",
             },
             "Either the two have changed jobs, or you read the coin the wrong way round. Heads is "
             "for A, and the network that learns is the one that chooses.": {"(heads,": "(~heads,"},
@@ -178,7 +178,7 @@ EXERCISES = [
         ol.Average(Q_NETWORK),
         TrainState,
         {
-            _BY_NAME: {"(estimate,": "(second_opinion,"},
+            _BY_NAME: {"(estimate,": "(double_estimate,"},
             "The target is for one network, and the other learns from it. Heads is for A.": {
                 "(heads,": "(~heads,"
             },

@@ -10,7 +10,7 @@ import numpy as np
 from othello_course.exercises.exercise import Exercise
 from othello_course.exercises.inputs import Case, Rng, case_of, in_jax, numbers, pick
 from othello_course.exercises.lesson_04 import wiring_exercise
-from othello_lib.agents.boltzmann_q import boltzmann_chances, make_boltzmann_q
+from othello_lib.agents.boltzmann_q import boltzmann_probs, make_boltzmann_q
 from othello_lib.game.bitboards import SQUARE_NAMES
 from othello_lib.game.position import _OTHER, Position, _moves
 from othello_lib.play.search import WIN
@@ -247,7 +247,7 @@ EXERCISES = [
         trials=160,
     ),
     Exercise(
-        boltzmann_chances,
+        boltzmann_probs,
         _some_values,
         {
             "At a low temperature exp overflows. How can you keep every exponent at 0 or less?": {

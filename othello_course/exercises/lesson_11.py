@@ -11,10 +11,10 @@ from othello_course.exercises.differences import in_words
 from othello_course.exercises.exercise import Exercise
 from othello_course.exercises.gradients import gradient_by
 from othello_course.exercises.inputs import Case, Rng, case_of, in_jax, numbers, pick, shares
-from othello_lib.agents.dqn import dqn_loss, recall, remember, turned
+from othello_lib.agents.dqn import dqn_loss, remember, sample_batch, turned
 
 
-def adam_change(grads: Any, opt_state: tuple, learning_rate: float) -> tuple:
+def adam_update(grads: Any, opt_state: tuple, learning_rate: float) -> tuple:
     """The updates to add to the weights, and the new optimiser state."""
     steps, means, squares = opt_state
     steps = steps + 1
@@ -116,7 +116,7 @@ EXERCISES = [
         must_compile=True,
     ),
     Exercise(
-        recall,
+        sample_batch,
         _a_buffer,
         {
             "You sample rows that nobody has written yet.": {"* filled": "* len(buffer)"},
@@ -166,7 +166,7 @@ EXERCISES = [
         must_compile=True,
     ),
     Exercise(
-        adam_change,
+        adam_update,
         _a_gradient,
         {
             "Your update goes up the gradient.": {"-learning_rate": "learning_rate"},

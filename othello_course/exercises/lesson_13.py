@@ -27,7 +27,7 @@ def rollout(position: Position, uniforms: Sequence[float]) -> float:
     return float(np.sign(black - white))
 
 
-def descend(tree: Tree, position: Position, exploration: float) -> tuple[Line, Position]:
+def select_leaf(tree: Tree, position: Position, exploration: float) -> tuple[Line, Position]:
     """The line that UCB selects until it leaves the tree or the game ends, and its position."""
     line: Line = ()
     while line in tree and not position.is_over:
@@ -40,7 +40,7 @@ def descend(tree: Tree, position: Position, exploration: float) -> tuple[Line, P
     return line, position
 
 
-def backed_up(tree: Tree, line: Line, result: float) -> Tree:
+def backpropagate(tree: Tree, line: Line, result: float) -> Tree:
     """A new tree, with one more visit and this result at every node from the root to the line."""
     grown = dict(tree)
     for length in range(len(line) + 1):
@@ -55,8 +55,8 @@ def plain_search(
     """The tree after so many simulations. `evaluate(position)` is a position's value to Black."""
     tree: Tree = {(): (0, 0)}
     for _ in range(simulations):
-        line, leaf = descend(tree, position, exploration)
-        tree = backed_up(tree, line, evaluate(leaf))
+        line, leaf = select_leaf(tree, position, exploration)
+        tree = backpropagate(tree, line, evaluate(leaf))
     return tree
 
 
@@ -93,8 +93,8 @@ def _a_tree(rng: Rng, size: int) -> tuple[str, Position, Tree]:
     where, position = _small_position(rng, int(rng.integers(11)))
     tree: Tree = {(): (0, 0)}
     for _ in range(rng.integers(2 * size - 2, 2 * size + 2)):
-        line, _ = descend(tree, position, 1.0)
-        tree = backed_up(tree, line, int(rng.integers(-64, 65)) / 64)
+        line, _ = select_leaf(tree, position, 1.0)
+        tree = backpropagate(tree, line, int(rng.integers(-64, 65)) / 64)
     return where, position, tree
 
 
@@ -112,7 +112,7 @@ def _with_a_key(result: Any) -> tuple:
 
 def _a_result(rng: Rng, size: int) -> Case:
     _, position, tree = _a_tree(rng, (size + 1) // 2)
-    line, result = descend(tree, position, 1.0)[0], pick(rng, [1.0, -1.0, 0.5, 0.0])
+    line, result = select_leaf(tree, position, 1.0)[0], pick(rng, [1.0, -1.0, 0.5, 0.0])
     return Case(f"with tree={tree}, line={line} and result={result:g}", (tree, line, result))
 
 
@@ -158,7 +158,7 @@ EXERCISES = [
         tidy=as_float,
     ),
     Exercise(
-        descend,
+        select_leaf,
         _a_descent,
         {
             "In your tree White helps Black. The totals are Black's: what does White want?": {
@@ -177,7 +177,7 @@ EXERCISES = [
         trials=160,
     ),
     Exercise(
-        backed_up,
+        backpropagate,
         _a_result,
         {
             "Only the last node hears of the result. The nodes above it need it too.": {

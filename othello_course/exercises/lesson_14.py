@@ -7,7 +7,7 @@ from jax import Array
 from othello_course.exercises.exercise import Exercise
 from othello_course.exercises.gradients import gradient_by
 from othello_course.exercises.inputs import Case, Rng, case_of, in_jax, numbers, pick
-from othello_lib.agents.alphazero import pupil_loss
+from othello_lib.agents.alphazero import alphazero_loss
 
 
 def puct_scores(means: Array, visits: Array, priors: Array, exploration: float) -> Array:
@@ -132,7 +132,7 @@ EXERCISES = [
         must_compile=True,
     ),
     Exercise(
-        pupil_loss,
+        alphazero_loss,
         _a_batch,
         {
             "Only the policy would learn. The value's error is missing.": {"values - returns": "0"},

@@ -30,7 +30,7 @@ _CLAIMS = [
     Claim(text, [beats(better, worse, TESTERS, f"{better} − {worse}")], "unseen")
     for better, worse, text in [
         ("all", "no-replay", "Replay helps"),
-        ("all", "no-slow-copy", "The slow copy helps"),
+        ("all", "no-slow-copy", "The target network helps"),
         ("all", "no-symmetries", "The symmetries help"),
         ("all", "none-of-the-three", "The three together help"),
         ("all", "no-adam", "Adam does better than plain gradient descent"),

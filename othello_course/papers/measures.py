@@ -13,10 +13,10 @@ from othello_course.studies.jobs import finish
 from othello_lib import Player, Position, Run, openings, player
 from othello_lib.game.bitboards import bitboard, count
 from othello_lib.game.rules import State, score
+from othello_lib.learn.trainer import settings_of
 from othello_lib.play.match import each_twice, play_games, play_match
 from othello_lib.play.player import evaluate_moves
 from othello_lib.play.search import CORNERS
-from othello_lib.trainer import settings_of
 
 # A player, or the arguments that train one with the measured run's own seed and length.
 Rival = str | dict

@@ -16,9 +16,9 @@ from othello_course.ratings.elo import (
 )
 from othello_lib.errors import OthelloError
 from othello_lib.game.openings import openings
+from othello_lib.learn.roster import is_namesake
 from othello_lib.play.match import Match, play_match
 from othello_lib.play.player import Player
-from othello_lib.roster import is_namesake
 
 ANCHOR = "heur"
 OUTWEIGHS = 1e6  # beside matches that count this many times, those that count once move no rating

@@ -17,9 +17,9 @@ from othello_course.review.steps import Steps
 from othello_course.review.text import as_text, missing_names, title
 from othello_course.review.upload import Upload
 from othello_course.text import alert
-from othello_lib import roster
 from othello_lib.errors import OthelloError, explain
 from othello_lib.game.position import Position
+from othello_lib.learn import roster
 from othello_lib.play.endgame import MOST_EMPTIES
 from othello_lib.show.picture import Picture, draw
 from othello_lib.show.still import WithStill

@@ -10,6 +10,7 @@ import jax
 import numpy as np
 
 from othello_course.studies.study import COMMON_TEST, Arguments, Job
+from othello_course.tracing import Untraceable, data_hash, program_hash
 from othello_lib import OthelloError, Position, __version__, openings, player
 from othello_lib.game.position import to_states
 from othello_lib.learn.agent import player_maker
@@ -17,10 +18,9 @@ from othello_lib.learn.harness import first_state, take_step
 from othello_lib.learn.run import Diverged, Run
 from othello_lib.learn.settings import Settings
 from othello_lib.learn.soundness import contents
+from othello_lib.learn.trainer import plan_for
 from othello_lib.play.match import play_match
 from othello_lib.play.player import choose_moves
-from othello_lib.tracing import Untraceable, data_hash, program_hash
-from othello_lib.trainer import plan_for
 
 FORMAT = 1
 FINGERPRINTS = TRACED, TRAINED = "traced-", "trained-"  # how one begins

@@ -14,8 +14,8 @@ from othello_lib import Player
 from othello_lib.errors import OthelloError, check_seed, one_of
 from othello_lib.learn.loading import NeedsCode
 from othello_lib.learn.run import Curve
+from othello_lib.learn.trainer import load_run, plan_for
 from othello_lib.play.match import mean_score, standard_error
-from othello_lib.trainer import load_run, plan_for
 
 LEAST_GAIN, LEAST_RISE = 0.1, 0.02  # that count as learning, and as still rising
 

@@ -10,7 +10,7 @@ from othello_course.stored_players import built_in_name
 from othello_course.studies.claims import Claim
 from othello_lib.errors import OthelloError, check_text, true_or_false, whole_number
 from othello_lib.learn.settings import Settings
-from othello_lib.trainer import settings_of
+from othello_lib.learn.trainer import settings_of
 
 COMMON_TEST = ("rand", "heur", "bench")
 MOST_SEEDS = 10_000

@@ -17,7 +17,7 @@ from othello_lib.errors import OthelloError, whole_number
 from othello_lib.game.notation import check_size
 from othello_lib.learn.env import MOST_ENVS, Env, Openings
 from othello_lib.learn.game_batch import GameBatch, whole
-from othello_lib.roster import PlayerLike
+from othello_lib.learn.roster import PlayerLike
 
 
 class OthelloVectorEnv(vector.VectorEnv):

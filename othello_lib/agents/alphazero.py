@@ -19,7 +19,7 @@ PLIES = 64  # of self-play, in each step
 TRACE_DECAY = 0.7
 
 
-def pupil_loss(logits: Array, values: Array, policies: Array, returns: Array) -> Array:
+def alphazero_loss(logits: Array, values: Array, policies: Array, returns: Array) -> Array:
     """The mean of the policy's cross-entropy plus the value's squared error."""
     cross_entropy = -(policies * jax.nn.log_softmax(logits)).sum(axis=1)
     return jnp.mean(cross_entropy + (values - returns) ** 2)
@@ -81,7 +81,7 @@ def make_agent(
         def loss_fn(weights: Any, key: Array) -> Array:
             batch_obs, batch_policies, batch_targets = sample(key, obs, policies, targets)
             logits, batch_values = evaluate(weights, batch_obs).values()
-            return pupil_loss(logits, batch_values, batch_policies, batch_targets)
+            return alphazero_loss(logits, batch_values, batch_policies, batch_targets)
 
         learn = partial(optimiser_step, loss_fn, adam, progress)
         (weights, opt_state), losses = jax.lax.scan(learn, (weights, opt_state), keys[PLIES:])

@@ -13,7 +13,7 @@ import othello_lib as ol
 from othello_lib.agents import q
 
 
-def boltzmann_chances(values: Array, legal: Array, temperature: Any) -> Array:
+def boltzmann_probs(values: Array, legal: Array, temperature: Any) -> Array:
     """The probability of each action: in proportion to exp(value / temperature), if it is legal."""
     allowed = jnp.where(legal, values, -jnp.inf)
     odds = jnp.exp((allowed - allowed.max()) / temperature)  # less the highest, or it overflows
@@ -35,7 +35,7 @@ def make_boltzmann_q(
 
     def explore(key: Array, values: Array, legal: Array, progress: float) -> Array:
         cooled = temperature * 0.1**progress
-        probs = jax.vmap(boltzmann_chances, in_axes=(0, 0, None))(values, legal, cooled)
+        probs = jax.vmap(boltzmann_probs, in_axes=(0, 0, None))(values, legal, cooled)
         return jax.random.categorical(key, jnp.log(probs))
 
     def init(key: Array) -> tuple:

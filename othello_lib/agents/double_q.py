@@ -15,7 +15,7 @@ from othello_lib.agents.sarsa import played_value
 from othello_lib.agents.td import decaying_epsilon_greedy, gradient_step
 
 
-def second_opinion(values: Any, other_values: Any, legal: Any) -> Array:
+def double_estimate(values: Any, other_values: Any, legal: Any) -> Array:
     """In each row, what `other_values` gives to the legal action that `values` likes best."""
     best = jnp.where(legal, values, -jnp.inf).argmax(axis=1)
     return other_values[jnp.arange(len(best)), best]
@@ -90,5 +90,5 @@ def make_agent(
         weights, env_state = pair.init(key), env.reset(key, abreast)
         return weights, TrainState(opt.init(weights), env_state)
 
-    step = partial(double_q_step, env, network, opt, explore, gamma, second_opinion)
+    step = partial(double_q_step, env, network, opt, explore, gamma, double_estimate)
     return ol.Agent(pair, init, step, env, name="double-q")

@@ -21,7 +21,7 @@ def remember(buffer: Array, new: Array, written: Array) -> Array:
     return buffer.at[places].set(new)
 
 
-def recall(buffer: Array, written: Array, uniforms: Array) -> Array:
+def sample_batch(buffer: Array, written: Array, uniforms: Array) -> Array:
     """A row for each random number, sampled from those that have been written."""
     filled = jnp.minimum(written, len(buffer))
     return buffer[(uniforms * filled).astype(int)]
@@ -84,7 +84,7 @@ def make_agent(
     def sample(buffer: tuple, written: Array, rows_key: Array, view_key: Array) -> tuple:
         """A batch for `dqn_loss`, drawn uniformly from the buffer and turned to a random view."""
         uniforms = jax.random.uniform(rows_key, (NUM_ENVS,))
-        transitions = jax.tree.map(lambda field: recall(field, written, uniforms), buffer)
+        transitions = jax.tree.map(lambda field: sample_batch(field, written, uniforms), buffer)
         env_state, actions, reward, discount, next_env_state = transitions
         obs, actions = turned(env.observe(env_state), actions, jax.random.choice(view_key, views))
         return (

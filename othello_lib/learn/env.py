@@ -35,8 +35,8 @@ from othello_lib.learn.game_batch import (
     unpacked,
     whole,
 )
+from othello_lib.learn.roster import PlayerLike, opponent_of
 from othello_lib.play.player import Player, choose_moves
-from othello_lib.roster import PlayerLike, opponent_of
 
 Outcome: TypeAlias = tuple[GameBatch, jax.Array, jax.Array]  # the games, reward and discount
 Openings: TypeAlias = str | Sequence[Position] | None

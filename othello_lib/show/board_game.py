@@ -4,10 +4,10 @@ import random
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from othello_lib import roster
 from othello_lib.errors import OthelloError, explain
 from othello_lib.game.notation import tidy
 from othello_lib.game.position import Position, replay
+from othello_lib.learn import roster
 from othello_lib.show.board_menu import HUMAN, Menu
 
 Seats = dict[str, str]  # the name of each colour's player

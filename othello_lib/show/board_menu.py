@@ -4,7 +4,8 @@ from collections.abc import Container, Iterable, Mapping
 from functools import cache
 from typing import Any
 
-from othello_lib import lazy, roster
+from othello_lib import lazy
+from othello_lib.learn import roster
 
 HUMAN = "human"
 

@@ -1,4 +1,4 @@
-"""Each file in agents/, tied to the tuned path: shown the same game, both take the same steps.
+"""Each file in agents/, tied to the papers' engine: shown the same game, both take the same steps.
 
 The file's agent plays HEUR one game at a time, with the paper's network and plain SGD. The tuned
 loop is then given that game's moves.
@@ -164,7 +164,7 @@ def test_the_file_takes_the_tuned_paths_steps(module, method, network, more):
 
 @pytest.mark.full
 def test_double_q_takes_the_tuned_paths_steps():
-    """Each tosses its own coins, so the tuned path is told which network the file's coin chose."""
+    """Each tosses its own coins, so the papers' engine is told which network the file's coin chose."""
     settings = settings_of("double-q", discount=1)
     first = first_weights(settings)
     agent = plain_agent(double_q, q_network, None)

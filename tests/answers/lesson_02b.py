@@ -73,7 +73,7 @@ ANSWERS = {
             (predicting(one_step, count=lambda seen, s: 1), "never shrink"),
         ],
     ),
-    "exploring_chances": (
+    "epsilon_greedy_probs": (
         probs,
         [
             (lambda values, epsilon: probs(values, epsilon, most=1), "favour the first"),

@@ -69,7 +69,7 @@ def looking_ahead(rewards, discounts):
 
 
 ANSWERS = {
-    "second_opinion": (
+    "double_estimate": (
         jax.vmap(judged),
         [
             (lambda a, b, legal: jax.vmap(judged)(a, a, legal), "same values choose and evaluate"),
@@ -118,7 +118,7 @@ ANSWERS = {
 
 ALSO_RIGHT = [
     (
-        "second_opinion",
+        "double_estimate",
         jax.vmap(lambda a, b, legal: b[::-1][jnp.argmax(tied(a, legal)[::-1])]),
     ),
 ]

@@ -125,7 +125,7 @@ ANSWERS = {
             (lambda position, depth, evaluate: narrowing(position, depth + 1, evaluate), "too far"),
         ],
     ),
-    "boltzmann_chances": (
+    "boltzmann_probs": (
         lambda v, legal, t: jax.nn.softmax(v / t, where=legal),
         [
             (lambda v, legal, t: jax.nn.softmax(v / t), "Illegal moves"),
@@ -143,5 +143,5 @@ ANSWERS = {
 
 ALSO_RIGHT = [
     ("search_move", narrowing),
-    ("boltzmann_chances", softmax_by_hand),
+    ("boltzmann_probs", softmax_by_hand),
 ]

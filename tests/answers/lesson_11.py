@@ -41,7 +41,7 @@ ANSWERS = {
             (lambda m, new, w: m.at[w % 5 + jnp.arange(len(new))].set(new), "must do so too"),
         ],
     ),
-    "recall": (
+    "sample_batch": (
         lambda buffer, written, u: buffer[jnp.int32(u * written.clip(max=len(buffer)))],
         [
             (lambda buffer, written, u: buffer[jnp.int32(u * len(buffer))], "nobody has"),
@@ -67,7 +67,7 @@ ANSWERS = {
             (lambda obs, actions, view: (turn(obs, view), view[actions]), "other way"),
         ],
     ),
-    "adam_change": (
+    "adam_update": (
         by_optax,
         [
             (lambda grads, opt_state, rate: by_optax(grads, opt_state, -rate), "up the gradient"),

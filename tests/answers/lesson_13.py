@@ -88,7 +88,7 @@ ANSWERS = {
             ),
         ],
     ),
-    "descend": (
+    "select_leaf": (
         walk,
         [
             (lambda *given: walk(*given, white=1), "White helps Black"),
@@ -97,7 +97,7 @@ ANSWERS = {
             (lambda *given: (list(walk(*given)[0]), walk(*given)[1]), "no key of the tree"),
         ],
     ),
-    "backed_up": (
+    "backpropagate": (
         note,
         [
             (lambda tree, line, result: note(tree, line, result, shortest=1), "The root"),

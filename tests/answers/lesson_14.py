@@ -50,7 +50,7 @@ ANSWERS = {
             (scaled, "from move to move"),
         ],
     ),
-    "pupil_loss": (
+    "alphazero_loss": (
         loss,
         [
             (lambda x, values, policies, returns: loss(x, returns, policies, returns), "missing"),

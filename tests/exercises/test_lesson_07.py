@@ -69,13 +69,13 @@ def test_the_learners_pieces_train_the_same_agent_as_the_compiled_opponent_does(
     def noted(name):
         return lambda *given: called.add(name) or EXERCISES[name].reference(*given)
 
-    monkeypatch.setattr(boltzmann_q, "boltzmann_chances", noted("boltzmann_chances"))
+    monkeypatch.setattr(boltzmann_q, "boltzmann_probs", noted("boltzmann_probs"))
     opponents = lesson(search_move=noted("search_move"))["opponent"], "minimax-2"
     ours, compiled = (
         ol.train(boltzmann_q.make_agent, size=6, opponent=each, games=100, test_against=()).weights
         for each in opponents
     )
-    assert called == {"search_move", "boltzmann_chances"}
+    assert called == {"search_move", "boltzmann_probs"}
     for one, other in zip(*map(jax.tree.leaves, (ours, compiled)), strict=True):
         np.testing.assert_allclose(one, other, atol=1e-4)
 

@@ -108,10 +108,10 @@ def test_06_what_the_overestimates_on_the_small_board_show(seed):
 
 @pytest.mark.full
 def test_06_what_the_forecasts_on_the_full_board_show_with_another_seed():
-    wanted = "def own_opinion", "def make_double_q", "def bias_by_move"
+    wanted = "def single_estimate", "def make_double_q", "def bias_by_move"
     scope = lesson("06", "def estimates", *wanted)
     usual = dict(opponent="rand", games=20_000, test_against=(), seed=1)
-    control = dict(estimate=scope["own_opinion"])
+    control = dict(estimate=scope["single_estimate"])
     double, single, aimless = (
         scope["bias_by_move"](ol.train(scope["make_double_q"], **usual | changes)).mean()
         for changes in ({}, control, control | dict(at_random=True))

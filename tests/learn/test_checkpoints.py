@@ -23,9 +23,9 @@ import othello_lib as ol
 from othello_lib import api
 from othello_lib.learn.choices import read_choices, write_choices
 from othello_lib.learn.loading import read_run
+from othello_lib.learn.roster import is_namesake
 from othello_lib.learn.saving import by_name
-from othello_lib.roster import is_namesake
-from othello_lib.trainer import plan
+from othello_lib.learn.trainer import plan
 
 pytestmark = pytest.mark.slow
 

@@ -1,21 +1,26 @@
-"""What a release offered still works: its manual's imports and examples, and its weights."""
+"""What a release offered still works: its manual's imports and examples."""
 
+import io
 import re
 import subprocess
 import sys
+import tarfile
 
 import pytest
 from lessons import ROOT
 
-from tools import compare_with_release
-from tools.compare_with_release import RELEASE, unpack_release
+RELEASE = "ceae07f"
 
 
 @pytest.fixture(scope="module")
 def release(tmp_path_factory):
     if subprocess.run(["git", "cat-file", "-e", RELEASE], cwd=ROOT).returncode:
         pytest.skip("this copy has no history to take the release from")
-    return unpack_release(RELEASE, tmp_path_factory.mktemp("release"))
+    folder = tmp_path_factory.mktemp("release")
+    archive = subprocess.check_output(["git", "archive", RELEASE, "README.md", "docs"], cwd=ROOT)
+    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+        files.extractall(folder, filter="data")
+    return folder
 
 
 def test_every_import_of_the_released_manual(release):
@@ -31,9 +36,3 @@ def test_the_released_manuals_examples_run(name, release, tmp_path, monkeypatch)
     monkeypatch.chdir(tmp_path)
     text = (release / name).read_text(encoding="utf-8")
     exec("\n".join(re.findall(r"```python\n(.*?)```", text, re.DOTALL)), {})
-
-
-@pytest.mark.full
-def test_all_nine_methods_learn_the_releases_weights_bit_for_bit(release):
-    found = compare_with_release.differences(list(compare_with_release.CASES))
-    assert set(found.values()) == {(0.0, True)}

@@ -5,9 +5,9 @@ import json
 import pytest
 
 from othello_course import stored_players
-from othello_lib import roster
 from othello_lib.errors import OthelloError
 from othello_lib.game.position import Position
+from othello_lib.learn import roster
 from othello_lib.show.board import Board
 
 BLACK_MUST_PASS = "d3 c3 b3 b2 f5 a3 a1 c1"

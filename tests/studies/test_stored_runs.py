@@ -11,7 +11,7 @@ from othello_course.engine.lspi import fitting, linear_agent
 from othello_course.places import DATA
 from othello_course.studies.field import PAPERS
 from othello_course.studies.registry import STUDIES, latest_stage
-from othello_lib.trainer import plan_for
+from othello_lib.learn.trainer import plan_for
 
 pytestmark = pytest.mark.slow
 

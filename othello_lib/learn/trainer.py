@@ -11,10 +11,10 @@ from othello_lib.learn.agent import Agent
 from othello_lib.learn.harness import training
 from othello_lib.learn.loading import read_run
 from othello_lib.learn.methods import Method, MethodLike, as_method
+from othello_lib.learn.roster import all_players, built_in, is_namesake, opponent_of
 from othello_lib.learn.run import Run
 from othello_lib.learn.settings import Settings
 from othello_lib.play.player import Player
-from othello_lib.roster import all_players, built_in, is_namesake, opponent_of
 
 
 class Plan(NamedTuple):

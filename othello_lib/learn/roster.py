@@ -178,9 +178,9 @@ def best_move(who: PlayerLike, position: Position, seed: int | None = None) -> s
     if position.is_over:
         raise OthelloError("There is no move to make: the game is over.")
     rng = np.random.default_rng(None if seed is None else check_seed("seed", seed))
-    dice = jnp.asarray(rng.random(1, np.float32))
+    uniform = jnp.asarray(rng.random(1, np.float32))
     states = to_states([position])
-    moves = choose_moves(mover, states, dice)
+    moves = choose_moves(mover, states, uniform)
     check_legal(mover, any_illegal(states, moves))
     (move,) = np.asarray(moves)
     return SQUARE_NAMES[move]
