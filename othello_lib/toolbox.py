@@ -31,7 +31,6 @@ from othello_lib.learn.agent import network_player
 from othello_lib.learn.features import COUNTS, stable_discs
 from othello_lib.learn.tuples import SIXES, squares_of
 from othello_lib.play.fixed import BENCH_WEIGHTS, HEUR_WEIGHTS, positional_player
-from othello_lib.play.player import only_legal
 
 # Each of these modules is imported when one of its names is first used.
 _FROM_THE_COURSE = {

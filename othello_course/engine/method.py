@@ -41,7 +41,7 @@ class PaperMethod:
                 self.given["moves"] = len(self.recorded.moves)
 
     def settings(self, players: Mapping[str, Any]) -> PaperSettings:
-        earlier = self.earlier and self.earlier.settings
+        earlier = self.earlier.settings if self.earlier else None
         return paper_settings(self.name, earlier, **{**self.given, **players})
 
     def agent(self, settings: PaperSettings, opponent: Player | None) -> Agent:

@@ -40,7 +40,9 @@ def as_method(method: MethodLike, given: Mapping[str, Any], earlier: Run | None 
     given = {k: v for k, v in given.items() if v is not None or k not in players}
     if isinstance(method, Agent):
         return ReadyAgent(method, given, earlier)
-    return (MakeAgent if callable(method) else lazy.PaperMethod)(method, given, earlier)
+    if callable(method):
+        return MakeAgent(method, given, earlier)
+    return lazy.PaperMethod(method, given, earlier)
 
 
 class MakeAgent:

@@ -164,7 +164,7 @@ def test_the_file_takes_the_tuned_paths_steps(module, method, network, more):
 
 @pytest.mark.full
 def test_double_q_takes_the_tuned_paths_steps():
-    """Each tosses its own coins, so the papers' engine is told which network the file's coin chose."""
+    """Each tosses its own coins, so the engine is told which network the file's coin chose."""
     settings = settings_of("double-q", discount=1)
     first = first_weights(settings)
     agent = plain_agent(double_q, q_network, None)
