@@ -8,7 +8,8 @@ import numpy as np
 import optax
 from jax.lax import stop_gradient
 
-from othello_lib.toolbox import all_move_values, only_legal
+from othello_lib.play.player import only_legal
+from othello_lib.toolbox import all_move_values
 
 
 def worth(env, network, weights, games, reward, discount):
