@@ -14,7 +14,7 @@ import jax
 from othello_course.exercises.source import globals_used
 from othello_lib.learn.mistakes import PACKAGES, is_the_learners
 
-_LIBRARY = tuple(map(str, PACKAGES))  # with agents/, which `is_the_learners` counts as theirs
+_LIBRARY = tuple(map(str, PACKAGES))
 # Functions of the library's that answer no exercise, and yet do an exercise's work.
 SHORT_CUTS = {
     "move_value": {"all_move_values"},
