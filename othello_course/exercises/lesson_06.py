@@ -92,7 +92,7 @@ def _next_positions(rng: Rng, size: int) -> Case:
     words, given = two_outcomes(
         rng, next_values=values, next_legal=legal, heads=rng.random(2) < 0.5
     )
-    return Case(f"{words} and an estimate that is half of the second opinion", (_halved, *given))
+    return Case(f"{words} and an estimate that is half of the double estimate", (_halved, *given))
 
 
 def _turns(rng: Rng, size: int) -> Case:

@@ -49,8 +49,8 @@ def report(results: Results) -> Report:
                 row[statistic] = results.estimate(name, against, statistic)._asdict()
                 row |= {flag: against in testers for flag, testers in results.flags[name].items()}
                 published: Any = study.published.get((name, against))
-                ours = published and row[statistic]["mean"]  # of the last statistic that it has
-                near = None if ours is None else abs(ours - published) <= NEAR
+                ours = row[statistic]["mean"]  # of the last statistic that it has
+                near = None if None in (ours, published) else abs(ours - published) <= NEAR
                 row.update(condition=name, published=published, near=near)
     return {
         "study": study.name,

@@ -1,7 +1,7 @@
 """How a method reaches the training loop: as its settings, and an agent that is built from them."""
 
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any, Protocol, TypeAlias
 
@@ -38,6 +38,8 @@ def as_method(method: MethodLike, given: Mapping[str, Any], earlier: Run | None 
     """The method behind an agent, a `make_agent`, or the name of one of the papers' methods."""
     players = "opponent", "test_against"
     given = {k: v for k, v in given.items() if v is not None or k not in players}
+    if isinstance(given.get("test_against"), Iterator):  # it is read more than once
+        given["test_against"] = list(given["test_against"])
     if isinstance(method, Agent):
         return ReadyAgent(method, given, earlier)
     if callable(method):

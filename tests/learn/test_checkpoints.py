@@ -119,6 +119,12 @@ def test_a_finished_run_goes_on_to_a_new_total(tmp_path):
         ol.train("q", resume=path)
 
 
+def test_test_players_may_come_from_an_iterator():
+    ready = plan(make_counter, dict(size=4, test_against=iter(["rand", "greedy"])))
+    assert [each.name for each in ready.testers] == ["rand", "greedy"]
+    assert ready.settings.test_against == ("rand", "greedy")
+
+
 def test_a_checkpoint_never_replaces_another_file(tmp_path):
     path = tmp_path / "precious.npz"
     path.write_text("hours of work")

@@ -12,6 +12,7 @@ from othello_course.places import DATA
 from othello_course.studies.field import PAPERS
 from othello_course.studies.registry import STUDIES, latest_stage
 from othello_lib.learn.trainer import plan_for
+from othello_lib.toolbox import report
 
 pytestmark = pytest.mark.slow
 
@@ -102,3 +103,9 @@ def test_only_the_papers_players_are_named_in_capitals():
     run = ol.train("q", games=256, test_against=["heur", "greedy"])
     titles = [axes.get_title() for axes in plots.curves({"mine": run}).figure.axes]
     assert titles == ["against HEUR", "against greedy"]
+
+
+def test_a_published_zero_is_near_only_to_a_score_near_zero():
+    tables = report(ol.load_results("minimax-teacher"))["tables"]
+    rows = [row for table in tables for row in table["rows"] if row["published"] == 0]
+    assert [(row["paper"]["mean"] > 0.05, row["near"]) for row in rows] == [(True, False)]
