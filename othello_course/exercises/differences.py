@@ -25,7 +25,8 @@ def difference(found: Any, expected: Any, path: tuple = ()) -> str | None:
     if expected is None or all_leaves([expected]):
         return _leaf_difference(found, expected, path)
     if type(expected) in (list, tuple):
-        is_sequence = isinstance(found, list | tuple) or np.ndim(_as_array(found))
+        is_array = _as_array(found) is not None and np.ndim(found) > 0  # a lone key is none
+        is_sequence = is_array or isinstance(found, list | tuple)
         if not is_sequence or len(found) != len(expected):
             return _contrast(found, expected, path)
         found = list(found)

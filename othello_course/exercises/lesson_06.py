@@ -51,6 +51,8 @@ def real_returns(rewards: NDArray, discounts: NDArray) -> NDArray:
 def _two_estimates(rng: Rng, size: int) -> Case:
     values, other_values = numbers(rng, size, (2, 2, 3))
     legal = some_legal(rng, 2)
+    if size > 6:
+        values = values - 2000 * legal  # only -inf is sure to hide a move
     if size > 4 and rng.random() < 0.3:
         legal[1] = False  # a finished game
     return in_jax(case_of(values=values, other_values=other_values, legal=legal))

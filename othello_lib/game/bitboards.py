@@ -79,7 +79,8 @@ def best_square(bits: Bitboard, gain_of: Callable[[Move], Array]) -> Move:
     def try_next(carry: tuple) -> tuple:
         left, best = carry
         square = first_square(left)
-        rank = 64 * gain_of(square) + (63 - square)  # one number holds both; ties go to the lower
+        gain = gain_of(square).astype(jnp.int32)
+        rank = 64 * gain + (63 - square)  # one number holds both; ties go to the lower square
         return without_first(left), jnp.where(left != 0, jnp.maximum(best, rank), best)
 
     worst = jnp.full(bits.shape, -(2**31), jnp.int32)

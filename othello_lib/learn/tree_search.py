@@ -116,7 +116,8 @@ class TreeSearch:
             interior_action_selection_fn=_puct,
             num_simulations=self.simulations,
         ).summary()
-        return found.visit_counts + (found.visit_counts > 0) * (found.qvalues + 1) / 5
+        scores = found.visit_counts + (found.visit_counts > 0) * (found.qvalues + 1) / 5
+        return scores.astype(jnp.float32)
 
 
 def _puct(key: Array, tree: Any, node: Array, depth: Any = 0) -> Move:

@@ -42,7 +42,7 @@ def a_print_and_a_training(work, name, rng):
 def helpers_of_one_name(work, name, rng):
     """Each works until the next is defined, so only functions that no other calls have one."""
     for each in work.answers:
-        callers = [other for other, code in work.answers.items() if f"{each}(" in code]
+        callers = [other for other, code in work.answers.items() if re.search(rf"\b{each}\b", code)]
         if callers == [each]:
             work.begin_with(each, f"assert helper() == {each!r}")
             work.answers[each] += f"\ndef helper():\n    return {each!r}"

@@ -61,3 +61,7 @@ def tree(weight=1.0, seed=0, name="w"):
 def test_the_first_difference(found, expected, words):
     said = difference(found, expected)
     assert said is None if words is None else words in said
+
+
+def test_a_key_is_no_pair_of_numbers():
+    assert "should be (0, 0)" in difference(jax.random.key(0), (0, 0))

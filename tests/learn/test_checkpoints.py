@@ -311,6 +311,7 @@ import othello_lib as ol
 from othello_lib.agents import q
 ol.train(q.make_agent, size=4, opponent="rand", games=20, test_against=())
 assert ol.train("q", games=10).done and ol.train("td-features", moves=10, test_against=()).done
+assert ol.best_move("self-taught-simulations-4", ol.Position())
 """
     subprocess.run(
         [sys.executable, "-c", program], env=os.environ | {"JAX_ENABLE_X64": "1"}, check=True
