@@ -24,7 +24,7 @@ def make_boltzmann_q(
     env: ol.Env,
     network: Any = None,
     optimiser: Callable = optax.adam,
-    learning_rate: float = 0.003,
+    learning_rate: float = 0.001,
     temperature: float = 0.3,
     gamma: float = 1.0,
     abreast: int = 64,

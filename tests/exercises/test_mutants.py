@@ -73,7 +73,7 @@ def replacements(node, variables):
         case ast.Attribute(_, name):
             yield from (changed(node, attr=other) for other in others(name, WORDS))
         case ast.Call(_, arguments, keywords):
-            yield from arguments[:1]
+            yield from (first for first in arguments[:1] if not isinstance(first, ast.Starred))
             yield from (
                 changed(node, keywords=[k for k in keywords if k is not x]) for x in keywords
             )
@@ -115,9 +115,7 @@ def defined(exercise, source):
 
 def approved_but_wrong(exercise, sources):
     """Those that pass the check, and yet are wrong on one of five times as many other inputs."""
-    exercise = replace(
-        exercise, mistakes={}
-    )  # choosing a hint is slow, and has no say in the verdict
+    exercise = replace(exercise, mistakes={})  # a hint is slow to choose, and decides nothing
     for source in sources:
         mutant = defined(exercise, source)
         if find_fault(exercise, mutant) is None:
