@@ -244,7 +244,7 @@ EXERCISES = [
             },
             "You look one ply too far. The move itself is the first.": {"depth - 1": "depth"},
         },
-        trials=160,
+        trials=320,  # a window that is narrower than the widest seldom changes the move
     ),
     Exercise(
         boltzmann_probs,

@@ -5,18 +5,22 @@ import inspect
 import pytest
 
 import othello_lib as ol
+from othello_course.exercises.source import edited, globals_used
 from othello_lib.agents import double_q, lspi, q, sarsa, td, td_lambda
 from othello_lib.learn import probes
 
-TARGET = "reward + gamma * discount * "
+TARGET = "reward + discount * "
 ALL = ("reward", "end of the game", "sign", "pass", "legal moves", "choice")
 
 
-def with_bug(module, right, wrong):
-    source, namespace = inspect.getsource(module), {"__name__": "planted"}
-    assert source.count(right) == 1
-    exec(source.replace(right, wrong), namespace)
-    return namespace["make_agent"]
+def plant_bug(monkeypatch, module, right, wrong):
+    """Edit the one function with this text, among those that the agent's step calls."""
+    called = globals_used(getattr(module, f"{module.__name__.rpartition('.')[2]}_step"))
+    functions = {name: each for name, each in called.items() if inspect.isfunction(each)}
+    if module is td:
+        del functions["move_value"], functions["all_move_values"]  # the bug is in the target
+    (name,) = (name for name in functions if right in inspect.getsource(functions[name]))
+    monkeypatch.setattr(module, name, edited(functions[name], {right: wrong}))
 
 
 def test_the_known_answers_are_the_solvers():
@@ -63,7 +67,7 @@ def test_our_agents_pass(module):
         (q, "jnp.where(next_legal, next_values, -jnp.inf).max", "next_values.max", "legal moves"),
         *also_at_length(
             (q, TARGET, "discount * ", "reward"),
-            (q, "optax.apply_updates(weights, change)", "weights", "reward"),
+            (q, "weight + scale * update", "weight", "reward"),
             (
                 q,
                 "jnp.where(next_legal, next_values, -jnp.inf)",
@@ -76,8 +80,9 @@ def test_our_agents_pass(module):
         ),
     ],
 )
-def test_a_planted_bug_is_named(module, right, wrong, probe):
-    findings = ol.probe(with_bug(module, right, wrong), games=10_000)
+def test_a_planted_bug_is_named(monkeypatch, module, right, wrong, probe):
+    plant_bug(monkeypatch, module, right, wrong)
+    findings = ol.probe(module.make_agent, games=10_000)
     assert not findings and findings.failed == probe, findings
     assert f"✗ {probe}: " in repr(findings)
 
