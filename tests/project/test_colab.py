@@ -160,7 +160,7 @@ def test_the_widgets_and_interrupts_pass_their_own_tests(environment):
         "tests/show/test_board.py",
         "tests/show/test_slider.py",
         "tests/games/test_review.py",
-        "tests/learn/test_checkpoints.py::test_an_interrupt_stops_all_the_training_of_its_cell_and_no_more",
+        "tests/learn/test_checkpoints.py::test_an_interrupt_stops_its_cell_and_says_how_to_get_the_agent",
     ]
     # This is all that ipywidgets 7 says of a keyword that only 8 knows.
     options = ["-q", "-o", "addopts=", "-W", "error:Passing unrecognized arguments"]

@@ -78,14 +78,16 @@ def test_from_a_wheel_to_a_running_lesson(source, tmp_path):
         assert server.ask(f"files/{first}").content == (source / first).read_bytes()
         assert server.run(first, *examples("docs/installing.md")).strip() in ("d6", "f4", "f6")
         assert str(othello.parent) in server.run(first, *examples("docs/troubleshooting.md"))
-        assert Path(server.run(first, "print(ol.__file__)").strip()).parent == package
+        library = Path(server.run(first, "print(ol.__file__)").strip()).parent
+        assert library == package.with_name("othello_lib")
     assert (tmp_path / "my course é" / first).exists()
 
 
 def test_from_a_git_url(source, tmp_path):
     othello, package = install(f"git+{source.as_uri()}", tmp_path)
     assert files_in(package / "course") == files_in(source)
-    assert (package / "show/board.js").exists()
+    assert (package.with_name("othello_lib") / "show/board.js").exists()
+    assert (package / "review/upload.js").exists()
     run(othello, "start", "--copy-only", folder=tmp_path)
     copied = sorted((tmp_path / "othello-course/notebooks").iterdir())
     assert [path.name for path in copied] == [path.name for path in LESSONS.values()]
