@@ -35,15 +35,15 @@ def timed(what: str) -> Iterator[None]:
 
 
 def hand_in(number: int) -> nbformat.NotebookNode:
-    """All right, which takes longest. A digit differs, so no two share their compiled code."""
-    notebook, one = handout(SHEET), 1 + 2e-7 * (number + 1)
+    """All right, which takes longest. A negligible term keeps any two from sharing their code."""
+    notebook, tiny = handout(SHEET), 1e-20 * (number + 1)
     for cell in notebook.cells:
         if name := exercise_in(cell):
             source = ready_to_paste(EXERCISES[name].reference, SHEET.rubric.exercises)
             if "1 - progress" in source:
-                source = source.replace("1 - progress", f"{one} - progress")
+                source = source.replace("1 - progress", f"1 - progress + {tiny}")
             elif not name.startswith("make_"):  # an agent differs through its step
-                source = source.replace("return ", f"return {one} * ")
+                source = source.replace("return ", f"return {tiny} + ")
             cell.source = source
     return notebook
 
