@@ -1,4 +1,4 @@
-"""The agents that a learner assembles in the last four lessons, and their files in `agents/`."""
+"""The agents that a learner assembles in lessons 11 and 12, and their files in `agents/`."""
 
 import ast
 from functools import cache
@@ -15,13 +15,13 @@ from othello_course.classroom.examining import AGENTS
 from othello_course.classroom.shell import Shell
 from othello_course.exercises import EXERCISES
 from othello_course.exercises.positions import DRAWN_GAME
-from othello_lib.agents import alphazero, dqn, mcts, ppo
-from othello_lib.toolbox import SQUARE_NAMES, endgames, network_player, replay
+from othello_lib.agents import dqn, ppo
+from othello_lib.toolbox import replay
 
 pytestmark = pytest.mark.slow
 
 ENV, KEY = ol.Env(), jax.random.key(0)
-FILES = {"11": dqn, "12": ppo, "13": mcts, "14": alphazero}
+FILES = {"11": dqn, "12": ppo}
 
 
 @cache
@@ -44,7 +44,7 @@ def maker(number):
     return lesson(number, AGENTS[number][0])[0]
 
 
-@pytest.mark.parametrize(("number", "steps"), [("11", 70), ("12", 1), ("13", 70), ("14", 1)])
+@pytest.mark.parametrize(("number", "steps"), [("11", 70), ("12", 1)])
 def test_the_lesson_takes_the_steps_of_its_file(number, steps):
     def changes(agent):
         def step(learner, key):
@@ -69,47 +69,6 @@ def test_a_convolutional_layer_is_the_learners_convolve():
     np.testing.assert_allclose(found, np.tanh(sums.clip(0)), atol=1e-5)
 
 
-@pytest.mark.full
-def test_the_plain_search_the_fast_one_and_the_librarys_agree_through_passes_and_endings():
-    plain_search, fast_search, make_mcts, value = lesson(
-        "13", "plain_search", "fast_search", "make_mcts", "value"
-    )
-    weights = jax.tree.map(lambda each: 3 * each, value.init(KEY))
-    value_of = jax.jit(lambda env_state: value(weights, ENV.observe(env_state))[0])
-
-    def evaluate(position):
-        if position.is_over:
-            return np.sign(position.discs[0] - position.discs[1])
-        return float(value_of(ENV.games([position]))) * (1 if position.to_move == "black" else -1)
-
-    positions = [*replay(DRAWN_GAME)[1][10:60:10], *endgames(5)[:5]]
-    boards = ENV.observe(ENV.games(positions))
-    for position, board in zip(positions, boards, strict=True):
-        tree, (visits, _) = (
-            plain_search(position, evaluate, 40, 0.1),
-            fast_search(40, weights, board),
-        )
-        for move in position.legal_moves:
-            assert tree[move,][0] == visits[SQUARE_NAMES.index(move)]
-    searches = (make(ENV, simulations=40).network for make in (make_mcts, mcts.make_agent))
-    np.testing.assert_allclose(*(search(weights, boards) for search in searches), atol=1e-5)
-
-
-def test_lesson_13_the_known_answers_are_as_it_says():
-    win, block = lesson("13", "win_in_one", "must_block")
-
-    def wipe_outs(position):
-        return [move for move in position.legal_moves if 0 in position.play(move).discs]
-
-    assert wipe_outs(win) == ["c5"]
-    assert [move for move in block.legal_moves if not wipe_outs(block.play(move))] == ["f7"]
-    (position,) = lesson("13", "position")
-    level = [position]
-    for _ in range(3):
-        level = [each.play(move) for each in level for move in each.legal_moves]
-    assert len(position.legal_moves) == 14 and len(level) > 1000
-
-
 @pytest.mark.parametrize("number", FILES)
 def test_marking_trains_for_as_long_as_the_lesson(number):
     calls = (node for cell in cells(number, "code") for node in ast.walk(ast.parse(cell.source)))
@@ -120,28 +79,21 @@ def test_marking_trains_for_as_long_as_the_lesson(number):
 
 
 @pytest.mark.full
-@pytest.mark.parametrize("module", [ppo, mcts, alphazero], ids=lambda module: module.__name__)
+@pytest.mark.parametrize("module", [ppo], ids=lambda module: module.__name__)
 def test_an_agents_file_passes_the_probes(module):
     assert ol.probe(module.make_agent)
 
 
 @pytest.mark.full
-@pytest.mark.parametrize(("number", "least"), [("12", 0.68), ("13", 0.85), ("14", 0.85)])
+@pytest.mark.parametrize(("number", "least"), [("12", 0.68)])
 def test_the_live_run_is_as_strong_as_the_manual_says_over_five_seeds(number, least):
     """Lesson 11's five seeds are stored, in the study `dqn`."""
 
     def score(who):
-        return ol.match(ol.player(who, simulations=32 * (number == "14")), "heur").score
+        return ol.match(who, "heur").score
 
     games = AGENTS[number][1]
     runs = [ol.train(maker(number), games=games, seed=n, test_against=()) for n in range(5)]
     scores = list(map(score, runs))
     print(number, scores, np.mean(scores))
     assert np.mean(scores) >= least
-    if number == "14":
-        network = runs[0].network
-        before = [
-            score(network_player(network, 8, network.init(jax.random.key(n)))) for n in range(5)
-        ]
-        print("untrained", before, np.mean(before))
-        assert np.mean(scores) >= np.mean(before) + 0.15
