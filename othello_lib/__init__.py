@@ -6,6 +6,7 @@ from othello_lib.game.openings import openings
 from othello_lib.game.playouts import perft
 from othello_lib.game.position import Position
 from othello_lib.lazy import __getattr__  # noqa: F401
+from othello_lib.learn.afterstates import afterstate_values
 from othello_lib.learn.agent import Agent
 from othello_lib.learn.env import Env
 from othello_lib.learn.linear import LinearMinimax
@@ -38,6 +39,7 @@ __all__ = [
     "Run",
     "Study",
     "__version__",
+    "afterstate_values",
     "best_move",
     "draw",
     "draw_squares",

@@ -18,7 +18,7 @@ from othello_lib.compiling import compute_once, where
 from othello_lib.errors import NeedsPython, OthelloError, whole_number
 from othello_lib.game.bitboards import Move, count, nth_square, only
 from othello_lib.game.notation import check_size
-from othello_lib.game.openings import check_openings
+from othello_lib.game.openings import check_openings, symmetries
 from othello_lib.game.position import Position, check_position, to_positions
 from othello_lib.game.rules import State, legal_moves, play
 from othello_lib.learn.game_batch import (
@@ -52,16 +52,31 @@ class Env:
     unless the opponent is one that has to be called from Python.
     """
 
+    num_players = 2
+    value_range = (-1.0, 1.0)
+
     def __init__(
         self, size: int = 8, opponent: PlayerLike | None = None, openings: Openings = None
     ):
         self.size = check_size(size)
+        self.num_actions = self.size**2
+        self.observation_shape = (self.size, self.size, 3)
         found = opponent_of(opponent)
         self.opponent = found and found.on_board(self.size)
         openings = [Position(size=self.size)] if openings is None else openings
         self._starts = packed(check_openings(openings, self.size))
         # This is compiled for each Env, so that the code goes away with its opponent.
         self._replies = _replies(self.opponent) if self.opponent else None
+
+    @property
+    def symmetries(self) -> tuple[jax.Array, jax.Array]:
+        """For each of the board's eight views, where its cells and its actions come from.
+
+        View `i` of a batch is `obs.reshape(n, -1)[:, cells[i]]` and `policy[:, actions[i]]`.
+        """
+        actions = symmetries(self.size)
+        cells = np.arange(3 * self.num_actions).reshape(-1, 3)[actions]
+        return jnp.asarray(cells.reshape(-1, *self.observation_shape)), jnp.asarray(actions)
 
     def reset(self, key: jax.Array, n: int, openings: Openings = None) -> GameBatch:
         """`n` new games. With `openings`, these and all later ones start from one of those."""

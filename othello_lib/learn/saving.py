@@ -161,7 +161,9 @@ def description(network: Any) -> dict[str, Any] | None:
     if kind not in (*_NETWORKS, *_CHAMPIONS_NETWORKS) or type(network) is not _network_type(kind):
         return None
     about: dict[str, Any] = {"kind": kind}
-    about |= {each.name: getattr(network, each.name) for each in fields(network)}
+    for each in fields(network):
+        if each.repr or getattr(network, each.name) != each.default:
+            about[each.name] = getattr(network, each.name)
     if isinstance(network, Average):
         inner = description(network.network)
         return inner and about | {"network": inner}

@@ -42,7 +42,7 @@ def value_each_move(
     """
     games = len(states.mine)
     block = block or max(games, 16)
-    listed, length = _list_moves(compute_once(legal_moves(states)))
+    listed, length = list_moves(compute_once(legal_moves(states)))
 
     def value_block(number: Array, values: Array) -> Array:
         entries = jax.lax.dynamic_slice_in_dim(listed, number * block, block)
@@ -55,7 +55,7 @@ def value_each_move(
     return jax.lax.fori_loop(0, blocks, value_block, jnp.zeros(64 * games)).reshape(64, games)
 
 
-def _list_moves(legal: Bitboard) -> tuple[Array, Array]:
+def list_moves(legal: Bitboard) -> tuple[Array, Array]:
     """Every legal move as `move * games + game`, and how many there are."""
     games = len(legal)
     nowhere = 64 * games  # what is written to this index is dropped

@@ -123,7 +123,7 @@ def forgets_its_games(weights, games, key, progress):
         (changed(takes_a_root), "made a NaN", "root = jnp.sqrt"),
         (replace(COUNTER, step=plays_a1), "illegal move in step 1,", "jnp.zeros(16"),
         (replace(COUNTER, step=never_restarts), "again and again", "ENV.after("),
-        (replace(COUNTER, network=ol.MLP()), "give it size=", "See init"),
+        (replace(COUNTER, network=ol.MLP()), "give it env=env", "See init"),
         (replace(COUNTER, step=forgets_its_games), "finished no game", "return weights, games"),
         (replace(COUNTER, network=lambda weights, boards: boards), "(5, 4, 4, 3)", "network="),
         (replace(COUNTER, init=lambda key: NET.init(key)[0]), "weights, state", "init="),
