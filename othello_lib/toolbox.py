@@ -35,9 +35,12 @@ from othello_lib.play.fixed import BENCH_WEIGHTS, HEUR_WEIGHTS, positional_playe
 # Each of these modules is imported when one of its names is first used.
 _FROM_THE_COURSE = {
     "othello_course.charts": ["diagrams", "plots", "standings", "tables"],
+    "othello_course.charts.diagram": ["diagram"],
     "othello_course.charts.plots": ["beside_the_paper"],
     "othello_course.charts.slider": ["WithSlider"],
+    "othello_course.charts.stepper": ["step_through"],
     "othello_course.charts.tables": ["as_text", "comparisons"],
+    "othello_course.charts.tree": ["draw_tree"],
     "othello_course.engine.lspi.players": ["linear_player"],
     "othello_course.engine.perceptrons": ["sigmoid"],
     "othello_course.engine.targets": ["cross_entropy_signal"],

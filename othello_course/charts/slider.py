@@ -1,6 +1,6 @@
 """A chart that is drawn again whenever a slider moves."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import ipywidgets
 
@@ -12,12 +12,21 @@ from othello_lib.show.still import WithStill
 
 
 class WithSlider(WithStill, ipywidgets.VBox):
-    """A slider from 0 to 1, above the chart `draw(value)`. With no kernel, it is a picture."""
+    """A slider above the chart `draw(value)`. With no kernel, it is a picture.
 
-    def __init__(self, draw: Callable[[float], Chart], name: str, value: float) -> None:
+    It stops at the numbers in `among`, such as [0.01, 0.1, 1], or else from 0 to 1 by twentieths.
+    """
+
+    def __init__(
+        self, draw: Callable[[float], Chart], name: str, value: float, among: Sequence[float] = ()
+    ) -> None:
         self.draw, self.picture = draw, ipywidgets.HTML()
-        self.slider = ipywidgets.FloatSlider(
-            value, min=0, max=1, step=0.05, description=name, continuous_update=False
+        stops = sorted({value, *(among if len(among) else (n / 20 for n in range(21)))})
+        self.slider = ipywidgets.SelectionSlider(
+            options=[(f"{stop:g}", stop) for stop in stops],
+            value=value,
+            description=name,
+            continuous_update=False,
         )
         self.slider.observe(self._on_slide, "value")
         self._redraw()

@@ -142,6 +142,33 @@ class Board:
         return "".join({"black": "X", "white": "O", "empty": "-"}[colour] for colour in colours)
 
 
+def work_a_stepper(stepper):
+    """Try every control, and give the first two captions."""
+    caption, picture = stepper.get_by_role("status"), stepper.get_by_role("img")
+    keys, last = stepper.page.keyboard, int(stepper.get_by_role("slider").get_attribute("max")) + 1
+
+    def is_at(frame):
+        expect(stepper.get_by_text(f"{frame} of {last}", exact=True)).to_be_visible()
+
+    is_at(1)
+    first, source = caption.text_content(), picture.get_attribute("src")
+    stepper.get_by_role("button", name="Next").click()
+    is_at(2)
+    second = caption.text_content()
+    assert picture.get_attribute("src") != source
+    assert picture.evaluate("async image => (await image.decode(), image.naturalWidth)") > 0
+    for key, frame in ("Enter", 3), ("Home", 1), ("ArrowRight", 2), ("End", last):
+        keys.press(key)
+        is_at(frame)
+    stepper.get_by_role("button", name="Back").click()
+    keys.press("ArrowLeft")
+    is_at(last - 2)
+    stepper.get_by_role("button", name="Play").click()
+    is_at(last)
+    expect(stepper.get_by_role("button", name="Play")).to_be_visible()
+    return first, second
+
+
 def type_into(box, text):
     """Replace a text box's content key by key. `fill` would pass a box that takes no keys."""
     box.click()

@@ -1,4 +1,4 @@
-"""The lessons as a learner meets them: lesson 00 with a whole game on its board, and a slider."""
+"""The lessons as a learner meets them: a whole game on lesson 00's board, a slider, a stepper."""
 
 import shutil
 from pathlib import Path
@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from othello_lib.game.position import Position
 
-from .driver import NOTEBOOK
+from .driver import NOTEBOOK, work_a_stepper
 
 pytestmark = pytest.mark.browser
 LESSON = Path(__file__).parents[2] / "notebooks" / "00_start_here.ipynb"
@@ -88,7 +88,7 @@ def test_a_bar_shows_a_name_as_it_is_written(jupyter):
         expect(output.get_by_text(f"{name}: 2 of 2 games")).to_be_visible()
 
 
-def test_a_slider_draws_its_chart_again_or_says_why_not(jupyter):
+def test_a_slider_redraws_or_says_why_not_and_a_stepper_needs_no_kernel(jupyter):
     code = (
         "from othello_course.charts import plots\n"
         "from othello_course.charts.slider import WithSlider\n"
@@ -103,3 +103,10 @@ def test_a_slider_draws_its_chart_again_or_says_why_not(jupyter):
         expect(page.get_by_text("No chart for λ = 0. ZeroDivisionError")).to_be_visible()
         page.get_by_role("slider").press("End")
         expect(page.get_by_role("img", name="at 1.00")).to_be_visible()
+
+        notebook.run(
+            "from othello_course.charts import stepper, tree\n"
+            "stepper.step_through((tree.draw_tree({(): n}), f'<b>${n}$') for n in range(4))"
+        )
+        page.evaluate(f"{NOTEBOOK}.sessionContext.shutdown()")
+        assert work_a_stepper(page.locator("othello-stepper")) == ("<b>$0$", "<b>$1$")

@@ -30,7 +30,7 @@ def test_no_slider_starts_at_the_value_that_is_to_be_predicted():
         (float(start[1]), before.source.partition("**Predict")[2])
         for number in LESSONS
         for before, cell in pairwise(cells(number))
-        if (start := re.search(r"WithSlider\(.*, ([\d.]+)\)", cell.source))
+        if (start := re.search(r'WithSlider\(.*", ([\d.]+)[,)]', cell.source))
     ]
     assert starts
     for start, question in starts:
