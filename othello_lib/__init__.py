@@ -15,6 +15,7 @@ from othello_lib.learn.roster import best_move, move_values, player
 from othello_lib.learn.run import Run
 from othello_lib.learn.stopping import stopped_run
 from othello_lib.learn.trainer import load_run
+from othello_lib.learn.trees import puct_scores, tree_search
 from othello_lib.learn.tuples import NTuples
 from othello_lib.play.endgame import solve
 from othello_lib.play.player import Player
@@ -53,6 +54,7 @@ __all__ = [
     "perft",
     "player",
     "probe",
+    "puct_scores",
     "read_games",
     "reproduce",
     "save_csv",
@@ -61,6 +63,7 @@ __all__ = [
     "solve",
     "stopped_run",
     "train",
+    "tree_search",
 ]
 
 

@@ -8,11 +8,7 @@ from othello_course.exercises.exercise import Exercise
 from othello_course.exercises.gradients import gradient_by
 from othello_course.exercises.inputs import Case, Rng, case_of, in_jax, numbers, pick
 from othello_lib.agents.alphazero import alphazero_loss
-
-
-def puct_scores(means: Array, visits: Array, priors: Array, exploration: float) -> Array:
-    """Each move's mean, and a bonus that grows with its prior and shrinks with its visits."""
-    return means + exploration * priors * jnp.sqrt(1 + visits.sum()) / (1 + visits)
+from othello_lib.learn.trees import puct_scores
 
 
 def gumbel_picks(logits: Array, uniforms: Array, count: int) -> Array:

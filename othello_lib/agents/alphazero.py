@@ -1,22 +1,59 @@
-"""AlphaZero, with Gumbel search: the network guides a search, and learns what the search found."""
+"""AlphaZero: the network guides a search, and learns its visit counts and the games' outcomes."""
 
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
-import mctx
 import optax
 from jax import Array
 
 import othello_lib as ol
-from othello_lib.agents.dqn import all_views, optimiser_step
-from othello_lib.agents.mcts import expand
-from othello_lib.agents.ppo import batch_returns
+from othello_lib.agents.dqn import optimiser_step
 
-NUM_ENVS = 32
-PLIES = 64  # of self-play, in each step
-TRACE_DECAY = 0.7
+
+class Ply(NamedTuple):
+    """One move of each game. A replay window is a stack of these, with the oldest first."""
+
+    env_state: Any
+    policy: Array  # the share of the search's visits that each action had
+    value: Array  # the mean return of those visits
+    reward: Array
+    discount: Array
+
+
+def with_noise(key: Array, priors: Array, legal: Array, noise: float) -> Array:
+    """The priors, with the share `noise` given to a Dirichlet draw (α = 1) over the legal moves."""
+    draws = jax.random.exponential(key, priors.shape) * legal
+    dirichlet = draws / draws.sum(axis=1, keepdims=True)
+    return (1 - noise) * priors + noise * dirichlet
+
+
+def value_targets(window: Ply, trace_decay: float = 1.0) -> Array:
+    """Each game's outcome, from the side to move. A decay below 1 mixes in the search's values."""
+
+    def look_back(later: Array, ply: Ply) -> tuple:
+        target = (1 - trace_decay) * ply.value + trace_decay * (ply.reward + ply.discount * later)
+        return target, target
+
+    return jax.lax.scan(look_back, window.value[-1], window, reverse=True)[1]
+
+
+def sample_plies(key: Array, window: Ply, shape: tuple) -> tuple:
+    """Rows and columns of the window, drawn uniformly from the games that have finished."""
+    length, num_envs = window.discount.shape
+    rows = jnp.arange(length)[:, None]
+    last_ends = jnp.where(window.discount == 0, rows, -1).max(axis=0)
+    usable = (rows <= last_ends) & window.policy.any(axis=2)  # at first the window is blank
+    places = jax.random.choice(key, length * num_envs, shape, p=usable.ravel())
+    return divmod(places, num_envs)
+
+
+def in_random_view(key: Array, symmetries: tuple, obs: Array, legal: Array, policy: Array) -> tuple:
+    """The batch as one of the game's symmetries shows it."""
+    view = jax.random.randint(key, (), 0, len(symmetries[0]))
+    cells, actions = (jnp.asarray(each)[view] for each in symmetries)
+    return obs.reshape(len(obs), -1)[:, cells], legal[:, actions], policy[:, actions]
 
 
 def alphazero_loss(logits: Array, values: Array, policies: Array, returns: Array) -> Array:
@@ -29,63 +66,76 @@ def make_agent(
     env: ol.Env,
     network: Any = None,
     learning_rate: float = 0.003,
-    simulations: int = 8,
-    updates: int = 32,  # gradient steps on each rollout
+    simulations: int = 16,
+    exploration: float = 1.0,
+    noise: float = 0.25,
+    sampled_moves: int = 16,  # a game's first moves have temperature 1, and the rest 0
+    abreast: int = 64,  # parallel games
+    plies: int = 32,  # of self-play, in each step
+    window_plies: int = 256,  # how many the replay window holds
+    updates: int = 32,  # gradient steps, in each step
     batch: int = 256,
+    trace_decay: float = 1.0,  # as published, the value's target is the outcome alone
 ) -> ol.Agent:
-    network = network or ol.MLP(hidden=(128,), outputs="both", size=env.size)
+    network = network or ol.MLP(hidden=(128,), outputs="both", env=env)
     adam = optax.adam(learning_rate)
-    views = all_views(env.size)
+    score = partial(ol.puct_scores, exploration=exploration)
 
-    def evaluate(weights: Any, obs: Array) -> dict:
-        logits, value = network(weights, obs)
-        legal = obs[..., 2].reshape(logits.shape)
-        return {"prior_logits": jnp.where(legal, logits, -1e9), "value": value}
+    def play(weights: Any, games: tuple, key: Array) -> tuple:
+        """The games after a move that a search chose, and that Ply."""
+        env_state, moves_made = games
+        noise_key, move_key = jax.random.split(key)
 
-    def play(weights: Any, env_state: Any, key: Array) -> tuple:
-        """One ply of every game, chosen by a search, and its row of the rollout."""
-        obs = env.observe(env_state)
-        root = mctx.RootFnOutput(embedding=env_state, **evaluate(weights, obs))
-        found = mctx.gumbel_muzero_policy(
-            weights, key, root, partial(expand, env, evaluate), simulations, ~env.legal(env_state)
-        )
-        values = found.search_tree.summary().qvalues[jnp.arange(NUM_ENVS), found.action]
-        env_state, reward, discount = env.step(env_state, found.action)
-        return env_state, (obs, found.action_weights, values, reward, discount)
+        def evaluate(env_state: Any) -> tuple:
+            return network(weights, env.observe(env_state))
 
-    def sample(key: Array, obs: Array, policies: Array, targets: Array) -> tuple:
-        """A batch drawn uniformly from the rollout, and turned to a random view."""
-        rows_key, view_key = jax.random.split(key)
-        rows = jax.random.randint(rows_key, (batch,), 0, PLIES * NUM_ENVS)
-        at = divmod(rows, NUM_ENVS)  # a ply and a game
-        view = jax.random.choice(view_key, views)
-        by_square = obs[at].reshape(batch, -1, 3)
-        turned = by_square[:, view].reshape(batch, *obs.shape[2:])
-        return turned, policies[at][:, view], targets[at]
+        def add_noise(roots: Any) -> Any:
+            priors = with_noise(noise_key, roots.priors, env.legal(env_state), noise)
+            return roots._replace(priors=priors)
+
+        tree = ol.tree_search(env, evaluate, env_state, simulations, score, at_root=add_noise)
+        policy = tree.visits[0] / simulations
+        value = jnp.sum(policy * tree.means[0], axis=1, where=policy > 0)
+
+        sampled = jax.random.categorical(move_key, jnp.log(policy))
+        actions = jnp.where(moves_made < sampled_moves, sampled, tree.most_visited())
+        next_env_state, reward, discount = env.step(env_state, actions)
+        moves_made = jnp.where(discount == 0, 0, moves_made + 1)
+        return (next_env_state, moves_made), Ply(env_state, policy, value, reward, discount)
+
+    def loss_fn(weights: Any, minibatch: tuple) -> Array:
+        key, plies, targets = minibatch
+        obs, legal, policy = env.observe(plies.env_state), env.legal(plies.env_state), plies.policy
+        if getattr(env, "symmetries", None):
+            obs, legal, policy = in_random_view(key, env.symmetries, obs, legal, policy)
+        logits, values = network(weights, obs)
+        return alphazero_loss(jnp.where(legal, logits, -1e9), values, policy, targets)
 
     def init(key: Array) -> tuple:
-        weights = network.init(key)
-        return weights, (adam.init(weights), env.reset(key, NUM_ENVS))
+        weights_key, env_key = jax.random.split(key)
+        weights = network.init(weights_key)
+        env_state = env.reset(env_key, abreast)
+        zeros = jnp.zeros(abreast)
+        blank = Ply(env_state, jnp.zeros((abreast, env.num_actions)), zeros, zeros, zeros)
+        window = jax.tree.map(lambda x: jnp.broadcast_to(x, (window_plies, *x.shape)), blank)
+        return weights, (adam.init(weights), (env_state, zeros), window)
 
     def step(weights: Any, state: tuple, key: Array, progress: float) -> tuple:
-        opt_state, env_state = state
-        keys = jax.random.split(key, PLIES + updates)
-        env_state, rollout = jax.lax.scan(partial(play, weights), env_state, keys[:PLIES])
-        obs, policies, values, rewards, discounts = rollout
+        opt_state, games, window = state
+        play_key, sample_key, view_key = jax.random.split(key, 3)
 
-        # A board's target mixes the search's value with what really came of the move.
-        _, last_values = network(weights, env.observe(env_state))
-        returns = batch_returns(values, rewards, discounts, last_values, TRACE_DECAY)
-        targets = (1 - TRACE_DECAY) * values + TRACE_DECAY * returns
+        play_keys = jax.random.split(play_key, plies)
+        games, rollout = jax.lax.scan(partial(play, weights), games, play_keys)
+        window = jax.tree.map(lambda *both: jnp.concatenate(both)[plies:], window, rollout)
 
-        def loss_fn(weights: Any, key: Array) -> Array:
-            batch_obs, batch_policies, batch_targets = sample(key, obs, policies, targets)
-            logits, batch_values = evaluate(weights, batch_obs).values()
-            return alphazero_loss(logits, batch_values, batch_policies, batch_targets)
-
+        places = sample_plies(sample_key, window, (updates, batch))
+        sampled = jax.tree.map(lambda field: field[places], window)
+        targets = value_targets(window, trace_decay)[places]
+        minibatches = jax.random.split(view_key, updates), sampled, targets
         learn = partial(optimiser_step, loss_fn, adam, progress)
-        (weights, opt_state), losses = jax.lax.scan(learn, (weights, opt_state), keys[PLIES:])
-        log = {"games": (discounts == 0).sum(), "loss": losses.mean()}
-        return weights, (opt_state, env_state), log
+        (weights, opt_state), losses = jax.lax.scan(learn, (weights, opt_state), minibatches)
+
+        log = {"games": (rollout.discount == 0).sum(), "loss": losses.mean()}
+        return weights, (opt_state, games, window), log
 
     return ol.Agent(network, init, step, env, name="alphazero")

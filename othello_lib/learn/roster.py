@@ -19,7 +19,8 @@ from othello_lib.game.position import Position, check_position, to_states
 from othello_lib.learn.agent import Agent
 from othello_lib.learn.loading import read_run
 from othello_lib.learn.run import Run
-from othello_lib.learn.tree_search import MOST_SIMULATIONS, with_tree_search
+from othello_lib.learn.tree_search import with_tree_search
+from othello_lib.learn.trees import MOST_SIMULATIONS
 from othello_lib.play.endgame import MOST_EMPTIES, with_exact_endgame
 from othello_lib.play.fixed import (
     BENCH_WEIGHTS,

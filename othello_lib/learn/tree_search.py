@@ -1,4 +1,4 @@
-"""Lend Monte Carlo tree search to any agent that has a value. mctx grows the trees.
+"""Lend Monte Carlo tree search to any agent that has a value.
 
 A simulation selects a path by AlphaZero's rule, PUCT, adds one position to the tree and has the
 agent evaluate it. The move that is played is the one that the simulations visited most.
@@ -16,16 +16,16 @@ from jax import Array
 
 from othello_lib.compiling import compute_once
 from othello_lib.errors import OthelloError
-from othello_lib.game.bitboards import Move, unpack
+from othello_lib.game.bitboards import Bitboard, Move, unpack
 from othello_lib.game.rules import State, legal_moves, play
 from othello_lib.game.threats import wiping_moves
 from othello_lib.learn.game_batch import arrive
+from othello_lib.learn.trees import ROOT, Tree, puct_scores, tree_search
 from othello_lib.play.player import Player, Values, best_legal, only_legal
 
-MOST_SIMULATIONS = 10_000
 EXPLORATION = 0.5
 SHARPNESS = 10  # where values stand in for a policy, a score higher by 0.1 is e times as likely
-NODES_PER_BATCH = 256  # on a CPU, mctx copies all of a batch's trees at each step of a backup
+NODES_PER_BATCH = 2048  # each walk waits for the deepest tree of its batch, so few are best
 
 
 def with_tree_search(player: Player, simulations: int) -> Player:
@@ -76,56 +76,44 @@ class TreeSearch:
 
     def _scores(self, params: Any, states: State) -> Values:
         """`_search`, on a few of the states at a time."""
-        size = max(NODES_PER_BATCH // self.simulations, 1)
+        games = len(states.mine)
+        size = max(min(NODES_PER_BATCH // self.simulations, games), 1)
 
         def of_block(block: State) -> Array:
             has_moves = legal_moves(block).any()
             search = partial(self._search, params, block)
             return jax.lax.cond(has_moves, search, lambda: jnp.zeros((size, 64), jnp.float32))
 
-        games = len(states.mine)
         blocks = [jnp.pad(field, (0, -games % size)).reshape(-1, size) for field in states]
         return jax.lax.map(of_block, State(*blocks)).reshape(-1, 64)[:games].T
 
     def _search(self, params: Any, states: State) -> Array:
         """Each move's visits. A fraction for its mean value decides between moves with as many."""
-        import mctx  # it is slow to import, and most players do without it
 
-        def evaluate(states: State, legal: Array) -> dict:
-            logits, value = self.guide(params, states)
+        def evaluate(games: tuple[State, Bitboard]) -> tuple[Array, Array]:
+            logits, value = self.guide(params, games[0])
             # A network hardly ever meets a wipe-out, and so would not think of looking for one.
-            wipes_out = unpack(compute_once(wiping_moves(states)))
-            logits += 100 * wipes_out
-            value = jnp.where(wipes_out.any(axis=0), 1, value)
-            allowed = unpack(legal) | (legal == 0)  # mctx needs a move in a finished game too
-            return {"prior_logits": only_legal(logits, allowed).T, "value": value}
+            wipes_out = unpack(compute_once(wiping_moves(games[0])))
+            return (logits + 100 * wipes_out).T, jnp.where(wipes_out.any(axis=0), 1, value)
 
-        def expand(_: None, key: Array, moves: Move, before: State) -> tuple:
-            # Below the end of a game this makes nonsense, which the discount of 0 there cancels.
-            after, legal, reward, discount = arrive(compute_once(play(compute_once(before), moves)))
-            outputs = evaluate(after, legal)
-            return mctx.RecurrentFnOutput(reward=reward, discount=discount, **outputs), after
+        def try_every_move(roots: Tree) -> Tree:
+            return roots._replace(means=roots.means + 10)
 
-        outputs = evaluate(states, compute_once(legal_moves(states)))
-        found = mctx.search(
-            None,
-            jax.random.key(0),  # nothing here is random
-            root=mctx.RootFnOutput(embedding=states, **outputs),
-            recurrent_fn=expand,
-            root_action_selection_fn=_puct,
-            interior_action_selection_fn=_puct,
-            num_simulations=self.simulations,
-        ).summary()
-        scores = found.visit_counts + (found.visit_counts > 0) * (found.qvalues + 1) / 5
-        return scores.astype(jnp.float32)
+        games = states, compute_once(legal_moves(states))
+        score = partial(puct_scores, exploration=EXPLORATION)
+        tree = tree_search(_Rules, evaluate, games, self.simulations, score, at_root=try_every_move)
+        visits = tree.visits[ROOT]
+        return jnp.where(visits > 0, visits + (tree.means[ROOT] + 1) / 5, 0)
 
 
-def _puct(key: Array, tree: Any, node: Array, depth: Any = 0) -> Move:
-    """The best move by its mean value plus a bonus for a high prior and few visits."""
-    logits, visits = tree.children_prior_logits[node], tree.children_visits[node]
-    values = jnp.where(visits > 0, tree.qvalues(node), tree.node_values[node])
-    bonus = EXPLORATION * jax.nn.softmax(logits) * jnp.sqrt(tree.node_visits[node]) / (1 + visits)
-    # A move that ends the game with a win needs no second thought. To find any such at the root,
-    # every move there is tried once, however unlikely.
-    scores = values + bonus + 100 * (tree.children_rewards[node] > 0) + 10 * (visits + depth == 0)
-    return jnp.where(logits > -jnp.inf, scores, -jnp.inf).argmax().astype(jnp.int32)
+class _Rules:
+    """What the search needs of an env, for a player's states with their legal moves."""
+
+    @staticmethod
+    def legal(games: tuple[State, Bitboard]) -> Array:
+        return unpack(games[1]).T
+
+    @staticmethod
+    def after(games: tuple[State, Bitboard], moves: Move) -> tuple:
+        states, legal, reward, discount = arrive(compute_once(play(compute_once(games[0]), moves)))
+        return compute_once((states, legal)), reward, discount
