@@ -1,5 +1,6 @@
 """Figures of lines, intervals, learning curves, sweeps, and a study's findings."""
 
+import textwrap
 from collections.abc import Mapping, Sequence
 from functools import partial
 from itertools import cycle
@@ -9,7 +10,7 @@ from typing import Any
 import numpy as np
 from matplotlib import colormaps, patches, ticker
 
-from othello_course.charts.chart import Chart, legend, literal, name_rows, panels
+from othello_course.charts.chart import Chart, label_ends, legend, literal, name_rows, panels
 from othello_course.charts.style import METHOD_NAMES, OTHER_COLOURS, player_label
 from othello_course.studies.claims import claimed_range
 from othello_course.studies.registry import is_ours, latest_stage, tunings_of
@@ -30,13 +31,16 @@ def lines(x: Any, named: Mapping, xlabel: str, ylabel: str, **settings: Any) -> 
         dots, colour = "o" if np.size(y) <= 12 else "", _COLOUR_BY_NAME.get(name, colour)
         axes.plot(x, y, color=colour, dashes=dashes, marker=dots, label=literal(name))
     axes.set(xlabel=literal(xlabel), ylabel=literal(ylabel), **settings)
-    legend(figure)
+    if axes.get_xscale() == "log":
+        axes.xaxis.set_major_formatter("{x:,g}")
+        axes.xaxis.set_minor_formatter("")
+    label_ends(axes)
     return Chart(figure, f"{ylabel} by {xlabel}, for {', '.join(named)}")
 
 
 def intervals(named: Mapping, xlabel: str, mark: tuple[str, float]) -> Chart:
     """A dot and a bar for each (middle, low, high), and a labelled upright line at `mark`."""
-    figure, (axes,) = panels(height=0.9 + 0.19 * max(len(named), 5))
+    figure, (axes,) = panels(height=0.9 + 0.2 * max(len(named), 5))
     label, value = mark
     for row, (middle, low, high) in enumerate(named.values()):
         missed = not low <= value <= high
@@ -52,17 +56,14 @@ def intervals(named: Mapping, xlabel: str, mark: tuple[str, float]) -> Chart:
 def curves(runs: Mapping[str, Run]) -> Chart:
     """The learning curves of live runs, with a panel for each test opponent."""
     testers = next(iter(runs.values())).curve.scores
-    figure, all_axes = panels(columns=len(testers), width=8)
+    colours = _distinct({name: colour_of(run.settings.method) for name, run in runs.items()})
+    figure, all_axes = panels(columns=len(testers), width=6)
     for axes, tester in zip(all_axes, testers, strict=True):
-        dashes = {run.settings.method: cycle(DASHES) for run in runs.values()}
-        for name, run in runs.items():
-            method, line = run.settings.method, _line(run, tester)
-            axes.plot(
-                *line, color=colour_of(method), dashes=next(dashes[method]), label=literal(name)
-            )
+        for (name, run), dashes in zip(runs.items(), cycle(DASHES)):
+            axes.plot(*_line(run, tester), color=colours[name], dashes=dashes, label=literal(name))
         axes.axhline(0.5, color=GREY, lw=0.7, zorder=1)  # evenly matched
         _label(axes, f"against {player_label(tester)}", run.settings.unit, "test score")
-    legend(figure)
+    label_ends(axes)
     return Chart(figure, f"test scores during training, for {', '.join(runs)}")
 
 
@@ -91,41 +92,38 @@ def bands(
     else:
         labels, colours = {name: name for name in methods}, _distinct(colours)
     against = against or study.measured(next(iter(methods)), "best")[0]
-    rows, legend_rows = ceil(len(named) / 4), ceil(len({*labels.values()}) / 5)
-    figure, all_axes = panels(rows, min(len(named), 4), 8.5, 1 + 2.2 * rows + 0.2 * legend_rows)
-    for title, conditions in named.items():
-        axes = all_axes.pop(0)
+    height = max(2.3, 1 + 0.25 * max(map(len, named.values())))
+    figure, all_axes = panels(len(named), height=0.5 + height * len(named))
+    for axes, (title, conditions) in zip(all_axes, named.items(), strict=True):
         for name, dashes in zip(conditions, cycle(DASHES)):
             games, scores = results.curves(name, against)
             if len(scores):
                 colour = colours[name]
                 axes.fill_between(
-                    games, scores.min(0), scores.max(0), color=colour, alpha=0.25, lw=0
+                    games, scores.min(0), scores.max(0), color=colour, alpha=0.18, lw=0
                 )
                 axes.plot(
-                    games, scores.mean(0), color=colour, dashes=dashes, lw=1.2, label=labels[name]
+                    games, scores.mean(0), color=colour, dashes=dashes, label=literal(labels[name])
                 )
         if live and title in live:
-            axes.plot(*_line(live[title], against), "k.-", ms=4, lw=1, label="this run")
+            axes.plot(*_line(live[title], against), ".-", color=GREY, label="this run")
         _label(axes, title, study.settings(name).unit, f"score against {player_label(against)}")
         axes.set_xlim(0, (zoom or {}).get(title))
-    for spare in all_axes:
-        spare.remove()
-    note = "line: mean of the stored seeds; band: lowest to highest"
-    legend(figure, "lower center", ncols=5, title=note, title_fontsize=9)
+        label_ends(axes)
+    figure.supxlabel("line: mean of the stored seeds; band: lowest to highest", size=10)
     return Chart(figure, f"stored learning curves against {against}: {', '.join(named)}")
 
 
 def memorised(results: Results, conditions: Sequence[str], against: Sequence[str]) -> Chart:
     """Each final agent's score from the openings it trained on, and from openings it never saw."""
-    figure, all_axes = panels(1, len(against), 8, 1.3 + 0.27 * len(conditions))
+    figure, all_axes = panels(1, len(against), 6, 1.3 + 0.27 * len(conditions))
     for axes, tester in zip(all_axes, against, strict=True):
         for row, name in enumerate(conditions):
             colour = colour_of(results.study.settings(name).method)
             means = [results.estimate(name, tester, each).mean for each in ("final", "unseen")]
             axes.plot(means, [row, row], "o-", color=colour, markevery=[0])
-            axes.plot(means[1], row, "s", color=colour, mfc="white")
-        axes.set(xlabel=literal(f"mean score against {player_label(tester)}"), xlim=(0, 1.02))
+            axes.plot(means[1], row, "s", color=colour, mfc="none")
+        axes.set(xlabel=literal(f"mean score\nagainst {player_label(tester)}"), xlim=(0, 1.02))
         name_rows(axes, conditions)
     figure.suptitle("dot: from the 236 training openings; square: from unseen ones", size=9)
     return Chart(figure, "scores from the training openings and from unseen ones")
@@ -139,9 +137,9 @@ def rates(results: Results) -> Chart:
     if tunings := tunings_of(results.study):
         results = latest_stage(tunings[0].sweep_name, results.folder)
     groups = by_rate(results.study)
-    rows = ceil(len(groups) / 5)
+    rows = ceil(len(groups) / 3)
     columns = ceil(len(groups) / rows)
-    figure, all_axes = panels(rows, columns, min(8.5, 2.5 + 2.5 * columns), 1.7 + 1.4 * rows)
+    figure, all_axes = panels(rows, columns, min(6, 2.5 + 2.5 * columns), 1.7 + 1.4 * rows)
     # Every panel is as wide as the widest grid, so that a distance means the same in each.
     span = max(max(group.values()) / min(group.values()) for group in groups.values())
     for title, group in groups.items():
@@ -153,7 +151,7 @@ def rates(results: Results) -> Chart:
             means[group[name]] = scores.mean()
         axes.plot(means.keys(), means.values(), color=colour)
         if results.is_complete:
-            axes.plot(*max(means.items(), key=lambda dot: dot[1]), "ko", mfc="none", ms=8)
+            axes.plot(*max(means.items(), key=lambda dot: dot[1]), "o", mec=GREY, mfc="none", ms=8)
         lowest = min(group.values())
         axes.set(xscale="log", xlim=(lowest / 1.6, lowest * span * 1.6), ymargin=0.1)
         axes.set_title(f"{title} and its like" if title in group else title, size=9)
@@ -177,46 +175,50 @@ def beside_the_paper(results: Results) -> Chart:
     claims = main_findings(results)
     if not claims:
         raise OthelloError(f"The study {results.study.name} has no claims to draw.")
-    lines = sum(1 + len(pairs) for _, pairs in claims)
-    figure, (axes,) = panels(width=8.5, height=1.2 + 0.27 * lines)
-    write = partial(axes.annotate, textcoords="offset points", va="center", size=9, weight=700)
+    texts = [textwrap.fill(literal(claim["text"]), 72) for claim, _ in claims]
+    lines = sum(len(pairs) + 2 for _, pairs in claims) + 0.6 * "".join(texts).count("\n")
+    figure, (axes,) = panels(width=6, height=1.3 + 0.25 * lines)
+    write = partial(
+        axes.annotate, xycoords=("figure fraction", "data"), va="top", size=9, in_layout=False
+    )
 
     def draw(row: Row, y: float, label: str, marker: str, colour: str) -> None:
         mean, low, high, _ = row["difference"].values()
         axes.plot([low, high], [y, y], color=colour)
-        face, label = (colour, label) if row["counts"] else ("white", "does not count")
+        face, label = (colour, label) if row["counts"] else ("none", "does not count")
         axes.plot([mean], y, marker, color=colour, mfc=face, ms=5, label=label)
 
     y, labels, words = 0, {}, []
-    for claim, pairs in claims:
-        axes.axhspan(y - 0.5, y + 0.5, color="white", zorder=3)
-        write(literal(claim["text"]), (0, y), (4, 0), ("figure fraction", "data"), in_layout=False)
-        write(claim["word"], (1, y), (6, 0), ("axes fraction", "data"), color=ORANGE)
-        write(claim["word_tuned"], (1, y), (94, 0), ("axes fraction", "data"), color=BLUE)
+    for (claim, pairs), text in zip(claims, texts, strict=True):
+        write(text, (0.01, y - 0.1), weight=700)
+        y += 1 + 0.6 * text.count("\n")
+        write(claim["word"], (0.01, y - 0.4), color=ORANGE, weight=700)
+        write(claim["word_tuned"], (0.3, y - 0.4), color=BLUE, weight=700)
         words.append(f"{claim['text']}: {claim['word']} / {claim['word_tuned'] or '-'}")
         for row, tuned in pairs:
             y += 1
             labels[y] = literal(row["label"])
             low, high = claimed_range(row["relation"], row["margin"], limit=2)
             shade = patches.Rectangle(
-                (low, y - 0.5), high - low, 1, color="#d9efd3", lw=0, zorder=0
+                (low, y - 0.5), high - low, 1, color="#009E7333", lw=0, zorder=0
             )
             axes.add_artist(shade).set_label("as claimed")  # an artist, so that it widens no axis
+            axes.vlines(0, y - 0.5, y + 0.5, GREY, lw=0.8)
             if row["published"]:
                 left, right = row["published"]
-                axes.plot(left - right, y, "kD", ms=5, label="the paper")
+                axes.plot(left - right, y, "D", color=GREY, ms=5, label="the paper")
             if tuned:
                 draw(row, y - 0.17, "ours, at the paper's rates", "o", ORANGE)
                 draw(tuned, y + 0.17, "ours, at the best rates", "s", BLUE)
             else:
                 draw(row, y, "ours", "o", ORANGE)
         y += 1
-    axes.axvline(0, color="black", lw=0.7)
-    axes.set_yticks([*labels], labels.values())
-    axes.set(ylim=(lines - 0.4, -0.5), xlabel="the first minus the second, with its 95% interval")
+    axes.grid(False)
+    axes.set_yticks([*labels], labels.values(), size=9)
+    axes.set(ylim=(lines - 0.4, -0.5), xlabel="the first minus the second,\nwith its 95% interval")
     axes.tick_params(left=False)
     axes.spines.left.set_visible(False)
-    legend(figure, "upper center", ncols=5)
+    legend(figure, "upper center", ncols=3)
     return Chart(figure, "; ".join(words))
 
 
@@ -224,9 +226,10 @@ def _distinct(colours: dict) -> dict:
     """The colours with a new one in place of each repeat, or a whole scale if they are many."""
     usual = [*colours.values()]
     if len(usual) > 7:
-        shades = np.linspace(0, 0.9, len(usual))
+        shades = np.linspace(0.3, 0.7, len(usual))
         return {name: colormaps["viridis"](shades[n]) for n, name in enumerate(colours)}
-    spare = (each for each in METHOD_COLOURS.values() if each not in usual)
+    known = dict.fromkeys([*OTHER_COLOURS[1:], *METHOD_COLOURS.values()])
+    spare = (each for each in known if each not in usual)
     return {
         name: next(spare) if usual[n] in usual[:n] else usual[n] for n, name in enumerate(colours)
     }

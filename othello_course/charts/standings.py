@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from othello_course.charts.chart import Chart, legend, name_rows, panels
-from othello_course.charts.style import METHOD_NAMES
+from othello_course.charts.style import METHOD_NAMES, OTHER_COLOURS
 from othello_course.papers.methods import PANEL, SEARCHERS, SECONDS, SIMULATIONS
 from othello_course.ratings.league import ANCHOR, League
 from othello_course.studies import field as stored
@@ -24,10 +24,10 @@ _SCORE = "Score (95% interval)"
 def ratings(league: League, mark: Sequence[str] = ()) -> Chart:
     """Each rating with its interval. A stored agent has its method's colour; `mark` gets stars."""
     learners, names = stored.load_field().learners, league.players
-    figure, (axes,) = panels(width=7.5, height=1.0 + 0.22 * max(len(names), 5))
+    figure, (axes,) = panels(width=6, height=1.0 + 0.22 * max(len(names), 5))
     for row, (name, (elo, low, high)) in enumerate(league.ratings.items()):
         colour, shape = (colour_of(learners[name].method), "o") if name in learners else (GREY, "s")
-        colour, shape, size = ("black", "*", 13) if name in mark else (colour, shape, 5)
+        colour, shape, size = (OTHER_COLOURS[1], "*", 13) if name in mark else (colour, shape, 5)
         axes.plot([low, high], [row, row], color=colour, lw=2)
         axes.plot(elo, row, shape, color=colour, ms=size)
         axes.annotate(f"{elo:.0f}", (high, row), (9, -3), textcoords="offset points", size=8)
@@ -45,9 +45,8 @@ def cross_table(league: League) -> Chart:
     # The scale runs past 0 and 1, so that no cell is too dark for its number.
     axes.imshow(scores, "PuOr", vmin=-0.35, vmax=1.35, aspect="auto")
     for row, column in np.argwhere(scores >= 0):  # NaN where they did not meet
-        axes.text(
-            column, row, f"{100 * scores[row, column]:.0f}", ha="center", va="center", size=7.5
-        )
+        percent = f"{100 * scores[row, column]:.0f}"
+        axes.text(column, row, percent, ha="center", va="center", size=7.5, color="#111")
     name_rows(axes, [f"{_short(name)}  {place}" for place, name in enumerate(names, 1)])
     axes.set_xticks(range(len(names)), range(1, len(names) + 1))
     axes.set_title("the row's score against the column, in %", size=10)

@@ -1,6 +1,7 @@
 """The names and colours in the course's figures. A method's own colour is the library's."""
 
-OTHER_COLOURS = ["#222222", "#D55E00", "#CC79A7", "#56B4E9"]  # for what is not a method
+# For what is not a method.
+OTHER_COLOURS = ["#4477AA", "#D55E00", "#CC79A7", "#8C8C22", "#2E9FD0", "#A6704C"]
 
 METHOD_NAMES = {
     "q": "Q-learning",

@@ -16,11 +16,11 @@ class Graph:
     """A chart that is drawn once. A line laid over it marks the move, so that stepping is quick."""
 
     def __init__(self, analysis: Analysis) -> None:
-        figure, (axes,) = panels(height=2.2)
+        figure, (axes,) = panels(width=6.5, height=2.1)
         scores = np.array([turn.black_score for turn in analysis.turns], float)  # None becomes NaN
         is_exact = np.array([turn.black_margin is not None for turn in analysis.turns])
         for part, colour, label in [
-            (~is_exact, OTHER_COLOURS[3], f"estimated by {printable(analysis.estimator, 24)}"),
+            (~is_exact, OTHER_COLOURS[2], f"estimated by {printable(analysis.estimator, 24)}"),
             (is_exact, OTHER_COLOURS[0], "exact"),
         ]:
             line = np.where(part, scores, np.nan)

@@ -5,10 +5,9 @@ It is a few lines of SVG, because Matplotlib would take longer to redraw than th
 
 from othello_lib.learn.run import Run
 from othello_lib.show.picture import Picture, text_at
-from othello_lib.show.style import DASHES, colour_of
+from othello_lib.show.style import DASHES, GREY, colour_of
 
 LEFT, RIGHT, TOP, BOTTOM = 46, 376, 10, 120  # the edges of the plot, in pixels
-INK = "#787878"  # legible on a light theme and on a dark one
 
 
 def live_curve(run: Run) -> Picture:
@@ -37,7 +36,7 @@ def live_curve(run: Run) -> Picture:
         lines += text_at(RIGHT + 40, legend + 4, f"against {name}")
         width = max(width, RIGHT + 90 + 7 * len(name))
     body = (
-        f'<g font-size="11" font-family="sans-serif" fill="{INK}">'
+        f'<g font-size="11" font-family="sans-serif" fill="{GREY}">'
         f'<g text-anchor="middle">{axes}</g>{lines}</g>'
     )
     return Picture(body, "The learning curve so far", width, 140, f"0 0 {width} 140")

@@ -1,10 +1,16 @@
-"""Diagrams, trees and the stepper from Python. See also browser/."""
+"""Diagrams, trees, charts and the stepper from Python. See also browser/."""
 
+import io
+import math
 import re
+from base64 import b64decode
 from xml.etree import ElementTree
 
 import pytest
+from matplotlib.image import imread
+from matplotlib.text import Text
 
+from othello_course.charts import plots
 from othello_course.charts.diagram import FOLDER, diagram
 from othello_course.charts.stepper import step_through
 from othello_course.charts.tree import draw_tree
@@ -46,3 +52,13 @@ def test_a_tree_shows_its_texts_its_path_and_what_is_pruned():
 def test_bad_input_is_explained(show, given, words):
     with pytest.raises(OthelloError, match=words):
         show(given)
+
+
+def test_a_chart_has_no_background_and_lines_that_end_together_are_labelled_apart():
+    named = {"a": [0, 1], "b": [2, 1], "a name that needs two lines": [3, 1], "d": [4, math.nan]}
+    chart = plots.lines([1, 10], named, "x", "y", xscale="log")
+    pixels = imread(io.BytesIO(b64decode(chart._repr_mimebundle_()[0]["image/png"])))
+    solid = pixels[pixels[..., 3] > 0.9][:, :3].mean(axis=1)
+    assert pixels[0, 0, 3] == 0 and solid.min() > 0.3 and solid.max() < 0.7
+    boxes = [Text.get_window_extent(label) for label in chart.figure.axes[0].texts]
+    assert [box.count_overlaps(boxes) for box in boxes] == [1, 1, 1, 1]

@@ -276,15 +276,15 @@ def test_each_condition_of_a_sweep_has_its_own_colour_and_label(count):
     results = sweep_of([n / 100 for n in range(1, count + 1)])
     names = list(results.study.conditions)
     for named in (None, {name: [name] for name in names}):
-        (legend,) = plots.bands(results, named).figure.legends
-        assert [text.get_text() for text in legend.texts] == names
-        assert len({line.get_color() for line in legend.get_lines()}) == count
+        labels = [text for axes in plots.bands(results, named).figure.axes for text in axes.texts]
+        assert sorted(text.get_text() for text in labels) == sorted(names)
+        assert len({text.get_color() for text in labels}) == count
 
 
 def test_a_method_keeps_its_colour_where_that_tells_the_conditions_apart():
     def colours(*conditions):
         chart = plots.bands(ol.load_results("double-q", OURS), {"all": conditions})
-        return [line.get_color() for line in chart.figure.legends[0].get_lines()]
+        return [line.get_color() for line in chart.figure.axes[0].lines]
 
     assert colours("double-heur", "q-heur") == [colour_of("double-q"), colour_of("q")]
     assert len(set(colours("q-heur", "twin-heur"))) == 2
