@@ -1,5 +1,6 @@
 """Exercises of lesson 11: a replay buffer, the loss, symmetries, Adam and a convolution."""
 
+from collections.abc import Callable
 from typing import Any
 
 import jax
@@ -11,7 +12,33 @@ from othello_course.exercises.differences import in_words
 from othello_course.exercises.exercise import Exercise
 from othello_course.exercises.gradients import gradient_by
 from othello_course.exercises.inputs import Case, Rng, case_of, in_jax, numbers, pick, shares
-from othello_lib.agents.dqn import dqn_loss, remember, sample_batch, turned
+
+
+def remember(buffer: Array, new: Array, written: Array) -> Array:
+    """The buffer, with the new rows after the last ones written, in place of the oldest."""
+    places = (written + jnp.arange(len(new))) % len(buffer)
+    return buffer.at[places].set(new)
+
+
+def sample_batch(buffer: Array, written: Array, uniforms: Array) -> Array:
+    """A row for each random number, sampled from those that have been written."""
+    filled = jnp.minimum(written, len(buffer))
+    return buffer[(uniforms * filled).astype(int)]
+
+
+def dqn_loss(network: Callable, weights: Any, target_weights: Any, batch: tuple) -> Array:
+    """Half the mean squared TD error, with targets from the target network."""
+    obs, actions, reward, discount, next_obs, next_legal = batch
+    next_values = jnp.where(next_legal, network(target_weights, next_obs), -jnp.inf)
+    targets = reward + discount * next_values.max(axis=1)
+    values = network(weights, obs)[jnp.arange(len(actions)), actions]
+    return jnp.mean((values - targets) ** 2) / 2
+
+
+def turned(obs: Array, actions: Array, view: Array) -> tuple:
+    """The boards as this view shows them, and the same moves on those boards."""
+    by_square = obs.reshape(len(obs), -1, 3)
+    return by_square[:, view].reshape(obs.shape), view.argsort()[actions]
 
 
 def adam_update(grads: Any, opt_state: tuple, learning_rate: float) -> tuple:

@@ -11,7 +11,21 @@ from jax import Array
 from othello_course.exercises.exercise import Exercise
 from othello_course.exercises.gradients import gradient_by
 from othello_course.exercises.inputs import Case, Rng, case_of, in_jax, numbers, pick, shares
-from othello_lib.agents.ppo import batch_returns, clipped_loss, masked_log_policy, policy_entropy
+from othello_lib.agents.actor_critic import masked_log_policy
+from othello_lib.agents.ppo import clipped_loss, policy_entropy
+
+
+def batch_returns(
+    values: Array, rewards: Array, discounts: Array, last_values: Array, trace_decay: float
+) -> Array:
+    """The λ-return of the move at each ply, in each game."""
+
+    def look_back(later: Array, ply: tuple) -> tuple:
+        value, reward, discount = ply
+        target = reward + discount * later
+        return (1 - trace_decay) * value + trace_decay * target, target
+
+    return jax.lax.scan(look_back, last_values, (values, rewards, discounts), reverse=True)[1]
 
 
 def reinforce_loss(log_probs: Array, advantages: Array) -> Array:

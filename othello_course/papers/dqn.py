@@ -1,53 +1,47 @@
-"""Not a paper's study: which parts of deep Q-learning matter in Othello?
+"""Not a paper's study: what is each part of DQN worth in Othello, and what do our variants add?
 
-Each condition takes something away from agents/dqn.py, or changes its network, and has a
-learning rate of its own. The claims are the usual reasons given for those parts. They were written
-after a few single runs. A first sweep, with ε-greedy moves, gave little sign that any part helps.
-The agent's exploration and these lengths were chosen after it, on seeds from 1000 to 1004.
+Each condition takes something away from agents/dqn.py, or switches a variant on, and has a learning
+rate of its own. The claims are the usual reasons given for those parts. They were written after a
+few single runs on seed 1000, which also placed the grid of rates.
 """
 
-import optax
-
-from othello_course.papers import Claim, Study, Tuning, beats
-from othello_lib import ConvNet
+from othello_course.papers import Claim, Study, Tuning, alike, beats
 from othello_lib.agents.dqn import make_agent
 
 TESTERS = ("heur", "bench")
 
-_ALL = {"method": make_agent, "games": 120_000, "test_every": 10_000, "learning_rate": 0.0005}
-_SHORT = {"games": 30_000, "test_every": 2_500, "learning_rate": 0.001}
+_DQN = {"method": make_agent, "games": 120_000, "test_every": 10_000, "learning_rate": 0.0008}
 _CHANGES: dict = {
-    "all": {},
+    "dqn": {},
     "no-replay": {"capacity": 128},  # the replay buffer holds just the latest step
-    "no-slow-copy": {"follow": 1.0},
-    "no-symmetries": {"symmetries": 1},
-    "none-of-the-three": {"capacity": 128, "follow": 1.0, "symmetries": 1},
-    "no-adam": {"optimiser": optax.sgd, "learning_rate": 1.0},
-    "short": _SHORT,
-    "short-convolutions": _SHORT | {"network": ConvNet((16, 16))},
+    "no-target-network": {"target_period": 1},
+    "no-replay-no-target": {"capacity": 128, "target_period": 1},
+    "squared-error": {"huber_delta": 2.0},  # no TD error is larger
+    "symmetries": {"symmetries": True},
+    "boltzmann": {"temperature": 0.1},
+    "symmetries-boltzmann": {"symmetries": True, "temperature": 0.1},
 }
-_CLAIMS = [
-    Claim(text, [beats(better, worse, TESTERS, f"{better} − {worse}")], "unseen")
+_COMPARISONS = {
+    text: beats(better, worse, TESTERS, f"{better} − {worse}")
     for better, worse, text in [
-        ("all", "no-replay", "Replay helps"),
-        ("all", "no-slow-copy", "The target network helps"),
-        ("all", "no-symmetries", "The symmetries help"),
-        ("all", "none-of-the-three", "The three together help"),
-        ("all", "no-adam", "Adam does better than plain gradient descent"),
-        ("short-convolutions", "short", "Convolutions learn more from the same 30,000 games"),
-        (
-            "short-convolutions",
-            "all",
-            "Convolutions learn more from 30,000 games than the MLP from 120,000",
-        ),
+        ("dqn", "no-replay", "The replay buffer helps"),
+        ("dqn", "no-target-network", "The target network helps"),
+        ("dqn", "no-replay-no-target", "The two together help"),
+        ("symmetries", "dqn", "Data augmentation by the board's symmetries helps"),
+        ("boltzmann", "dqn", "Boltzmann exploration beats ε-greedy"),
+        ("symmetries-boltzmann", "dqn", "The two variants together help"),
     ]
-]
+} | {
+    "The Huber loss and the squared error end alike (within 0.05)": alike(
+        "dqn", "squared-error", TESTERS, "dqn − squared-error"
+    )
+}
 
 STUDY = Study(
     "dqn",
-    {name: _ALL | own | {"test_against": TESTERS} for name, own in _CHANGES.items()},
-    claims=_CLAIMS,
-    title="Ours: what each part of deep Q-learning is worth",
+    {name: _DQN | own | {"test_against": TESTERS} for name, own in _CHANGES.items()},
+    claims=[Claim(text, [comparison], "unseen") for text, comparison in _COMPARISONS.items()],
+    title="Ours: what each part of DQN is worth",
 )
 
 TUNING = Tuning("dqn", "dqn-rates", STUDY, dict.fromkeys(_CHANGES, (-1, 0, 1)), brief=False)

@@ -1,8 +1,8 @@
-"""Deep Q-learning: Q-learning from a replay buffer, towards the values of a target network."""
+"""DQN, as lesson 11 builds it: Q-learning from a replay buffer, with a target network."""
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -10,42 +10,47 @@ import optax
 from jax import Array
 
 import othello_lib as ol
-
-NUM_ENVS = 128  # games played in parallel, and also the size of a sampled batch
-TEMPERATURE = 0.1
-
-
-def remember(buffer: Array, new: Array, written: Array) -> Array:
-    """The buffer, with the new rows after the last ones written, in place of the oldest."""
-    places = (written + jnp.arange(len(new))) % len(buffer)
-    return buffer.at[places].set(new)
+from othello_lib.agents.q import best_move_target
+from othello_lib.agents.td import epsilon_greedy
 
 
-def sample_batch(buffer: Array, written: Array, uniforms: Array) -> Array:
-    """A row for each random number, sampled from those that have been written."""
-    filled = jnp.minimum(written, len(buffer))
-    return buffer[(uniforms * filled).astype(int)]
+class Buffer(NamedTuple):
+    data: Any  # a pytree of arrays, each with a row for every place in the buffer
+    cursor: Any  # the place that is written next
+    size: Any  # how many places have been filled
 
 
-def dqn_loss(network: Callable, weights: Any, target_weights: Any, batch: tuple) -> Array:
-    """Half the mean squared TD error, with targets from the target network."""
+def empty_buffer(example: Any, capacity: int) -> Buffer:
+    """A replay buffer with places for `capacity` rows like those of the example."""
+    data = jax.tree.map(lambda field: field[jnp.zeros(capacity, int)], example)
+    return Buffer(data, cursor=0, size=0)
+
+
+def remember(buffer: Buffer, new: Any) -> Buffer:
+    """The buffer with the new rows added, in place of the oldest if it is full."""
+    capacity = len(jax.tree.leaves(buffer.data)[0])
+    count = len(jax.tree.leaves(new)[0])
+    places = (buffer.cursor + jnp.arange(count)) % capacity
+    data = jax.tree.map(lambda field, rows: field.at[places].set(rows), buffer.data, new)
+    cursor = (buffer.cursor + count) % capacity
+    return Buffer(data, cursor, jnp.minimum(buffer.size + count, capacity))
+
+
+def sample_batch(key: Array, buffer: Buffer, batch_size: int) -> Any:
+    """Rows drawn uniformly, with replacement, from the filled part of the buffer."""
+    places = jax.random.randint(key, (batch_size,), 0, buffer.size)
+    return jax.tree.map(lambda field: field[places], buffer.data)
+
+
+def dqn_loss(
+    network: Any, gamma: float, delta: float, weights: Any, target_weights: Any, batch: tuple
+) -> Array:
+    """The mean Huber loss of the TD errors, with targets from the target network."""
     obs, actions, reward, discount, next_obs, next_legal = batch
-    next_values = jnp.where(next_legal, network(target_weights, next_obs), -jnp.inf)
-    targets = reward + discount * next_values.max(axis=1)
+    next_values = network(target_weights, next_obs)
+    targets = best_move_target(reward, gamma * discount, next_values, next_legal)
     values = network(weights, obs)[jnp.arange(len(actions)), actions]
-    return jnp.mean((values - targets) ** 2) / 2
-
-
-def all_views(size: int) -> Array:
-    """The board's eight symmetries. In each view, square n shows what was on `view[n]`."""
-    grid = jnp.arange(size**2).reshape(size, size)
-    return jnp.array([jnp.rot90(side, n).ravel() for side in (grid, grid.T) for n in range(4)])
-
-
-def turned(obs: Array, actions: Array, view: Array) -> tuple:
-    """The boards as this view shows them, and the same moves on those boards."""
-    by_square = obs.reshape(len(obs), -1, 3)
-    return by_square[:, view].reshape(obs.shape), view.argsort()[actions]
+    return optax.huber_loss(values, targets, delta=delta).mean()
 
 
 def optimiser_step(
@@ -62,62 +67,107 @@ def optimiser_step(
     return (weights, opt_state), loss
 
 
+def tree_where(condition: Array, if_true: Any, if_false: Any) -> Any:
+    """One of two pytrees of the same shapes, as `jnp.where` chooses one of two arrays."""
+    return jax.tree.map(partial(jnp.where, condition), if_true, if_false)
+
+
+class DQNState(NamedTuple):
+    opt_state: Any
+    env_state: Any
+    target_weights: Any
+    buffer: Buffer
+    steps: Any
+
+
+def dqn_step(
+    env: ol.Env,
+    network: Any,
+    explore: Callable,
+    sample: Callable,
+    learn: Callable,
+    learning_starts: int,
+    target_period: int,
+    weights: Any,
+    state: DQNState,
+    key: Array,
+    progress: float,
+) -> tuple:
+    """Play one move in each game, and learn from a sample. Returns the weights, state and log."""
+    opt_state, env_state, target_weights, buffer, steps = state
+    action_key, sample_key = jax.random.split(key)
+    steps = steps + 1
+
+    values = network(weights, env.observe(env_state))
+    actions = explore(action_key, values, env.legal(env_state), progress)
+    next_env_state, reward, discount = env.step(env_state, actions)
+    buffer = remember(buffer, (env_state, actions, reward, discount, next_env_state))
+
+    batch = sample(sample_key, buffer)
+    learned, loss = learn(progress, (weights, opt_state), target_weights, batch)
+    weights, opt_state = tree_where(steps > learning_starts, learned, (weights, opt_state))
+    target_weights = tree_where(steps % target_period == 0, weights, target_weights)
+
+    state = DQNState(opt_state, next_env_state, target_weights, buffer, steps)
+    return weights, state, {"games": (discount == 0).sum(), "loss": loss}
+
+
+def random_view(key: Array, env: ol.Env) -> tuple:
+    """One of the env's symmetries: an order of an observation's cells, and one of the actions."""
+    cells, actions = map(jnp.asarray, env.symmetries)
+    chosen = jax.random.randint(key, (), 0, len(cells))
+    return cells[chosen], actions[chosen]
+
+
+def turned(obs: Array, actions: Array, view: tuple) -> tuple:
+    """The observations as this view shows them, and the same actions as it numbers them."""
+    cell_order, action_order = view
+    return obs.reshape(len(obs), -1)[:, cell_order], action_order.argsort()[actions]
+
+
 def make_agent(
     env: ol.Env,
     network: Any = None,
     optimiser: Callable = optax.adam,
-    learning_rate: float = 0.0005,
+    learning_rate: float = 0.0008,
+    gamma: float = 1.0,
+    abreast: int = 128,
     capacity: int = 50_000,  # transitions in the replay buffer
-    follow: float = 0.02,  # τ: the share of the way that the target network catches up at each step
-    symmetries: int = 8,
+    batch_size: int = 128,
+    learning_starts: int = 100,  # steps of warm-up
+    target_period: int = 100,  # steps between copies to the target network
+    epsilon: float = 0.1,  # where ε ends. It starts at 1
+    exploration_fraction: float = 0.25,  # the share of training that ε takes to fall
+    huber_delta: float = 1.0,
+    symmetries: bool = False,  # a variant: turn each batch to a random view
+    temperature: float | None = None,  # a variant: Boltzmann exploration, in place of ε-greedy
 ) -> ol.Agent:
-    network = network or ol.MLP(hidden=(128,), outputs="moves", size=env.size)
+    """An agent that takes one gradient step for each move in its `abreast` parallel games."""
+    if capacity < abreast or target_period < 1:
+        raise ol.OthelloError("capacity must be at least abreast, and target_period at least 1.")
+    network = network or ol.MLP(hidden=(128,), outputs="moves", env=env)
     opt = optimiser(learning_rate)
-    learn = partial(optimiser_step, partial(dqn_loss, network), opt)
-    views = all_views(env.size)[:symmetries]
+    learn = partial(optimiser_step, partial(dqn_loss, network, gamma, huber_delta), opt)
 
-    def act(weights: Any, env_state: Any, key: Array) -> Array:
-        """A move for each game, by Boltzmann exploration."""
-        values = jnp.where(env.legal(env_state), network(weights, env.observe(env_state)), -jnp.inf)
-        return jax.random.categorical(key, values / TEMPERATURE)
+    def explore(key: Array, values: Array, legal: Array, progress: float) -> Array:
+        if temperature is not None:
+            return jax.random.categorical(key, jnp.where(legal, values / temperature, -jnp.inf))
+        falling = jnp.maximum(1 - (1 - epsilon) * progress / exploration_fraction, epsilon)
+        return epsilon_greedy(key, values, legal, falling)
 
-    def sample(buffer: tuple, written: Array, rows_key: Array, view_key: Array) -> tuple:
-        """A batch for `dqn_loss`, drawn uniformly from the buffer and turned to a random view."""
-        uniforms = jax.random.uniform(rows_key, (NUM_ENVS,))
-        transitions = jax.tree.map(lambda field: sample_batch(field, written, uniforms), buffer)
-        env_state, actions, reward, discount, next_env_state = transitions
-        obs, actions = turned(env.observe(env_state), actions, jax.random.choice(view_key, views))
-        return (
-            obs,
-            actions,
-            reward,
-            discount,
-            env.observe(next_env_state),
-            env.legal(next_env_state),
-        )
+    def sample(key: Array, buffer: Buffer) -> tuple:
+        batch_key, view_key = jax.random.split(key)
+        before, actions, reward, discount, after = sample_batch(batch_key, buffer, batch_size)
+        obs = env.observe(before)
+        if symmetries and hasattr(env, "symmetries"):
+            obs, actions = turned(obs, actions, random_view(view_key, env))
+        return obs, actions, reward, discount, env.observe(after), env.legal(after)
 
     def init(key: Array) -> tuple:
-        weights = network.init(key)
-        env_state = env.reset(key, NUM_ENVS)
+        weights, env_state = network.init(key), env.reset(key, abreast)
         transition = env_state, jnp.zeros(1, int), jnp.zeros(1), jnp.zeros(1), env_state
-        buffer = jax.tree.map(lambda x: jnp.zeros((capacity, *x.shape[1:]), x.dtype), transition)
-        return weights, (opt.init(weights), env_state, weights, buffer, 0)
+        buffer = empty_buffer(transition, capacity)
+        return weights, DQNState(opt.init(weights), env_state, weights, buffer, 0)
 
-    def step(weights: Any, state: tuple, key: Array, progress: float) -> tuple:
-        opt_state, env_state, target_weights, buffer, written = state
-        move_key, rows_key, view_key = jax.random.split(key, 3)
-
-        actions = act(weights, env_state, move_key)
-        next_env_state, reward, discount = env.step(env_state, actions)
-        transitions = env_state, actions, reward, discount, next_env_state
-        buffer = jax.tree.map(partial(remember, written=written), buffer, transitions)
-        written += NUM_ENVS
-
-        batch = sample(buffer, written, rows_key, view_key)
-        (weights, opt_state), loss = learn(progress, (weights, opt_state), target_weights, batch)
-        target_weights = optax.incremental_update(weights, target_weights, follow)
-
-        log = {"games": (discount == 0).sum(), "loss": loss}
-        return weights, (opt_state, next_env_state, target_weights, buffer, written), log
-
+    step = partial(dqn_step, env, network, explore, sample, learn, learning_starts, target_period)
     return ol.Agent(network, init, step, env, name="dqn")

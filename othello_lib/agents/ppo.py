@@ -1,5 +1,6 @@
-"""PPO: a move that went better than the critic expected becomes more likely, but not by much."""
+"""PPO, as lesson 12a builds it: an actor-critic that takes many clipped steps on each rollout."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -9,34 +10,24 @@ import optax
 from jax import Array
 
 import othello_lib as ol
+from othello_lib.agents.actor_critic import (
+    collect_rollout,
+    discounted_returns,
+    flattened,
+    masked_log_policy,
+    of_actions,
+    one_step_returns,
+)
 from othello_lib.agents.dqn import optimiser_step
-
-NUM_ENVS = 32
-PLIES = 60  # in a rollout, so that it holds whole games
-MINIBATCHES = 4  # in an epoch, of 8 games each
+from othello_lib.agents.q import TrainState
 
 
-def masked_log_policy(logits: Array, legal: Array) -> Array:
-    """The log of each move's probability. An illegal move's is very low, but finite."""
-    return jax.nn.log_softmax(jnp.where(legal, logits, -1e9))
-
-
-def policy_entropy(log_policy: Array) -> Array:
-    """How undecided each policy is: 0 if it is sure, and log n for an even choice among n."""
-    return -(jnp.exp(log_policy) * log_policy).sum(axis=-1)
-
-
-def batch_returns(
+def gae(
     values: Array, rewards: Array, discounts: Array, last_values: Array, trace_decay: float
 ) -> Array:
-    """The λ-return of the move at each ply, in each game."""
-
-    def look_back(later: Array, ply: tuple) -> tuple:
-        value, reward, discount = ply
-        target = reward + discount * later
-        return (1 - trace_decay) * value + trace_decay * target, target
-
-    return jax.lax.scan(look_back, last_values, (values, rewards, discounts), reverse=True)[1]
+    """The generalised advantage estimate of every move in a rollout."""
+    td_errors = one_step_returns(values, rewards, discounts, last_values) - values
+    return discounted_returns(td_errors, trace_decay * discounts, jnp.zeros_like(last_values))
 
 
 def clipped_loss(log_probs: Array, old_log_probs: Array, advantages: Array, clip: float) -> Array:
@@ -46,67 +37,91 @@ def clipped_loss(log_probs: Array, old_log_probs: Array, advantages: Array, clip
     return -jnp.mean(jnp.minimum(ratio * advantages, clipped * advantages))
 
 
-def of_actions(log_policy: Array, actions: Array) -> Array:
-    """Each move's entry in its own row."""
-    return jnp.take_along_axis(log_policy, actions[..., None], axis=-1)[..., 0]
+def policy_entropy(log_policy: Array) -> Array:
+    """How undecided each policy is: 0 if it is sure, and log n for an even choice among n."""
+    return -(jnp.exp(log_policy) * log_policy).sum(axis=-1)
+
+
+def ppo_loss(
+    network: Any, clip: float, value_weight: float, entropy_bonus: float, weights: Any, batch: tuple
+) -> Array:
+    """The clipped loss on normalised advantages, plus the value loss, less the entropy bonus."""
+    rollout, advantages, returns = batch
+    logits, values = network(weights, rollout.obs)
+    log_policy = masked_log_policy(logits, rollout.legal)
+    log_probs = of_actions(log_policy, rollout.actions)
+    normalised = (advantages - advantages.mean()) / (advantages.std() + 1e-8)
+    policy_loss = clipped_loss(log_probs, rollout.log_probs, normalised, clip)
+    value_loss = optax.l2_loss(values, returns).mean()
+    entropy = policy_entropy(log_policy).mean()
+    return policy_loss + value_weight * value_loss - entropy_bonus * entropy
+
+
+def minibatch_rows(key: Array, size: int, epochs: int, minibatches: int) -> Array:
+    """A row of indices for each gradient step. Each epoch shuffles all `size` of them afresh."""
+    orders = [jax.random.permutation(each, size) for each in jax.random.split(key, epochs)]
+    return jnp.stack(orders).reshape(epochs * minibatches, -1)
+
+
+def ppo_step(
+    play: Callable,
+    learn: Callable,
+    gamma: float,
+    trace_decay: float,
+    epochs: int,
+    minibatches: int,
+    weights: Any,
+    state: TrainState,
+    key: Array,
+    progress: float,
+) -> tuple:
+    """Play a rollout, and learn from it for some epochs. Returns the weights, state and log."""
+    opt_state, env_state = state
+    play_key, shuffle_key = jax.random.split(key)
+    env_state, rollout, last_values = play(weights, env_state, play_key)
+    discounts = gamma * rollout.discounts
+    advantages = gae(rollout.values, rollout.rewards, discounts, last_values, trace_decay)
+    batch = flattened((rollout, advantages, advantages + rollout.values))
+
+    def learn_from(learner: tuple, rows: Array) -> tuple:
+        return learn(progress, learner, jax.tree.map(lambda field: field[rows], batch))
+
+    all_rows = minibatch_rows(shuffle_key, advantages.size, epochs, minibatches)
+    (weights, opt_state), losses = jax.lax.scan(learn_from, (weights, opt_state), all_rows)
+    log = {"games": (rollout.discounts == 0).sum(), "loss": losses.mean()}
+    return weights, TrainState(opt_state, env_state), log
 
 
 def make_agent(
     env: ol.Env,
     network: Any = None,
     learning_rate: float = 0.003,
-    trace_decay: float = 0.6,
-    clip: float = 0.2,
-    entropy_bonus: float = 0.02,
+    gamma: float = 1.0,
+    abreast: int = 64,
+    rollout_length: int = 32,
+    trace_decay: float = 0.8,  # GAE's λ
     epochs: int = 2,
+    minibatches: int = 4,  # in each epoch
+    clip: float = 0.2,
+    value_weight: float = 1.0,
+    entropy_bonus: float = 0.06,
+    max_grad_norm: float = 0.5,
 ) -> ol.Agent:
-    network = network or ol.MLP(hidden=(128,), outputs="both", size=env.size)
-    adam = optax.adam(learning_rate)
-
-    def evaluate(weights: Any, env_state: Any) -> tuple:
-        logits, values = network(weights, env.observe(env_state))
-        return masked_log_policy(logits, env.legal(env_state)), values
-
-    def ppo_loss(batch: tuple, weights: Any, columns: Array) -> Array:
-        """The actor's and the critic's loss on a minibatch: the games in these columns."""
-        minibatch = jax.tree.map(lambda field: field[:, columns], batch)
-        env_state, actions, old_log_probs, advantages, returns = minibatch
-        log_policy, values = evaluate(weights, env_state)
-        actor_loss = clipped_loss(of_actions(log_policy, actions), old_log_probs, advantages, clip)
-        bonus = entropy_bonus * policy_entropy(log_policy)
-        return actor_loss + jnp.mean((values - returns) ** 2 - bonus)
+    """An agent whose `abreast` parallel games go on from one rollout to the next."""
+    if min(epochs, minibatches) < 1 or abreast * rollout_length % minibatches:
+        raise ol.OthelloError(
+            "epochs and minibatches must be at least 1, and minibatches must divide "
+            "abreast × rollout_length."
+        )
+    network = network or ol.MLP(hidden=(128,), outputs="both", env=env)
+    opt = optax.chain(optax.clip_by_global_norm(max_grad_norm), optax.adam(learning_rate))
+    loss_fn = partial(ppo_loss, network, clip, value_weight, entropy_bonus)
+    play = partial(collect_rollout, env, network, rollout_length)
+    learn = partial(optimiser_step, loss_fn, opt)
 
     def init(key: Array) -> tuple:
         weights = network.init(key)
-        return weights, adam.init(weights)
+        return weights, TrainState(opt.init(weights), env.reset(key, abreast))
 
-    def step(weights: Any, opt_state: Any, key: Array, progress: float) -> tuple:
-        def play(env_state: Any, key: Array) -> tuple:
-            """One ply of every game, and its row of the rollout."""
-            log_policy, values = evaluate(weights, env_state)
-            actions = jax.random.categorical(key, log_policy)
-            next_env_state, reward, discount = env.step(env_state, actions)
-            return next_env_state, (
-                env_state,
-                actions,
-                of_actions(log_policy, actions),
-                values,
-                reward,
-                discount,
-            )
-
-        keys = jax.random.split(key, 1 + PLIES)
-        last_env_state, rollout = jax.lax.scan(play, env.reset(keys[0], NUM_ENVS), keys[1:])
-        env_state, actions, log_probs, values, rewards, discounts = rollout
-
-        _, last_values = evaluate(weights, last_env_state)
-        returns = batch_returns(values, rewards, discounts, last_values, trace_decay)
-        batch = env_state, actions, log_probs, returns - values, returns
-
-        epoch = jnp.arange(NUM_ENVS).reshape(MINIBATCHES, -1)
-        minibatches = jnp.tile(epoch, (epochs, 1))
-        learn = partial(optimiser_step, partial(ppo_loss, batch), adam, progress)
-        (weights, opt_state), losses = jax.lax.scan(learn, (weights, opt_state), minibatches)
-        return weights, opt_state, {"games": (discounts == 0).sum(), "loss": losses.mean()}
-
+    step = partial(ppo_step, play, learn, gamma, trace_decay, epochs, minibatches)
     return ol.Agent(network, init, step, env, name="ppo")

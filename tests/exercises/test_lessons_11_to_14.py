@@ -44,21 +44,6 @@ def maker(number):
     return lesson(number, AGENTS[number][0])[0]
 
 
-@pytest.mark.parametrize(("number", "steps"), [("11", 70), ("12", 1)])
-def test_the_lesson_takes_the_steps_of_its_file(number, steps):
-    def changes(agent):
-        def step(learner, key):
-            return agent.step(*learner, key, 0.25)[:2], None
-
-        first = agent.init(KEY)
-        (weights, _), _ = jax.lax.scan(step, first, jax.random.split(KEY, steps))
-        return jax.flatten_util.ravel_pytree(jax.tree.map(jnp.subtract, weights, first[0]))[0]
-
-    ours, theirs = changes(maker(number)(ENV)), changes(FILES[number].make_agent(ENV))
-    # Adam makes much of a gradient that is only rounding, so a few weights may differ.
-    assert np.linalg.norm(ours - theirs) < 0.02 * np.linalg.norm(theirs)
-
-
 def test_a_convolutional_layer_is_the_learners_convolve():
     network, board = ol.ConvNet((1,)), ENV.observe(ENV.games([replay(DRAWN_GAME)[1][20]]))
     first, _ = network.init(KEY)
