@@ -125,14 +125,17 @@ def pruned_search(tree: Any, alpha: float, beta: float) -> Search:
 
 @cache
 def _turns() -> list[tuple[Position, str]]:
-    """Positions on 4 × 4, each with the side whose turn it is. Some of those must pass."""
+    """Positions on 4 × 4, each with the side whose turn it is. Some of those must pass.
+
+    None is from the opening, where an answer that never stops at its depth would take long.
+    """
     rng, found = np.random.default_rng(0), []
     for _ in range(30):
         position, side = Position(size=4), "black"
         while not position.is_over:
             found.append((position, side))
             position, side = pick(rng, list(children(position, side))), _OTHER[side]
-    return found
+    return [turn for turn in found if turn[0].empties < 10]
 
 
 def _a_turn(rng: Rng, size: int) -> Case:
@@ -154,9 +157,7 @@ def _a_search(rng: Rng, size: int, *window: float) -> Case:
 
 
 def _a_choice(rng: Rng, size: int) -> Case:
-    """Not from the opening, where an answer that never stops at its depth would take long."""
-    late = [each for each, _ in _turns() if each.empties < 10]
-    position = pick(rng, [each for each in late if len(each.legal_moves) > (size < 8)])
+    position = pick(rng, [each for each, _ in _turns() if len(each.legal_moves) > (size < 8)])
     return _searched(rng, size, Case(f"in {position!r}", (position,)), (size + 2) // 3 + size % 2)
 
 

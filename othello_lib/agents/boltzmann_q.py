@@ -30,7 +30,7 @@ def make_boltzmann_q(
     abreast: int = 64,
 ) -> ol.Agent:
     """Q-learning from `abreast` parallel games, as the temperature cools to a tenth."""
-    network = network or ol.MLP(hidden=(64,), outputs="moves", size=env.size)
+    network = network or ol.MLP(hidden=(64,), outputs="moves", env=env)
     opt = optimiser(learning_rate)
 
     def explore(key: Array, values: Array, legal: Array, progress: float) -> Array:

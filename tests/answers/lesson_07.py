@@ -76,7 +76,7 @@ def wired(
     logits=jnp.asarray,
 ):
     """It draws from the scaled values, which differ from the log-probabilities by a constant."""
-    network, opt = network or ol.MLP(outputs="moves", size=env.size), optimiser(rate)
+    network, opt = network or ol.MLP(outputs="moves", env=env), optimiser(rate)
 
     def explore(key, values, legal, progress):
         scaled = jnp.where(legal, values / (temperature * fall(progress)), -jnp.inf)

@@ -4,10 +4,14 @@ import ast
 import inspect
 import random
 from dataclasses import replace
+from functools import cache, partial
 
+import jax
+import numpy as np
 import pytest
 
 from othello_course.exercises import EXERCISES
+from othello_course.exercises.differences import same
 from othello_course.exercises.exercise import draw_trials, find_fault, is_right, outcomes
 
 pytestmark = pytest.mark.slow
@@ -113,17 +117,50 @@ def defined(exercise, source):
     return scope[exercise.reference.__name__]
 
 
+def is_right_on(exercise, mutant, trials):
+    """It stops at the first trial that fails, where a check goes on to choose a hint."""
+    found = outcomes(exercise, mutant, [trial.case for trial in trials])
+    return all(map(partial(is_right, exercise), trials, (each.result for each in found)))
+
+
+def seems_right(exercise, mutant):
+    """On the check's largest trial, uncompiled. That finds most mutants out, and far sooner."""
+
+    def as_if_traced(leaf):
+        return jax.device_put(leaf) if isinstance(leaf, np.ndarray) else leaf
+
+    def on_jax_arrays(*arguments):
+        return mutant(*jax.tree.map(as_if_traced, arguments))
+
+    function = on_jax_arrays if exercise.must_compile else mutant
+    largest = draw_trials(exercise, 0)[-1:]
+    with jax.disable_jit():
+        return is_right_on(replace(exercise, must_compile=False), function, largest)
+
+
+@cache
+def other_trials(exercise):
+    """Those of five more seeds, unless they only repeat the check's."""
+    return [
+        trial
+        for seed in range(1, 6)
+        for trial, own in zip(draw_trials(exercise, seed), draw_trials(exercise, 0), strict=True)
+        if not same(trial.case, own.case)
+    ]
+
+
 def approved_but_wrong(exercise, sources):
     """Those that pass the check, and yet are wrong on one of five times as many other inputs."""
-    exercise = replace(exercise, mistakes={})  # a hint is slow to choose, and decides nothing
+    compiling_changes_nothing = seems_right(exercise, exercise.reference)
     for source in sources:
         mutant = defined(exercise, source)
-        if find_fault(exercise, mutant) is None:
-            trials = [trial for seed in range(1, 6) for trial in draw_trials(exercise, seed)]
-            found = outcomes(exercise, mutant, [trial.case for trial in trials])
-            pairs = zip(trials, found, strict=True)
-            if not all(is_right(exercise, trial, each.result) for trial, each in pairs):
-                yield source
+        if compiling_changes_nothing and not seems_right(exercise, mutant):
+            continue
+        if not other_trials(exercise) or is_right_on(exercise, mutant, other_trials(exercise)):
+            continue
+        has_right_results = is_right_on(exercise, mutant, draw_trials(exercise, 0))
+        if has_right_results and find_fault(exercise, mutant) is None:  # for keys and gradients
+            yield source
 
 
 @pytest.mark.full
