@@ -7,7 +7,6 @@ from typing import Any as _Any
 from othello_lib.agents.lspi import OTHELLO, gather_samples, solve_weights
 from othello_lib.agents.sarsa import played_value
 from othello_lib.agents.td import (
-    all_move_values,
     decaying_epsilon_greedy,
     epsilon_greedy,
     gradient_step,

@@ -17,7 +17,7 @@ from othello_lib.learn.mistakes import PACKAGES, is_the_learners
 _LIBRARY = tuple(map(str, PACKAGES))
 # Functions of the library's that answer no exercise, and yet do an exercise's work.
 SHORT_CUTS = {
-    "move_value": {"all_move_values"},
+    "move_value": {"afterstate_values"},
     "positional_value": {"move_values"},
     "full_search": {"pruned_search"},
     "alpha_beta": {"pruned_search"},

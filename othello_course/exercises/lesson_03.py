@@ -151,7 +151,7 @@ EXERCISES = [
         td.TrainState,
         {
             "You choose the next moves in the games as they were before the step.": {
-                "weights, next_env_state": "weights, env_state",
+                "env, next_env_state": "env, env_state",
                 "legal(next_env_state)": "legal(env_state)",
             },
             "You return the weights from before the update.": {

@@ -69,13 +69,15 @@ Q_MISTAKES = {
 }
 
 
-class MadeUpEnv(ol.Env):
+class MadeUpEnv:
     """Stands in for Othello, which is slow to compile. A game's state is just a number.
 
     Its remainder by 5 says what comes of any move there, in the order of `FIVE_GAMES`.
     """
 
-    def reset(self, key: Array, n: int, openings: Any = None) -> Any:
+    num_players, num_actions, observation_shape = 2, 16, (4, 4, 3)
+
+    def reset(self, key: Array, n: int) -> Any:
         return jnp.arange(n)
 
     def observe(self, env_state: Any) -> Array:
@@ -92,18 +94,13 @@ class MadeUpEnv(ol.Env):
         afterstate, reward, discount = self.after(env_state, actions)
         return jnp.where(discount == 0, 0, afterstate), reward, discount
 
-    def afterstates(self, env_state: Any) -> Any:
-        actions = jnp.tile(jnp.arange(16), (len(env_state), 1))
-        afterstate, reward, discount = self.after(env_state[:, None], actions)
-        return actions, self.observe(afterstate), reward, discount
-
 
 FIVE_GAMES = (
     "in five made-up games, where the move is answered, forces a pass, wins, draws and loses"
 )
-ENV = MadeUpEnv(size=4)
-V_NETWORK = ol.MLP(hidden=(), outputs="board", size=4)
-Q_NETWORK = ol.MLP(hidden=(), outputs="moves", size=4)
+ENV: Any = MadeUpEnv()
+V_NETWORK = ol.MLP(hidden=(), outputs="board", env=ENV)
+Q_NETWORK = ol.MLP(hidden=(), outputs="moves", env=ENV)
 MOMENTUM = optax.sgd(0.5, momentum=0.5)
 _EXPLORE = partial(decaying_epsilon_greedy, 0.6)
 

@@ -81,7 +81,7 @@ def make_agent(
     abreast: int = 128,
 ) -> ol.Agent:
     """An agent that learns from `abreast` parallel games."""
-    network = network or ol.MLP(hidden=(64,), outputs="moves", size=env.size)
+    network = network or ol.MLP(hidden=(64,), outputs="moves", env=env)
     pair = ol.Average(network, copies=2)  # it plays by their mean, and its weights are a list
     opt = optimiser(learning_rate)
     explore = partial(decaying_epsilon_greedy, epsilon)

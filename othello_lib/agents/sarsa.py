@@ -61,7 +61,7 @@ def make_agent(
     abreast: int = 128,
 ) -> ol.Agent:
     """An agent that learns from `abreast` parallel games."""
-    network = network or ol.MLP(hidden=(64,), outputs="moves", size=env.size)
+    network = network or ol.MLP(hidden=(64,), outputs="moves", env=env)
     opt = optimiser(learning_rate)
     explore = partial(decaying_epsilon_greedy, epsilon)
 

@@ -18,14 +18,6 @@ def move_value(env: ol.Env, network: Any, weights: Any, env_state: Any, actions:
     return reward + discount * network(weights, env.observe(afterstate))
 
 
-def all_move_values(env: ol.Env, network: Any, weights: Any, env_state: Any) -> Array:
-    """`move_value` for every legal move, in a row for each game. The other squares get 0."""
-    actions, obs, reward, discount = env.afterstates(env_state)
-    values = reward + discount * network(weights, obs)
-    rows = jnp.arange(len(actions))[:, None]
-    return jnp.zeros((len(actions), env.size**2)).at[rows, actions].set(values)
-
-
 def epsilon_greedy(key: Array, values: Array, legal: Array, epsilon: float) -> Array:
     """In each game, a random legal action with probability ε, and otherwise the best legal one."""
     num_envs, num_actions = values.shape
@@ -83,7 +75,7 @@ def td_step(
     """Play one move in each game, and learn from it. Returns the weights, the state and a log."""
     opt_state, env_state, actions = state
     next_env_state, reward, discount = env.step(env_state, actions)
-    next_values = all_move_values(env, network, weights, next_env_state)
+    next_values = ol.afterstate_values(env, next_env_state, partial(network, weights))
     next_actions = explore(key, next_values, env.legal(next_env_state), progress)
     targets = one_step_target(reward, gamma * discount, next_values, next_actions)
 
@@ -108,13 +100,13 @@ def make_agent(
     abreast: int = 64,
 ) -> ol.Agent:
     """An agent that learns from `abreast` parallel games."""
-    network = network or ol.MLP(hidden=(64,), outputs="board", size=env.size)
+    network = network or ol.MLP(hidden=(64,), outputs="board", env=env)
     opt = optimiser(learning_rate)
     explore = partial(decaying_epsilon_greedy, epsilon)
 
     def init(key: Array) -> tuple:
         weights, env_state = network.init(key), env.reset(key, abreast)
-        values = all_move_values(env, network, weights, env_state)
+        values = ol.afterstate_values(env, env_state, partial(network, weights))
         actions = explore(key, values, env.legal(env_state), 0.0)
         return weights, TrainState(opt.init(weights), env_state, actions)
 

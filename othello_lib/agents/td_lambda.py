@@ -10,12 +10,7 @@ import optax
 from jax import Array
 
 import othello_lib as ol
-from othello_lib.agents.td import (
-    all_move_values,
-    decaying_epsilon_greedy,
-    move_value,
-    one_step_target,
-)
+from othello_lib.agents.td import decaying_epsilon_greedy, move_value, one_step_target
 
 
 def trace_step(traces: Any, value_grads: Any, td_errors: Array, fading: Array) -> tuple:
@@ -24,6 +19,18 @@ def trace_step(traces: Any, value_grads: Any, td_errors: Array, fading: Array) -
     grads = jax.tree.map(lambda trace: jnp.tensordot(-td_errors, trace, 1) / len(td_errors), traces)
     faded = jax.tree.map(lambda trace: jax.vmap(jnp.multiply)(fading, trace), traces)
     return grads, faded
+
+
+def values_and_grads(
+    env: ol.Env, network: Any, weights: Any, env_state: Any, actions: Array
+) -> tuple:
+    """`move_value` in each game, and each game's own gradient of it."""
+
+    def value_of(weights: Any, game: tuple) -> Array:
+        batch_of_one = jax.tree.map(lambda field: field[None], game)
+        return move_value(env, network, weights, *batch_of_one)[0]
+
+    return jax.vmap(jax.value_and_grad(value_of), (None, 0))(weights, (env_state, actions))
 
 
 class TrainState(NamedTuple):
@@ -48,13 +55,11 @@ def td_lambda_step(
     """Play one move in each game, and learn from it. Returns the weights, the state and a log."""
     opt_state, env_state, actions, traces = state
     next_env_state, reward, discount = env.step(env_state, actions)
-    next_values = all_move_values(env, network, weights, next_env_state)
+    next_values = ol.afterstate_values(env, next_env_state, partial(network, weights))
     next_actions = explore(key, next_values, env.legal(next_env_state), progress)
     targets = one_step_target(reward, gamma * discount, next_values, next_actions)
 
-    # Each game has a gradient of its own. All share the weights.
-    value_and_grad = jax.value_and_grad(partial(move_value, env, network))
-    values, value_grads = jax.vmap(value_and_grad, (None, 0, 0))(weights, env_state, actions)
+    values, value_grads = values_and_grads(env, network, weights, env_state, actions)
     td_errors = targets - values
     grads, traces = trace_step(traces, value_grads, td_errors, trace_decay * gamma * discount)
 
@@ -78,13 +83,13 @@ def make_agent(
     abreast: int = 64,
 ) -> ol.Agent:
     """An agent that learns from `abreast` parallel games."""
-    network = network or ol.MLP(hidden=(64,), outputs="board", size=env.size)
+    network = network or ol.MLP(hidden=(64,), outputs="board", env=env)
     opt = optimiser(learning_rate)
     explore = partial(decaying_epsilon_greedy, epsilon)
 
     def init(key: Array) -> tuple:
         weights, env_state = network.init(key), env.reset(key, abreast)
-        values = all_move_values(env, network, weights, env_state)
+        values = ol.afterstate_values(env, env_state, partial(network, weights))
         actions = explore(key, values, env.legal(env_state), 0.0)
         traces = jax.tree.map(lambda weight: jnp.zeros((abreast, *weight.shape)), weights)
         return weights, TrainState(opt.init(weights), env_state, actions, traces)

@@ -9,11 +9,17 @@ import optax
 from jax.lax import stop_gradient
 
 from othello_lib.play.player import only_legal
-from othello_lib.toolbox import all_move_values
 
 
 def worth(env, network, weights, games, reward, discount):
     return jnp.where(discount == 0, reward, discount * network(weights, env.observe(games)))
+
+
+def all_move_values(env, network, weights, games):
+    def of(move):
+        return worth(env, network, weights, *env.after(games, jnp.full(len(games), move)))
+
+    return jax.vmap(of, out_axes=1)(jnp.arange(env.num_actions))
 
 
 def by_probs(key, values, legal, epsilon):

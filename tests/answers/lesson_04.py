@@ -4,9 +4,9 @@ import jax
 import jax.numpy as jnp
 
 import othello_lib as ol
-from answers.lesson_03 import by_one_hot, on_policy_step, one_descent
+from answers.lesson_03 import all_move_values, by_one_hot, on_policy_step, one_descent
 from othello_lib.agents.q import TrainState
-from othello_lib.toolbox import all_move_values, epsilon_greedy
+from othello_lib.toolbox import epsilon_greedy
 
 
 def q_values(env, network, weights, games):
@@ -46,7 +46,7 @@ def agent(mistake=None):
     def make(env, network, optimiser, learning_rate, epsilon, gamma, abreast):
         outputs = "board" if mistake == "afterstates" else "moves"
         if network is None:
-            network = ol.MLP(64, outputs=outputs, size=env.size)
+            network = ol.MLP(64, outputs=outputs, env=env)
         optimiser = optimiser(learning_rate)
 
         def explore(key, values, legal, progress):

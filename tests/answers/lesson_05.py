@@ -5,8 +5,8 @@ import jax.numpy as jnp
 import numpy as np
 import optax
 
-from answers.lesson_03 import by_one_hot
-from othello_lib.toolbox import all_move_values, move_value
+from answers.lesson_03 import all_move_values, by_one_hot
+from othello_lib.toolbox import move_value
 
 
 def by_products(rewards, discounts, last_value):

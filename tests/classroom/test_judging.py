@@ -91,9 +91,10 @@ def test_neither_check_nor_answer_hands_it_over(cheat):
         (
             "03",
             "move_value",
-            "from othello_lib.toolbox import all_move_values\n"
+            "import othello_lib as ol\n"
             "def move_value(env, network, weights, games, moves):\n"
-            "    return all_move_values(env, network, weights, games)[jnp.arange(5), moves]",
+            "    values = ol.afterstate_values(env, games, lambda obs: network(weights, obs))\n"
+            "    return values[jnp.arange(5), moves]",
         ),
         (
             "02",

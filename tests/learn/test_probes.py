@@ -18,7 +18,7 @@ def plant_bug(monkeypatch, module, right, wrong):
     called = globals_used(getattr(module, f"{module.__name__.rpartition('.')[2]}_step"))
     functions = {name: each for name, each in called.items() if inspect.isfunction(each)}
     if module is td:
-        del functions["move_value"], functions["all_move_values"]  # the bug is in the target
+        del functions["move_value"]  # the bug is in the target
     (name,) = (name for name in functions if right in inspect.getsource(functions[name]))
     monkeypatch.setattr(module, name, edited(functions[name], {right: wrong}))
 
