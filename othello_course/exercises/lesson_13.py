@@ -1,6 +1,7 @@
-"""Exercises of lesson 13: UCB, a rollout, and Monte Carlo tree search in plain Python."""
+"""Exercises of lesson 13: tree search in plain Python, and the functions of `agents/mcts.py`."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -8,7 +9,8 @@ import numpy as np
 from othello_course.exercises.differences import as_float, in_words
 from othello_course.exercises.exercise import Exercise
 from othello_course.exercises.inputs import Case, Rng, case_of, in_jax, numbers, pick
-from othello_lib.agents.mcts import ucb_scores
+from othello_course.exercises.made_up_games import V_NETWORK, step_exercise
+from othello_lib.agents.mcts import TrainState, ucb_scores, value_step
 from othello_lib.game.bitboards import SQUARE_NAMES
 from othello_lib.game.position import Position
 
@@ -200,5 +202,21 @@ EXERCISES = [
             "Your tree has one visit too few.": {"range(": "range(1, "},
         },
         trials=48,
+    ),
+    replace(
+        step_exercise(value_step, V_NETWORK, TrainState, {}),
+        mistakes={
+            "`gamma` plays no part. `ol.afterstate_values` takes it.": {"s), gamma)": "s))"},
+            "Your target is the value of the move that is played, even if that explores.": {
+                ".max(axis=1)": "[jnp.arange(5), explore(key, values, values > -9, progress)]"
+            },
+            "All your games share one target. Each needs the best of its own row.": {"axis=1": ""},
+            "The state still has the old games, so they would never move on.": {
+                "=next_env_state": "=env_state"
+            },
+            "The state still has the old `opt_state`, so the optimiser never remembers anything.": {
+                "=opt_state": "=state.opt_state"
+            },
+        },
     ),
 ]

@@ -4,6 +4,9 @@ import math
 
 import jax.numpy as jnp
 
+import othello_lib as ol
+from othello_lib.agents.td import gradient_step
+
 
 def bonus(visits, all_visits):
     return jnp.sqrt(jnp.log(all_visits) / visits)
@@ -64,6 +67,16 @@ def search(position, evaluate, simulations, c, tree=None):
     return tree
 
 
+def step(env, net, optimiser, explore, gamma, weights, state, key, progress, axis=1):
+    games, obs = state.env_state, env.observe(state.env_state)
+    values = ol.afterstate_values(env, games, lambda obs: gamma * net(weights, obs))
+    games, _, discount = env.step(games, explore(key, values, env.legal(games), progress))
+    weights, opt_state, loss = gradient_step(
+        lambda w: net(w, obs), optimiser, weights, state.opt_state, values.max(axis), 1 - progress
+    )
+    return weights, type(state)(opt_state, games), {"games": sum(discount == 0), "loss": loss}
+
+
 ANSWERS = {
     "ucb_scores": (
         lambda means, n, c: jnp.where(n > 0, means + c * bonus(n, n.sum()), jnp.inf),
@@ -113,6 +126,13 @@ ANSWERS = {
                 "the root",
             ),
             (lambda root, evaluate, n, c: search(root, evaluate, n - 1, c), "one visit too few"),
+        ],
+    ),
+    "value_step": (
+        step,
+        [
+            (lambda *given: step(*given, axis=None), "share one target"),
+            (lambda *given: step(*given[:4], 1, *given[5:]), "plays no part"),
         ],
     ),
 }

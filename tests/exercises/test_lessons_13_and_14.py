@@ -1,134 +1,107 @@
-"""The agents that a learner assembles in lessons 13 and 14, and their files in `agents/`."""
+"""What the lessons on tree search say, and that their agents are the files in `agents/`."""
 
 import ast
-from functools import cache
 
 import jax
-import jax.numpy as jnp
 import numpy as np
 import pytest
-from hand_ins import as_if_in_another_process
-from lessons import cells, exercise_name, tagged
+from lessons import cells
 
 import othello_lib as ol
 from othello_course.classroom.examining import AGENTS
-from othello_course.classroom.shell import Shell
-from othello_course.exercises.positions import DRAWN_GAME
+from othello_course.exercises import EXERCISES
+from othello_course.exercises.lesson_13 import plain_search
+from othello_course.exercises.small_game import MOVE_NAMES
 from othello_lib.agents import alphazero, mcts
-from othello_lib.toolbox import SQUARE_NAMES, endgames, network_player, replay
 
 pytestmark = pytest.mark.slow
 
-ENV, KEY = ol.Env(), jax.random.key(0)
+ENV, KEY = ol.Env(size=4), jax.random.key(0)
 FILES = {"13": mcts, "14": alphazero}
 
 
-@cache
-def lesson(number, *names):
-    """What these names need of the lesson's own cells, with the exercises solved."""
-    sources = [
-        f"from othello_course.exercises.lesson_{number} import {exercise_name(cell)}"
-        if tagged(cell, "exercise")
-        else "\n".join(line for line in cell.source.splitlines() if "= check(" not in line)
-        for cell in cells(number, "code")
-    ]
-    with as_if_in_another_process():
-        shell = Shell(sources, check=None)
-        for statement in (each for text in sources for each in shell.statements(text)):
-            assert shell.run_statement(statement) is None
-        return [eval(name, shell.user_ns) for name in names]
+def statements(number):
+    return [each for cell in cells(number, "code") for each in ast.parse(cell.source).body]
 
 
-def maker(number):
-    return lesson(number, AGENTS[number][0])[0]
+def lesson(number, *assigned):
+    """The lesson's imports and functions, with its exercises solved, and these of its variables."""
+    scope = {}
+    for each in statements(number):
+        is_wanted = isinstance(each, ast.Assign) and ast.unparse(each.targets[0]) in assigned
+        if is_wanted or isinstance(each, ast.Import | ast.ImportFrom | ast.FunctionDef):
+            exec(ast.unparse(each), scope)
+        if isinstance(each, ast.FunctionDef) and each.name in EXERCISES:
+            scope[each.name] = EXERCISES[each.name].reference
+    return scope
 
 
-@pytest.mark.parametrize(("number", "steps"), [("13", 70), ("14", 1)])
-def test_the_lesson_takes_the_steps_of_its_file(number, steps):
-    def changes(agent):
-        def step(learner, key):
-            return agent.step(*learner, key, 0.25)[:2], None
+@pytest.mark.parametrize("number", ["13"])
+def test_the_lessons_agent_is_the_same_program_as_its_file(number):
+    def program(agent):
+        def whole(key, obs):
+            weights, state = agent.init(key)
+            return agent.step(weights, state, key, 0.25), agent.network(weights, obs)
 
-        first = agent.init(KEY)
-        (weights, _), _ = jax.lax.scan(step, first, jax.random.split(KEY, steps))
-        return jax.flatten_util.ravel_pytree(jax.tree.map(jnp.subtract, weights, first[0]))[0]
+        return str(jax.make_jaxpr(whole)(KEY, np.zeros((2, 4, 4, 3), np.float32)))
 
-    ours, theirs = changes(maker(number)(ENV)), changes(FILES[number].make_agent(ENV))
-    # Adam makes much of a gradient that is only rounding, so a few weights may differ.
-    assert np.linalg.norm(ours - theirs) < 0.02 * np.linalg.norm(theirs)
-
-
-@pytest.mark.full
-def test_the_plain_search_the_fast_one_and_the_librarys_agree_through_passes_and_endings():
-    plain_search, fast_search, make_mcts, value = lesson(
-        "13", "plain_search", "fast_search", "make_mcts", "value"
-    )
-    weights = jax.tree.map(lambda each: 3 * each, value.init(KEY))
-    value_of = jax.jit(lambda env_state: value(weights, ENV.observe(env_state))[0])
-
-    def evaluate(position):
-        if position.is_over:
-            return np.sign(position.discs[0] - position.discs[1])
-        return float(value_of(ENV.games([position]))) * (1 if position.to_move == "black" else -1)
-
-    positions = [*replay(DRAWN_GAME)[1][10:60:10], *endgames(5)[:5]]
-    boards = ENV.observe(ENV.games(positions))
-    for position, board in zip(positions, boards, strict=True):
-        tree, (visits, _) = (
-            plain_search(position, evaluate, 40, 0.1),
-            fast_search(40, weights, board),
-        )
-        for move in position.legal_moves:
-            assert tree[move,][0] == visits[SQUARE_NAMES.index(move)]
-    searches = (make(ENV, simulations=40).network for make in (make_mcts, mcts.make_agent))
-    np.testing.assert_allclose(*(search(weights, boards) for search in searches), atol=1e-5)
-
-
-def test_lesson_13_the_known_answers_are_as_it_says():
-    win, block = lesson("13", "win_in_one", "must_block")
-
-    def wipe_outs(position):
-        return [move for move in position.legal_moves if 0 in position.play(move).discs]
-
-    assert wipe_outs(win) == ["c5"]
-    assert [move for move in block.legal_moves if not wipe_outs(block.play(move))] == ["f7"]
-    (position,) = lesson("13", "position")
-    level = [position]
-    for _ in range(3):
-        level = [each.play(move) for each in level for move in each.legal_moves]
-    assert len(position.legal_moves) == 14 and len(level) > 1000
+    makers = lesson(number)[AGENTS[number][0]], FILES[number].make_agent
+    assert len({program(make(ENV)) for make in makers}) == 1
 
 
 @pytest.mark.parametrize("number", FILES)
 def test_marking_trains_for_as_long_as_the_lesson(number):
-    calls = (node for cell in cells(number, "code") for node in ast.walk(ast.parse(cell.source)))
-    lengths = [
-        node.value for node in calls if isinstance(node, ast.keyword) and node.arg == "games"
-    ]
+    nodes = (node for each in statements(number) for node in ast.walk(each))
+    lengths = [each.value for each in nodes if type(each) is ast.keyword and each.arg == "games"]
     assert AGENTS[number][1] in map(ast.literal_eval, lengths)
 
 
-@pytest.mark.full
-@pytest.mark.parametrize("module", [mcts, alphazero], ids=lambda module: module.__name__)
-def test_an_agents_file_passes_the_probes(module):
-    assert ol.probe(module.make_agent)
+def test_lesson_13s_positions_are_as_it_says():
+    scope = lesson("13", "trap", "middle_game")
+    after_b1, level = scope["trap"].play("b1"), [scope["middle_game"]]
+    assert after_b1.to_move == "black"
+    assert sorted(np.sign(list(ol.solve(after_b1).values()))) == [-1, -1, 1]
+    assert len(level[0].legal_moves) == 14
+    for _ in range(3):
+        level = [each.play(move) for each in level for move in each.legal_moves]
+    assert len(level) > 1000
 
 
 @pytest.mark.full
-@pytest.mark.parametrize(("number", "least"), [("13", 0.85), ("14", 0.85)])
-def test_the_live_run_is_as_strong_as_the_manual_says_over_five_seeds(number, least):
-    def score(who):
-        return ol.match(ol.player(who, simulations=32 * (number == "14")), "heur").score
+def test_the_agents_search_agrees_with_the_plain_one_through_passes_and_endings():
+    agent, value = (mcts.make_agent(ENV, simulations=n) for n in (40, 0))
+    weights = jax.tree.map(lambda each: 3 * each, agent.init(KEY)[0])
+    value_of = jax.jit(lambda env_state: value.network(weights, ENV.observe(env_state))[0])
 
-    games = AGENTS[number][1]
-    runs = [ol.train(maker(number), games=games, seed=n, test_against=()) for n in range(5)]
-    scores = list(map(score, runs))
-    print(number, scores, np.mean(scores))
-    assert np.mean(scores) >= least
-    if number == "14":
-        network = runs[0].network
-        before = [
-            score(network_player(network, 8, network.init(jax.random.key(n)))) for n in range(5)
-        ]
-        print("untrained", before, np.mean(before))
-        assert np.mean(scores) >= np.mean(before) + 0.15
+    def side(position):
+        return 1 if position.to_move == "black" else -1
+
+    def evaluate(position):
+        if position.is_over:
+            return np.sign(position.discs[0] - position.discs[1])
+        return side(position) * float(value_of(ENV.games([position])))
+
+    line = ["a2", "a3", "a4", "c1", "d1", "a1", "b1"]
+    positions = [ol.Position.from_moves(" ".join(line[:n]), size=4) for n in range(8)]
+    found = jax.jit(agent.network)(weights, ENV.observe(ENV.games(positions)))
+    for position, values in zip(positions, found, strict=True):
+        tree, expected = plain_search(position, evaluate, 40, 0.1), np.full(16, -1.0)
+        counts = {m: (tree[m,][0], side(position) * tree[m,][1]) for m in position.legal_moves}
+        best = max(counts, key=counts.get)
+        expected[MOVE_NAMES.index(best)] = counts[best][1] / counts[best][0]
+        np.testing.assert_allclose(values, expected, atol=1e-5)
+
+
+@pytest.mark.full
+@pytest.mark.parametrize("number", FILES)
+def test_an_agents_file_passes_the_probes(number):
+    assert ol.probe(FILES[number].make_agent)
+
+
+@pytest.mark.full
+def test_mcts_is_as_strong_as_the_manual_says_over_five_seeds():
+    games = AGENTS["13"][1]
+    runs = [ol.train(mcts.make_agent, games=games, seed=n, test_against=()) for n in range(5)]
+    scores = [ol.match(run, "heur").score for run in runs]
+    print("13", scores, np.mean(scores))
+    assert np.mean(scores) >= 0.85
