@@ -1,24 +1,49 @@
 """A league's figures and tables: ratings, the cross-table, cycles, and what strength cost."""
 
-from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
+from math import ceil
 
 import numpy as np
 
-from othello_course.charts.chart import Chart, legend, name_rows, panels
-from othello_course.charts.style import METHOD_NAMES, OTHER_COLOURS
+from othello_course.charts.chart import Chart, name_rows, panels
+from othello_course.charts.style import METHOD_NAMES, OTHER_COLOURS, player_label
 from othello_course.papers.methods import PANEL, SEARCHERS, SECONDS, SIMULATIONS
 from othello_course.ratings.league import ANCHOR, League
 from othello_course.studies import field as stored
 from othello_course.studies.field import Field
 from othello_course.studies.results import Results
-from othello_course.text import Text, plain, table
+from othello_course.text import Text, table
 from othello_lib.play.match import Match
-from othello_lib.show.style import DASHES, GREY, colour_of
+from othello_lib.show.style import GREY, colour_of
 
 LONGEST_NAME = 40
 _SCORE = "Score (95% interval)"
+LABELS = {
+    "van-der-ree/td-self": "TD (lesson 04)",
+    "van-der-ree/sarsa-self": "Sarsa (lesson 04)",
+    "van-der-ree/q-heur-lrn": "Q-learning on HEUR (lesson 04)",
+    "td-lambda/squares-decreasing-0.9": "TD(λ) (lesson 05)",
+    "double-q/q-heur": "Q-learning on HEUR (lesson 06)",
+    "double-q/maxout-heur": "Double Q on HEUR (lesson 06)",
+    "double-q/td-self": "TD, 3 features (lesson 06)",
+    "minimax-teacher/mobility4-70k": "Q-learning on minimax (lesson 07)",
+    "lspi/on-bench-20k": "LSPI (lesson 08)",
+    "lspi/td-20k": "TD, 142 features (lesson 08)",
+    "ntuple/sixes": "TD, n-tuples (lesson 10)",
+    "champion-1": "first champion (lesson 10)",
+    "champion": "champion (lesson 10)",
+    "alphazero": "AlphaZero (lesson 14)",
+    "rhino-1": "GRhino, level 1",
+    "rhino-2": "GRhino, level 2",
+    "co-cma-es": "Co-CMA-ES",
+}
+
+
+def label(name: str) -> str:
+    """What a figure calls a player: a stored agent by its method and lesson, others by name."""
+    name = LABELS.get(name, player_label(name))
+    return name if len(name) <= LONGEST_NAME else f"{name[: LONGEST_NAME - 1]}…"
 
 
 def ratings(league: League, mark: Sequence[str] = ()) -> Chart:
@@ -27,13 +52,13 @@ def ratings(league: League, mark: Sequence[str] = ()) -> Chart:
     figure, (axes,) = panels(width=6, height=1.0 + 0.22 * max(len(names), 5))
     for row, (name, (elo, low, high)) in enumerate(league.ratings.items()):
         colour, shape = (colour_of(learners[name].method), "o") if name in learners else (GREY, "s")
-        colour, shape, size = (OTHER_COLOURS[1], "*", 13) if name in mark else (colour, shape, 5)
+        colour, shape, size = (OTHER_COLOURS[1], "*", 13) if name in mark else (colour, shape, 3.5)
         axes.plot([low, high], [row, row], color=colour, lw=2)
         axes.plot(elo, row, shape, color=colour, ms=size)
         axes.annotate(f"{elo:.0f}", (high, row), (9, -3), textcoords="offset points", size=8)
-    name_rows(axes, [*map(_short, names)])
+    name_rows(axes, [*map(label, names)])
     zero = "HEUR" if ANCHOR in names else "the average"
-    axes.set(xlabel=f"Elo rating ({zero} is 0), with its 95% interval", xmargin=0.08)
+    axes.set(xlabel=f"Elo rating ({zero} is 0), with 95% interval", xmargin=0.08)
     return Chart(figure, f"the ratings of {len(names)} players")
 
 
@@ -47,7 +72,7 @@ def cross_table(league: League) -> Chart:
     for row, column in np.argwhere(scores >= 0):  # NaN where they did not meet
         percent = f"{100 * scores[row, column]:.0f}"
         axes.text(column, row, percent, ha="center", va="center", size=7.5, color="#111")
-    name_rows(axes, [f"{_short(name)}  {place}" for place, name in enumerate(names, 1)])
+    name_rows(axes, [f"{label(name)}  {place}" for place, name in enumerate(names, 1)])
     axes.set_xticks(range(len(names)), range(1, len(names) + 1))
     axes.set_title("the row's score against the column, in %", size=10)
     axes.tick_params(length=0, labelsize=8, labeltop=True, labelbottom=False)
@@ -57,64 +82,44 @@ def cross_table(league: League) -> Chart:
 
 
 def cycles(league: League, found: Sequence) -> Text:
-    """The five clearest of these cycles: those whose closest match is the least close."""
+    """Each cycle's three players, with their scores against the next."""
     if not found:
         return Text("There is no cycle.")
     wins = [[league.match(*pair) for pair in pairwise([*cycle, cycle[0]])] for cycle in found]
-    wins.sort(key=lambda three: -min(m.score for m in three))
-    rows = [[f"{m.player} ({m.score:.2f})" for m in three] for three in wins[:5]]
-    name, times = Counter(name for cycle in found for name in cycle).most_common()[0]
-    clearest = table(["A (score against B)", "B (against C)", "C (against A)"], rows)
-    return Text(f"Cycles: {len(found)}, and {plain(name)} is in {times} of them.\n\n{clearest}")
-
-
-def entrants(field: Field) -> Text:
-    """The agents that learned, and what their training took."""
-    rows = [
-        [name, METHOD_NAMES[method], f"{games:,}", f"{seconds:,.0f}"]
-        for name, (method, games, seconds) in field.learners.items()
-    ]
-    return table(["Entrant", "Method", "Training games", "Seconds on one core"], rows)
+    rows = [[f"{label(m.player)}: {m.score:.2f}" for m in three] for three in wins]
+    return table(["A (score against B)", "B (against C)", "C (against A)"], rows)
 
 
 def costs(field: Field) -> Chart:
-    """Each learner's rating, against the games and against the time that its training took."""
-    figure, both = _by_cost(3.8)
-    for place, name in enumerate(filter(field.learners.get, field.league.players), 1):
-        (method, *spent), elo = field.learners[name], field.league.ratings[name].elo
-        shift, side = (-5, "right") if place % 2 else (5, "left")  # so that no neighbours collide
-        for axes, cost in zip(both, spent, strict=True):
-            axes.plot(
-                cost, elo, "o", color=colour_of(method), mec="w", ms=7, label=f"{place} {name}"
-            )
-            axes.annotate(
-                place, (cost, elo), (shift, -3), textcoords="offset points", ha=side, size=8
-            )
-    for axes in both:
-        axes.axhline(0, color=GREY, dashes=DASHES[1], lw=1)
-        axes.set(xscale="log", xmargin=0.1)
-    legend(figure, fontsize=8)
-    return Chart(figure, "ratings against training games and against computing time")
+    """The games and the time that each agent's training took, from the strongest down."""
+    names = [name for name in field.league.players if name in field.learners]
+    figure, (by_games, by_time) = panels(columns=2, width=6, height=4)
+    for row, name in enumerate(names):
+        method, games, seconds = field.learners[name]
+        by_games.plot(games, row, "o", color=colour_of(method))
+        by_time.plot(seconds, row, "o", color=colour_of(method))
+    name_rows(by_games, [*map(label, names)])
+    by_games.set(xscale="log", xlabel="training games")
+    by_time.set(xscale="log", xticks=10 ** np.arange(4), xlabel="seconds on one core")
+    return Chart(figure, "each agent's training games and seconds, from the strongest down")
 
 
 def methods(results: Results) -> Chart:
-    """The study `methods`: each one's rating as it trained, by games and by computing time."""
-    (figure, both), rating = _by_cost(4.2), stored.rating_by_score(PANEL)
-    for name in sorted(results.records, key=results.mean_final_score, reverse=True):
-        bands = [results.curves(name, against) for against in PANEL]
-        games, scores = bands[0].games, np.mean([band.scores for band in bands], (0, 1))
-        colour, dashes = colour_of(name), DASHES[name == "td-lambda"]
-        for axes, cost in zip(both, (games, SECONDS * games / games[-1]), strict=True):
-            axes.plot(
-                cost[1:], rating(scores[1:]), label=METHOD_NAMES[name], color=colour, dashes=dashes
-            )
-            if name in SEARCHERS:
-                star = rating(results.estimate(name, "searching", "paper").mean)
-                axes.plot(cost[-1], star, "*", ms=13, color=colour, mec="w", mew=0.6)
-    axes.set_xlim(0)
-    axes.plot([], "*", ms=10, color=GREY, label=f"{SIMULATIONS} simulations")
-    legend(figure)
-    return Chart(figure, "each method's rating against training games and against computing time")
+    """The study `methods`: a panel for each one's rating as it trained, the strongest first."""
+    names = sorted(results.records, key=results.mean_final_score, reverse=True)
+    figure, all_axes = panels(2, ceil(len(names) / 2), width=6, height=4.4)
+    rating = stored.rating_by_score(PANEL)
+    for axes, name in zip(all_axes, names, strict=False):
+        bands, colour = [results.curves(name, against) for against in PANEL], colour_of(name)
+        games, scores = bands[0].games[1:], np.mean([band.scores for band in bands], (0, 1))[1:]
+        axes.plot(SECONDS * games / games[-1], rating(scores), color=colour)
+        if name in SEARCHERS:
+            star = rating(results.estimate(name, "searching", "paper").mean)
+            axes.plot(SECONDS, star, "*", ms=11, color=colour, clip_on=False)
+        axes.set_title(f"{METHOD_NAMES[name]}\n{games[-1]:,} games", size=8)
+    figure.supxlabel(f"seconds on one core. A star searches with {SIMULATIONS} simulations", size=9)
+    figure.supylabel("Elo rating (HEUR is 0)", size=9)
+    return Chart(figure, "each method's rating against computing time")
 
 
 def matches(played: Sequence[Match]) -> Text:
@@ -151,17 +156,5 @@ def summit() -> Text:
     return table(["Player", "Opponent", "Games", _SCORE, "Seconds a move"], rows)
 
 
-def _by_cost(height: float) -> tuple:
-    """A figure with two panels for ratings: by training games, and by time."""
-    figure, (by_games, by_time) = panels(columns=2, width=9.5, height=height)
-    by_games.set(xscale="log", xlabel="training games", ylabel="Elo rating (HEUR is 0)")
-    by_time.set_xlabel("seconds on one core")
-    return figure, figure.axes
-
-
 def _score(match: Match) -> str:
     return "{:.2f} ({:.2f} to {:.2f})".format(match.score, *match.interval)
-
-
-def _short(name: str) -> str:
-    return name if len(name) <= LONGEST_NAME else f"{name[: LONGEST_NAME - 1]}…"

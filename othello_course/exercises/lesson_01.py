@@ -1,46 +1,80 @@
-"""Exercises of lesson 01: the rules on bitboards, and what an agent is told of a move."""
+"""Exercises of lesson 01: an agent and its environment in JAX, and the rules on bitboards."""
 
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 
 import jax
 import jax.numpy as jnp
 import numpy as np
+from jax import Array
 
 from othello_course.exercises.differences import in_words, same
 from othello_course.exercises.exercise import Exercise
-from othello_course.exercises.inputs import Case, Rng, case_of, pick
+from othello_course.exercises.inputs import Case, Rng, case_of, in_jax, numbers, pick
+from othello_course.exercises.made_up_games import ENV
 from othello_lib.game import rules
-from othello_lib.game.bitboards import PASS, SQUARE_NAMES, Bitboard, bitboard, count
-from othello_lib.game.position import Position
-from othello_lib.game.rules import DIRECTIONS, State, legal_moves, swap_sides
+from othello_lib.game.bitboards import Bitboard, bitboard
+from othello_lib.game.rules import DIRECTIONS, State
 
 _COMPASS = "east west south north south-east south-west north-east north-west"
 _WAYS = dict(zip(DIRECTIONS, _COMPASS.split(), strict=True))
 
 
-def reward_and_discount(state: State) -> tuple[jax.Array, jax.Array]:
-    """What an agent is told after its move. `state` is the afterstate, seen from its side."""
-    they_can_move, i_can_move = legal_moves(swap_sides(state)) != 0, legal_moves(state) != 0
+def reward_and_discount(they_can_move: Array, i_can_move: Array, lead: Array) -> tuple:
+    """The reward and the discount of my move in each game, from the board that it leaves."""
     discount = jnp.where(they_can_move, -1.0, jnp.where(i_can_move, 1.0, 0.0))
-    result = jnp.sign(count(state.mine) - count(state.theirs))
-    return jnp.where(discount == 0, result, 0.0), discount
+    return jnp.where(discount == 0, jnp.sign(lead), 0.0), discount
+
+
+def best_legal_actions(values: Array, legal: Array) -> Array:
+    """In each game, the legal action of the highest value."""
+    return jnp.where(legal, values, -jnp.inf).argmax(axis=1)
+
+
+def interact(env: Any, policy: Callable, env_state: Any, key: Array) -> tuple:
+    """One time step in every game. Returns the next state, and (actions, reward, discount)."""
+    actions = policy(key, env.observe(env_state), env.legal(env_state))
+    next_env_state, reward, discount = env.step(env_state, actions)
+    return next_env_state, (actions, reward, discount)
+
+
+def descent_step(loss: Callable, weights: Any, rate: float) -> Any:
+    """The weights after one step of gradient descent on `loss(weights)`."""
+    grads = jax.grad(loss)(weights)
+    return jax.tree.map(lambda weight, grad: weight - rate * grad, weights, grads)
+
+
+def _two_boards(rng: Rng, size: int) -> Case:
+    they, me = rng.random((2, 2)) < 0.5
+    return in_jax(case_of(they_can_move=they, i_can_move=me, lead=rng.integers(-size, 3, 2)))
+
+
+def _two_choices(rng: Rng, size: int) -> Case:
+    legal = rng.permuted(np.tri(2, 3, dtype=bool), axis=1)
+    return in_jax(case_of(values=numbers(rng, size, (2, 3)), legal=legal))
+
+
+def _policy(key: Array, obs: Array, legal: Array) -> Array:
+    return best_legal_actions(jax.random.uniform(key, legal.shape) * obs[:, 1, 1, :1], legal)
+
+
+def _games(rng: Rng, size: int) -> Case:
+    env_state = jnp.array(rng.integers(99, size=3))
+    return Case("in three made-up games", (ENV, _policy, env_state, jax.random.key(size)))
+
+
+def _product(weights: dict) -> Array:
+    return weights["a"] * weights["b"]
+
+
+def _start(rng: Rng, size: int) -> Case:
+    words, given = in_jax(case_of(weights={"a": numbers(rng, size), "b": 3.0}, rate=size / 10))
+    return Case(f"for the loss a × b, {words}", (_product, *given))
 
 
 def _bits(squares: Any) -> Bitboard:
     return bitboard(sum(1 << int(square) for square in squares))
-
-
-def _state(board: np.ndarray, black_to_move: bool = True) -> State:
-    """The state of a board that has 1 for my discs and -1 for theirs."""
-    mine, theirs = (_bits(np.flatnonzero(board == side)) for side in (1, -1))
-    return State(mine, theirs, jnp.array(black_to_move))
-
-
-def _case(state: State, *others: Any, what: str = "") -> Case:
-    """A case that is told by `what` is done, and by both sides' discs."""
-    words = f"{what}with mine={in_words(state.mine)}, theirs={in_words(state.theirs)}"
-    return Case(words, (state, *others))
 
 
 def _squares(rng: Rng, size: int) -> Case:
@@ -65,7 +99,8 @@ def _lines(rng: Rng, size: int) -> tuple[State, int, int]:
             if 0 <= centre + n * way < 64:
                 board[centre + n * way] = disc
     board[centre] = 0
-    return _state(board, rng.random() < 0.5), centre, ways[0]
+    mine, theirs = (_bits(np.flatnonzero(board == side)) for side in (1, -1))
+    return State(mine, theirs, jnp.array(True)), centre, ways[0]
 
 
 @cache
@@ -81,26 +116,9 @@ def _run(rng: Rng, size: int) -> Case:
     return Case(f"going {_WAYS[direction]} {words}", (*given, direction))
 
 
-def _move(rng: Rng, size: int) -> Case:
-    """A legal move, or now and then a pass."""
-    while True:
-        state, move, _ = _lines(rng, size)
-        if rng.random() < 0.03:
-            return _case(state, jnp.int32(PASS), what="for a pass ")
-        if SQUARE_NAMES[move] in Position(int(state.mine), int(state.theirs)).legal_moves:
-            return _case(state, jnp.int32(move), what=f"for {SQUARE_NAMES[move]} ")
-
-
-def _placing(rng: Rng, size: int) -> Case:
-    """Any empty square, since some lines must be left open."""
-    state, square, _ = _lines(rng, size)
-    placed = _bits([square] if rng.random() < 0.97 else [])
-    return _case(state, placed, what=f"for placed={in_words(placed)} ")
-
-
-def _few_discs(rng: Rng, size: int) -> Case:
-    """Discs along the top row alone, where passes and endings are common."""
-    return _case(_state(rng.choice([1, -1, 0], min(size + 1, 8), p=[0.4, 0.4, 0.2])))
+def _board(rng: Rng, size: int) -> Case:
+    state = _lines(rng, size)[0]
+    return Case(case_of(mine=state.mine, theirs=state.theirs).words, (state,))
 
 
 def _has_a_seventh_disc(found: Any, origin: Bitboard, theirs: Bitboard, direction: int) -> bool:
@@ -112,6 +130,58 @@ def _has_a_seventh_disc(found: Any, origin: Bitboard, theirs: Bitboard, directio
 _NO_MASK = {"moved & bitboard(landing_squares(direction))": "moved"}
 
 EXERCISES = [
+    Exercise(
+        reward_and_discount,
+        _two_boards,
+        {
+            "You reward a lead in a game that is not over.": {"discount == 0": "True"},
+            "Your reward is the margin. A win by one disc is worth as much as a win by forty.": {
+                "jnp.sign": ""
+            },
+            "A draw is neither a win nor a loss.": {"(lead)": "(lead - 0.5)"},
+            "You end the game as soon as the other side cannot move. Perhaps I still can.": {
+                "jnp.where(i_can_move, 1.0, 0.0)": "0.0"
+            },
+            "If both sides could move, whose turn is it? I have just had mine.": {
+                "where(they_can_move,": "where(they_can_move & ~i_can_move,"
+            },
+        },
+        must_compile=True,
+    ),
+    Exercise(
+        best_legal_actions,
+        _two_choices,
+        {
+            "You choose illegal actions too. Hide their values first.": {"-jnp.inf": "values"},
+            "An illegal action counts as 0, and that beats a legal one whose value is below 0.": {
+                "-jnp.inf": "0"
+            },
+            "Those are the highest values. Which actions have them?": {"argmax": "max"},
+        },
+        must_compile=True,
+    ),
+    Exercise(
+        interact,
+        _games,
+        {
+            "You hand back the old state, so the games would never move on.": {
+                "return next_": "return "
+            },
+            "Every step would get the same random numbers. Give the policy `key` as it is.": {
+                "policy(key": "policy(jax.random.key(0)"
+            },
+        },
+        must_compile=True,
+    ),
+    Exercise(
+        descent_step,
+        _start,
+        {
+            "You go uphill. The gradient points to where the loss rises.": {" - ": " + "},
+            "`rate` plays no part. It sets the size of the step.": {"rate * ": ""},
+        },
+        must_compile=True,
+    ),
     Exercise(
         rules.step,
         _squares,
@@ -156,8 +226,8 @@ EXERCISES = [
         also_right=_has_a_seventh_disc,
     ),
     Exercise(
-        legal_moves,
-        lambda rng, size: _case(_lines(rng, size)[0]),
+        rules.legal_moves,
+        _board,
         {
             "Some of your moves land on a disc. Keep only the empty squares.": {" & empty": ""},
             "Some of your moves land on the mover's own discs. Empty means neither side's.": {
@@ -170,58 +240,6 @@ EXERCISES = [
             "You find no moves. A run holds only their discs: the move is one step beyond it.": {
                 "step(run_from": "(run_from",
                 "direction), direction)": "direction))",
-            },
-        },
-        must_compile=True,
-    ),
-    Exercise(
-        rules.flips,
-        _placing,
-        {
-            "You flip lines that no disc of mine closes. Look one step past each run.": {
-                "jnp.where(closed, run, 0)": "run"
-            },
-            "The new disc is in your result. It is placed, not flipped.": {
-                "return flipped": "return flipped | placed"
-            },
-            "You flip nothing. The closing disc is not in the run, but one step beyond it.": {
-                "step(run, direction)": "run"
-            },
-        },
-        must_compile=True,
-    ),
-    Exercise(
-        rules.afterstate,
-        _move,
-        {
-            "The new disc is missing from `mine`.": {" | placed": ""},
-            "The flipped discs now belong to both sides. Take them out of `theirs`.": {
-                " & ~flipped": ""
-            },
-            "You hand the board to the other side. An afterstate is still seen from mine.": {
-                "return ": "return swap_sides(",
-                "~flipped)": "~flipped))",
-            },
-        },
-        must_compile=True,
-    ),
-    Exercise(
-        reward_and_discount,
-        _few_discs,
-        {
-            "You reward a lead in a game that is not over.": {"discount == 0": "True"},
-            "Your reward is the margin. A win by one disc is worth as much as a win by forty.": {
-                "jnp.sign": ""
-            },
-            "Your reward is the other side's. Whose discs are `mine` in an afterstate?": {
-                "jnp.sign": "-jnp.sign"
-            },
-            "A draw is neither a win nor a loss.": {"jnp.sign(": "jnp.sign(-0.5 + "},
-            "You end the game as soon as the other side cannot move. Perhaps I still can.": {
-                "jnp.where(i_can_move, 1.0, 0.0)": "0.0"
-            },
-            "If both sides could move, whose turn is it? I have just had mine.": {
-                "(they_can_move,": "(they_can_move & ~i_can_move,"
             },
         },
         must_compile=True,

@@ -1,4 +1,4 @@
-"""Exercises of lesson 09: the Elo curve, fitting ratings, an unbeaten player, and cycles."""
+"""Exercises of lesson 09: ratings by maximum likelihood, an unbeaten player, and cycles."""
 
 from typing import Any
 
@@ -12,6 +12,15 @@ from othello_course.ratings.elo import (
     surplus_points,
     with_a_drawn_game,
 )
+
+
+def fit_elo(points: np.ndarray, steps: int, rate: float) -> np.ndarray:
+    """The ratings after so many steps of gradient ascent on the log-likelihood, from 0."""
+    games = (points + points.T).sum(axis=1)
+    ratings = np.zeros(len(points))
+    for _ in range(steps):
+        ratings += rate * surplus_points(ratings, points) / games
+    return ratings
 
 
 def _ratings(rng: Rng, size: int, shape: Any) -> Any:
@@ -33,6 +42,12 @@ def _lead(rng: Rng, size: int) -> Case:
 def _rated_points(rng: Rng, size: int) -> Case:
     points = _points(rng, size)
     return case_of(ratings=_ratings(rng, size, len(points)), points=points)
+
+
+def _fit(rng: Rng, size: int) -> Case:
+    points = _points(rng, size)
+    points += 1 - np.eye(len(points))  # so that everyone has played
+    return case_of(points=points, steps=size // 2 + 1, rate=pick(rng, [100, 300]))
 
 
 def _wins(rng: Rng, size: int) -> Case:
@@ -69,6 +84,19 @@ EXERCISES = [
             "That is the surplus in each match. Add up each player's row.": {".sum(axis=1)": ""},
         },
         tidy=np.asarray,
+    ),
+    Exercise(
+        fit_elo,
+        _fit,
+        {
+            "You go downhill. A player with a surplus should rise.": {"+=": "-="},
+            "Divide each player's surplus by the number of games that it played.": {" / games": ""},
+            "Those are a player's points. Its games include those that it lost.": {
+                " + points.T": ""
+            },
+        },
+        tidy=np.asarray,
+        trials=80,
     ),
     Exercise(
         with_a_drawn_game,

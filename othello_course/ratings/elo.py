@@ -7,7 +7,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-SLOPE = np.log(10) / 400  # how fast the log of the odds grows with each rating point
+LOG_ODDS = np.log(10) / 400  # of a lead of one rating point
 RESAMPLES = 400
 
 
@@ -29,13 +29,14 @@ def with_a_drawn_game(points: np.ndarray) -> np.ndarray:
 
 
 def fit_ratings(points: np.ndarray) -> np.ndarray:
-    """The ratings that leave nobody a surplus, by Newton's method. Their mean is 0."""
+    """The maximum-likelihood ratings, by Newton's method. Their mean is 0."""
     ratings = np.zeros(len(points))
     for _ in range(200):
         expected = expected_score(ratings[:, None] - ratings[None, :])
-        pull = SLOPE * (points + points.T) * expected * (1 - expected)
+        weights = LOG_ODDS * (points + points.T) * expected * (1 - expected)
         # Raising every rating changes nothing, so the matrix is singular: hence least squares.
-        step = np.linalg.lstsq(np.diag(pull.sum(axis=1)) - pull, surplus_points(ratings, points))[0]
+        curvature = np.diag(weights.sum(axis=1)) - weights
+        step = np.linalg.lstsq(curvature, surplus_points(ratings, points))[0]
         ratings += step / max(1, np.abs(step).max() / 400)
         if np.abs(step).max() < 0.01:
             break

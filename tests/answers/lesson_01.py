@@ -1,9 +1,10 @@
 """Right and wrong answers to the exercises of lesson 01."""
 
+import jax
 import jax.numpy as jnp
 
-from othello_lib.game.bitboards import bitboard, count, only
-from othello_lib.game.rules import DIRECTIONS, State, flips, landing_squares, run_from, step
+from othello_lib.game.bitboards import bitboard
+from othello_lib.game.rules import DIRECTIONS, landing_squares, step
 
 
 def shifted(bits, direction):
@@ -29,31 +30,52 @@ def sum_of(sets):
     return total
 
 
-def flips_by_walking_back(state, placed):
-    return sum_of(
-        run_from(placed, state.theirs, way) & run_from(state.mine, state.theirs, -way)
-        for way in DIRECTIONS
-    )
+def told(they, me, lead, worth=jnp.sign):
+    return (~they & ~me) * worth(lead), (me & ~they).astype(int) - they
 
 
-def flips_with_an_if(state, placed):
-    runs = {way: run_from(placed, state.theirs, way) for way in DIRECTIONS}
-    return sum_of(run for way, run in runs.items() if step(run, way) & state.mine)
+def told_with_an_if(they, me, lead):
+    discount = jnp.array([-1 if t else 1 if m else 0 for t, m in zip(they, me, strict=True)])
+    return (discount == 0) * jnp.sign(lead), discount
 
 
-def toggled(state, move):
-    turned = flips(state, only(move))
-    return State(state.mine ^ turned ^ only(move), state.theirs ^ turned, state.black_to_move)
+def one_step(env, policy, before, key):
+    actions = policy(key, env.observe(before), env.legal(before))
+    after, *outcome = env.step(before, actions)
+    return after, (actions, *outcome)
 
 
-def told(state, worth=jnp.sign, passes=True):
-    mine = beyond_the_runs(state.mine, state.theirs) & ~(state.mine | state.theirs) != 0
-    theirs = beyond_the_runs(state.theirs, state.mine) & ~(state.mine | state.theirs) != 0
-    discount = (passes & mine & ~theirs).astype(int) - theirs
-    return (discount == 0) * worth(count(state.mine) - count(state.theirs)), discount
+def moved(loss, weights, by):
+    return {name: weights[name] + by * grad for name, grad in jax.grad(loss)(weights).items()}
 
 
 ANSWERS = {
+    "reward_and_discount": (
+        told,
+        [
+            (lambda *board: told(*board, worth=lambda lead: lead), "the margin"),
+            (lambda they, me, lead: told(they, me & False, lead), "Perhaps I still can"),
+            (told_with_an_if, "jnp.where"),
+        ],
+    ),
+    "best_legal_actions": (
+        lambda values, legal: jnp.argmax(values + jnp.log(legal * 1.0), axis=-1),
+        [
+            (lambda values, legal: values.argmax(1), "illegal actions too"),
+            (lambda values, legal: (values * legal).argmax(1), "counts as 0"),
+        ],
+    ),
+    "interact": (
+        one_step,
+        [
+            (lambda *given: (given[2], one_step(*given)[1]), "the old state"),
+            (lambda *given: one_step(*given[:3], jax.random.key(0)), "same random numbers"),
+        ],
+    ),
+    "descent_step": (
+        lambda loss, weights, rate: moved(loss, weights, -rate),
+        [(moved, "uphill"), (lambda loss, weights, rate: moved(loss, weights, -1), "no part")],
+    ),
     "step": (
         lambda bits, way: bitboard(landing_squares(way)) & shifted(bits, way),
         [
@@ -74,29 +96,6 @@ ANSWERS = {
         [
             (lambda s: beyond_the_runs(s.mine, s.theirs), "only the empty squares"),
             (lambda s: beyond_the_runs(s.theirs, s.mine) & ~s.mine & ~s.theirs, "other side's"),
-        ],
-    ),
-    "flips": (
-        flips_by_walking_back,
-        [
-            (lambda s, new: sum_of(walk(new, s.theirs, way) for way in DIRECTIONS), "closes"),
-            (flips_with_an_if, "jnp.where"),
-        ],
-    ),
-    "afterstate": (
-        toggled,
-        [
-            (lambda s, m: toggled(s, m)._replace(theirs=s.theirs), "belong to both"),
-            (lambda s, m: State(s.mine | flips(s, only(m)), *toggled(s, m)[1:]), "new disc is"),
-            (lambda s, m: s._replace(mine=s.mine | flips(s, m)), "only(move)"),
-            (lambda s, m: tuple(toggled(s, m)), "should be a State"),
-        ],
-    ),
-    "reward_and_discount": (
-        told,
-        [
-            (lambda s: told(s, worth=lambda lead: lead), "the margin"),
-            (lambda s: told(s, passes=False), "Perhaps I still can"),
         ],
     ),
 }

@@ -11,6 +11,14 @@ def surplus(ratings, points):
     return [sum(points[i, j] - expected(i, j) for j in everyone) for i in everyone]
 
 
+def climbed(points, steps, rate, per_game=True):
+    games = points.sum(axis=0) + points.sum(axis=1) if per_game else 1
+    ratings = [0] * len(points)
+    for _ in range(steps):
+        ratings = ratings + rate / games * np.array(surplus(ratings, points))
+    return ratings
+
+
 def circles(beats):
     return np.argwhere(beats[:, :, None] & beats[None] & beats.T[:, None, :]).tolist()
 
@@ -28,6 +36,13 @@ ANSWERS = {
         [
             (lambda ratings, points: surplus(-ratings, points), "wrong way round"),
             (lambda ratings, points: -np.array(surplus(ratings, points)), "sign is turned"),
+        ],
+    ),
+    "fit_elo": (
+        climbed,
+        [
+            (lambda points, steps, rate: climbed(points, steps, -rate), "downhill"),
+            (lambda *given: climbed(*given, per_game=False), "the number of games"),
         ],
     ),
     "with_a_drawn_game": (

@@ -35,7 +35,7 @@ def test_a_whole_game_on_the_first_board(jupyter):
         expect(dead).to_have_count(2)  # the boards, so the notebook is trusted
         expect(dead.filter(visible=True)).to_have_count(0)
         expect(page.get_by_role("img", name="Run this cell to play")).to_have_count(2)
-        expect(page.get_by_text("td-self: 60,000 of 60,000 games")).to_be_visible()
+        expect(page.get_by_text("td-self: 10,000 of 10,000 games")).to_be_visible()
         curve = page.get_by_role("img", name="The learning curve so far")
         expect(curve).to_have_js_property("complete", True)
         assert curve.evaluate("image => image.naturalWidth") > 0

@@ -69,10 +69,11 @@ def test_a_fresh_problem_follows_the_seed_and_its_example_is_true(number):
     assert same(found, shown)
 
 
-def leap(bits, east, north):
-    for direction in [toolbox.EAST] * int(east) + [toolbox.NORTH] * int(north):
-        bits = toolbox.step(bits, direction)
-    return bits
+def wary(values, legal, penalty, every):
+    return [
+        max(np.flatnonzero(allowed), key=lambda a: row[a] - (0 if a % every else penalty))
+        for row, allowed in zip(values, legal, strict=True)
+    ]
 
 
 def hedged(reward, discount, values, legal, blunders, slips):
@@ -102,7 +103,7 @@ def fair(table, board, *squares):
 @pytest.mark.parametrize(
     "number, wording, solution",
     [
-        ("01", r"goes (\S+) columns.* and (\S+) rows", leap),
+        ("01", r"Take (\S+) off.*multiple of (\S+),", wary),
         ("04", r"(0\.\d+)\s+that.*(0\.\d+)\s+any", hedged),
         ("05", r"The (\d)-step.* share of (\S+), and the (\d)-step", blended),
         ("10", r"squares (\d+), (\d+) and (\d+)", fair),

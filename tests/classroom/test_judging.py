@@ -69,7 +69,7 @@ def test_right_answers_get_everything(number):
 def test_the_librarys_answer_earns_nothing(cheat):
     notebook = filled_in(RATINGS, expected_score=cheat)
     found = lost(RATINGS, notebook)
-    assert list(found) == ["expected_score", "surplus_points"]
+    assert list(found) == ["expected_score", "surplus_points", "fit_elo"]
     assert all("the library's expected_score" in fault for fault in found.values())
 
 
@@ -165,13 +165,13 @@ def test_an_answer_that_knows_only_the_checks_trials_earns_nothing():
 
 def test_a_missing_bracket_costs_only_what_depends_on_it():
     found = lost(RATINGS, filled_in(RATINGS, expected_score=f"{HEAD}return (1 / lead"))
-    assert list(found) == ["expected_score", "surplus_points"]
+    assert list(found) == ["expected_score", "surplus_points", "fit_elo"]
     assert all("'(' was never closed" in fault for fault in found.values())
 
 
 def test_a_wrong_function_costs_those_that_use_it_and_they_are_told():
     found = lost(RATINGS, filled_in(RATINGS, expected_score=f"{HEAD}return 0 * lead"))
-    assert list(found) == ["expected_score", "surplus_points"]
+    assert list(found) == ["expected_score", "surplus_points", "fit_elo"]
     assert "depends on your expected_score" in found["surplus_points"]
 
 

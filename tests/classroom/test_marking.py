@@ -32,7 +32,7 @@ from othello_course.exercises import EXERCISES
 from othello_lib.learn.mistakes import PACKAGES
 
 RATINGS = Sheet("09")
-NAMES = ["expected_score", "surplus_points", "with_a_drawn_game", "find_cycles"]
+NAMES = ["expected_score", "surplus_points", "fit_elo", "with_a_drawn_game", "find_cycles"]
 EXTRA = '''def spread(numbers):
     """The highest less the lowest, or as the French say, l'étendue."""
     teachers_secret = max(numbers) - min(numbers)
@@ -81,10 +81,10 @@ def test_each_hand_in_harms_only_itself(tmp_path, capsys):
 
     heading, accented, looping, damaged, blank = mark(tmp_path, "--seconds", "3")
     assert heading == ["file", *NAMES, "total", "note"]
-    assert accented == ["'=<b>é.ipynb", *"11103", ""]
-    assert looping[:-1] == ["ann/09.ipynb", *"11013"] and "time limit" in looping[-1]
-    assert damaged[:-1] == ["cut.ipynb", *[""] * 5] and "is damaged" in damaged[-1]
-    assert blank == ["dee.ipynb", *"00000", ""]
+    assert accented == ["'=<b>é.ipynb", *"111104", ""]
+    assert looping[:-1] == ["ann/09.ipynb", *"111014"] and "time limit" in looping[-1]
+    assert damaged[:-1] == ["cut.ipynb", *[""] * 6] and "is damaged" in damaged[-1]
+    assert blank == ["dee.ipynb", *"000000", ""]
     assert (tmp_path / "m.csv").read_bytes().startswith(b"\xef\xbb\xbf")  # for Excel
     assert set(psutil.Process().children(recursive=True)) <= set(before)
     printed = capsys.readouterr().out
@@ -110,7 +110,7 @@ def test_each_hand_in_harms_only_itself(tmp_path, capsys):
 )
 def test_a_function_that_stops_its_process_is_named(tmp_path, body, cause):
     save(last_exercise(body), tmp_path / "in" / "a.ipynb")
-    assert mark(tmp_path, "--seconds", "5", "--memory", "900")[1][:-1] == ["a.ipynb", *"11103"]
+    assert mark(tmp_path, "--seconds", "5", "--memory", "900")[1][:-1] == ["a.ipynb", *"111104"]
     assert cause in page(tmp_path)
 
 
@@ -120,7 +120,7 @@ def test_a_cell_that_never_ends_costs_nothing_else(tmp_path):
     notebook.cells.insert(2, new_code_cell("while True: pass\nimport os; os._exit(0)"))
     save(notebook, tmp_path / "in" / "a.ipynb")
     _, (*marks, note) = mark(tmp_path, "--seconds", "3")
-    assert marks == ["a.ipynb", *"11114"] and note.startswith("Line 1 of cell 3 did not finish")
+    assert marks == ["a.ipynb", *"111115"] and note.startswith("Line 1 of cell 3 did not finish")
 
 
 @pytest.mark.full
@@ -134,15 +134,15 @@ def test_a_failing_machine_is_tried_again_and_then_leaves_the_mark_empty(tmp_pat
     save(filled_in(RATINGS, find_cycles=answer), tmp_path / "in" / "once.ipynb")
 
     _, always, once = mark(tmp_path, "--seconds", "3", status=1)
-    assert always[:-1] == ["always.ipynb", *"111", "", ""] and cause in always[-1]
-    assert once == ["once.ipynb", *"11114", ""] and (tmp_path / "failed").exists()
+    assert always[:-1] == ["always.ipynb", *"1111", "", ""] and cause in always[-1]
+    assert once == ["once.ipynb", *"111115", ""] and (tmp_path / "failed").exists()
 
 
 def test_a_process_that_cannot_start_gives_no_zeros(tmp_path, monkeypatch, capsys):
     monkeypatch.setattr(sys, "executable", str(tmp_path / "no-python"))
     save(filled_in(RATINGS), tmp_path / "in" / "a.ipynb")
     _, (*marks, note) = mark(tmp_path, status=1)
-    assert marks == ["a.ipynb", *[""] * 5] and "could not be started" in note
+    assert marks == ["a.ipynb", *[""] * 6] and "could not be started" in note
     assert "Mark these again: a.ipynb" in capsys.readouterr().err
 
 
@@ -155,7 +155,8 @@ def test_a_mark_that_may_hang_on_a_disturbed_cell_is_left_empty(tmp_path, monkey
 
     monkeypatch.setattr(marking, "supervised", supervised)
     save(filled_in(RATINGS), tmp_path / "in" / "a.ipynb")
-    assert mark(tmp_path, status=1)[1] == ["a.ipynb", "", *"111", "", "Line 1 of cell 2 was ended."]
+    note = "Line 1 of cell 2 was ended."
+    assert mark(tmp_path, status=1)[1] == ["a.ipynb", "", *"1111", "", note]
 
 
 @pytest.mark.parametrize("earlier", ["m.csv", "m-feedback/ann.html"])
@@ -251,8 +252,8 @@ raise ValueError(f"found {{len(found)}} and {{glob.glob('*.py')}}")
     (folder / "extra.py").write_text(EXTRA, encoding="utf-8-sig", newline="\r\n")
 
     _, marked, other = mark(tmp_path, "--extra", str(folder / "extra.py"), status=1)
-    assert marked == ["a.ipynb", *"110013", ""]
-    assert other[1:-1] == [""] * 6 and "Mark it with `09`" in other[-1]
+    assert marked == ["a.ipynb", *"1110014", ""]
+    assert other[1:-1] == [""] * 7 and "Mark it with `09`" in other[-1]
     assert "found 0 and ['helpers.py']" in page(tmp_path)
     assert "(…" in page(tmp_path) and str(LESSONS["09"].parents[1]) not in page(tmp_path)
 
@@ -368,9 +369,9 @@ def test_gradescopes_zip_marks_with_its_own_copy_of_both_packages(tmp_path):
     variables = os.environ | {"PYTHONPATH": ""}
     subprocess.run(command, cwd=tmp_path / "source", env=variables, check=True)
     tests = json.loads(results.read_bytes())["tests"]
-    assert [each["score"] for each in tests] == [1, 1, 0, 0, 1]
-    assert "ValueError: [1, 1]" in tests[2]["output"]
-    assert "It uses the library's find_cycles" in tests[3]["output"]
+    assert [each["score"] for each in tests] == [1, 1, 1, 0, 0, 1]
+    assert "ValueError: [1, 1]" in tests[3]["output"]
+    assert "It uses the library's find_cycles" in tests[4]["output"]
 
 
 def test_gradescope_gets_what_was_marked_when_time_runs_out(tmp_path, monkeypatch):
@@ -386,7 +387,7 @@ def test_gradescope_gets_what_was_marked_when_time_runs_out(tmp_path, monkeypatc
     write(results := tmp_path / "results" / "results.json", b"")
     for_gradescope.grade(tmp_path)
     first, *others = json.loads(results.read_bytes())["tests"]
-    assert first["score"] == 1 and len(others) == 4
+    assert first["score"] == 1 and len(others) == 5
     assert all("score" not in each and "ran out of time" in each["output"] for each in others)
 
 
@@ -411,7 +412,7 @@ def test_gradescopes_zip_sets_itself_up_and_hides_the_assessed_problems(tmp_path
     run("setup.sh")
     run("run_autograder")
     found = json.loads(results.read_bytes())
-    assert found["score"] == 4 and "For example" in found["tests"][3]["output"]
+    assert found["score"] == 5 and "For example" in found["tests"][4]["output"]
     assert [(t["name"], t["score"], t["max_score"], t["visibility"]) for t in found["tests"]] == [
         *((name, int(name != "find_cycles"), 1, "visible") for name in NAMES),
         ("spread", 1, 1, "after_published"),

@@ -8,7 +8,7 @@ from othello_course import stored_players
 from othello_course.charts import standings
 from othello_course.ratings.elo import expected_score, fit_ratings
 from othello_course.ratings.league import League
-from othello_course.studies.field import read_match, written_match
+from othello_course.studies.field import load_field, read_match, written_match
 from othello_lib.game.openings import symmetry_classes
 from othello_lib.play.match import Match
 
@@ -63,6 +63,12 @@ def test_a_cycle_needs_three_clear_wins(last, cycles):
     league = League((made_up("a", "b", 0.8), made_up("c", "b", 0.2), made_up("c", "a", last)))
     assert len(league.cycles) == cycles
     assert ("no cycle" in standings.cycles(league, league.cycles).markdown) == (not cycles)
+
+
+def test_every_stored_agent_has_a_label_of_its_own_that_names_its_lesson():
+    labels = [standings.label(name) for name in load_field().learners]
+    assert len(set(labels)) == len(labels)
+    assert all("(lesson " in label for label in labels)
 
 
 def test_a_league_of_any_players():

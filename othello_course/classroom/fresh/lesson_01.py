@@ -1,17 +1,21 @@
 from typing import Any
 
-from othello_lib.toolbox import bitboard
+import jax.numpy as jnp
 
 
-def leap(bits: Any, *, east: Any = range(2, 7), north: Any = range(2, 7)) -> Any:
-    """The bitboard after every disc has made the same leap.
+def wary_actions(
+    values: Any, legal: Any, *, penalty: Any = range(2, 7), every: Any = range(2, 5)
+) -> Any:
+    """Each game's action, for a player that is wary of some actions.
 
-    The leap goes {east} columns east, towards h, and {north} rows north, towards row 1. A disc that
-    would land off the board is gone.
+    `values` and `legal` have a row for each game, as in the lesson. Take {penalty} off the value of
+    each action whose number is a multiple of {every}, as 0 is. Then choose the legal action of the
+    highest value, or if there is a tie the first of them.
     """
-    stays_on = sum(1 << square for square in range(64) if square % 8 + east < 8)
-    return (bits & bitboard(stays_on)) >> (8 * north - east)
+    is_feared = jnp.arange(values.shape[1]) % every == 0
+    return jnp.where(legal, values - penalty * is_feared, -jnp.inf).argmax(axis=1)
 
 
-def draw_leap(rng: Any) -> tuple:
-    return (bitboard(int.from_bytes(rng.bytes(8))),)
+def draw_wary_actions(rng: Any) -> tuple:
+    legal = rng.permuted([[True] * 4 + [False]] * 2, axis=1)
+    return rng.integers(-9, 5, (2, 5)), legal
