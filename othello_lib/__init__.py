@@ -1,6 +1,7 @@
 """Othello and reinforcement learning in JAX. These are the public names: see docs/api.md."""
 
 from othello_lib.api import match, probe, train
+from othello_lib.compile_cache import use_compile_cache
 from othello_lib.errors import OthelloError
 from othello_lib.game.openings import openings
 from othello_lib.game.playouts import perft
@@ -21,6 +22,8 @@ from othello_lib.play.endgame import solve
 from othello_lib.play.player import Player
 from othello_lib.show.picture import draw, draw_squares, side_by_side
 from othello_lib.version import __version__
+
+use_compile_cache()
 
 __all__ = [
     "MLP",

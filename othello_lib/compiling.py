@@ -12,6 +12,8 @@ Arrays = TypeVar("Arrays")  # an array, or any pytree of them
 
 # Left to itself, XLA uses only half the width of a processor that has AVX-512.
 WIDE_VECTORS = {"xla_cpu_prefer_vector_width": 512}
+# For code that runs once, optimising takes longer than it saves.
+RUNS_ONCE = {"xla_backend_optimization_level": 0}
 
 _unchanged = partial(jax.tree.map, jnp.asarray)
 _zeros = partial(jax.tree.map, jnp.zeros_like)

@@ -40,9 +40,9 @@ class PaperMethod:
             if not (earlier or given.get("games") or given.get("moves")):
                 self.given["moves"] = len(self.recorded.moves)
 
-    def settings(self, players: Mapping[str, Any]) -> PaperSettings:
+    def settings(self, names: Mapping[str, Any]) -> PaperSettings:
         earlier = self.earlier.settings if self.earlier else None
-        return paper_settings(self.name, earlier, **{**self.given, **players})
+        return paper_settings(self.name, earlier, **{**self.given, **names})
 
     def agent(self, settings: PaperSettings, opponent: Player | None) -> Agent:
         opponent = opponent and opponent.on_board(8)

@@ -152,7 +152,7 @@ def paper_settings(method: str, earlier: Settings | None = None, **given: Any) -
                 f"The {name} of {method!r} cannot be a function of your own. To change a method, "
                 "copy its file from othello_lib/agents/: see docs/agents.md."
             )
-    unlisted = ("method", "rule", "choices", "namesakes", "code")
+    unlisted = ("method", "rule", "choices", "namesakes", "code", "env")
     check_names(
         given, [*(f.name for f in fields(PaperSettings) if f.name not in unlisted), "paper"]
     )

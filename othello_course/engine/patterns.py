@@ -17,7 +17,8 @@ from othello_lib.compiling import WIDE_VECTORS, compute_once, rows, where
 from othello_lib.game.bitboards import count, only, random_square, unpack
 from othello_lib.game.rules import State, final_margin, legal_moves, play, start, swap_sides
 from othello_lib.learn.agent import Agent
-from othello_lib.learn.env import Env, arrive
+from othello_lib.learn.env import Env
+from othello_lib.learn.game_batch import arrive
 from othello_lib.play.afterstates import Candidates, value_each_move
 from othello_lib.play.ntuples import total
 from othello_lib.play.player import best_legal

@@ -16,7 +16,7 @@ from othello_lib.game.batches import children, in_blocks
 from othello_lib.game.bitboards import PASS, unpack
 from othello_lib.game.position import Position, to_states
 from othello_lib.game.rules import State, legal_moves
-from othello_lib.learn.env import arrive
+from othello_lib.learn.game_batch import arrive
 from othello_lib.play.player import Player, Values
 
 LARGEST_FILE = 50_000_000

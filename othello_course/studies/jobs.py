@@ -11,15 +11,14 @@ import numpy as np
 
 from othello_course.studies.study import COMMON_TEST, Arguments, Job
 from othello_course.tracing import Untraceable, data_hash, program_hash
-from othello_lib import OthelloError, Position, __version__, openings, player
+from othello_lib import OthelloError, Position, __version__, player
 from othello_lib.game.position import to_states
 from othello_lib.learn.agent import player_maker
-from othello_lib.learn.harness import first_state, take_step
 from othello_lib.learn.run import Diverged, Run
 from othello_lib.learn.settings import Settings
 from othello_lib.learn.soundness import contents
+from othello_lib.learn.steps import Chunk, first_state, take_step
 from othello_lib.learn.trainer import plan_for
-from othello_lib.play.match import play_match
 from othello_lib.play.player import choose_moves
 
 FORMAT = 1
@@ -45,6 +44,7 @@ def perform(job: Job) -> Outcome:
         code = code if fingerprint(job) == code else ""
         return Outcome(plain_job, {"library": __version__, "code": code})
     run, diverged = finish(replace(job.settings, code=code), job.arguments)
+    run = replace(run, seconds=0.0, curve=replace(run.curve, seconds=[]))  # times never repeat
     scores = {name: np.round(line, 4).tolist() for name, line in run.curve.scores.items()}
     record = {
         "format": FORMAT,
@@ -80,7 +80,7 @@ def _common_test(run: Run, kind: str) -> dict[str, list[int]]:
     for name in dict.fromkeys(COMMON_TEST + settings.test_against):
         rng = np.random.default_rng([settings.seed, settings.length + 1])
         rounds = 4 if (name, kind) == ("rand", "standard") else 1  # only RAND's games vary
-        match = play_match(run.player, player(name), openings(kind, settings.size), rounds, rng)
+        match = run.match(player(name), rng, kind, rounds)
         results[name] = [match.wins, match.draws, match.losses]
     return results
 
@@ -105,12 +105,12 @@ def _traced(settings: Settings, arguments: Arguments) -> str:
     if not (own_hash or agent.compiled):
         raise Untraceable
 
-    def first_step(key: jax.Array) -> Any:
-        first = jax.tree.map(jax.numpy.asarray, first_state(settings, *agent.init(key)))
-        return first, take_step(agent, settings, key, first)
+    def first_step(seed: jax.Array) -> Any:
+        first = jax.tree.map(jax.numpy.asarray, first_state(agent, settings.unit, seed))
+        return first, take_step(agent, settings.unit, Chunk(seed, settings.length), first)
 
-    weights, state = agent.init(key := jax.random.key(0))
-    hashes = [own_hash(weights, state) if own_hash else program_hash(first_step, key)]
+    weights, state = agent.init(jax.random.key(0))
+    hashes = [own_hash(weights, state) if own_hash else program_hash(first_step, np.uint32(0))]
     for each in player_maker(agent)(weights), *testers:
         if not each.traceable:
             raise Untraceable

@@ -161,6 +161,8 @@ class Study:
         given = self.arguments(condition)
         if "seed" in given:
             raise OthelloError("a study picks the seeds itself. Say how many with 'seeds'.")
+        if "seconds" in given:
+            raise OthelloError("a run of so many seconds cannot be repeated. Give it games.")
         testers = given.get("test_against") or ()
         for name in testers if isinstance(testers, list | tuple) else [testers]:
             built_in_name(name)

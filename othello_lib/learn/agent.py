@@ -11,8 +11,11 @@ import jax.numpy as jnp
 from othello_lib.compiling import compute_once
 from othello_lib.errors import OthelloError, check_arguments, check_text, true_or_false
 from othello_lib.game.bitboards import Move
+from othello_lib.game.final_rewards import largest_reward
 from othello_lib.game.rules import State, legal_moves, swap_sides
+from othello_lib.learn.env_players import function_player, greedy_player
 from othello_lib.learn.game_batch import arrive, halves, to_planes
+from othello_lib.learn.other_env import StoredEnv, is_othello, kept_of
 from othello_lib.learn.saving import description
 from othello_lib.play.afterstates import Candidates, value_each_move
 from othello_lib.play.player import Player, Values, best_legal
@@ -30,7 +33,7 @@ class Agent:
     `state` is whatever else the method must remember, and `progress` runs from 0 to 1. `log` is a
     dict of numbers, and its "games" says how many games the step finished.
 
-    `env` tells the board's size and the opponent's name. With `compiled=False`, `step` may be any
+    `env` is the game, by whose rules it is tested. With `compiled=False`, `step` may be any
     Python. `plays(weights)` gives a player, or a function of a position, in the network's place.
     """
 
@@ -50,21 +53,31 @@ class Agent:
             if not callable(function := getattr(self, part)):
                 raise OthelloError(f"An agent's {part} must be a function, not {function!r:.80}.")
             check_arguments(f"An agent's {part}", function, arguments)
-        if self.env is not None and not hasattr(self.env, "step"):
-            raise OthelloError(f"An agent's env must be an ol.Env, not {self.env!r:.80}.")
         check_text("An agent's name", self.name)
         true_or_false("compiled", self.compiled)
 
     @property
     def size(self) -> int:
-        return self.env.size if self.env else getattr(self.network, "size", 8)
+        """That of the board, in Othello."""
+        return getattr(self.env or self.network, "size", 8) if is_othello(self.env) else 8
 
 
 def player_maker(agent: Agent) -> Callable[[Any], Player]:
     """A function from the agent's weights to the agent at its best: it never explores."""
     if agent.plays is None:
-        return partial(network_player, agent.network, agent.size)
+        return partial(player_in, kept_of(agent.env), agent.network, agent.size)
+    if not is_othello(agent.env):
+        return lambda weights: function_player(agent.plays(weights), agent.env)  # type: ignore[misc]
     return partial(_own_player, agent.plays, agent.size)
+
+
+def player_in(env: Any, network: Any, size: int, weights: Any) -> Player:
+    """The network's player in this env."""
+    if is_othello(env):
+        return network_player(network, size, weights, env.reward_table)
+    if isinstance(env, StoredEnv):
+        return greedy_player(network, network.outputs, None, weights)
+    return greedy_player(network, outputs_of(network, size, weights, env), env, weights)
 
 
 def _own_player(plays: Callable, size: int, weights: Any) -> Player:
@@ -76,11 +89,12 @@ def _own_player(plays: Callable, size: int, weights: Any) -> Player:
     return (made if isinstance(made, Player) else python_player(made)).on_board(size)
 
 
-def network_player(network: Any, size: int, weights: Any) -> Player:
+def network_player(network: Any, size: int, weights: Any, reward_table: bytes = b"") -> Player:
+    """The player of Othello that goes by this network."""
     outputs = outputs_of(network, size, weights)
     # A learner's network is compiled afresh: what its code reads may have changed since.
     functions = _functions if description(network) else _functions.__wrapped__
-    evaluate, choose, guide = functions(network, size, outputs)
+    evaluate, choose, guide = functions(network, size, outputs, reward_table)
     return Player(
         name="",
         evaluate=evaluate,
@@ -90,14 +104,17 @@ def network_player(network: Any, size: int, weights: Any) -> Player:
         size=size,
         choose=choose,
         guide=guide,
+        reward_table=reward_table,
     )
 
 
-def outputs_of(network: Any, size: int, weights: Any) -> str:
+def outputs_of(network: Any, size: int, weights: Any, env: Any = None) -> str:
     """Which kind of network this is, by the shape of what it gives."""
-    boards = jax.ShapeDtypeStruct((5, size, size, 3), jnp.float32)
-    given = jax.eval_shape(lambda *arguments: network(*arguments), weights, boards)
-    shapes, of_moves = jax.tree.map(lambda each: each.shape, given), (5, size**2)
+    obs, of_moves = jax.ShapeDtypeStruct((5, size, size, 3), jnp.float32), (5, size**2)
+    if not is_othello(env):
+        obs, of_moves = env.observations, (5, env.num_actions)
+    given = jax.eval_shape(lambda *arguments: network(*arguments), weights, obs)
+    shapes = jax.tree.map(lambda each: each.shape, given)
     if shapes == of_moves:
         return "policy" if getattr(network, "outputs", None) == "policy" else "moves"
     if shapes in ((5,), (of_moves, (5,)), [of_moves, (5,)]):
@@ -109,8 +126,9 @@ def outputs_of(network: Any, size: int, weights: Any) -> str:
 
 
 @cache
-def _functions(network: Any, size: int, outputs: str) -> tuple[Callable, Any, Any]:
+def _functions(network: Any, size: int, outputs: str, table: bytes) -> tuple[Callable, Any, Any]:
     """A player's `evaluate`, `choose` and `guide`. The first puts values on a score's 0 to 1."""
+    largest = largest_reward(table)
 
     def look(weights: Any, states: State, legal: jax.Array) -> Any:
         planes = compute_once(tuple(map(halves, (states.mine, states.theirs, legal))))
@@ -121,16 +139,17 @@ def _functions(network: Any, size: int, outputs: str) -> tuple[Callable, Any, An
 
     def guide(weights: Any, states: State) -> tuple[Values, jax.Array]:
         logits, values = look(weights, states, legal_moves(states))
-        return _on_64_squares(size, logits), values
+        return _on_64_squares(size, logits), values / largest
 
     def move_values(weights: Any, states: State) -> Values:
-        return (by_square(weights, states) + 1) / 2
+        return (by_square(weights, states) / largest + 1) / 2
 
     def afterstate_values(weights: Any, states: State) -> Values:
         def value_of(each: Candidates) -> jax.Array:
-            after, legal, reward, discount = arrive(swap_sides(each.after))
+            after, legal, reward, discount = arrive(swap_sides(each.after), table)
             given = look(weights, after, legal)
-            return (reward + discount * (given[1] if outputs == "both" else given) + 1) / 2
+            value = reward + discount * (given[1] if outputs == "both" else given)
+            return (value / largest + 1) / 2
 
         return value_each_move(value_of, states)
 

@@ -1,44 +1,47 @@
 """The game as an environment: many games in parallel, with the batch first.
 
-Everything is seen from the side to move, and nobody ever has to pass. A `reward` is the mover's:
-1, 0 or -1 at the end, and 0 until then. A `discount` is -1 if the other side moves next, +1 if the
+Everything is seen from the side to move, and nobody ever has to pass. A `reward` is the mover's,
+and comes at the end: usually 1, 0 or -1. A `discount` is -1 if the other side moves next, +1 if the
 same side does, and 0 if the game ended. So `reward + discount * next_value` is always right.
 """
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 import jax
 import jax.numpy as jnp
 import numpy as np
 
-from othello_lib.compiling import compute_once, where
-from othello_lib.errors import NeedsPython, OthelloError, whole_number
-from othello_lib.game.bitboards import Move, count, nth_square, only
+from othello_lib.compiling import compute_once
+from othello_lib.errors import OthelloError, whole_number
+from othello_lib.game.bitboards import count, nth_square
+from othello_lib.game.final_rewards import largest_reward, tabulate
 from othello_lib.game.notation import check_size
 from othello_lib.game.openings import check_openings, symmetries
-from othello_lib.game.position import Position, check_position, to_positions
-from othello_lib.game.rules import State, legal_moves, play
+from othello_lib.game.position import Position, check_position
+from othello_lib.game.rules import State, legal_moves
 from othello_lib.learn.game_batch import (
     GameBatch,
-    arrive,
+    Outcome,
     draw_starts,
     draw_uniform,
     from_planes,
     from_square,
     halves,
+    make_moves,
     packed,
+    restart,
     to_planes,
     to_square,
     unpacked,
     whole,
 )
-from othello_lib.learn.roster import PlayerLike, opponent_of
-from othello_lib.play.player import Player, choose_moves
+from othello_lib.learn.pool import Pool, opponent_of
+from othello_lib.learn.replies import replies
+from othello_lib.learn.roster import PlayerLike
 
-Outcome: TypeAlias = tuple[GameBatch, jax.Array, jax.Array]  # the games, reward and discount
 Openings: TypeAlias = str | Sequence[Position] | None
 
 MOST_MOVES = 34  # a position from a real game has at most 33
@@ -46,27 +49,34 @@ MOST_ENVS = 1_000_000
 
 
 class Env:
-    """Othello on a board of `size` 4, 6 or 8: self-play, or against an `opponent`.
+    """Othello on a board of `size` 4, 6 or 8: self-play, or against an `opponent` or a list.
+
+    `final_reward(mine, theirs)` gives what a game that ends with these numbers of discs is worth.
 
     A move is `row * size + column`, so a1 is 0. Every method but `position` works under jit,
     unless the opponent is one that has to be called from Python.
     """
 
     num_players = 2
-    value_range = (-1.0, 1.0)
 
     def __init__(
-        self, size: int = 8, opponent: PlayerLike | None = None, openings: Openings = None
+        self,
+        size: int = 8,
+        opponent: PlayerLike | Sequence[PlayerLike] | None = None,
+        openings: Openings = None,
+        final_reward: Callable[[int, int], float] | None = None,
     ):
         self.size = check_size(size)
         self.num_actions = self.size**2
         self.observation_shape = (self.size, self.size, 3)
+        self.reward_table = b"" if final_reward is None else tabulate(final_reward, self.size)
+        self.value_range = (-largest_reward(self.reward_table), largest_reward(self.reward_table))
         found = opponent_of(opponent)
         self.opponent = found and found.on_board(self.size)
         openings = [Position(size=self.size)] if openings is None else openings
         self._starts = packed(check_openings(openings, self.size))
         # This is compiled for each Env, so that the code goes away with its opponent.
-        self._replies = _replies(self.opponent) if self.opponent else None
+        self._replies = replies(self.opponent) if self.opponent else None
 
     @property
     def symmetries(self) -> tuple[jax.Array, jax.Array]:
@@ -82,7 +92,7 @@ class Env:
         """`n` new games. With `openings`, these and all later ones start from one of those."""
         starts = self._starts if openings is None else packed(check_openings(openings, self.size))
         n = whole_number("The number of games", n, 1, MOST_ENVS)
-        games = _reset(starts, key, n)
+        games = self._adopted(_reset(starts, key, n))
         if self._replies is None:
             return games
         return self._replies(games, np.arange(n) % 2 == 0, np.zeros(n, np.float32))[0]
@@ -121,46 +131,41 @@ class Env:
         """These positions as a batch. Boards from `observe` will do, and count as Black's."""
         if getattr(positions, "shape", ())[1:] == (self.size, self.size, 3):
             states = from_planes(jnp.asarray(positions))
-            return _begin(self._starts, jax.random.key(0), states, legal_moves(states))
+            return self._adopted(
+                _begin(self._starts, jax.random.key(0), states, legal_moves(states))
+            )
         if not isinstance(positions, Sequence) or not positions:
             raise OthelloError(f"Expected a list of positions, not {positions!r:.80}.")
         for position in map(check_position, positions):
             if position.size != self.size or len(position.legal_moves) > MOST_MOVES:
                 raise OthelloError(f"No game on {self.size} × {self.size} reaches {position!r}.")
-        return _begin(self._starts, jax.random.key(0), *unpacked(packed(positions)))
+        return self._adopted(_begin(self._starts, jax.random.key(0), *unpacked(packed(positions))))
 
     def position(self, games: GameBatch, i: int) -> Position:
         """One of the games, to look at or to use as a dict's key."""
-        mine, theirs, black = (
-            np.asarray(each) for each in (_checked(games).mine, games.theirs, games.black_to_move)
-        )
-        i = whole_number("The game's number", i, -len(black), len(black) - 1)
-        bits = (int(side[i, 0]) | int(side[i, 1]) << 32 for side in (mine, theirs))
-        return to_positions([*map(np.uint64, bits), black[i]])[0]
+        n = len(_checked(games).illegal)
+        i = whole_number("The game's number", i, -n, n - 1)
+        return jax.tree.map(lambda field: np.asarray(field)[i], games).positions()[0]
 
     def discs(self, games: GameBatch) -> jax.Array:
         """(n, 2): how many discs I have, and how many they have."""
         mine, theirs, _ = _checked(games).state
         return jnp.stack([count(mine & ~theirs), count(theirs & ~mine)], axis=-1)
 
+    def _adopted(self, games: GameBatch) -> GameBatch:
+        """New games with this env's final reward, and each with one of its pool."""
+        if isinstance(self.opponent, Pool):
+            games = replace(games, opponent=games.rng_state[:, 0] % len(self.opponent.players))
+        return replace(games, final_reward=self.reward_table)
+
     def __repr__(self) -> str:
         against = f"against {self.opponent.name}" if self.opponent else "self-play"
         return f"<env {self.size} × {self.size}, {against}>"
 
 
-def _move(games: GameBatch, squares: Move) -> Outcome:
-    before, legal = compute_once((games.state, whole(games.legal)))
-    allowed = legal & only(squares) != 0
-    state, next_legal, reward, discount = arrive(compute_once(play(before, squares)))
-    illegal = ~allowed & (legal != 0)
-    games = games.showing(where(allowed, state, before), next_legal * allowed)
-    reward = jnp.where(allowed, reward, -1 * illegal)
-    return replace(games, illegal=games.illegal + illegal), reward, jnp.where(allowed, discount, 0)
-
-
 @partial(jax.jit, static_argnums=0)
 def _after(size: int, games: GameBatch, moves: jax.Array) -> Outcome:
-    return _move(games, to_square(size, moves))
+    return make_moves(games, to_square(size, moves))
 
 
 @partial(jax.jit, static_argnums=0)
@@ -168,81 +173,7 @@ def _after_and_restart(size: int, games: GameBatch, moves: jax.Array) -> Outcome
     games, reward, discount = _after(size, games, moves)
     has_choice = len(unpacked(games.starts)[1]) > 1
     games, uniform = draw_uniform(games) if has_choice else (games, jnp.zeros((1, *moves.shape)))
-    return _restart(games, discount == 0, uniform[0]), reward, discount
-
-
-def _restart(games: GameBatch, which: jax.Array, uniform: jax.Array) -> GameBatch:
-    as_it_is = games.state, whole(games.legal)
-    return games.showing(*where(which, draw_starts(games.starts, uniform), as_it_is))
-
-
-class _OpponentsTurn(NamedTuple):
-    """The games between my move and my next turn, and what has come of that move so far."""
-
-    games: GameBatch
-    i_am_black: jax.Array
-    reward: jax.Array
-    ended: jax.Array
-    restarts: jax.Array  # whether a game that is over makes way for a new one
-
-
-def _replies(opponent: Player) -> Callable[..., Outcome]:
-    """A function that lets the opponent move until it is my turn in every game.
-
-    It comes to an end, because each turn adds a disc or ends a game, and I open every other game.
-    """
-
-    def one_turn(turn: _OpponentsTurn) -> _OpponentsTurn:
-        turn, shown, uniform = _before_reply(turn)
-        return _after_reply(turn, choose_moves(opponent, shown, uniform))
-
-    def until_my_turn(
-        games: GameBatch, i_am_black: Any, reward: Any, restarts: Any = True
-    ) -> Outcome:
-        shape = reward.shape  # under vmap it is (), but a player wants a batch
-        turn = _OpponentsTurn(
-            games, i_am_black, reward, jnp.zeros(shape, bool), jnp.full(shape, restarts)
-        )
-        turn = jax.tree.map(lambda x: x.reshape(-1, *x.shape[len(shape) :]), turn)
-        if opponent.traceable:
-            turn = jax.lax.while_loop(_is_waiting, one_turn, turn)
-        elif isinstance(games.mine, jax.core.Tracer):
-            raise NeedsPython(f"Games against {opponent.name} cannot be played under jit or scan.")
-        else:
-            while _is_waiting(turn):
-                turn = one_turn(turn)
-        turn = jax.tree.map(lambda x: x.reshape(shape + x.shape[1:]), turn)
-        return turn.games, turn.reward, (~turn.ended).astype(jnp.float32)
-
-    return jax.jit(until_my_turn) if opponent.traceable else until_my_turn
-
-
-@jax.jit
-def _is_waiting(turn: _OpponentsTurn) -> jax.Array:
-    its_turn = turn.games.black_to_move != turn.i_am_black
-    return jnp.where(whole(turn.games.legal) == 0, turn.restarts, its_turn).any()
-
-
-@jax.jit
-def _before_reply(turn: _OpponentsTurn) -> tuple[_OpponentsTurn, State, jax.Array]:
-    """Start new games, with the colours changed. Where it is my turn the opponent sees no discs."""
-    games, uniform = draw_uniform(turn.games)
-    over = whole(games.legal) == 0
-    new = over & turn.restarts
-    games = _restart(games, new, uniform[0])
-    turn = turn._replace(games=games, i_am_black=turn.i_am_black ^ new, ended=turn.ended | over)
-    mine, theirs, black = games.state
-    its_turn = black != turn.i_am_black
-    return turn, compute_once(State(mine * its_turn, theirs * its_turn, black)), uniform[1]
-
-
-@jax.jit
-def _after_reply(turn: _OpponentsTurn, squares: Move) -> _OpponentsTurn:
-    its_turn = turn.games.black_to_move != turn.i_am_black
-    moved, its_reward, _ = _move(turn.games, squares)
-    shown = [(games.state, whole(games.legal)) for games in (moved, turn.games)]
-    reward = jnp.where(its_turn & ~turn.ended, 0 - its_reward, turn.reward)
-    return turn._replace(games=turn.games.showing(*where(its_turn, *shown)), reward=reward)
+    return restart(games, discount == 0, uniform[0]), reward, discount
 
 
 @partial(jax.jit, static_argnums=(0, 2))
@@ -275,7 +206,7 @@ def _afterstates(size: int, games: GameBatch) -> tuple[jax.Array, jax.Array, jax
     legal = whole(each.legal)
     nth = jnp.minimum(jnp.arange(places, dtype=jnp.int32), count(legal) - 1)
     squares = compute_once(nth_square(legal, nth))
-    after, reward, discount = _move(each, squares)
+    after, reward, discount = make_moves(each, squares)
     moves = jnp.where(legal == 0, 0, from_square(size, squares))
     return moves, _observe(size, after), reward, discount
 

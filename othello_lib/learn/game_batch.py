@@ -2,21 +2,25 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, TypeAlias
 
 import jax
 import jax.numpy as jnp
 import numpy as np
+from jax.typing import ArrayLike
 
 from othello_lib.compiling import compute_once, rows, where
-from othello_lib.game.bitboards import PASS, Bitboard, Move, bitboard
+from othello_lib.game.bitboards import PASS, Bitboard, Move, bitboard, only
+from othello_lib.game.final_rewards import final_reward, largest_reward
 from othello_lib.game.notation import parse_square
-from othello_lib.game.position import Position
-from othello_lib.game.rules import State, disc_lead, legal_moves, swap_sides, walls
+from othello_lib.game.position import Position, to_positions
+from othello_lib.game.rules import State, legal_moves, play, swap_sides, walls
+
+BOARDS_SHOWN = 4
 
 
 @jax.tree_util.register_dataclass
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class GameBatch:
     """Every array has the batch first. Ask the `Env` what is in them.
 
@@ -31,6 +35,8 @@ class GameBatch:
     illegal: jax.Array  # how many illegal moves have been played in this place of the batch
     rng_state: jax.Array  # of each game's own generator: see `draw_uniform`
     starts: bytes = field(metadata={"static": True})  # where new games begin: see `packed`
+    final_reward: bytes = field(default=b"", metadata={"static": True})
+    opponent: jax.Array | None = None  # each game's place in a pool of opponents
 
     @property
     def state(self) -> State:
@@ -41,6 +47,25 @@ class GameBatch:
         return replace(
             self, mine=mine, theirs=theirs, legal=legal, black_to_move=state.black_to_move
         )
+
+    def positions(self) -> list[Position]:
+        """All the games, in the order of their flattened batch."""
+        sides = (np.reshape(each, (-1, 2)).astype(np.uint64) for each in (self.mine, self.theirs))
+        mine, theirs = (side[:, 0] | side[:, 1] << np.uint64(32) for side in sides)
+        return to_positions([mine, theirs, np.ravel(self.black_to_move)])
+
+    def __repr__(self) -> str:
+        if isinstance(self.mine, jax.core.Tracer) or not isinstance(self.mine, ArrayLike):
+            return f"<games whose boards are not known yet: {self.black_to_move}>"
+        positions = self.positions()
+        boards = [str(each).split(". ")[0].splitlines() for each in positions[:BOARDS_SHOWN]]
+        lines = [
+            "".join(f"{row:21}" for row in line).rstrip() for line in zip(*boards, strict=True)
+        ]
+        return "\n".join([f"{len(positions):,} games, from the first on:", *lines])
+
+
+Outcome: TypeAlias = tuple[GameBatch, jax.Array, jax.Array]  # the games, reward and discount
 
 
 def halves(bits: Bitboard) -> jax.Array:
@@ -112,11 +137,29 @@ def from_square(size: int, squares: Any) -> Any:
     return squares // 8 * size + squares % 8
 
 
-def arrive(state: State) -> tuple[State, jax.Array, jax.Array, jax.Array]:
+def arrive(state: State, table: bytes = b"") -> tuple[State, jax.Array, jax.Array, jax.Array]:
     """From the state just after a move: the state after any pass, its legal moves, and the
     mover's reward and discount. A finished game stays on the side of the one who did not move."""
     theirs, mine = compute_once((legal_moves(state), legal_moves(swap_sides(state))))
     discount = jnp.where(theirs != 0, -1, mine != 0).astype(jnp.float32)
-    reward = jnp.where(discount == 0, -jnp.sign(disc_lead(state)), 0).astype(jnp.float32)
+    reward = jnp.where(discount == 0, -final_reward(state, table), 0).astype(jnp.float32)
     legal = jnp.where(theirs != 0, theirs, mine)
     return where(discount > 0, swap_sides(state), state), legal, reward, discount
+
+
+def make_moves(games: GameBatch, squares: Move) -> Outcome:
+    """Play a square in each game. An illegal one loses."""
+    before, legal = compute_once((games.state, whole(games.legal)))
+    allowed = legal & only(squares) != 0
+    played = compute_once(play(before, squares))
+    state, next_legal, reward, discount = arrive(played, games.final_reward)
+    illegal = ~allowed & (legal != 0)
+    games = games.showing(where(allowed, state, before), next_legal * allowed)
+    reward = jnp.where(allowed, reward, -largest_reward(games.final_reward) * illegal)
+    return replace(games, illegal=games.illegal + illegal), reward, jnp.where(allowed, discount, 0)
+
+
+def restart(games: GameBatch, which: jax.Array, uniform: jax.Array) -> GameBatch:
+    """The games, with new ones in the place of some."""
+    as_it_is = games.state, whole(games.legal)
+    return games.showing(*where(which, draw_starts(games.starts, uniform), as_it_is))

@@ -5,43 +5,34 @@ it has to come back often.
 """
 
 import time
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import jax
-import jax.numpy as jnp
 import numpy as np
 
-from othello_lib.compiling import WIDE_VECTORS
-from othello_lib.errors import NeedsPython, OthelloError
-from othello_lib.learn.agent import Agent, player_maker
-from othello_lib.learn.run import Run
+from othello_lib.errors import OthelloError
+from othello_lib.learn.agent import Agent
+from othello_lib.learn.clock import Clock
+from othello_lib.learn.run import Run, untrained_run
 from othello_lib.learn.saving import NamedArrays, filled
 from othello_lib.learn.settings import Settings
 from othello_lib.learn.soundness import (
-    MOST_IDLE_STEPS,
     check_games_move_on,
     fault_in,
     first_nan,
+    most_idle_steps,
     snapshot,
 )
+from othello_lib.learn.steps import Chunk, TrainState, goes_on, start, take_step
 from othello_lib.play.player import Player
 
 CHUNK_SECONDS = 0.1
 LOG_POINTS = 100
-
-
-class TrainState(NamedTuple):
-    """All that a step changes."""
-
-    weights: Any
-    state: Any
-    steps: Any
-    counts: dict[str, Any]  # of games, and of moves if the run's length is in those
-    idle: Any  # steps since the count last rose
-    sums: dict[str, Any]  # of the log's other entries, since the last point of their curves
+TIMED_TESTS = 10  # after the first, in a run that has no `test_every`
 
 
 def training(
@@ -51,130 +42,128 @@ def training(
 
     With an `earlier` run, go on from there. Any error has the last sound run as its `run`.
     """
-    first_key, key = jax.random.split(jax.random.key(np.uint32(settings.seed)))
-    now = first_state(settings, *agent.init(first_key))
-    step = partial(take_step, agent, settings, key)
-    now, advance = _compiled(step, settings, now) if agent.compiled else (now, None)
-    run = Run(settings, None, player_maker(agent), None if agent.plays else agent.network)
+    clock = Clock(settings.seconds, earlier.seconds if earlier else 0.0)
+    with clock.running():
+        now, advance = start(agent, settings)
+    run = untrained_run(agent, settings, None)
     if earlier is not None:
         now = _going_on(now, earlier)
         run = replace(run, curve=earlier.curve, logs=earlier.logs)
-    run = _at(run, now)
+    run = _at(run, now, clock)
     yield run
 
-    chunk, logged_at = 1, run.steps
+    chunk = Chunk(np.uint32(settings.seed), settings.length, most_idle=most_idle_steps(agent))
+    size, logged_at, test_at, is_timed = 1, run.steps, _first_test(run), False
     log_every = -(-settings.length // LOG_POINTS)
     try:
-        for test_at in _tests_to_come(run):
-            while run.done < test_at:
-                log_at = min((run.done // log_every + 1) * log_every, settings.length)
-                until, began, before = min(test_at, log_at), time.monotonic(), now
-                if advance:
-                    now = jax.block_until_ready(advance(now, run.steps + chunk, until))
-                while not advance and _goes_on(settings, run.steps + chunk, until, now):
-                    now = step(now)
-                if time.monotonic() - began > CHUNK_SECONDS:
-                    chunk = max(chunk // 2, 1)
-                elif now.steps == run.steps + chunk:
-                    chunk *= 2
+        while test_at is not None:
+            if run.done >= test_at or is_timed or clock.is_up:
+                point, is_timed = min(test_at, run.done), False
+                run = run.tested(point, testers)
+                is_last = point == settings.length or (clock.is_up and point == run.done)
+                test_at = None if is_last else settings.next_test(point)
+                yield run
+                continue
 
+            log_at = min((run.done // log_every + 1) * log_every, settings.length)
+            chunk = chunk._replace(
+                time_progress=clock.progress,
+                last_step=run.steps + size,
+                last_count=min(test_at, log_at),
+            )
+            with clock.running():
+                began, before = time.monotonic(), now
+                if advance:
+                    now = jax.block_until_ready(advance(chunk, now))
+                while not advance and goes_on(settings.unit, chunk, now):
+                    now = take_step(agent, settings.unit, chunk, now)
+                if time.monotonic() - began > CHUNK_SECONDS:
+                    size = max(size // 2, 1)
+                elif int(now.steps) == chunk.last_step:
+                    size *= 2
                 if fault := fault_in(agent, now):
-                    if advance:  # once more, a step at a time, to find the last that was sound
-                        now = before
-                        while not fault_in(agent, after := advance(now, int(now.steps) + 1, until)):
-                            now = after
-                        fault = (
-                            first_nan(partial(step, now), after) or fault_in(agent, after) or fault
-                        )
+                    if advance:
+                        now, fault = _first_fault(agent, settings, advance, chunk, before, fault)
                     raise fault
                 check_games_move_on(agent, before, now)
-                run = _at(run, now)
-                if run.done >= log_at and now.sums:
-                    run, logged_at = _logged(run, now.sums, run.steps - logged_at), run.steps
-                    now = now._replace(sums=dict.fromkeys(now.sums, np.float32(0)))
-                yield run
-            run = run.tested(test_at, testers)
+            clock.compiled_at = clock.compiled_at or clock.seconds
+
+            run = _at(run, now, clock)
+            is_timed = not settings.test_every and _passed(TIMED_TESTS, chunk, clock)
+            if now.sums and (run.done >= log_at or _passed(LOG_POINTS, chunk, clock)):
+                run, logged_at = _logged(run, now.sums, run.steps - logged_at), run.steps
+                now = now._replace(sums=dict.fromkeys(now.sums, np.float32(0)))
             yield run
     except Exception as error:
         is_later = now.steps > run.steps and not fault_in(agent, now)
-        error.run = _at(run, now) if is_later else run  # type: ignore[attr-defined]
+        error.run = _at(run, now, clock) if is_later else run  # type: ignore[attr-defined]
         raise
 
 
-def _tests_to_come(run: Run) -> list[int]:
-    """A run that goes on may have gone past some. Only the latest of those can still be made."""
-    points = [at for at in run.settings.test_points() if at > max(run.curve.points, default=-1)]
-    return [at for at in points if at < run.done][-1:] + [at for at in points if at >= run.done]
+def _first_test(run: Run) -> int | None:
+    """A run that goes on may have gone past some tests. Only the latest can still be made."""
+    settings, points = run.settings, run.curve.points
+    is_out_of_time = 0 < settings.seconds <= max(run.curve.seconds, default=0)
+    if not points:
+        return 0
+    if points[-1] >= settings.length or is_out_of_time:
+        return None
+    return max(settings.next_test(points[-1]), settings.last_test_before(run.done))
 
 
-def first_state(settings: Settings, weights: Any, state: Any) -> TrainState:
-    """Training before its first step."""
-    return TrainState(weights, state, 0, {"games": 0, settings.unit: 0}, 0, {})
+def _passed(marks: int, chunk: Chunk, clock: Clock) -> bool:
+    """Whether the clock passed one of so many evenly spaced marks during the chunk."""
+    return int(marks * clock.progress) > int(marks * chunk.time_progress)
 
 
-def take_step(agent: Agent, settings: Settings, key: jax.Array, now: TrainState) -> TrainState:
-    """Call the agent's step once, and add its log to the counts and sums."""
-    progress = now.counts[settings.unit] / settings.length
-    weights, state, log = agent.step(now.weights, now.state, _fold_in(key, now.steps), progress)
-    whole, real = (jnp.int32, jnp.float32) if isinstance(progress, jax.Array) else (int, float)
-    counts = {unit: so_far + whole(log[unit]) for unit, so_far in now.counts.items()}
-    idle = (now.idle + 1) * (counts[settings.unit] <= now.counts[settings.unit])
-    sums = {name: now.sums.get(name, 0) + real(log[name]) for name in log if name not in counts}
-    return TrainState(weights, state, now.steps + 1, counts, idle, now.sums | sums)
-
-
-_fold_in = jax.jit(jax.random.fold_in)
-
-
-def _goes_on(settings: Settings, last_step: Any, until: Any, now: TrainState) -> Any:
-    return (
-        (now.steps < last_step) & (now.counts[settings.unit] < until) & (now.idle < MOST_IDLE_STEPS)
-    )
-
-
-def _compiled(
-    step: Callable, settings: Settings, now: TrainState
-) -> tuple[TrainState, Callable | None]:
-    """The first state in the types that a step gives it, and a function that takes many steps.
-
-    It is compiled anew for every run, because a variable that the step reads may have changed.
-    """
-    try:
-        later = jax.eval_shape(step, now)
-    except NeedsPython:
-        return now, None
-    now = now._replace(sums=dict.fromkeys(later.sums, 0))
-    now = jax.tree.map(lambda first, then: jnp.asarray(first, then.dtype), now, later)
-
-    def advance(now: TrainState, last_step: int, until: int) -> TrainState:
-        return jax.lax.while_loop(partial(_goes_on, settings, last_step, until), step, now)
-
-    return now, jax.jit(advance, compiler_options=WIDE_VECTORS)
+def _first_fault(
+    agent: Agent,
+    settings: Settings,
+    advance: Callable,
+    chunk: Chunk,
+    now: TrainState,
+    fault: OthelloError,
+) -> tuple[TrainState, OthelloError]:
+    """Take the chunk again, a step at a time. Returns the last sound state and the next's fault."""
+    while not fault_in(agent, after := advance(chunk._replace(last_step=int(now.steps) + 1), now)):
+        now = after
+    failing_step = partial(take_step, agent, settings.unit, chunk, now)
+    return now, first_nan(failing_step, after) or fault_in(agent, after) or fault
 
 
 def _going_on(fresh: TrainState, earlier: Run) -> TrainState:
     """A run that was saved without its state goes on with a fresh one."""
 
     def fitted(blank: Any, kept: Any, what: str) -> Any:
-        if isinstance(fresh.steps, jax.Array) or isinstance(kept, NamedArrays):
-            return filled(blank, kept, what)
-        return snapshot(kept)  # in plain Python it may have grown, as a table does
+        try:
+            if isinstance(fresh.steps, jax.Array) or isinstance(kept, NamedArrays):
+                return filled(blank, kept, what)
+            return snapshot(kept)  # in plain Python it may have grown, as a table does
+        except OthelloError as error:
+            if not getattr(kept, "is_outdated", False):
+                raise OthelloError(
+                    f"The run {earlier.name} does not fit this agent. {error}"
+                ) from None
+        warnings.warn(
+            f"{earlier.name} was saved by an earlier version of its method. It goes on from its "
+            "weights, with new games and a new optimiser state.",
+            stacklevel=5,
+        )
+        return blank
 
-    state = fresh.state
-    try:
-        weights = fitted(fresh.weights, earlier.weights, "weights")
-        if earlier.state is not None:
-            state = fitted(state, earlier.state, "state's arrays")
-    except OthelloError as error:
-        raise OthelloError(f"The run {earlier.name} does not fit this agent. {error}") from None
+    weights, state = fitted(fresh.weights, earlier.weights, "weights"), fresh.state
+    if earlier.state is not None:
+        state = fitted(state, earlier.state, "state's arrays")
     counts = {unit: zero + getattr(earlier, unit) for unit, zero in fresh.counts.items()}
     return TrainState(weights, state, fresh.steps + earlier.steps, counts, fresh.idle, fresh.sums)
 
 
-def _at(run: Run, now: TrainState) -> Run:
+def _at(run: Run, now: TrainState, clock: Clock) -> Run:
     counts: dict[str, Any] = {unit: int(count) for unit, count in now.counts.items()}
-    weights = snapshot(now.weights)
-    return replace(run, weights=weights, state=now.state, steps=int(now.steps), **counts)
+    weights, steps = snapshot(now.weights), int(now.steps)
+    return replace(
+        run, weights=weights, state=now.state, steps=steps, seconds=clock.seconds, **counts
+    )
 
 
 def _logged(run: Run, sums: dict[str, Any], steps: int) -> Run:

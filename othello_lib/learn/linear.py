@@ -108,5 +108,5 @@ def _by_parity(parity: Array, both: Array) -> Array:
 
 def _states(boards: Array) -> State:
     if jnp.shape(boards)[1:] != (8, 8, 3):
-        raise OthelloError(f"LSPI's features need boards (n, 8, 8, 3), not {jnp.shape(boards)}.")
+        raise OthelloError(f"LSPI needs Othello's boards, (n, 8, 8, 3), not {jnp.shape(boards)}.")
     return from_planes(boards)

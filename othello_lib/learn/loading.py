@@ -13,14 +13,17 @@ import jax
 import numpy as np
 
 from othello_lib import lazy
-from othello_lib.errors import OthelloError, number_between, whole_number
+from othello_lib.errors import OthelloError, check_text, number_between, whole_number
 from othello_lib.files import as_path
-from othello_lib.learn.agent import Agent, network_player, player_maker
-from othello_lib.learn.run import Curve, Run
+from othello_lib.game.final_rewards import checked_table
+from othello_lib.learn.agent import Agent, player_in
+from othello_lib.learn.other_env import StoredEnv, is_othello, watched
+from othello_lib.learn.run import Curve, Run, untrained_run
 from othello_lib.learn.saving import FORMAT, LARGEST_FILE, NamedArrays, described, filled
 from othello_lib.learn.settings import Settings, UnknownSetting
 
 _UPDATE = "from a newer version of the course. Please update this one"
+_CHANGED_IN_FORMAT_3 = ("dqn", "ppo", "mcts", "alphazero")
 
 
 class NeedsCode(OthelloError):
@@ -28,13 +31,17 @@ class NeedsCode(OthelloError):
 
 
 def read_run(
-    path: str | os.PathLike, build: Callable[[Run], Agent] | None = None, to_resume: bool = False
+    path: str | os.PathLike,
+    build: Callable[[Run], Agent] | None = None,
+    to_resume: bool = False,
+    env: Any = None,
 ) -> Run:
     """The run in a file. For a network of the learner's own, `build` makes the run's agent.
 
     `to_resume` needs no agent: the weights stay as the file has them, for the harness to fit.
+    A run of another game can play once it has its `env`.
     """
-    path = as_path(path)
+    path, env = as_path(path), watched(env)
     try:
         file = path.open("rb")
     except OSError as error:
@@ -52,6 +59,7 @@ def read_run(
             arrays.pop("state.bad_target", None)  # the papers' loop has no use for it
             return _checked_run(lazy.untrained_run(about["settings"]), about, arrays)
         blank = Run(Settings.checked(about["settings"]), NamedArrays({}), NotImplemented)
+        blank = replace(blank, env=_env_of(about, arrays, env))
         if to_resume:
             return _checked_run(blank, about, arrays)
         if build is not None:
@@ -82,17 +90,25 @@ def _read_arrays(file: BinaryIO) -> dict[str, np.ndarray]:
         }
 
 
+def _env_of(about: dict[str, Any], arrays: dict[str, np.ndarray], given: Any) -> Any:
+    """The env that was given, or else as much of one as the file tells."""
+    if "game" in about and given is not None:
+        return given
+    table = checked_table(arrays["final_reward"]) if "final_reward" in arrays else b""
+    return StoredEnv(check_text("its game", about.get("game", "")), table)
+
+
 def _untrained(blank: Run, about: dict[str, Any], build: Callable[[Run], Agent] | None) -> Run:
     settings, key = blank.settings, jax.random.key(0)
     if build is not None:
         agent = build(blank)
-        network = None if agent.plays else agent.network
-        return Run(settings, agent.init(key)[0], player_maker(agent), network)
+        return untrained_run(agent, settings, agent.init(key)[0])
     network = described(about["network"])
-    if network.size != settings.size:
+    if is_othello(blank.env) and network.size != settings.size:
         raise ValueError("its network is for another board")
     shapes = jax.eval_shape(network.init, key)  # a wrong description must cost no memory
-    return Run(settings, shapes, partial(network_player, network, network.size), network)
+    make_player = partial(player_in, blank.env, network, network.size)
+    return Run(settings, shapes, make_player, network, env=blank.env)
 
 
 def _checked_run(blank: Run, about: dict[str, Any], arrays: dict[str, np.ndarray]) -> Run:
@@ -105,6 +121,7 @@ def _checked_run(blank: Run, about: dict[str, Any], arrays: dict[str, np.ndarray
     for name, array in weights.items():
         if not np.isfinite(array).all():
             raise ValueError(f"its {name!r} weights hold NaN or infinity")
+    is_outdated = about["format"] < 3 and blank.settings.method in _CHANGED_IN_FORMAT_3
     is_unfitted = isinstance(blank.weights, NamedArrays)
     return replace(
         blank,
@@ -116,17 +133,22 @@ def _checked_run(blank: Run, about: dict[str, Any], arrays: dict[str, np.ndarray
         steps=whole_number("its number of steps", about.get("steps", 0), 0),
         curve=_checked_curve(about["curve"]),
         logs={name: list(map(float, line)) for name, line in about.get("logs", {}).items()},
-        state=NamedArrays(state) if state else None,
+        seconds=number_between("its time", about.get("seconds", 0), 0, np.inf),
+        state=NamedArrays(state, is_outdated) if state else None,
     )
 
 
 def _checked_curve(stored: dict) -> Curve:
     games = [whole_number("a point of its curve", point, 0) for point in stored["games"]]
     scores = {
-        name: [number_between("a score on its curve", score, 0, 1) for score in line]
+        name: [number_between("a score on its curve", x, *_range_of(name)) for x in line]
         for name, line in stored["scores"].items()
     }
     if any(not line or len(line) != len(games) for line in scores.values()):
         raise ValueError("its learning curve is incomplete")
     moves = [whole_number("a point of its curve", point, 0) for point in stored.get("moves", [])]
-    return Curve(games, scores, moves)
+    return Curve(games, scores, moves, list(map(float, stored.get("seconds", []))))
+
+
+def _range_of(test: str) -> tuple[float, float]:
+    return (-np.inf, np.inf) if test == "return" else (0, 1)

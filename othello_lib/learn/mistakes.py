@@ -28,7 +28,7 @@ def with_checks(agent: Agent) -> Agent:
             weights, state = _unpacked(agent.init(key), "weights, state")
         if agent.network and not agent.plays:
             with explaining("network", agent.network if line_in(agent.network) else agent.init):
-                outputs_of(agent.network, agent.size, weights)
+                outputs_of(agent.network, agent.size, weights, agent.env)
         return weights, state
 
     def step(weights: Any, state: Any, key: jax.Array, progress: Any) -> tuple[Any, Any, Any]:

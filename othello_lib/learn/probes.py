@@ -4,7 +4,6 @@ They are the last two or three moves of real games, so any agent for 8 × 8 can 
 is. Each probe needs all that those before it need, and one thing more.
 """
 
-import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -114,9 +113,9 @@ def probe_openings() -> list[Position]:
 def examine(runs: Iterator[Run]) -> Findings:
     """Follow a training on the `probe_openings`. It may stop once it has been right for a while."""
     first = next(runs)
-    faults, began, looked_at, was_right = _examiner(first), _clocks(), GAMES / 50, False
+    faults, looked_at, was_right = _examiner(first), GAMES / 50, False
     for run in runs:
-        is_late = min(_clocks() - began) > MOST_SECONDS
+        is_late = run.seconds > MOST_SECONDS
         if run.games >= min(2 * looked_at, run.settings.games) or is_late:
             findings, looked_at = _first_of(faults(run)), run.games
             if (findings and was_right) or is_late:
@@ -126,11 +125,6 @@ def examine(runs: Iterator[Run]) -> Findings:
         slow = f" Time ran out after only {run.games:,} games, so it may just learn too slowly."
         return replace(findings, advice=findings.advice + slow)
     return findings
-
-
-def _clocks() -> np.ndarray:
-    """Wall time and CPU time. On a busy machine the first runs ahead, on many cores the second."""
-    return np.array([time.monotonic(), time.process_time()])
 
 
 def _first_of(faults: Iterator[tuple[str, str | None]]) -> Findings:

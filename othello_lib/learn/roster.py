@@ -17,7 +17,9 @@ from othello_lib.game.bitboards import SQUARE_NAMES
 from othello_lib.game.notation import parse_square
 from othello_lib.game.position import Position, check_position, to_states
 from othello_lib.learn.agent import Agent
+from othello_lib.learn.env_players import EnvPlayer, function_player
 from othello_lib.learn.loading import read_run
+from othello_lib.learn.other_env import is_othello
 from othello_lib.learn.run import Run
 from othello_lib.learn.tree_search import with_tree_search
 from othello_lib.learn.trees import MOST_SIMULATIONS
@@ -77,32 +79,33 @@ def player(
     else:
         raise OthelloError("as_white is only for .player files.")
     depth = whole_number("depth", depth, 1, DEEPEST)
+    if isinstance(found, EnvPlayer) and (depth > 1 or exact):
+        raise OthelloError(f"depth and exact need Othello. {found.name} can be given simulations.")
     if whole_number("simulations", simulations, 0, MOST_SIMULATIONS):
         if depth > 1:
             raise OthelloError("Give either a depth or simulations: they are two kinds of search.")
-        found = with_tree_search(found, int(simulations))
+        searching = EnvPlayer.searching if isinstance(found, EnvPlayer) else with_tree_search
+        found = searching(found, int(simulations))  # type: ignore[arg-type]
     elif depth > 1:
         found = with_search(found, depth)
     exact = whole_number("exact", exact, 0, MOST_EMPTIES)
     return with_exact_endgame(found, exact) if exact else found
 
 
-def opponent_of(who: PlayerLike | None) -> Player | None:
-    """The player, or None for self-play, which is asked for by "self" or None."""
-    is_self = who is None or (isinstance(who, str) and usual_spelling(who) == "self")
-    return None if is_self else player(who)  # type: ignore[arg-type]
+def all_players(given: Any, env: Any = None) -> list[Player]:
+    """From a dict from name to player, a list of players, or just one.
 
-
-def all_players(given: Any) -> list[Player]:
-    """From a dict from name to player, a list of players, or just one."""
+    In an `env` that is not Othello, a function is one from its states to actions.
+    """
     if isinstance(given, Mapping):
-        named = zip(given, all_players(given.values()), strict=True)
+        named = zip(given, all_players(given.values(), env), strict=True)
         return [each.renamed(str(name)) for name, each in named]
     is_many = isinstance(given, Iterable) and not isinstance(given, str)
     found, faults = [], []
     for who in given if is_many else [given]:
         try:
-            found.append(player(who))
+            is_function = callable(who) and not is_othello(env)
+            found.append(function_player(who, env) if is_function else player(who))
         except OthelloError as error:
             faults.append(str(error))  # and go on, so that they can all be mended at once
     if faults:

@@ -11,9 +11,12 @@ import numpy as np
 from othello_lib.errors import OthelloError
 from othello_lib.files import as_path
 from othello_lib.game.openings import openings
+from othello_lib.learn.agent import Agent, player_maker
+from othello_lib.learn.episodes import env_match, mean_return
+from othello_lib.learn.other_env import StoredEnv, is_othello, kept_of
 from othello_lib.learn.saving import pack, save
 from othello_lib.learn.settings import Settings
-from othello_lib.play.match import play_match
+from othello_lib.play.match import Match, play_match
 from othello_lib.play.player import Player
 
 
@@ -21,12 +24,13 @@ from othello_lib.play.player import Player
 class Curve:
     """`scores[name][i]` is the test score against that player after `games[i]` training games.
 
-    A method that counts its training in moves also has `moves`.
+    `seconds[i]` is how long that training took. A method that counts in moves also has `moves`.
     """
 
     games: list[int] = field(default_factory=list)
     scores: dict[str, list[float]] = field(default_factory=dict)
     moves: list[int] = field(default_factory=list)
+    seconds: list[float] = field(default_factory=list, compare=False)
 
     @property
     def points(self) -> list[int]:
@@ -35,16 +39,18 @@ class Curve:
 
     def rows(self) -> list[dict[str, Any]]:
         """One for each test and test player, as `pandas.DataFrame` and `ol.save_csv` take them."""
-        moves = [{"moves": each} for each in self.moves] or [{}] * len(self.games)
+        columns = {name: line for name, line in self.stored().items() if name != "scores"}
         return [
-            {"games": games, **moves[n], "against": name, "score": scores[n]}
+            {**{k: line[n] for k, line in columns.items()}, "against": name, "score": scores[n]}
             for name, scores in self.scores.items()
-            for n, games in enumerate(self.games)
+            for n in range(len(self.games))
         ]
 
     def stored(self) -> dict[str, Any]:
-        in_moves = {"moves": self.moves} if self.moves else {}
-        return {"games": self.games, "scores": self.scores, **in_moves}
+        optional = {"moves": self.moves, "seconds": self.seconds}
+        return {"games": self.games, "scores": self.scores} | {
+            k: v for k, v in optional.items() if v
+        }
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -64,6 +70,8 @@ class Run:
     curve: Curve = field(default_factory=Curve)
     logs: dict[str, list[float]] = field(default_factory=dict)
     state: Any = None  # the agent's own, which it needs to go on as if it had never stopped
+    seconds: float = 0.0  # of training, with compiling and without tests
+    env: Any = field(default_factory=StoredEnv)  # another game itself, if that is known
 
     @property
     def name(self) -> str:
@@ -81,14 +89,26 @@ class Run:
     def tested(self, point: int, testers: Sequence[Player]) -> "Run":
         """The same run, with one more point on its curve."""
         curve, rng = self.curve, np.random.default_rng([self.settings.seed, point])
-        starts = openings(size=self.settings.size)
-        matches = [play_match(self.player, tester, starts, 1, rng) for tester in testers]
-        scores = {m.opponent: [*curve.scores.get(m.opponent, []), m.score] for m in matches}
+        found = {each.name: self.match(each, rng).score for each in testers}
+        if getattr(self.env, "num_players", 2) == 1:
+            found = {"return": mean_return(self.env, self.player, rng)}
+        scores = {name: [*curve.scores.get(name, []), score] for name, score in found.items()}
+        unknown = [float("nan")] * len(curve.games)  # older files have no times
+        seconds = [*(curve.seconds or unknown), self.seconds]
         if self.settings.unit == "moves":
-            curve = Curve([*curve.games, self.games], scores, [*curve.moves, point])
+            curve = Curve([*curve.games, self.games], scores, [*curve.moves, point], seconds)
         else:
-            curve = Curve([*curve.games, point], scores)
+            curve = Curve([*curve.games, point], scores, [], seconds)
         return replace(self, curve=curve)
+
+    def match(
+        self, tester: Player, rng: np.random.Generator, kind: str = "standard", rounds: int = 1
+    ) -> Match:
+        """A test by the rules that it trained by, in Othello from this `kind` of openings."""
+        if not is_othello(self.env):
+            return env_match(self.env, self.player, tester, rounds, rng)
+        starts, table = openings(kind, self.settings.size), self.env.reward_table
+        return play_match(self.player, tester, starts, rounds, rng, reward_table=table)
 
     def save(self, path: str | os.PathLike) -> None:
         """Write the agent, its settings and its curves to one file, under exactly this name."""
@@ -97,12 +117,24 @@ class Run:
     def to_bytes(self, with_state: bool = False) -> bytes:
         return pack(self, with_state)
 
+    def latest_scores(self, digits: int) -> list[str]:
+        """The last test's results, in words."""
+        return [
+            f"{line[-1]:.{digits}f} {'mean return' if name == 'return' else f'against {name}'}"
+            for name, line in self.curve.scores.items()
+        ]
+
     def __repr__(self) -> str:
         done = f"{self.name}: {self.done:,} {self.settings.unit}"
         if not self.curve.points or self.curve.points[-1] not in (self.done, self.settings.length):
-            return f"<run {done} of {self.settings.length:,}>"  # its last test was of other weights
-        tests = "".join(f", {s[-1]:.3f} against {name}" for name, s in self.curve.scores.items())
-        return f"<run {done}{tests}>"
+            return f"<run {done} of {self.settings.limit}>"  # its last test was of other weights
+        return f"<run {done}{''.join(f', {each}' for each in self.latest_scores(3))}>"
+
+
+def untrained_run(agent: Agent, settings: Settings, weights: Any) -> Run:
+    """The agent's run before any training. It does not keep the opponent of an `ol.Env` alive."""
+    network = None if agent.plays else agent.network
+    return Run(settings, weights, player_maker(agent), network, env=kept_of(agent.env))
 
 
 class Diverged(OthelloError):

@@ -17,12 +17,14 @@ import numpy as np
 from othello_lib import lazy
 from othello_lib.errors import OthelloError
 from othello_lib.files import write_whole
+from othello_lib.game.final_rewards import as_array
 from othello_lib.learn.linear import LinearMinimax
 from othello_lib.learn.networks import MLP, Average, ConvNet
+from othello_lib.learn.other_env import is_othello
 from othello_lib.learn.tuples import NTuples
 from othello_lib.version import __version__
 
-FORMAT = 2
+FORMAT = 3
 _NETWORKS = {kind.__name__: kind for kind in (MLP, ConvNet, NTuples, Average, LinearMinimax)}
 _CHAMPIONS_NETWORKS = ("Patterns", "PatternsAndMLP")
 LARGEST_FILE = 200_000_000  # bytes, once unpacked
@@ -37,6 +39,7 @@ class NamedArrays:
     """Arrays by name, as a file has them. Only an agent can say how they fit together."""
 
     arrays: dict[str, np.ndarray]
+    is_outdated: bool = False  # they may be the state of a method that has changed since
 
 
 def pack(run: Any, with_state: bool) -> bytes:
@@ -49,10 +52,14 @@ def pack(run: Any, with_state: bool) -> bytes:
         **({"moves": run.moves} if run.moves else {}),
         "curve": run.curve.stored(),
         "steps": run.steps,
+        "seconds": run.seconds,
         "logs": run.logs,
+        **({} if is_othello(run.env) else {"game": run.env.name}),
         **run.settings.about_network(description(run.network)),
     }
     arrays = {f"weights.{name}": array for name, array in by_name(run.weights).items()}
+    if is_othello(run.env) and run.env.reward_table:
+        arrays["final_reward"] = as_array(run.env.reward_table)
     if with_state:
         arrays |= {f"state.{name}": array for name, array in by_name(run.state).items()}
     arrays["about"] = np.frombuffer(json.dumps(about).encode(), np.uint8)
@@ -95,7 +102,7 @@ def _checkpoint_in(path: Path) -> dict[str, Any] | None:
 def _continues(run: Any, about: dict[str, Any]) -> bool:
     """Whether the run has a state, and has come through the point that a file describes."""
     ours, theirs = json.loads(json.dumps(run.settings.stored())), about["settings"]
-    free = run.settings.unit, "test_every"
+    free = run.settings.unit, "seconds", "test_every"
     if any(ours.get(name) != theirs.get(name) for name in ours | theirs if name not in free):
         return False
     scores = about["curve"]["scores"].items()

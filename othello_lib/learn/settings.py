@@ -6,8 +6,10 @@ from dataclasses import asdict, dataclass, field, fields, replace
 from functools import partial
 from typing import Any, Self
 
-from othello_lib.errors import OthelloError, check_seed, check_text, whole_number
+from othello_lib.errors import OthelloError, check_seed, check_text, number_between, whole_number
 from othello_lib.game.notation import check_size
+
+MOST_GAMES = 2_000_000_000
 
 # What the papers and other libraries call the same things.
 _OTHER_NAMES = {
@@ -59,13 +61,15 @@ class Settings:
 
     method: str = setting("", check_text, fixed=True)
     opponent: str = setting("self", check_text)
-    games: int = setting(0, partial(whole_number, least=1, most=2_000_000_000))
+    games: int = setting(0, partial(whole_number, least=1, most=MOST_GAMES))
     # In place of games, for a method that counts these. LSPI keeps about 5 kB for each.
     moves: int = setting(0, partial(whole_number, least=1, most=1_000_000))
+    seconds: float = setting(0.0, partial(number_between, least=0.01, most=1e7))
     seed: int = setting(0, check_seed)
     test_against: tuple[str, ...] = setting((), _check_testers, fixed=True)
     test_every: int = setting(0, partial(whole_number, least=1))
     size: int = setting(8, lambda what, size: check_size(size), fixed=True)
+    env: str = setting("", check_text, fixed=True)  # the name of an env that was given
     choices: str = setting("", check_text)  # what a `make_agent` was given, in words
     # The learner's own players that go by the name of one of the course's.
     namesakes: tuple[str, ...] = setting((), _check_testers)
@@ -77,6 +81,8 @@ class Settings:
         checks = {each.name: each.metadata["check"] for each in fields(cls)}
         check_names(given, list(checks))
         settings = cls(**{name: checks[name](name, value) for name, value in given.items()})
+        if not settings.games and not settings.moves:
+            return settings  # its tests go by the clock, unless it has a `test_every`
         every = settings.test_every or max(min(settings.length // 10, 20_000), 1_000)
         every = whole_number("test_every", every, max(settings.length // 100_000, 1))
         return replace(settings, test_every=every)
@@ -91,14 +97,24 @@ class Settings:
 
     @property
     def length(self) -> int:
-        return self.moves or self.games
+        return self.moves or self.games or MOST_GAMES
+
+    @property
+    def limit(self) -> str:
+        """The run's length, or if it has none its budget, in words."""
+        return f"{self.length:,}" if self.games or self.moves else f"a {self.seconds:g}-second run"
 
     def test_points(self) -> list[int]:
         """How far into the run the agent is tested: at the start, on the way and at the end."""
         return [*range(0, self.length, self.test_every), self.length]
 
     def next_test(self, done: int) -> int:
-        return min((done // self.test_every + 1) * self.test_every, self.length)
+        every = self.test_every or self.length
+        return min((done // every + 1) * every, self.length)
+
+    def last_test_before(self, done: int) -> int:
+        every = self.test_every or self.length
+        return self.length if done > self.length else (done - 1) // every * every
 
     def shortened(self, length: int, test_every: int) -> Self:
         shorter: dict[str, Any] = {self.unit: length, "test_every": test_every}
@@ -109,7 +125,8 @@ class Settings:
         return {"network": description}
 
     def always_stored(self) -> tuple[str, ...]:
-        return "method", "opponent", self.unit, "seed", "test_against", "test_every"
+        counted = (self.unit, "test_every") if self.games or self.moves else ()
+        return "method", "opponent", "seed", "test_against", *counted
 
     def stored(self) -> dict[str, Any]:
         return {

@@ -12,10 +12,18 @@ from othello_lib.errors import OthelloError
 from othello_lib.learn.agent import Agent
 from othello_lib.learn.game_batch import GameBatch
 from othello_lib.learn.mistakes import line_in
+from othello_lib.learn.other_env import OtherEnv
 from othello_lib.learn.run import Diverged
 
 LARGEST_WEIGHT = 1e6
 MOST_IDLE_STEPS = 2_000
+
+
+def most_idle_steps(agent: Agent) -> int:
+    """How many steps may pass without a finished game. Early episodes can be long."""
+    if not isinstance(agent.env, OtherEnv):
+        return MOST_IDLE_STEPS
+    return max(10 * MOST_IDLE_STEPS, 20 * getattr(agent.env, "max_steps", 0))
 
 
 def fault_in(agent: Agent, now: Any) -> OthelloError | None:
@@ -25,16 +33,27 @@ def fault_in(agent: Agent, now: Any) -> OthelloError | None:
         size = "became NaN" if np.isnan(largest) else f"grew to {largest:.3g}"
         return Diverged(
             f"Training diverged {when}: a weight {size}. Try a lower learning rate, and check "
-            f"that every target lies between -1 and 1.{line_in(agent.step, 'update')}"
+            f"that every target lies in the range of the values.{line_in(agent.step, 'update')}"
         )
-    if any(np.any(each.illegal) for each in contents(now.state) if isinstance(each, GameBatch)):
+    if any(
+        np.asarray(each.illegal).any()
+        for each in contents(now.state)
+        if isinstance(each, GameBatch)
+    ):
         return OthelloError(
             f"The agent played an illegal move {when}. Every move, the random ones too, must be "
             f"one that env.legal(games) allows.{line_in(agent.step, '.step(')}"
         )
-    if now.idle >= MOST_IDLE_STEPS:
+    if isinstance(agent.env, OtherEnv):
+        was_illegal, action = np.asarray(agent.env.illegal_action[...])
+        if was_illegal:
+            return OthelloError(
+                f"The agent played the illegal action {action} {when}. Every action, the random "
+                f"ones too, must be one that env.legal allows.{line_in(agent.step, '.step(')}"
+            )
+    if int(now.idle) >= most_idle_steps(agent):
         return OthelloError(
-            f"The agent has finished no game in {MOST_IDLE_STEPS:,} steps. Does its step return "
+            f"The agent has finished no game in {int(now.idle):,} steps. Does its step return "
             "the new games in its state, and count the finished ones in log['games']?"
             + line_in(agent.step)
         )
@@ -44,9 +63,9 @@ def fault_in(agent: Agent, now: Any) -> OthelloError | None:
 def check_games_move_on(agent: Agent, before: Any, now: Any) -> None:
     """A finished game that is never restarted would be counted again at every step."""
     then, held = ([g for g in contents(m.state) if isinstance(g, GameBatch)] for m in (before, now))
-    if held and now.counts["games"] > before.counts["games"] and len(then) == len(held):
+    if held and int(now.counts["games"]) > int(before.counts["games"]) and len(then) == len(held):
         pairs = zip(then, held, strict=True)
-        if all(not np.any(b.legal) and np.array_equal(a.mine, b.mine) for a, b in pairs):
+        if all(not np.asarray(b.legal).any() and np.array_equal(a.mine, b.mine) for a, b in pairs):
             raise OthelloError(
                 "The agent's games are all over, and it counts them again and again. env.step "
                 f"starts new ones, but env.after does not.{line_in(agent.step, '.after(')}"

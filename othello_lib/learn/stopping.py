@@ -26,8 +26,9 @@ def keep_stopped(run: Run, cause: BaseException, needs_a_file: bool) -> str:
     """
     global _stopped
     _stopped = cause.run = run  # type: ignore[attr-defined]
+    of_all = f" of {run.settings.length:,}" if run.settings.games or run.settings.moves else ""
     message = (
-        f"Stopped after {run.done:,} of {run.settings.length:,} {run.settings.unit}. "
+        f"Stopped after {run.done:,}{of_all} {run.settings.unit}. "
         "The agent is kept. To get it: run = ol.stopped_run()"
     )
     if needs_a_file and not hasattr(sys, "ps1"):

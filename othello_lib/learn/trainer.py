@@ -11,7 +11,9 @@ from othello_lib.learn.agent import Agent
 from othello_lib.learn.harness import training
 from othello_lib.learn.loading import read_run
 from othello_lib.learn.methods import Method, MethodLike, as_method
-from othello_lib.learn.roster import all_players, built_in, is_namesake, opponent_of
+from othello_lib.learn.other_env import env_name, is_othello
+from othello_lib.learn.pool import members, opponent_of
+from othello_lib.learn.roster import all_players, built_in, is_namesake
 from othello_lib.learn.run import Run
 from othello_lib.learn.settings import Settings
 from othello_lib.play.player import Player
@@ -52,44 +54,56 @@ def plan_for(settings: Settings, given: Mapping[str, Any]) -> Plan:
     return _plan(as_method(others.pop("method", settings.method), others), settings)
 
 
-def load_run(path: str | os.PathLike, agent: Agent | Callable[..., Agent] | None = None) -> Run:
-    """A saved run. One whose network is your own code needs its `agent`, or its `make_agent`."""
+def load_run(
+    path: str | os.PathLike, agent: Agent | Callable[..., Agent] | None = None, env: Any = None
+) -> Run:
+    """A saved run. One whose network is your own code needs its `agent`, or its `make_agent`.
+
+    One of another game than Othello needs its `env` to play.
+    """
     if agent is None:
-        return read_run(path)
+        return read_run(path, env=env)
     if not (isinstance(agent, Agent) or callable(agent)):
         raise OthelloError(f"agent must be an ol.Agent or a make_agent, not {agent!r:.80}.")
 
     def build(saved: Run) -> Agent:
-        given = {"openings": None} if callable(agent) else {}  # a finished agent needs none
-        return as_method(agent, given, saved).agent(saved.settings, None)
+        needs_none = {"openings": None} if callable(agent) and env is None else {}
+        return as_method(agent, {"env": env, **needs_none}, saved).agent(saved.settings, None)
 
     return read_run(path, build)
 
 
 def _settings(method: Method) -> Settings:
-    players: dict[str, Any] = {}
-    if "opponent" in method.given:
-        opponent = opponent_of(method.given["opponent"])
+    given, names = method.given, dict[str, Any]()
+    if "opponent" in given:
+        opponent = given["opponent"]
         # In the settings, "self" means self-play, even if a player goes by that name.
-        players["opponent"] = re.sub("^self$", "fixed-self", opponent.name) if opponent else "self"
-    if "test_against" in method.given:
-        players["test_against"] = [each.name for each in all_players(method.given["test_against"])]
-    return method.settings(players)
+        names["opponent"] = re.sub("^self$", "fixed-self", opponent.name) if opponent else "self"
+    if "test_against" in given:
+        names["test_against"] = [each.name for each in given["test_against"]]
+    if "env" in given:
+        names["env"] = env_name(given["env"])
+    return method.settings(names)
 
 
 def _plan(method: Method, settings: Settings, earlier: Run | None = None) -> Plan:
     opponent = opponent_of(method.given.get("opponent", settings.opponent))
     testers = all_players(method.given.get("test_against", settings.test_against))
-    namesakes = {each.name for each in [opponent, *testers] if each and is_namesake(each)}
+    namesakes = {each.name for each in [*members(opponent), *testers] if is_namesake(each)}
     settings = replace(settings, namesakes=tuple(sorted(namesakes)))
     agent = method.agent(settings, opponent)
-    return Plan(agent, settings, [each.on_board(settings.size) for each in testers], earlier)
+    if is_othello(agent.env):
+        testers = [each.on_board(settings.size) for each in testers]
+    return Plan(agent, settings, testers, earlier)
 
 
 def _check_goes_on(earlier: Run, settings: Settings, given: Mapping[str, Any]) -> None:
     """Refuse settings with which the earlier run cannot go on."""
     old = earlier.settings
-    players = {"opponent": {old.opponent} - {"self"}, "test_against": old.test_against}
+    players = {
+        "opponent": set(old.opponent.split("|")) - {"self"},
+        "test_against": old.test_against,
+    }
     for setting in sorted(players.keys() - given):
         for name in players[setting]:
             if name in old.namesakes or built_in(name) is None:
@@ -101,6 +115,11 @@ def _check_goes_on(earlier: Run, settings: Settings, given: Mapping[str, Any]) -
         before, now = getattr(old, name), getattr(settings, name)
         if before != now:
             raise OthelloError(f"To go on, {old.name} needs its {name} {before!r}, not {now!r}.")
+    if 0 < settings.seconds < min(earlier.seconds, old.seconds or earlier.seconds):
+        raise OthelloError(
+            f"{old.name} has trained for {earlier.seconds:.1f} seconds already. "
+            "Give seconds= the new total, those included."
+        )
     if settings.length < min(earlier.done, old.length):
         raise OthelloError(
             f"{old.name} has done {earlier.done:,} {settings.unit} already. "

@@ -17,6 +17,7 @@ from jax import Array
 from othello_lib.compiling import compute_once
 from othello_lib.errors import OthelloError
 from othello_lib.game.bitboards import Bitboard, Move, unpack
+from othello_lib.game.final_rewards import largest_reward
 from othello_lib.game.rules import State, legal_moves, play
 from othello_lib.game.threats import wiping_moves
 from othello_lib.learn.game_batch import arrive
@@ -36,7 +37,7 @@ def with_tree_search(player: Player, simulations: int) -> Player:
             "value, without a depth or an exact ending."
         )
     guide = player.guide or _guide_from_values(player.evaluate)
-    search = TreeSearch(guide, simulations)
+    search = TreeSearch(guide, simulations, player.reward_table)
     return replace(
         player,
         name=f"{re.sub('-simulations-[0-9]+$', '', player.name)}-simulations-{simulations}",
@@ -67,6 +68,7 @@ class TreeSearch:
 
     guide: Callable
     simulations: int
+    reward_table: bytes
 
     def __call__(self, params: Any, states: State) -> Values:
         return jnp.floor(self._scores(params, states))
@@ -92,6 +94,8 @@ class TreeSearch:
 
         def evaluate(games: tuple[State, Bitboard]) -> tuple[Array, Array]:
             logits, value = self.guide(params, games[0])
+            if self.reward_table:
+                return logits.T, value
             # A network hardly ever meets a wipe-out, and so would not think of looking for one.
             wipes_out = unpack(compute_once(wiping_moves(games[0])))
             return (logits + 100 * wipes_out).T, jnp.where(wipes_out.any(axis=0), 1, value)
@@ -101,19 +105,22 @@ class TreeSearch:
 
         games = states, compute_once(legal_moves(states))
         score = partial(puct_scores, exploration=EXPLORATION)
-        tree = tree_search(_Rules, evaluate, games, self.simulations, score, at_root=try_every_move)
+        rules = _Rules(self.reward_table)
+        tree = tree_search(rules, evaluate, games, self.simulations, score, at_root=try_every_move)
         visits = tree.visits[ROOT]
         return jnp.where(visits > 0, visits + (tree.means[ROOT] + 1) / 5, 0)
 
 
+@dataclass
 class _Rules:
     """What the search needs of an env, for a player's states with their legal moves."""
 
-    @staticmethod
-    def legal(games: tuple[State, Bitboard]) -> Array:
+    reward_table: bytes
+
+    def legal(self, games: tuple[State, Bitboard]) -> Array:
         return unpack(games[1]).T
 
-    @staticmethod
-    def after(games: tuple[State, Bitboard], moves: Move) -> tuple:
-        states, legal, reward, discount = arrive(compute_once(play(compute_once(games[0]), moves)))
-        return compute_once((states, legal)), reward, discount
+    def after(self, games: tuple[State, Bitboard], moves: Move) -> tuple:
+        played = compute_once(play(compute_once(games[0]), moves))
+        states, legal, reward, discount = arrive(played, self.reward_table)
+        return compute_once((states, legal)), reward / largest_reward(self.reward_table), discount

@@ -44,6 +44,8 @@ class NTuples(Network):
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        if self.shapes:
+            raise OthelloError("N-tuples need the boards of Othello.")
         usual = [each for each in SIXES if self._fits(each)]
         self._set(tuples=check_tuples("tuples", usual if self.tuples == () else self.tuples))
         self._set(stages=whole_number("stages", self.stages, 1, 60))

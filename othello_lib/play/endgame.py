@@ -8,6 +8,7 @@ from jax import Array
 from othello_lib.errors import OthelloError
 from othello_lib.game.batches import only_games
 from othello_lib.game.bitboards import Move, count
+from othello_lib.game.final_rewards import changes_the_winner
 from othello_lib.game.position import Position, check_position
 from othello_lib.game.rules import State, empty_squares, legal_moves
 from othello_lib.play.exact_search import perfect_play
@@ -44,6 +45,8 @@ def with_exact_endgame(player: Player, empties: int) -> Player:
 
     Its values are `player`'s at first, and final margins in the endgame.
     """
+    if changes_the_winner(player.reward_table):
+        raise OthelloError(f"The solver plays for more discs, and {player.name} does not.")
 
     def evaluate(_: object, states: State) -> Values:
         is_late, early_games = _split(states, empties)

@@ -8,7 +8,7 @@ from othello_lib.play.player import Player
 
 def plays_alike(ours: Player, other: Player) -> bool:
     """Whether another player has the functions and the numbers of one of the course's."""
-    if ours.size != other.size and not ours.resize:
+    if type(other) is not Player or (ours.size != other.size and not ours.resize):
         return False
     ours = ours.on_board(other.size)
     # A search in Python is a new function each time, and its name tells how far it looks.

@@ -6,6 +6,7 @@ most promising move of every state, and then, where that has caused no cutoff, a
 """
 
 from dataclasses import replace
+from functools import partial
 
 import jax
 import jax.numpy as jnp
@@ -17,8 +18,9 @@ from othello_lib.compiling import compute_once
 from othello_lib.errors import OthelloError
 from othello_lib.game.batches import blocks, children, in_blocks, select
 from othello_lib.game.bitboards import PASS, Move, unpack
+from othello_lib.game.final_rewards import final_reward, largest_reward
 from othello_lib.game.position import state_of
-from othello_lib.game.rules import State, disc_lead, is_over, legal_moves, play
+from othello_lib.game.rules import State, is_over, legal_moves, play
 from othello_lib.play.match import GAMES_PER_BATCH
 from othello_lib.play.player import Player, Values, evaluate_moves
 
@@ -70,11 +72,11 @@ def _search(
 
     The value is exact if it lies between alpha and beta, and otherwise a bound on the same side.
     """
-    guesses, over, lead = _look(player, states)
+    guesses, over, outcome = _look(player, states)
     can_move = np.isfinite(guesses).any(axis=0)
     best_move = np.where(can_move, guesses.argmax(axis=0), PASS)
     win = 0.5 if player.expects_scores else WIN
-    best = np.where(over, win * np.sign(lead), guesses.max(axis=0))
+    best = np.where(over, win * outcome, guesses.max(axis=0))
 
     def value_of(parents: NDArray, moves: NDArray, depth: int) -> NDArray:
         if not len(parents):
@@ -101,16 +103,17 @@ def _search(
 
 
 def _look(player: Player, states: State) -> tuple:
-    """The player's guess for each move (-∞ if illegal), whether the game is over, and the lead."""
+    """The player's guess for each move (-∞ if illegal), whether the game is over, and how."""
     size = len(states.mine)
     padded = state_of(*(np.pad(field, (0, -size % GAMES_PER_BATCH)) for field in states))
-    found = evaluate_moves(player, padded), *_facts(padded)
-    values, legal, over, lead = select(found, np.s_[..., :size])
+    found = evaluate_moves(player, padded), *_facts(padded, player.reward_table)
+    values, legal, over, outcome = select(found, np.s_[..., :size])
     if player.expects_scores:
         values = np.clip(values - 0.5, -0.499999, 0.499999)  # a sure win beats any guess
-    return np.where(legal, values.astype(float), -np.inf), over, lead
+    return np.where(legal, values.astype(float), -np.inf), over, outcome
 
 
-@jax.jit
-def _facts(states: State) -> tuple:
-    return unpack(compute_once(legal_moves(states))), is_over(states), disc_lead(states)
+@partial(jax.jit, static_argnums=1)
+def _facts(states: State, reward_table: bytes) -> tuple:
+    outcome = final_reward(states, reward_table) / largest_reward(reward_table)
+    return unpack(compute_once(legal_moves(states))), is_over(states), outcome

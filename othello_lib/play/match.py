@@ -2,19 +2,22 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import jax
+import jax.numpy as jnp
 import numpy as np
 from jax import Array
 from numpy.typing import NDArray
 
 from othello_lib.compiling import where
+from othello_lib.errors import OthelloError
 from othello_lib.game.batches import only_games
 from othello_lib.game.bitboards import Move
+from othello_lib.game.final_rewards import changes_the_winner, final_reward
 from othello_lib.game.openings import symmetry_classes
 from othello_lib.game.position import Position, padded_states
-from othello_lib.game.rules import State, is_over, play, score
+from othello_lib.game.rules import State, is_over, play
 from othello_lib.play.player import Player, any_illegal, check_legal, choose_moves
 
 OPENINGS_PER_BATCH = 236
@@ -117,12 +120,19 @@ def play_match(
     rng: np.random.Generator,
     report: Callable[[int, int], None] = lambda games, turn: None,
     logs: list[list[Move]] | None = None,
+    reward_table: bytes = b"",
 ) -> Match:
     """The match of so many `rounds`, each of which plays every opening with both colours.
 
     At each of `player`'s turns, `report` is told the games finished and the turn's number.
-    `logs` is given the moves of each batch of games.
+    `logs` is given the moves of each batch of games. The sign of a final reward says who won.
     """
+    for each in player, opponent:
+        if changes_the_winner(each.reward_table) and not reward_table:
+            raise OthelloError(
+                f"{each.name} plays for a final reward by which more discs do not always win, "
+                "so it cannot be scored by the usual rules."
+            )
     size = openings[0].size
     player, opponent = player.on_board(size), opponent.on_board(size)
     results, games = np.zeros((len(openings), rounds, 2)), 0
@@ -136,7 +146,9 @@ def play_match(
         for round_ in range(rounds):
             log: list[Move] = []
             final = play_games(player, opponent, each_twice(some), rng, watch, log)
-            results[batch, round_] = np.reshape(_score(final), (-1, 2))[: len(some)]
+            results[batch, round_] = np.asarray(_score(final, reward_table)).reshape(-1, 2)[
+                : len(some)
+            ]
             games += 2 * len(some)
             if logs is not None:
                 logs.append(log)
@@ -191,4 +203,9 @@ def _goes_on(states: State, my_fault: Array, its_fault: Array) -> Array:
     return ~(is_over(states).all() | my_fault | its_fault)
 
 
-_score, _where = jax.jit(score), jax.jit(where)
+@partial(jax.jit, static_argnums=1)
+def _score(states: State, reward_table: bytes) -> Array:
+    return (jnp.sign(final_reward(states, reward_table)) + 1) / 2
+
+
+_where = jax.jit(where)

@@ -45,6 +45,8 @@ class Player:
     choose: Callable[[Any, State, Array], Move] | None = None
     # For a tree search: a policy's logits, and each state's value from -1 to 1.
     guide: Callable[[Any, State], tuple[Values, Array]] | None = None
+    # The table of the final reward that it plays for, if that is not simply 1, 0 or -1.
+    reward_table: bytes = b""
 
     @property
     def traceable(self) -> bool:

@@ -1,6 +1,7 @@
 """Progress during a long wait: a bar, and in a notebook a growing learning curve as well."""
 
 import html
+import math
 import sys
 import time
 import uuid
@@ -53,20 +54,25 @@ class Meter:
 @contextmanager
 def watching(settings: Settings, visible: bool) -> Iterator[Callable[[Run], None]]:
     """Show a training's progress. Yields a function to call with the run so far."""
-    meter = Meter(settings.name, settings.length, settings.unit, visible)
+    is_timed = bool(settings.seconds) and not settings.games and not settings.moves
+    total = math.ceil(settings.seconds) if is_timed else settings.length
+    meter = Meter(settings.name, total, "seconds" if is_timed else settings.unit, visible)
     meter.update(0, "Compiling…")
-    reached_at: dict[int, float] = {}  # the time at which each value of `run.done` was first seen
+    reached_at: dict[int, float] = {}  # the time at which each value of `done` was first seen
     tests = 0
 
     def show(run: Run) -> None:
         nonlocal tests
-        now = reached_at.setdefault(run.done, time.monotonic())
-        if len(reached_at) == 1:
+        done = math.ceil(run.seconds) if is_timed else run.done
+        now = reached_at.setdefault(done, time.monotonic())
+        if not run.steps or (len(reached_at) == 1 and not is_timed):
             return
-        _, compiled, *_ = reached_at  # the first step also compiles, and says nothing of the pace
-        pace = (now - reached_at[compiled]) / max(run.done - compiled, 1)
-        left = pace * (settings.length - run.done)
-        scores = ", ".join(f"{s[-1]:.2f} against {name}" for name, s in run.curve.scores.items())
+        compiled = [*reached_at][:2][
+            -1
+        ]  # the first step also compiles, and says nothing of the pace
+        pace = (now - reached_at[compiled]) / max(done - compiled, 1)
+        left = pace * (total - done)
+        scores = ", ".join(run.latest_scores(2))
         note = scores and f"Score {scores}."
         if left > 1:
             note += f" About {left:.0f} s left."
@@ -74,7 +80,7 @@ def watching(settings: Settings, visible: bool) -> Iterator[Callable[[Run], None
         tests = len(run.curve.games)
         if is_tested and meter.in_notebook:
             meter.below = f'<div style="min-height:140px">{live_curve(run).as_html()}</div>'
-        meter.update(run.done, note, always=is_tested)
+        meter.update(done, note, always=is_tested)
 
     with crediting(), closing(meter.bar):
         try:

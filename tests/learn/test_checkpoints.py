@@ -158,12 +158,16 @@ def released(name):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", RELEASED_AGENTS)
-def test_a_released_checkpoint_of_each_agent_comes_back_with_its_whole_state(name):
+def test_a_released_checkpoint_of_each_agent_comes_back_with_all_that_its_method_can_use(name):
     make_agent, path = released(name)
-    resumed = next(plan(make_agent, {}, read_run(path, to_resume=True)).runs())
+    has_changed = name in ("alphazero", "dqn", "ppo")
+    with pytest.warns(match="goes on from its weights") if has_changed else nullcontext():
+        resumed = next(plan(make_agent, {}, read_run(path, to_resume=True)).runs())
+    parts = ("weights",) if has_changed else ("weights", "state")
     with np.load(path) as file:
-        stored = [file[name] for name in file if name != "about"]
-    assert same([*by_name(resumed.weights).values(), *by_name(resumed.state).values()], stored)
+        stored = [file[name] for name in file if name.startswith(parts)]
+    found = [array for part in parts for array in by_name(getattr(resumed, part)).values()]
+    assert same(found, stored)
 
 
 @pytest.mark.full

@@ -154,3 +154,24 @@ def test_bad_input_is_named(call, words):
     env = ol.Env(4)
     with pytest.raises(ol.OthelloError, match=words):
         call(env, env.reset(KEY, 16))
+
+
+@pytest.mark.parametrize(("size", "n"), [(4, 1), (6, 7), (8, 50)])
+def test_afterstate_values_are_those_of_every_legal_move_with_no_gradient(size, n):
+    env, key = ol.Env(size), jax.random.key(size)
+    network = ol.MLP(outputs="board", env=env)
+    weights, games = network.init(key), env.reset(key, n)
+
+    def values_of(weights, games):
+        return ol.afterstate_values(env, games, lambda obs: network(weights, obs), 0.9)
+
+    compiled, rng = jax.jit(values_of), np.random.default_rng(0)
+    for _ in range(size**2):
+        moves, boards, reward, discount = env.afterstates(games)
+        expected = np.full((n, size**2), -np.inf)
+        expected[np.arange(n)[:, None], moves] = reward + 0.9 * discount * network(weights, boards)
+        np.testing.assert_allclose(compiled(weights, games), expected, atol=1e-6)
+        games = env.step(games, (rng.random(expected.shape) * env.legal(games)).argmax(1))[0]
+    np.testing.assert_allclose(values_of(weights, games), compiled(weights, games), atol=1e-6)
+    grads = jax.jit(jax.grad(lambda weights: values_of(weights, games).max()))(weights)
+    assert not any(np.any(each) for each in jax.tree.leaves(grads))

@@ -146,7 +146,7 @@ def test_the_last_sound_weights_are_kept(compiled):
 @pytest.mark.parametrize(
     ("call", "words"),
     [
-        (lambda: ol.train(COUNTER, opponent="rand"), "give it to ol.Env"),
+        (lambda: ol.train(COUNTER, opponent="rand"), "brings its own env"),
         (lambda: ol.train(COUNTER, learning_rate=1), "no setting 'learning_rate'"),
         (lambda: ol.train(make_counter, rat=1), "Did you mean 'rate'"),
         (lambda: ol.train(lambda env: NET), "must return an ol.Agent"),

@@ -140,7 +140,7 @@ def test_nothing_in_a_file_is_executed(saved, tmp_path):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        (lambda about, arrays: about.update(format=3, settings=None), "format 3, from a newer"),
+        (lambda about, arrays: about.update(format=4, settings=None), "format 4, from a newer"),
         (lambda about, arrays: about.pop("format"), "it has no 'format'"),
         (lambda about, arrays: about.update(games=-3), "number of games"),
         (lambda about, arrays: about["settings"].pop("seed"), "it has no 'seed'"),
