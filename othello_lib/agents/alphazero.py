@@ -17,7 +17,7 @@ class Ply(NamedTuple):
 
     env_state: Any
     policy: Array  # the share of the search's visits that each action had
-    value: Array  # the mean return of those visits
+    value: Array  # the mean return of the most visited
     reward: Array
     discount: Array
 
@@ -95,10 +95,11 @@ def make_agent(
 
         tree = ol.tree_search(env, evaluate, env_state, simulations, score, at_root=add_noise)
         policy = tree.visits[0] / simulations
-        value = jnp.sum(policy * tree.means[0], axis=1, where=policy > 0)
+        best = tree.most_visited()
+        value = tree.means[0, jnp.arange(abreast), best]
 
         sampled = jax.random.categorical(move_key, jnp.log(policy))
-        actions = jnp.where(moves_made < sampled_moves, sampled, tree.most_visited())
+        actions = jnp.where(moves_made < sampled_moves, sampled, best)
         next_env_state, reward, discount = env.step(env_state, actions)
         moves_made = jnp.where(discount == 0, 0, moves_made + 1)
         return (next_env_state, moves_made), Ply(env_state, policy, value, reward, discount)
