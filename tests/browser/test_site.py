@@ -12,7 +12,7 @@ from playwright.sync_api import expect, sync_playwright
 from tools.build_site import build
 
 from .conftest import NO_BROWSER, find_browser
-from .driver import LAPTOP, PATIENCE
+from .driver import LAPTOP, PATIENCE, work_a_stepper
 
 # MyST and the theme use names that a later Sphinx will drop.
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::PendingDeprecationWarning")]
@@ -134,6 +134,13 @@ def test_an_exercises_answer_unfolds(site, page):
     expect(folded.locator("pre")).to_be_hidden()
     folded.get_by_text("The library's answer").click()
     expect(folded.locator("pre")).to_be_visible()
+
+
+@pytest.mark.browser
+def test_a_stepper_works_on_the_site(site, page):
+    page.goto(lesson_page(site, "02a"))
+    first, second = work_a_stepper(page.locator("othello-stepper"))
+    assert first.startswith("Every value starts at 0") and second.startswith("Sweep 1")
 
 
 def test_a_rebuild_keeps_other_files_and_a_broken_link_changes_nothing(tmp_path, capsys):

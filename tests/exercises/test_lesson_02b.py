@@ -1,5 +1,7 @@
 """What lesson 02b says that its tables converge to, and its planted bug."""
 
+import re
+from ast import literal_eval
 from math import nan
 
 import numpy as np
@@ -24,9 +26,10 @@ def cell_with(words):
 def lesson():
     """The lesson's own functions, with the exercises solved."""
     scope = {each.reference.__name__: each.reference for each in lesson_02b.EXERCISES}
-    for words in "import random", "def turn", "def explorer", "def train":
-        exec(cell_with(words), scope)
+    for words in "import random", "def turn", "def pick", "def train":
+        exec(cell_with(words).split("\n\n\nfork")[0], scope)
     exec(cell_with("def shrinking").split("\n\n\n")[0], scope)
+    scope["methods"] = {"Monte Carlo": lesson_02b.monte_carlo_values, "TD": lesson_02b.td_values}
     return scope
 
 
@@ -45,10 +48,21 @@ def test_what_cannot_be_scored_says_why():
 
 def test_sarsas_limit_prefers_the_move_after_which_nothing_can_go_wrong():
     ledge = ol.Position.from_moves("b1 a3 b4 c1 d3 d2", size=4)
-    optimal, careless = true_table(0), true_table(0.2)
+    optimal, careless = true_table(0), true_table(0.1)
     assert optimal[ledge, "d1"] == pytest.approx(1)
     assert careless[ledge, "d1"] < careless[ledge, "a1"] == pytest.approx(optimal[ledge, "a1"])
     assert optimal[ledge, "a1"] < 1
+
+
+def test_on_the_random_walk_tds_best_step_size_beats_monte_carlos_best(lesson):
+    exec(cell_with("def random_walk"), lesson)
+    stops = literal_eval(re.search(r"among=(.*)\)", cell_with("def walk_chart"))[1])
+    monte_carlo, td = (
+        [lesson["walk_error"](method, alpha, 100) for alpha in stops]
+        for method in lesson["methods"].values()
+    )
+    assert min(td) < 0.7 * min(monte_carlo) and td[-1] < monte_carlo[-1]
+    assert min(monte_carlo) < min(monte_carlo[0], monte_carlo[-1])  # the slider holds its best
 
 
 def test_the_planted_bug_is_the_only_one(lesson):
@@ -79,6 +93,16 @@ def test_each_method_nears_its_own_limit_from_other_seeds(lesson, seed):
         belief = max(lesson["row"](table, START).values())
         assert belief == pytest.approx(true_table(limit)[START, "b1"], abs=0.1)
         assert true_score(table) > 0.93
+
+
+@pytest.mark.full
+@pytest.mark.parametrize("seed", [0, 1, 2])
+def test_only_a_falling_epsilon_bends_the_regret(lesson, seed):
+    lesson["of_random_play"] = true_table(1)
+    exec(cell_with("def pick"), lesson)
+    exec(cell_with("def regret").replace("rng.seed(3)", f"rng.seed({seed})"), lesson)
+    greedy, fixed, falling = (each[-1] - each[499] for each in lesson["regrets"].values())
+    assert 2 * falling < fixed < greedy
 
 
 @pytest.mark.full

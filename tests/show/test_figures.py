@@ -7,6 +7,7 @@ from base64 import b64decode
 from xml.etree import ElementTree
 
 import pytest
+from lessons import LESSONS
 from matplotlib.image import imread
 from matplotlib.text import Text
 
@@ -29,6 +30,11 @@ def test_a_diagram_keeps_to_the_style(name):
     assert len(picture.description.split()) >= 8
     assert re.findall(r"\b(?:fill|stroke|color|style|font-size|font-family)=|<style", svg) == []
     assert set(" ".join(re.findall('class="(.*?)"', svg)).split()) <= CLASSES
+
+
+def test_every_diagram_is_in_a_lesson():
+    text = "".join(path.read_text("utf-8") for path in LESSONS.values())
+    assert sorted(set(re.findall(r'diagram\(\\"(.*?)\\"', text))) == NAMES
 
 
 def test_a_tree_shows_its_texts_its_path_and_what_is_pruned():

@@ -9,9 +9,9 @@ def hurried_values(
 ) -> dict:
     """The optimal value of every state, for a player who is in a hurry.
 
-    `model[state][move]` lists the move's outcomes as (chance, next state, reward, discount), and a
-    state without moves is worth 0. No state can come round again. Now each move costs a fee of
-    {fee}, which comes off its reward, and each discount is multiplied by {gamma}.
+    `model[state][move]` lists the move's outcomes as (probability, next state, reward, discount),
+    and a state without moves is worth 0. No state can come round again. Now each move costs a fee
+    of {fee}, which comes off its reward, and each discount is multiplied by {gamma}.
     """
     values = dict.fromkeys(model, 0.0)
 
