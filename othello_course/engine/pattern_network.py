@@ -21,10 +21,9 @@ from othello_lib.game.rules import (
 from othello_lib.game.threats import wiping_moves
 from othello_lib.learn.game_batch import from_planes
 from othello_lib.learn.networks import MLP, Network
-from othello_lib.learn.tuples import NTuples, tuple_places, weights_a_stage
+from othello_lib.learn.tuples import COUNTS, NTuples, tuple_places, weights_a_stage
 from othello_lib.play.ntuples import stage_of, total
 
-COUNTS = 65  # a table has a row and a column for each count from 0 to 64
 WIPE_OUT = 64  # a spare column: while the game goes on, nobody has that many safe discs
 # A tuple is looked up in eight images, and so takes eight shares of a step. These take three.
 COUNT_TABLES, COUNT_LOOKUPS = 3, 3

@@ -7,15 +7,17 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from othello_lib.errors import OthelloError, whole_number
+from othello_lib.compiling import compute_once
+from othello_lib.errors import OthelloError, true_or_false, whole_number
 from othello_lib.game.notation import parse_moves, parse_square
 from othello_lib.game.openings import symmetries
 from othello_lib.learn.game_batch import from_square
 from othello_lib.learn.networks import Network
-from othello_lib.play.ntuples import LONGEST_TUPLE, active_places, lookups_for, stage_of
+from othello_lib.play.ntuples import LONGEST_TUPLE, active_places, lookups_for, stage_of, total
 
 MOST_TUPLES = 100
 MOST_WEIGHTS = 20_000_000
+COUNTS = 65  # a table of counts has a place for each from 0 to 64
 
 # With their images these cover every square: the corner, the edge, and the rows behind them.
 SIXES = (
@@ -35,17 +37,20 @@ class NTuples(Network):
     """A table for each of the `tuples`, looked up in all eight symmetries of the board.
 
     The game is split into `stages`, each with tables of its own. By default the tuples are those of
-    SIXES that fit on the board.
+    SIXES that fit on the board. With `counts`, two more tables see what no tuple can: the two
+    sides' numbers of discs, and the mover's number of legal moves.
     """
 
     tuples: Sequence[str] = ()
     stages: int = 1
     outputs: str = field(default="board", kw_only=True)
+    counts: bool = field(default=False, kw_only=True, repr=False)
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.shapes:
             raise OthelloError("N-tuples need the boards of Othello.")
+        true_or_false("counts", self.counts)
         usual = [each for each in SIXES if self._fits(each)]
         self._set(tuples=check_tuples("tuples", usual if self.tuples == () else self.tuples))
         self._set(stages=whole_number("stages", self.stages, 1, 60))
@@ -53,22 +58,41 @@ class NTuples(Network):
         if not all(map(self._fits, self.tuples)):
             raise OthelloError(f"The tuples must lie on the board of {self.size} × {self.size}.")
 
+    @property
+    def stage_size(self) -> int:
+        """How many rows of the weights each stage has."""
+        return weights_a_stage(self.tuples) + self.counts * (COUNTS**2 + COUNTS)
+
     def init(self, key: Array) -> Array:
-        return jnp.zeros((self.stages * weights_a_stage(self.tuples), self._width), jnp.float32)
+        return jnp.zeros((self.stages * self.stage_size, self._width), jnp.float32)
+
+    def active(self, obs: Array) -> Array:
+        """The rows of the weights that each of n boards looks up, of shape (n, 8 × tables)."""
+        # Matrix products take the planes apart faster than slices and sums do.
+        area, obs = self.size**2, obs.reshape(len(obs), -1)
+        by_row = np.kron(np.eye(2 * self.size), [[1], [-1], [0]]).astype(np.float32)
+        discs = (obs.reshape(-1, len(by_row)) @ by_row).reshape(-1, area).T
+        digits = np.tile(np.float32([1, 1 << 7, 1 << 14]), area)
+        counted = jnp.matmul(obs, digits, precision="highest").astype(jnp.int32)
+        mine, theirs, moves = counted & 127, counted >> 7 & 127, counted >> 14
+        start = stage_of(mine + theirs, self.stages, area) * self.stage_size
+        places = tuple_places(self.tuples, discs, self.size)
+        if self.counts:
+            further = jnp.stack([mine * COUNTS + theirs, COUNTS**2 + moves])
+            further, start = compute_once((further + weights_a_stage(self.tuples), start))
+            places = jnp.vstack([places, further.repeat(8, axis=0)])
+        return (places + start).T
 
     def _fits(self, squares: str) -> bool:
         return np.max(np.divmod(squares_of([squares]), 8)) < self.size
 
     def _sums(self, weights: Array, boards: Array) -> Array:
-        area = self.size**2
-        discs = (boards[..., 0] - boards[..., 1]).reshape(-1, area).T
-        stage = stage_of(jnp.abs(discs).sum(0).astype(int), self.stages, area)
-        places = tuple_places(self.tuples, discs, self.size) + stage * weights_a_stage(self.tuples)
-        by_image = weights[places].reshape(-1, 8, len(boards), self._width).sum(0)
+        places = self.active(boards).T
         if self.outputs == "board":
-            return by_image.sum(0)
+            return total(weights.ravel(), places)
+        by_image = weights[places].reshape(-1, 8, len(boards), self._width).sum(0)
         # A table's columns for the moves turn with the board. The one for the board stays last.
-        back = np.c_[symmetries(self.size).argsort(), [area] * 8]
+        back = np.c_[symmetries(self.size).argsort(), [self.size**2] * 8]
         return jnp.take_along_axis(by_image, back[:, None, : self._width], axis=2).sum(0)
 
 

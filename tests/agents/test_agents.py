@@ -32,6 +32,7 @@ from othello_lib.agents import (
     dqn,
     lspi,
     mcts,
+    ntuple,
     ppo,
     q,
     sarsa,
@@ -228,7 +229,8 @@ def ends_within(moves, position):
 
 
 @pytest.mark.parametrize(
-    "module", [q, sarsa, td, td_lambda, double_q, boltzmann_q, lspi, dqn, ppo, mcts, alphazero]
+    "module",
+    [q, sarsa, td, td_lambda, double_q, boltzmann_q, lspi, ntuple, dqn, ppo, mcts, alphazero],
 )
 def test_an_agent_stands_on_public_names_and_other_agents(module):
     source = inspect.getsource(module)
