@@ -28,6 +28,7 @@ from othello_lib.game.rules import (
 )
 from othello_lib.learn.agent import network_player
 from othello_lib.learn.features import COUNTS, stable_discs
+from othello_lib.learn.trees import NO_CHILD, ROOT, fast_argmax, new_nodes, new_trees
 from othello_lib.learn.tuples import SIXES, squares_of
 from othello_lib.play.fixed import BENCH_WEIGHTS, HEUR_WEIGHTS, positional_player
 

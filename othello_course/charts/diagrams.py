@@ -62,7 +62,7 @@ def pruning(tree: list, seen: Sequence[float]) -> Chart:
 
 def search_trees(trees: Sequence[Mapping]) -> Chart:
     """Lesson 13's trees, one below the other. A move is as thick as it was often visited."""
-    figure, all_axes = panels(rows=len(trees), width=8.5, height=0.3 + 1.9 * len(trees))
+    figure, all_axes = panels(rows=len(trees), width=6, height=2.8 * len(trees))
     deepest = max(len(line) for tree in trees for line in tree)
     box = {"fc": "w", "ec": GREY, "pad": 1}
     for axes, tree in zip(all_axes, trees, strict=True):
@@ -73,7 +73,7 @@ def search_trees(trees: Sequence[Mapping]) -> Chart:
             axes.plot(*ends, ".-", color=colour_of("mcts"), lw=0.4 + 5 * visits / simulations, ms=3)
             if depth == 1 and (len(tree) < 50 or visits > len(tree) / 20):  # if a label fits
                 label = f"{literal(line[0])}\n{visits}"
-                axes.text(across[line], 1, label, size=7, ha="center", va="center", bbox=box)
+                axes.text(across[line], 1, label, size=8, ha="center", va="center", bbox=box)
         axes.set(xticks=[], ylim=(deepest + 0.3, -0.3), ylabel="plies ahead")
         axes.set_yticks(range(0, deepest + 1, 1 + deepest // 8))
         axes.set_title(f"after {simulations} simulations", fontsize=10)

@@ -2,17 +2,14 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
-from math import ceil
 
 import numpy as np
 
 from othello_course.charts.chart import Chart, name_rows, panels
-from othello_course.charts.style import METHOD_NAMES, OTHER_COLOURS, player_label
-from othello_course.papers.methods import PANEL, SEARCHERS, SECONDS, SIMULATIONS
+from othello_course.charts.style import OTHER_COLOURS, player_label
 from othello_course.ratings.league import ANCHOR, League
 from othello_course.studies import field as stored
 from othello_course.studies.field import Field
-from othello_course.studies.results import Results
 from othello_course.text import Text, table
 from othello_lib.play.match import Match
 from othello_lib.show.style import GREY, colour_of
@@ -102,24 +99,6 @@ def costs(field: Field) -> Chart:
     by_games.set(xscale="log", xlabel="training games")
     by_time.set(xscale="log", xticks=10 ** np.arange(4), xlabel="seconds on one core")
     return Chart(figure, "each agent's training games and seconds, from the strongest down")
-
-
-def methods(results: Results) -> Chart:
-    """The study `methods`: a panel for each one's rating as it trained, the strongest first."""
-    names = sorted(results.records, key=results.mean_final_score, reverse=True)
-    figure, all_axes = panels(2, ceil(len(names) / 2), width=6, height=4.4)
-    rating = stored.rating_by_score(PANEL)
-    for axes, name in zip(all_axes, names, strict=False):
-        bands, colour = [results.curves(name, against) for against in PANEL], colour_of(name)
-        games, scores = bands[0].games[1:], np.mean([band.scores for band in bands], (0, 1))[1:]
-        axes.plot(SECONDS * games / games[-1], rating(scores), color=colour)
-        if name in SEARCHERS:
-            star = rating(results.estimate(name, "searching", "paper").mean)
-            axes.plot(SECONDS, star, "*", ms=11, color=colour, clip_on=False)
-        axes.set_title(f"{METHOD_NAMES[name]}\n{games[-1]:,} games", size=8)
-    figure.supxlabel(f"seconds on one core. A star searches with {SIMULATIONS} simulations", size=9)
-    figure.supylabel("Elo rating (HEUR is 0)", size=9)
-    return Chart(figure, "each method's rating against computing time")
 
 
 def matches(played: Sequence[Match]) -> Text:

@@ -13,6 +13,7 @@ import numpy as np
 
 from othello_course.exercises.differences import difference, same
 from othello_course.exercises.inputs import SIZES, Case, Rng
+from othello_course.exercises.loops import bounded_loops
 from othello_course.exercises.source import edited, is_stub
 from othello_lib.learn.mistakes import explain_failure, learners_line
 
@@ -182,7 +183,8 @@ def _outcome(function: Callable, case: Case, tidy: Callable | None = None) -> Ou
     given = jax.tree.map(lambda x: x.copy() if isinstance(x, np.ndarray) else x, case.arguments)
     with redirect_stdout(io.StringIO()) as printed, warnings.catch_warnings(action="ignore"):
         try:
-            result = function(*given)
+            with bounded_loops():
+                result = function(*given)
         except Exception as error:
             return Outcome(error, printed.getvalue(), False)
         if _holds_itself(result):  # NumPy would unfold it until the memory ran out

@@ -1,34 +1,86 @@
-"""Exercises of lesson 14: PUCT, the parts of Gumbel search, and what the network learns from it."""
+"""Exercises of lesson 14: PUCT, and the functions of `agents/alphazero.py`."""
 
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
+import othello_lib as ol
 from othello_course.exercises.exercise import Exercise
 from othello_course.exercises.gradients import gradient_by
 from othello_course.exercises.inputs import Case, Rng, case_of, in_jax, numbers, pick
-from othello_lib.agents.alphazero import alphazero_loss
-from othello_lib.learn.trees import puct_scores
+from othello_course.exercises.made_up_games import (
+    ENV,
+    FIVE_GAMES,
+    LOST_SIGN,
+    MOMENTUM,
+    NO_PASS,
+    outcomes,
+    random_like,
+    some_legal,
+)
+from othello_lib.agents.alphazero import (
+    Ply,
+    alphazero_loss,
+    sample_plies,
+    value_targets,
+    with_noise,
+)
+from othello_lib.agents.dqn import optimiser_step
+from othello_lib.learn.trees import Tree, puct_scores
 
 
-def gumbel_picks(logits: Array, uniforms: Array, count: int) -> Array:
-    """So many different moves, drawn from the policy, in the order in which they were drawn."""
-    gumbels = -jnp.log(-jnp.log(uniforms))
-    return jnp.argsort(-(logits + gumbels))[:count]
+def self_play(
+    env: ol.Env, search: Callable, sampled_moves: int, weights: Any, games: tuple, key: Array
+) -> tuple:
+    """The games after a move that a search chose, and that Ply."""
+    env_state, moves_made = games
+    search_key, move_key = jax.random.split(key)
+    tree = search(weights, env_state, search_key)
+    policy = tree.visits[0] / tree.visits[0].sum(axis=1, keepdims=True)
+    best = tree.most_visited()
+    value = tree.means[0, jnp.arange(len(best)), best]
+
+    sampled = jax.random.categorical(move_key, jnp.log(policy))
+    actions = jnp.where(moves_made < sampled_moves, sampled, best)
+    next_env_state, reward, discount = env.step(env_state, actions)
+    moves_made = jnp.where(discount == 0, 0, moves_made + 1)
+    return (next_env_state, moves_made), Ply(env_state, policy, value, reward, discount)
 
 
-def completed_values(means: Array, visits: Array, priors: Array, value: Array) -> Array:
-    """The mean of each move that was tried, and for all the others one guess."""
-    tried = jnp.where(visits > 0, priors, 0)
-    of_the_tried = (tried * means).sum() / jnp.where(visits.any(), tried.sum(), 1)
-    guess = (value + visits.sum() * of_the_tried) / (1 + visits.sum())
-    return jnp.where(visits > 0, means, guess)
+def alphazero_step(
+    play: Callable,
+    loss_fn: Callable,
+    optimiser: Any,
+    plies: int,
+    shape: tuple,
+    trace_decay: float,
+    weights: Any,
+    state: tuple,
+    key: Array,
+    progress: float,
+) -> tuple:
+    """Play `plies` moves in each game, and learn from `shape`: so many minibatches of a size."""
+    opt_state, games, window = state
+    play_key, sample_key, view_key = jax.random.split(key, 3)
 
+    play_keys = jax.random.split(play_key, plies)
+    games, rollout = jax.lax.scan(partial(play, weights), games, play_keys)
+    window = jax.tree.map(lambda *both: jnp.concatenate(both)[plies:], window, rollout)
 
-def value_bonus(values: Array, visits: Array) -> Array:
-    """What the search adds to each move's logit: nothing for the worst, and most for the best."""
-    spread = jnp.maximum(values.max() - values.min(), 1e-8)
-    return (5 + visits.max() / 10) * (values - values.min()) / spread
+    places = sample_plies(sample_key, window, shape)
+    sampled = jax.tree.map(lambda field: field[places], window)
+    targets = value_targets(window, trace_decay)[places]
+    minibatches = jax.random.split(view_key, shape[0]), sampled, targets
+    learn = partial(optimiser_step, loss_fn, optimiser, progress)
+    (weights, opt_state), losses = jax.lax.scan(learn, (weights, opt_state), minibatches)
+
+    log = {"games": (rollout.discount == 0).sum(), "loss": losses.mean()}
+    return weights, (opt_state, games, window), log
 
 
 def _probs(rng: Rng) -> np.ndarray:
@@ -41,15 +93,35 @@ def _a_node(rng: Rng, size: int) -> dict[str, np.ndarray]:
     return {"means": numbers(rng, min(size, 4), 3), "visits": visits, "priors": _probs(rng)}
 
 
-def _some_logits(rng: Rng, size: int) -> Case:
-    logits, uniforms = numbers(rng, min(size, 4), 4), rng.permutation(np.arange(1, 20))[:4] / 20
-    words, arrays = in_jax(case_of(logits=logits, uniforms=uniforms))
-    count = 2 + (size > 4)
-    return Case(f"{words} and count={count}", (*arrays, count))
+def _some_priors(rng: Rng, size: int) -> Case:
+    legal = some_legal(rng, 2)
+    priors = legal / legal.sum(axis=1, keepdims=True)
+    words, given = in_jax(case_of(priors=priors, legal=legal, noise=pick(rng, [0.25, 1.0])))
+    return Case(words, (jax.random.key(size), *given))
 
 
-def _some_values(rng: Rng, size: int) -> Case:
-    return in_jax(case_of(values=numbers(rng, size, 3), visits=rng.integers(0, 4 * size, 3)))
+def _made_up_search(weights: Array, env_state: Array, key: Array) -> Tree:
+    """Trees that have only the roots' visits and means."""
+    means = weights * jnp.sin(jnp.outer(env_state + 1, jnp.arange(16)))[None]
+    visits = jax.random.randint(key, means.shape, 1, 4) * ENV.legal(env_state)
+    return Tree(*[means] * len(Tree._fields))._replace(visits=visits)
+
+
+def _five_games(rng: Rng, size: int) -> Case:
+    games = 5 * rng.integers(100) + jnp.arange(5), jnp.asarray(rng.integers(1, 5, 5))
+    given = ENV, _made_up_search, 3, jnp.array(0.5), games, jax.random.key(rng.integers(99))
+    return Case(f"{FIVE_GAMES}, with moves_made={games[1]} and sampled_moves=3", given)
+
+
+def _window(rng: Rng, shape: tuple) -> Ply:
+    values = rng.integers(-4, 5, shape) / 4
+    return Ply(values, np.ones((*shape, 1)), values, *outcomes(rng, shape))
+
+
+def _a_window(rng: Rng, size: int) -> Case:
+    window, decay = _window(rng, (3, 1 + (size > 4))), 1.0 if size < 3 else 0.75
+    words = case_of(**dict(list(window._asdict().items())[2:]), trace_decay=decay).words
+    return in_jax(Case(words, (window, decay)))
 
 
 def _a_batch(rng: Rng, size: int) -> Case:
@@ -65,6 +137,25 @@ def _a_batch(rng: Rng, size: int) -> Case:
             returns=numbers(rng, min(size, 4), 2),
         )
     )
+
+
+def _made_up_play(weights: Array, games: Array, key: Array) -> tuple:
+    value = weights + jax.random.normal(key, games.shape)
+    reward, discount = ENV.after(games, 0)[1:]
+    return games + 1, Ply(value, jnp.ones((5, 1)), value, reward, discount)
+
+
+def _made_up_loss(weights: Array, minibatch: tuple) -> Array:
+    key, plies, targets = minibatch
+    return jnp.mean((weights * plies.env_state - targets) ** 2) * jax.random.uniform(key) / 4
+
+
+def _a_step(rng: Rng, size: int) -> Case:
+    weights = jnp.array(rng.normal())
+    state = random_like(rng, MOMENTUM.init(weights)), rng.integers(9, size=5), _window(rng, (6, 5))
+    given = in_jax(Case("", (weights, state, jax.random.key(size), rng.random()))).arguments
+    wired = _made_up_play, _made_up_loss, MOMENTUM, 2, (3, 4), 0.75
+    return Case("in five made-up games, with plies=2 and shape=(3, 4)", wired + given)
 
 
 EXERCISES = [
@@ -83,49 +174,40 @@ EXERCISES = [
         must_compile=True,
     ),
     Exercise(
-        gumbel_picks,
-        _some_logits,
+        with_noise,
+        _some_priors,
         {
-            "You take the lowest scores. `argsort` puts those first.": {"-(logits": "(logits"},
-            "You add the random numbers as they are. Turn them into Gumbel noise first.": {
-                "+ gumbels": "+ uniforms"
-            },
-            "Your noise has the wrong sign.": {"+ gumbels": "- gumbels"},
+            "Your noise gives probability to illegal moves.": {" * legal": ""},
+            "You add the noise on top, so a row adds up to more than 1.": {"(1 - noise) * ": ""},
         },
         must_compile=True,
+        trials=48,
     ),
     Exercise(
-        completed_values,
-        lambda rng, size: in_jax(case_of(**_a_node(rng, size), value=numbers(rng, min(size, 4)))),
+        self_play,
+        _five_games,
         {
-            "Your guess is the network's value alone. The moves that were tried have a say too.": {
-                "means, guess": "means, value"
+            "`moves_made` does not go back to 0, so only the first game would be sampled.": {
+                "discount == 0": "False"
             },
-            "With no move tried, you divide 0 by 0. The guess is then the network's value.": {
-                "visits.any()": "True"
+            "You record the state after the move. The policy is for the one before.": {
+                "Ply(env_state": "Ply(next_env_state"
             },
-            "You weigh the tried moves by their visits, which favour the best, not by priors.": {
-                "priors, 0": "visits, 0"
-            },
-            "The priors of the tried moves do not add up to 1, so a weighted mean must divide.": {
-                "tried.sum()": "1"
-            },
+            "`categorical` takes logits, and you give it probabilities.": {"jnp.log": ""},
         },
         must_compile=True,
+        trials=16,
     ),
     Exercise(
-        value_bonus,
-        _some_values,
+        value_targets,
+        _a_window,
         {
-            "When all the values are equal, you divide 0 by 0.": {"1e-8": "0"},
-            "Your scale goes by all the visits together, and not by the most that one move had.": {
-                "visits.max()": "visits.sum()"
-            },
-            "Your scale differs from move to move. It is the same for all.": {
-                "visits.max()": "visits"
-            },
+            LOST_SIGN: {"ply.discount": "abs(ply.discount)"},
+            NO_PASS: {"ply.discount": "-abs(ply.discount)"},
+            "You go forwards in time, but an outcome is passed backwards.": {", reverse=True": ""},
         },
         must_compile=True,
+        trials=80,
     ),
     Exercise(
         alphazero_loss,
@@ -142,5 +224,20 @@ EXERCISES = [
         },
         must_compile=True,
         gradient=gradient_by(0, 1),
+    ),
+    Exercise(
+        alphazero_step,
+        _a_step,
+        {
+            "The window stays as it was, so the new games are never learned from.": {
+                "[plies:]": "[:-plies]"
+            },
+            "`trace_decay` plays no part.": {"window, trace_decay": "window"},
+            "You count the games in the whole window, and so count each many times.": {
+                "rollout.discount": "window.discount"
+            },
+        },
+        must_compile=True,
+        trials=8,
     ),
 ]

@@ -4,6 +4,7 @@ All learn from self-play, and keep their file's other settings. LSPI has no rate
 "Without a search" means without a tree search: LSPI still looks two plies ahead, TD, TD(λ) and
 MCTS one, and the others none.
 The claims were written after the lessons' own short runs, and before any run of this length.
+The stored runs, and the games that fit into the time, are of the agent files of release ceae07f.
 """
 
 from functools import partial

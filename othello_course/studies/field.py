@@ -1,13 +1,11 @@
 """The stored league and the strongest agents' tests, as data/README.md describes their files."""
 
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from othello_course import places
-from othello_course.ratings.elo import expected_score
 from othello_course.ratings.league import League
 from othello_course.studies.registry import load_results
 from othello_course.studies.storage import reading
@@ -85,13 +83,6 @@ def load_strongest() -> dict:
             pace = np.sum(seconds, 0) / np.sum(moves, 0)
             summit.append((read_match(name, SUMMIT_ENGINE, digits), pace))
         return stored | {"tests": tests, "summit": summit}
-
-
-def rating_by_score(panel: Sequence[str]) -> Callable:
-    """A function that gives the rating which would earn a mean score against these players."""
-    ratings, scale = load_field().league.ratings, np.arange(-1000, 1500)
-    expected = np.mean([expected_score(scale - ratings[name].elo) for name in panel], 0)
-    return partial(np.interp, xp=expected, fp=scale)
 
 
 def written_match(match: Match) -> list[str]:

@@ -1,9 +1,11 @@
 """Monte Carlo tree search by UCT, as lesson 13 builds it. A learned value replaces the rollouts."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
+import jax
 import jax.numpy as jnp
 import optax
 from jax import Array
@@ -55,9 +57,9 @@ def uct_search(
     exploration: float,
     gamma: float,
     weights: Any,
-    obs: Array,
-) -> Array:
-    """For each board, the mean of the move that a search visits most, and -1 for the others."""
+    env_state: Any,
+) -> Any:
+    """A tree for each game, grown by UCB, with the network's values for its leaves."""
 
     def evaluate(env_state: Any) -> tuple:
         values = network(weights, env.observe(env_state))
@@ -66,9 +68,14 @@ def uct_search(
     def score(means: Array, visits: Array, priors: Array) -> Array:
         return ucb_scores(means, visits, exploration)
 
-    tree = ol.tree_search(env, evaluate, env.games(obs), simulations, score, gamma)
+    return ol.tree_search(env, evaluate, env_state, simulations, score, gamma)
+
+
+def searched_values(env: ol.Env, search: Callable, weights: Any, obs: Array) -> Array:
+    """For each board, the mean of the most visited move, and the lowest value for the others."""
+    tree = search(weights, env.games(obs))
     is_chosen = jnp.arange(env.num_actions) == tree.most_visited()[:, None]
-    return jnp.where(is_chosen, tree.means[0], -1)
+    return jnp.where(is_chosen, tree.means[0], env.value_range[0])
 
 
 def make_agent(
@@ -79,11 +86,7 @@ def make_agent(
     epsilon: float = 0.1,
     gamma: float = 1.0,
 ) -> ol.Agent:
-    """An agent that learns a value with no search, and then plays by a search over that value.
-
-    It plays by the value alone with 0 simulations, and in an env that lacks `games(obs)`, which
-    turns the observations that a network is given back into states to search from.
-    """
+    """An agent that learns a value and plays by UCT. With 0 simulations it plays by the value."""
     network = ol.MLP(hidden=(64,), outputs="board", env=env)
     adam = optax.adam(learning_rate)
     explore = partial(decaying_epsilon_greedy, epsilon)
@@ -94,5 +97,10 @@ def make_agent(
 
     step = partial(value_step, env, network, adam, explore, gamma)
     search = partial(uct_search, env, network, simulations, exploration, gamma)
-    searches = simulations and hasattr(env, "games")
-    return ol.Agent(search if searches else network, init, step, env, name="mcts")
+    agent = ol.Agent(network, init, step, env, name="mcts")
+    if not simulations:
+        return agent
+    if hasattr(env, "games"):  # Othello's players are given boards, and another game's its states
+        return replace(agent, network=partial(searched_values, env, search))
+    best_actions = jax.jit(lambda weights, env_state: search(weights, env_state).most_visited())
+    return replace(agent, plays=lambda weights: partial(best_actions, weights))

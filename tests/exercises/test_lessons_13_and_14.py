@@ -6,6 +6,7 @@ import jax
 import numpy as np
 import pytest
 from lessons import cells
+from small_games import Nim
 
 import othello_lib as ol
 from othello_course.classroom.examining import AGENTS
@@ -49,6 +50,16 @@ def test_the_lessons_agent_is_the_same_program_as_its_file(number):
     assert len({program(make(ENV)) for make in makers}) == 1
 
 
+def test_lesson_14s_agent_takes_the_step_of_its_file():
+    def one_step(make_agent):
+        agent = make_agent(ENV)
+        weights, _, _ = jax.jit(lambda key: agent.step(*agent.init(key), key, 0.25))(KEY)
+        return weights[-1]["weight"]
+
+    makers = lesson("14")["make_alphazero"], alphazero.make_agent
+    np.testing.assert_allclose(*map(one_step, makers), atol=1e-4)
+
+
 @pytest.mark.parametrize("number", FILES)
 def test_marking_trains_for_as_long_as_the_lesson(number):
     nodes = (node for each in statements(number) for node in ast.walk(each))
@@ -90,6 +101,15 @@ def test_the_agents_search_agrees_with_the_plain_one_through_passes_and_endings(
         best = max(counts, key=counts.get)
         expected[MOVE_NAMES.index(best)] = counts[best][1] / counts[best][0]
         np.testing.assert_allclose(values, expected, atol=1e-5)
+
+
+@pytest.mark.full
+def test_mcts_plays_another_game_by_its_search():
+    def score(simulations):
+        run = ol.train(mcts.make_agent, env=Nim(), games=1, simulations=simulations, exploration=1)
+        return run.curve.scores["rand"][0]  # before any training
+
+    assert score(200) > max(0.9, score(0))
 
 
 @pytest.mark.full

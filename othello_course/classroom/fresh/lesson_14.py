@@ -3,27 +3,17 @@ from typing import Any
 import numpy as np
 
 
-def halving_visits(
-    first_scores: np.ndarray,
-    later_scores: np.ndarray,
-    *,
-    candidates: Any = (5, 6, 7),
-    first: Any = (1, 2, 3),
-    second: Any = (4, 5, 6),
-    third: Any = (7, 8, 9),
-) -> list:
-    """How often sequential halving visits each move, in three rounds.
+def tempered_policy(
+    visits: np.ndarray, *, forgiven: Any = (1, 2, 3), temperature: Any = (0.4, 0.5, 0.8, 1.25, 2.0)
+) -> np.ndarray:
+    """A search policy that does not trust a few visits, which may be due to the root noise.
 
-    The {candidates} moves with the highest `first_scores` get {first} each. The better half of
-    them by `later_scores`, rounded up, get {second} more. The better half of those, in the same
-    way, get {third} more. No two scores are equal.
+    Take {forgiven} off each move's visits, but not below 0: one move always keeps some. Then give
+    the probabilities that these counts have at a temperature of {temperature}.
     """
-    visits, left = np.zeros(len(first_scores), int), np.argsort(-first_scores)[:candidates]
-    for more in (first, second, third):
-        visits[left] += more
-        left = left[np.argsort(-later_scores[left])][: (len(left) + 1) // 2]
-    return visits.tolist()
+    powers = np.maximum(visits - forgiven, 0) ** (1 / temperature)
+    return powers / powers.sum()
 
 
-def draw_halving_visits(rng: Any) -> tuple:
-    return tuple(rng.choice(np.arange(-20, 21) / 10, (2, 8), replace=False))
+def draw_tempered_policy(rng: Any) -> tuple:
+    return (rng.permutation([rng.integers(6, 20), *rng.integers(10, size=3)]),)
