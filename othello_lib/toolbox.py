@@ -4,7 +4,7 @@
 
 from typing import Any as _Any
 
-from othello_lib.agents.lspi import OTHELLO, gather_samples, solve_weights
+from othello_lib.agents.lspi import OTHELLO, empty_buffer, solve_weights
 from othello_lib.agents.sarsa import played_value
 from othello_lib.agents.td import (
     decaying_epsilon_greedy,
@@ -46,16 +46,12 @@ _FROM_THE_COURSE = {
     "othello_course.engine.targets": ["cross_entropy_signal"],
     "othello_course.exercises": ["answer", "check", "did_it_learn"],
     "othello_course.exercises.changes": ["what_changed"],
+    "othello_course.exercises.few_features": ["FewFeatures"],
     "othello_course.exercises.lesson_02": ["board_of"],
     "othello_course.exercises.lesson_02a": ["returns_of"],
-    "othello_course.exercises.lesson_07": [
-        "Search",
-        "disc_lead",
-        "game_tree",
-        "mobility_facts",
-        "pruned_search",
-    ],
+    "othello_course.exercises.lesson_07": ["disc_lead", "mobility_facts"],
     "othello_course.exercises.positions": ["COMEBACK", "WON_GAME", "outputs_of"],
+    "othello_course.exercises.search_frames": ["search_frames"],
     "othello_course.exercises.small_game": [
         "PERFECT",
         "RANDOM",

@@ -1,18 +1,13 @@
-"""Figures that each explain one idea: TD(λ)'s credit, alpha-beta's cutoffs, and a growing tree."""
+"""Figures that each explain one idea: TD(λ)'s credit, and a growing tree."""
 
 from collections.abc import Mapping, Sequence
 from statistics import fmean
-from typing import Any
 
 from othello_course.charts.chart import Chart, literal, panels
 from othello_course.charts.style import OTHER_COLOURS
 from othello_lib.show.style import DASHES, GREY, colour_of
 
 _ABOVE: dict = {"loc": "outside upper center", "ncols": 2, "frameon": False, "fontsize": 9}
-_PENS: dict[bool, dict] = {  # by whether a branch was searched
-    True: {"color": OTHER_COLOURS[0], "lw": 1.1},
-    False: {"color": OTHER_COLOURS[1], "lw": 0.8, "dashes": DASHES[2], "alpha": 0.8},
-}
 
 
 def credit(values: Sequence[float], returns: Sequence[float], shares: Sequence[float]) -> Chart:
@@ -27,37 +22,6 @@ def credit(values: Sequence[float], returns: Sequence[float], shares: Sequence[f
     bottom.set(xlabel="ply", ylabel="share of the last TD error", xlim=top.get_xlim())
     figure.legend(**_ABOVE)
     return Chart(figure, "values, λ-returns and credit through one game")
-
-
-def pruning(tree: list, seen: Sequence[float]) -> Chart:
-    """A game tree, with the leaves in `seen` and the ways to them drawn solid, the rest faint."""
-    figure, (axes,) = panels(width=8.5, height=3.0)
-    looked_at, leaves = set(map(id, seen)), 0
-
-    def place(node: Any, depth: int) -> tuple[float, bool]:
-        """Draw the node's subtree. Returns how far across it is, and whether it was searched."""
-        nonlocal leaves
-        if not isinstance(node, list):
-            leaves += 1
-            searched = id(node) in looked_at
-            axes.plot(leaves, depth, marker="o" if searched else "x", ms=3, **_PENS[searched])
-            return leaves, searched
-        children = [place(child, depth + 1) for child in node]
-        middle = fmean(x for x, _ in children)
-        for x, searched in children:
-            axes.plot([middle, x], [depth, depth + 1], **_PENS[searched])
-        return middle, any(searched for _, searched in children)
-
-    place(tree, 0)
-    deepest = round(axes.dataLim.y1)
-    choosers = ["they choose" if depth % 2 else "I choose" for depth in range(deepest)]
-    axes.set_yticks(range(deepest + 1), [*choosers, "leaves"], color=GREY)
-    axes.set(xticks=[], ylim=(deepest + 0.15, -0.15))
-    axes.spines[:].set_visible(False)
-    axes.plot([], **_PENS[True], label=f"searched: {len(seen)} leaves")
-    axes.plot([], **_PENS[False], label=f"pruned: {leaves - len(seen)} leaves")
-    figure.legend(**_ABOVE)
-    return Chart(figure, f"a game tree in which {len(seen)} of {leaves} leaves are searched")
 
 
 def search_trees(trees: Sequence[Mapping]) -> Chart:

@@ -19,9 +19,7 @@ _LIBRARY = tuple(map(str, PACKAGES))
 SHORT_CUTS = {
     "move_value": {"afterstate_values"},
     "positional_value": {"move_values"},
-    "full_search": {"pruned_search"},
-    "alpha_beta": {"pruned_search"},
-    "search_move": {"pruned_search", "move_values", "best_move"},
+    "search_move": {"move_values", "best_move"},
 }
 
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -79,48 +79,6 @@ def mobility_facts(position: Position, side: str) -> tuple:
     lead = (mine & corners).bit_count() - (theirs & corners).bit_count()
     # A search asks this at every leaf, so the moves are counted without being named.
     return _moves(mine, theirs).bit_count(), _moves(theirs, mine).bit_count(), lead
-
-
-# A picture of the pruning must show what was not searched, so it takes the whole tree, as lists.
-
-
-class Leaf(float):
-    """A number that is an object of its own, so that a picture can tell two equal leaves apart."""
-
-
-class Search(NamedTuple):
-    value: float
-    seen: list  # the leaves that were looked at, in order
-
-
-def game_tree(position: Position, depth: int, heuristic: Callable, side: str = "") -> Any:
-    """All the ways to play `depth` plies, as lists within lists. A pass is a ply with one choice.
-
-    A leaf is `heuristic(position, side to move)`, or if the game is over its known result.
-    """
-    side = side or str(position.to_move)
-    if position.is_over:
-        lead = disc_lead(position, side)
-        return Leaf(WIN * np.sign(lead) + lead)
-    if depth == 0:
-        return Leaf(heuristic(position, side))
-    return [
-        game_tree(each, depth - 1, heuristic, _OTHER[side]) for each in children(position, side)
-    ]
-
-
-def pruned_search(tree: Any, alpha: float, beta: float) -> Search:
-    """Alpha-beta on a `game_tree`: its value, and the leaves that were looked at."""
-    if not isinstance(tree, list):
-        return Search(tree, [tree])
-    best, seen = -math.inf, []
-    for child in tree:
-        reply = pruned_search(child, -beta, -max(alpha, best))
-        best = max(best, -reply.value)
-        seen += reply.seen
-        if best >= beta:
-            break
-    return Search(best, seen)
 
 
 @cache

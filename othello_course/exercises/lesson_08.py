@@ -8,10 +8,24 @@ import numpy as np
 from othello_course.exercises.differences import in_words
 from othello_course.exercises.exercise import Exercise
 from othello_course.exercises.inputs import Case, Rng, case_of, numbers, pick, shares
+from othello_course.exercises.made_up_games import ENV, Q_NETWORK
 from othello_course.exercises.stones import Stones
+from othello_lib import Agent, OthelloError
 from othello_lib.agents import lspi
 
-_GAME = Stones(6)
+
+class _MadeUpGame(Stones):
+    """Stones, with a stand-in for the rest of `OTHELLO`, which is slow to compile."""
+
+    network = Q_NETWORK
+
+    def gather(self, env: Any, epsilon: float, weights: Any, env_state: int, key: Any) -> tuple:
+        given = [env.num_actions, int(10 * epsilon), weights.argmax(), env_state]
+        rng = np.random.default_rng([*jax.random.key_data(key).tolist(), *given])
+        return tuple(rng.choice(_SAMPLES, 12).T), env_state + 1, rng.integers(9)
+
+
+_GAME = _MadeUpGame(6)
 _SAMPLES = np.transpose(_GAME.every_sample())  # in rows of (stones, move, reply)
 
 
@@ -57,18 +71,36 @@ def _a_fit(rng: Rng, size: int) -> Case:
     return Case(f"on every sample of up to 6 stones, {words}", given + settings)
 
 
-def _gather(weights: np.ndarray, env_state: int, key: jax.Array) -> tuple:
-    """A stand-in for `gather_samples`, whose results depend on all that it is given."""
-    rng = np.random.default_rng(np.append(jax.random.key_data(key), [weights.argmax(), env_state]))
-    return tuple(rng.choice(_SAMPLES, 12).T), env_state + 1, rng.integers(9)
+def _arguments_of_a_step(rng: Rng, size: int) -> tuple:
+    state = size, tuple(rng.choice(_SAMPLES, (12, size // 2)).T)
+    return _weights(rng).astype(np.float32), state, jax.random.key(size), 0.5
 
 
 def _a_step(rng: Rng, size: int) -> Case:
-    words, settings = case_of(ridge=pick(rng, [1.0, 0.1]), memory=pick(rng, [2, 3]))
-    state = size, tuple(rng.choice(_SAMPLES, (12, size // 2)).T)
-    given = _weights(rng).astype(np.float32), state, jax.random.key(size), 0.5
+    ridge, memory = pick(rng, [1.0, 0.1]), pick(rng, [2, 3])
+    words, settings = case_of(epsilon=0.7, gamma=0.9, ridge=ridge, memory=memory)
     words += f", {size // 2} batches of 12 samples in the buffer, and a number for `env_state`"
-    return Case(words, (_GAME, _gather, *settings, *given))
+    return Case(words, (ENV, _GAME, *settings, *_arguments_of_a_step(rng, size)))
+
+
+def _a_wiring(rng: Rng, size: int) -> Case:
+    words, settings = case_of(epsilon=0.7, ridge=0.1, memory=3, abreast=5, gamma=0.9)
+    game = _GAME if size > 1 else None
+    return Case(f"{words} and " + ("a game" if game else "game=None"), (ENV, *settings, game))
+
+
+def _start_and_step(agent: Any) -> dict | Exception:
+    """What an agent begins with, and on the made-up game what a step does."""
+    if not isinstance(agent, Agent):
+        return OthelloError(f"It must return an ol.Agent, not a {type(agent).__name__}.")
+    found = {"compiled": agent.compiled, "network": repr(agent.network)}
+    try:
+        found["first weights"], found["first state"] = agent.init(jax.random.key(0))
+        if agent.network is _GAME.network:
+            found |= _named_step(agent.step(*_arguments_of_a_step(np.random.default_rng(0), 8)))
+    except Exception as error:  # handed back, to be shown with its line
+        return error
+    return found
 
 
 def _named_equations(result: Any) -> dict:
@@ -91,12 +123,12 @@ EXERCISES = [
                 "basis.T @ (": "(",
                 "next_basis),": "next_basis).T @ basis,",
             },
-            "Your A has a row for each sample. It needs one for each basis function.": {
+            "Your A has a row for each sample. It needs one for each feature.": {
                 "basis.T @ (": "basis @ (",
                 "next_basis),": "next_basis).T,",
             },
             "`gamma` is missing.": {"gamma * ": ""},
-            "The next basis is taken away, not added.": {"- gamma": "+ gamma"},
+            "The next features are taken away, not added.": {"- gamma": "+ gamma"},
         },
         tidy=_named_equations,
     ),
@@ -122,13 +154,13 @@ EXERCISES = [
         lspi.policy_equations,
         _batches,
         {
-            "A sample that ends the game still looks ahead. What should its φ' be?": {
+            "A sample that ends the game still looks ahead. What should its x' be?": {
                 " * going_on[:, None]": ""
             },
             "You choose the next move and reply on the wrong boards. Where are they played?": {
                 "weights, next_boards": "weights, batch[0]"
             },
-            "Your φ' plays the sample's own move and reply again. Who should choose them?": {
+            "Your x' plays the sample's own move and reply again. Who should choose them?": {
                 "next_moves, next_replies)": "*batch[1:])"
             },
             "Only the last batch counts.": {"in batches": "in batches[-1:]"},
@@ -176,6 +208,7 @@ EXERCISES = [
             "You iterate many times. A step makes one iteration.": {
                 "iterations=1": "iterations=30"
             },
+            "`gamma` plays no part.": {"batches, gamma": "batches, 1"},
             "You return the weights from before the fit.": {"return solved": "return weights"},
             "The solution is in double precision, and a saved agent's weights must be float32.": {
                 ".astype(np.float32)": ""
@@ -183,5 +216,20 @@ EXERCISES = [
         },
         tidy=_named_step,
         trials=32,
+    ),
+    Exercise(
+        lspi.make_lspi,
+        _a_wiring,
+        {
+            "A step whose buffer grows cannot be compiled. Tell `ol.Agent` so.": {
+                ", compiled=False": ""
+            },
+            "Your agent uses OTHELLO, whatever `game` it is given.": {"game or ": ""},
+            "The settings reach `lspi_step` in another order than its own.": {
+                "gamma, ridge": "ridge, gamma"
+            },
+        },
+        tidy=_start_and_step,
+        trials=2,
     ),
 ]

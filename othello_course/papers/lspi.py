@@ -62,7 +62,7 @@ STUDY = Study(
     _CONDITIONS,
     seeds=30,
     claims=claims("paper", _OTHERS, by_paper=_STATEMENTS),
-    title="Skoulakis & Lagoudakis: what if we solve for the weights instead of nudging them?",
+    title="Skoulakis & Lagoudakis: can we solve for the weights, with no learning rate?",
     measures={
         "benchmarks": match_score(
             f"the score in two games from the start with each of {', '.join(BENCHMARKS)}",

@@ -1,6 +1,6 @@
-"""Ahmad, Saeed & Asad (2019): Q-learning taught by self-play or by a minimax player.
+"""Ahmad, Saeed & Asad (2019): Q-learning by self-play, or against a minimax player.
 
-The conditions are named TEACHER-GAMES. "Minimax agent" means the searcher in some of the paper's
+The conditions are named OPPONENT-GAMES. "Minimax agent" means the searcher in some of the paper's
 sentences and the learner in others, so the claims about it are tested both ways. The mobility
 heuristic also counts corners, so a searcher on corners alone is its control.
 """
@@ -21,7 +21,7 @@ from othello_course.papers import (
 )
 from othello_course.papers.measures import match_score, share_of_corners
 
-TEACHERS = {
+OPPONENTS = {
     "discs4": "minimax-4-discs",
     "corners4": "minimax-4-corners",
     **{f"mobility{depth}": f"minimax-{depth}" for depth in (2, 4, 5, 6)},
@@ -30,17 +30,17 @@ LENGTHS = {"5k": 5_000, "70k": 70_000, "2m": 2_000_000}
 _AHMAD = {"method": "q", "paper": "ahmad"}
 
 
-def _runs(lengths: Names, teachers: Names, **more: object) -> dict:
-    """The conditions of these lengths. A name that TEACHERS lacks is of self-play."""
+def _runs(lengths: Names, opponents: Names, **more: object) -> dict:
+    """The conditions of these lengths. A name that OPPONENTS lacks is of self-play."""
     return {
-        f"{teacher}-{length}": {
-            "opponent": TEACHERS.get(teacher, "self"),
+        f"{opponent}-{length}": {
+            "opponent": OPPONENTS.get(opponent, "self"),
             "games": LENGTHS[length],
             "test_every": min(LENGTHS[length] // 20, 20_000),
         }
         | _AHMAD
         | more
-        for length, teacher in every(lengths, teachers)
+        for length, opponent in every(lengths, opponents)
     }
 
 
@@ -61,31 +61,31 @@ def _easier(agent: str, weak: str, strong: str, label: str = "", margin: float =
 
 
 _STATEMENTS = {
-    "After 5,000 games a searcher's pupil leads": [
-        beats("discs4-5k", "self-5k", "rand", "Discs' pupil vs self-play"),
-        beats("mobility4-5k", "self-5k", "rand", "Mobility's pupil vs self-play"),
+    "After 5,000 games, training against a searcher is ahead": [
+        beats("discs4-5k", "self-5k", "rand", "Trained on discs vs self-play"),
+        beats("mobility4-5k", "self-5k", "rand", "Trained on mobility vs self-play"),
     ],
     "Self-play is ahead in the end": beats(
-        "self-2m", "mobility4-2m", "rand", "Self-play vs mobility's pupil"
+        "self-2m", "mobility4-2m", "rand", "Self-play vs trained on mobility"
     ),
     "Self-play always beats disc-count minimax, by corners": [
         above(("self-70k", "minimax-4-discs"), 0.95, "Score on the searcher vs 0.95"),
         Comparison(
-            ("discs4-70k", "self-taught"), "not-above", 0.05, 0, "Pupil's score vs 0.05", True
+            ("discs4-70k", "self-taught"), "not-above", 0.05, 0, "Learner's score vs 0.05", True
         ),
         above(("self-70k", "corners"), 0.5, "Share of corners vs ½"),
     ],
     "The mobility heuristic makes the searcher much stronger": _easier(
         "self-70k", "minimax-4-discs", "minimax-4", "Score on discs vs on mobility", 0.1
     ),
-    "It makes the pupil much stronger": beats(
-        "mobility4-70k", "discs4-70k", "rand", "Mobility's pupil vs discs'", 0.1
+    "It makes the learner much stronger": beats(
+        "mobility4-70k", "discs4-70k", "rand", "Trained on mobility vs on discs", 0.1
     ),
 }
 _OTHERS = {
     "Ours: mobility beats corners alone": [
         _easier("control-70k", "minimax-4-corners", "minimax-4", "Score on corners vs on mobility"),
-        beats("mobility4-70k", "corners4-70k", "rand", "Mobility's pupil vs corners'"),
+        beats("mobility4-70k", "corners4-70k", "rand", "Trained on mobility vs on corners"),
     ],
     "Ours: corners alone make the searcher much (0.1) stronger than discs": _easier(
         "control-70k", "minimax-4-discs", "minimax-4-corners", margin=0.1
@@ -93,13 +93,13 @@ _OTHERS = {
     "Ours: self-play is ahead after 70,000 games": [
         beats("self-70k", other, "rand") for other in ("discs4-70k", "mobility4-70k")
     ],
-    "Ours: in the end self-play is ahead of a two-ply searcher's pupil": beats(
+    "Ours: in the end self-play is ahead of training against a two-ply searcher": beats(
         "self-2m", "mobility2-2m", "rand"
     ),
     "Ours, since the paper names both: Boltzmann exploration beats ε = 0.1": beats(
         "boltzmann-2m", "self-2m", "rand"
     ),
-    "Ours: 64 games abreast and one at a time end alike (within 0.1)": alike(
+    "Ours: 64 parallel games and one at a time end alike (within 0.1)": alike(
         "self-70k", "alone-70k", "rand", margin=0.1
     ),
 }
@@ -139,7 +139,7 @@ STUDY = Study(
     "minimax-teacher",
     _CONDITIONS,
     claims=claims("paper", _OTHERS, by_paper=_STATEMENTS),
-    title="Ahmad, Saeed & Asad (2019): is a searching opponent a better teacher than oneself?",
+    title="Ahmad, Saeed & Asad (2019): is a searching opponent better than self-play?",
     measures=_measures(("5k", "70k")),
     # Its only figure in words: the minimax agent won none of 100 games against the self-taught one.
     published={("self-70k", "minimax-4-discs"): 1, ("discs4-70k", "self-taught"): 0},
@@ -158,10 +158,10 @@ TUNING = Tuning(
 
 _DEEPER = _runs("5k", ("mobility5", "mobility6"))
 _MORE_CLAIMS = {
-    "After 5,000 games the pupils of depths 5 and 6 lead the self-taught agent": [
+    "After 5,000 games, training against depths 5 and 6 is ahead of self-play": [
         beats(name, "self-5k", "rand") for name in _DEEPER
     ],
-    "Its guess: a deeper teacher teaches better": [
+    "Its guess: a deeper searcher makes a stronger learner": [
         *(beats(name, "mobility4-5k", "rand") for name in _DEEPER),
         beats("mobility5-70k", "mobility4-70k", "rand"),
     ],
@@ -179,7 +179,7 @@ MORE = Study(
     | _runs("70k", "mobility5")
     | _runs("70k", "mobility6", seeds=1),
     claims=claims("paper", _MORE_CLAIMS),
-    title="Ahmad, Saeed & Asad (2019): deeper teachers and a decreasing ε, at their rate only",
+    title="Ahmad, Saeed & Asad (2019): deeper searchers and a decreasing ε, at their rate only",
     measures=STUDY.measures,
     builds_on=STUDY,
 )

@@ -58,7 +58,7 @@ _OTHERS = {
         beats(_runs("self"), _runs("rand"), "rand", "Self-play vs RAND"),
         beats(_runs("self"), _runs("squares"), "rand", "Self-play vs best square"),
     ],
-    "Ours: 64 games abreast and one at a time end alike (within 0.05)": alike(
+    "Ours: 64 parallel games and one at a time end alike (within 0.05)": alike(
         "abreast-64", "abreast-1", "rand"
     ),
 }

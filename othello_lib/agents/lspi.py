@@ -18,7 +18,7 @@ PLIES = 64  # in a step: about one whole game
 
 
 def lstdq_matrices(basis: ndarray, next_basis: ndarray, rewards: ndarray, gamma: float) -> tuple:
-    """A = Σ φ (φ − γ φ')ᵀ and b = Σ φ r. Where A w = b, TD's updates cancel."""
+    """A = Σ x (x − γ x')ᵀ and b = Σ r x. Where A w = b, TD's updates cancel."""
     return basis.T @ (basis - gamma * next_basis), basis.T @ rewards
 
 
@@ -45,7 +45,7 @@ def policy_equations(game: Any, weights: ndarray, batches: Sequence, gamma: floa
 def solve_weights(a: ndarray, b: ndarray, ridge: float = 0.001) -> ndarray:
     """The w of A w = b, in double precision.
 
-    If some basis functions are sums of others or always 0, A is singular and many w would do.
+    If some features are sums of others or always 0, A is singular and many w would do.
     Adding a `ridge` to its diagonal picks one with no weight in those useless directions.
     """
     return np.linalg.solve(a + ridge * np.eye(len(a)), b)
@@ -69,21 +69,6 @@ def lspi(
     return weights
 
 
-def _in_numpy(function: Callable) -> Callable:
-    compiled = jax.jit(function)
-    return lambda *arguments: jax.tree.map(np.array, compiled(*arguments))
-
-
-OTHELLO = SimpleNamespace(  # the `game` that the functions above ask for
-    legal=lambda boards: boards[..., 2].reshape(-1, 64) > 0,
-    values=_in_numpy(NETWORK),
-    worst_replies=_in_numpy(NETWORK.worst_replies),
-    basis=_in_numpy(NETWORK.basis),
-    after=_in_numpy(NETWORK.after),
-    PASS=64,
-)
-
-
 def gather_samples(env: ol.Env, epsilon: float, weights: Any, env_state: Any, key: Array) -> tuple:
     """A batch (boards, moves, replies) from ε-greedy play, the games after it, and how many ended.
 
@@ -104,9 +89,35 @@ def gather_samples(env: ol.Env, epsilon: float, weights: Any, env_state: Any, ke
     return jax.tree.map(lambda *each: np.concatenate(each), *plies), env_state, finished
 
 
+def _in_numpy(function: Callable) -> Callable:
+    compiled = jax.jit(function)
+    return lambda *arguments: jax.tree.map(np.array, compiled(*arguments))
+
+
+OTHELLO = SimpleNamespace(  # the `game` that the functions here ask for
+    legal=lambda boards: boards[..., 2].reshape(-1, 64) > 0,
+    values=_in_numpy(NETWORK),
+    worst_replies=_in_numpy(NETWORK.worst_replies),
+    basis=_in_numpy(NETWORK.basis),
+    after=_in_numpy(NETWORK.after),
+    gather=gather_samples,
+    network=NETWORK,
+    PASS=64,
+)
+
+
+def empty_buffer(abreast: int) -> tuple:
+    """Boards, moves and replies, which will get a row for each batch from `abreast` games."""
+    shape = 0, PLIES * abreast
+    moves = np.zeros(shape, np.int32)
+    return np.zeros((*shape, 8, 8, 3), np.float32), moves, moves
+
+
 def lspi_step(
+    env: ol.Env,
     game: Any,
-    gather: Callable,
+    epsilon: float,
+    gamma: float,
     ridge: float,
     memory: int,
     weights: ndarray,
@@ -116,23 +127,31 @@ def lspi_step(
 ) -> tuple:
     """Gather a batch, and iterate once on the last `memory`. Returns weights, state and a log."""
     env_state, buffer = state
-    batch, env_state, finished = gather(weights, env_state, key)
+    batch, env_state, finished = game.gather(env, epsilon, weights, env_state, key)
     buffer = jax.tree.map(lambda old, new: np.vstack([old, [new]])[-memory:], buffer, batch)
     batches = list(zip(*buffer, strict=True))
-    solved = lspi(game, weights, batches, gamma=1.0, ridge=ridge, iterations=1).astype(np.float32)
+    solved = lspi(game, weights, batches, gamma, ridge, iterations=1).astype(np.float32)
     log = {"games": finished, "change": np.linalg.norm(solved - weights)}
     return solved, (env_state, buffer), log
 
 
-def make_agent(
-    env: ol.Env, epsilon: float = 0.3, ridge: float = 1.0, memory: int = 10, abreast: int = 32
+def make_lspi(
+    env: ol.Env,
+    epsilon: float = 0.3,
+    ridge: float = 1.0,
+    memory: int = 10,
+    abreast: int = 32,
+    gamma: float = 1.0,
+    game: Any = None,
 ) -> ol.Agent:
-    """An agent that learns from `abreast` parallel games."""
+    """An agent that learns from `abreast` parallel games, by the features of `game`."""
+    game = game or OTHELLO
 
     def init(key: Array) -> tuple:
-        shape = 0, PLIES * abreast  # the replay buffer has a row for each batch, and none yet
-        buffer = np.zeros((*shape, 8, 8, 3), np.float32), *np.zeros((2, *shape), np.int32)
-        return NETWORK.init(key), (env.reset(key, abreast), buffer)
+        return game.network.init(key), (env.reset(key, abreast), empty_buffer(abreast))
 
-    step = partial(lspi_step, OTHELLO, partial(gather_samples, env, epsilon), ridge, memory)
-    return ol.Agent(NETWORK, init, step, env, name="lspi", compiled=False)
+    step = partial(lspi_step, env, game, epsilon, gamma, ridge, memory)
+    return ol.Agent(game.network, init, step, env, name="lspi", compiled=False)
+
+
+make_agent = make_lspi  # the wiring is an exercise, and an exercise needs a name of its own

@@ -5,6 +5,9 @@ from functools import partial
 import numpy as np
 from numpy.linalg import norm
 
+import othello_lib as ol
+from othello_lib.toolbox import OTHELLO, empty_buffer
+
 
 def sample_by_sample(basis, next_basis, rewards, gamma):
     a = sum(np.outer(f, f - gamma * g) for f, g in zip(basis, next_basis, strict=True))
@@ -44,13 +47,6 @@ def solved(game, weights, batches, gamma, ridge):
     return np.linalg.inv(a + np.diag(np.full(len(b), ridge))) @ b
 
 
-def by_recursion(game, weights, batches, gamma, ridge, iterations, tolerance=0.001):
-    new = solved(game, weights, batches, gamma, ridge)
-    if iterations == 1 or np.sqrt(np.sum((new - weights) ** 2)) < tolerance:
-        return new
-    return by_recursion(game, new, batches, gamma, ridge, iterations - 1, tolerance)
-
-
 def until(distance, game, weights, batches, gamma, ridge, iterations, tolerance):
     for _ in range(iterations):
         old, weights = weights, solved(game, weights, batches, gamma, ridge)
@@ -59,12 +55,25 @@ def until(distance, game, weights, batches, gamma, ridge, iterations, tolerance)
     return weights
 
 
-def field_by_field(game, gather, ridge, memory, weights, state, key, _, used=np.s_[:], dtype="f4"):
-    batch, env_state, finished = gather(weights, state[0], key)
+iterated = partial(until, lambda new, old: np.sqrt(np.sum((new - old) ** 2)))
+
+
+def field_by_field(env, game, epsilon, gamma, ridge, memory, weights, state, key, _, dtype="f4"):
+    batch, env_state, finished = game.gather(env, epsilon, weights, state[0], key)
     buffer = [np.array([*old, new][-memory:]) for old, new in zip(state[1], batch, strict=True)]
     batches = [[field[n] for field in buffer] for n in range(len(buffer[0]))]
-    new = np.array(solved(game, weights, batches[used], 1, ridge), dtype)
+    new = np.array(solved(game, weights, batches, gamma, ridge), dtype)
     return new, (env_state, tuple(buffer)), {"change": norm(weights - new), "games": finished}
+
+
+def wired(env, epsilon, ridge, memory, abreast, gamma, game, compiled=False):
+    game = OTHELLO if game is None else game
+    return ol.Agent(
+        game.network,
+        lambda key: (game.network.init(key), [env.reset(key, abreast), empty_buffer(abreast)]),
+        partial(field_by_field, env, game, epsilon, gamma, ridge, memory),
+        compiled=compiled,
+    )
 
 
 ANSWERS = {
@@ -92,11 +101,10 @@ ANSWERS = {
         ],
     ),
     "lspi": (
-        by_recursion,
+        iterated,
         [
-            (lambda *given: by_recursion(*given[:-1], -1), "never stop"),
-            (lambda *given: by_recursion(*given[:-2], 1, 0), "only the first policy"),
-            (partial(until, lambda new, old: norm(new)), "fails in"),
+            (lambda *given: iterated(*given[:-1], -1), "never stop"),
+            (lambda *given: iterated(*given[:-2], 1, 0), "only the first policy"),
             (
                 partial(until, lambda new, old: abs(norm(new) - norm(old))),
                 "norm of their difference",
@@ -106,14 +114,15 @@ ANSWERS = {
     "lspi_step": (
         field_by_field,
         [
-            (
-                lambda game, gather, ridge, _, *rest: field_by_field(
-                    game, gather, ridge, 99, *rest
-                ),
-                "for ever",
-            ),
-            (partial(field_by_field, used=slice(-1, None)), "only from the new batch"),
+            (lambda *given: field_by_field(*given[:5], 99, *given[6:]), "for ever"),
             (partial(field_by_field, dtype=float), "double precision"),
+        ],
+    ),
+    "make_lspi": (
+        wired,
+        [
+            (partial(wired, compiled=True), "cannot be compiled"),
+            (lambda *given: wired(*given[:-1], None), "whatever `game`"),
         ],
     ),
 }

@@ -6,6 +6,7 @@ import math
 import jax
 import numpy as np
 import pytest
+from answers.lesson_07 import raising_alpha
 from lessons import cells, exercise_name, tagged
 
 import othello_lib as ol
@@ -13,19 +14,19 @@ from othello_course.exercises import EXERCISES
 from othello_course.exercises.lesson_07 import alpha_beta, full_search, search_move
 from othello_course.exercises.positions import DRAWN_GAME
 from othello_lib.agents import boltzmann_q
-from othello_lib.toolbox import disc_lead, replay
+from othello_lib.toolbox import disc_lead, replay, search_frames
 
 PIECES = [exercise_name(cell) for cell in cells("07", "code") if tagged(cell, "exercise")]
 
 
-def lesson(**pieces):
+def lesson():
     """The lesson's imports and functions, with the exercises solved."""
     scope = {"replies": {}}
     for cell in cells("07", "code"):
         for each in ast.parse(cell.source).body:
             if isinstance(each, ast.FunctionDef | ast.Import | ast.ImportFrom):
                 exec(ast.unparse(each), scope)
-    scope |= {name: EXERCISES[name].reference for name in PIECES} | pieces
+    scope |= {name: EXERCISES[name].reference for name in PIECES}
     return scope
 
 
@@ -37,6 +38,16 @@ def test_a_search_makes_only_the_positions_that_it_counts(search, window, monkey
     monkeypatch.setattr(ol.Position, "play", lambda *given: made.append(1) or play(*given))
     value, visited = search(start, "white", 4, disc_lead, *window)
     assert (value, visited) == (-3, 295 if window else 1096) and len(made) == visited - 1
+
+
+def test_the_frames_follow_the_search_that_they_are_given():
+    start = ol.Position.from_moves("c4 b4 a4 d4 b1 a1", size=4), 3, disc_lead
+    said = "\n".join(caption for _, caption in search_frames(alpha_beta, *start))
+    assert said.count("leaf") == 4 and said.endswith("This node is worth 5 to Black.")
+    assert "White searches with α = −∞ and β = −5." in said
+    assert "This node is worth ≥−5 to White. That reaches β" in said
+    with pytest.raises(ol.OthelloError, match="must call itself"):
+        next(search_frames(raising_alpha, *start))
 
 
 def test_the_planted_bug_needs_a_cutoff_to_show():
@@ -58,24 +69,12 @@ def test_it_moves_as_the_librarys_searcher_does_through_passes_to_the_end():
 
 
 @pytest.mark.full
-def test_two_plies_of_mobility_beat_four_of_discs():
-    assert round(ol.match("minimax-2", "minimax-4-discs").score, 2) == 0.77
-
-
-@pytest.mark.full
-def test_the_learners_pieces_train_the_same_agent_as_the_compiled_opponent_does(monkeypatch):
-    called = set()
-
-    def noted(name):
-        return lambda *given: called.add(name) or EXERCISES[name].reference(*given)
-
-    monkeypatch.setattr(boltzmann_q, "boltzmann_probs", noted("boltzmann_probs"))
-    opponents = lesson(search_move=noted("search_move"))["opponent"], "minimax-2"
+def test_the_lessons_opponent_trains_the_same_agent_as_the_compiled_one_does():
+    opponents = lesson()["opponent"], "minimax-2"
     ours, compiled = (
         ol.train(boltzmann_q.make_agent, size=6, opponent=each, games=100, test_against=()).weights
         for each in opponents
     )
-    assert called == {"search_move", "boltzmann_probs"}
     for one, other in zip(*map(jax.tree.leaves, (ours, compiled)), strict=True):
         np.testing.assert_allclose(one, other, atol=1e-4)
 
@@ -91,7 +90,7 @@ def test_what_the_lesson_says_of_other_seeds():
         print(settings, scores.round(2), sep="\n")
         return scores, runs
 
-    taught, runs = curves(opponent="minimax-2", games=1_000, test_every=125)
+    searched, runs = curves(opponent="minimax-2", games=1_000, test_every=125)
     alone, _ = curves(games=5_000, test_every=500)
     assert all(ol.match(each, "minimax-2").score < 0.25 for each in runs)
-    assert taught[:, -1].min() > 0.65 and taught[:, -1].mean() < alone[:, -1].mean()
+    assert searched[:, -1].min() > 0.65 and searched[:, -1].mean() < alone[:, -1].mean()

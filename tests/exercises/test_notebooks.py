@@ -32,7 +32,7 @@ def test_boards_and_charts_are_pictures_to_a_reader(number):
         if re.search(r"^ol\.(Board|draw|side_by_side)", cell.source, re.MULTILINE):
             assert "image/svg+xml" in outputs(cell)
         if re.search(r"^(plots|diagrams|WithSlider)\b", cell.source, re.MULTILINE):
-            assert "image/png" in outputs(cell)
+            assert outputs(cell) & {"image/png", "image/svg+xml"}  # a slider may draw a board
 
 
 @every_lesson
