@@ -188,7 +188,7 @@ def beside_the_paper(results: Results) -> Chart:
         face, label = (colour, label) if row["counts"] else ("none", "does not count")
         axes.plot([mean], y, marker, color=colour, mfc=face, ms=5, label=label)
 
-    y, labels, words = 0, {}, []
+    y, labels, words = 0.0, {}, []
     for (claim, pairs), text in zip(claims, texts, strict=True):
         write(text, (0.01, y - 0.1), weight=700)
         y += 1 + 0.6 * text.count("\n")

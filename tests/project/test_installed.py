@@ -87,7 +87,8 @@ def test_from_a_git_url(source, tmp_path):
     othello, package = install(f"git+{source.as_uri()}", tmp_path)
     assert files_in(package / "course") == files_in(source)
     assert (package.with_name("othello_lib") / "show/board.js").exists()
-    assert (package / "review/upload.js").exists()
+    for name in "review/upload.js", "charts/stepper.js", "charts/diagrams/backups-dp.svg":
+        assert (package / name).exists()
     run(othello, "start", "--copy-only", folder=tmp_path)
     copied = sorted((tmp_path / "othello-course/notebooks").iterdir())
     assert [path.name for path in copied] == [path.name for path in LESSONS.values()]
