@@ -26,7 +26,7 @@ class FewFeatures:
     """
 
     def __init__(self, first: str, *others: str) -> None:
-        leads = [_LEADS[one_of("A feature", name, list(_LEADS))] for name in (first, *others)]
+        leads = [_LEADS[one_of("feature", name, list(_LEADS))] for name in (first, *others)]
         # Those of the board, plus what the move and the reply change, under either parity.
         self._to_422 = np.tile(np.pad(np.tile(leads, 3), [(0, 0), (0, 1)]), 2).T
         self.legal, self.after, self.PASS = OTHELLO.legal, OTHELLO.after, OTHELLO.PASS
