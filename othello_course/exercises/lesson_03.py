@@ -79,14 +79,16 @@ EXERCISES = [
             "That is the board's value for whoever moves next. Is that the mover?": {
                 "reward + discount * ": ""
             },
-            "A move that ends the game is worth its result, and needs no guess.": {"reward + ": ""},
+            "A move that ends the game is worth its result, and needs no estimate.": {
+                "reward + ": ""
+            },
             "That is right only if the opponent moves next. What of a pass, and of the end?": {
                 "reward + discount * ": "-"
             },
             "You always turn the sign. What of a pass, and of a game that is over?": {
                 "+ discount *": "-"
             },
-            "You show the network the board before the move, where all moves look alike.": {
+            "You evaluate the board before the move, where all moves look alike.": {
                 "observe(afterstate)": "observe(env_state)"
             },
             **SIGN_MISTAKES,
@@ -94,21 +96,6 @@ EXERCISES = [
         must_compile=True,
         trials=24,
         gradient=gradient_by(2),
-    ),
-    Exercise(
-        td.epsilon_greedy,
-        _one_choice,
-        {
-            "You never explore.": {"coins < epsilon": "False"},
-            "You explore with probability 1 - ε.": {"coins < epsilon": "coins > epsilon"},
-            "You choose among all the squares, legal or not.": {"(legal,": "(True,"},
-            "Your random moves can be illegal.": {"(legal,": "(legal | (coins < epsilon),"},
-            ZERO_IS_A_VALUE: {"-jnp.inf": "0"},
-        },
-        must_compile=True,
-        tidy=_as_shares,
-        trials=48,
-        takes_a_key=True,
     ),
     Exercise(
         td.one_step_target,
@@ -144,6 +131,21 @@ EXERCISES = [
         must_compile=True,
         tidy=_named_parts,
         trials=32,
+    ),
+    Exercise(
+        td.epsilon_greedy,
+        _one_choice,
+        {
+            "You never explore.": {"coins < epsilon": "False"},
+            "You explore with probability 1 - ε.": {"coins < epsilon": "coins > epsilon"},
+            "You choose among all the squares, legal or not.": {"(legal,": "(True,"},
+            "Your random moves can be illegal.": {"(legal,": "(legal | (coins < epsilon),"},
+            ZERO_IS_A_VALUE: {"-jnp.inf": "0"},
+        },
+        must_compile=True,
+        tidy=_as_shares,
+        trials=48,
+        takes_a_key=True,
     ),
     step_exercise(
         td.td_step,

@@ -41,26 +41,31 @@ def _finite_gradient(answer: Callable, *arguments: Array) -> Array:
     return 0 * gradient_by(2)(answer, *arguments)
 
 
-def wiring_exercise(make_agent: Callable, mistakes: dict, **exploration: float) -> Exercise:
-    """The exercise of wiring a Q-learning agent, which has one setting for its `exploration`."""
+def wiring_exercise(
+    make_agent: Callable, mistakes: dict, *last: Any, **exploration: float
+) -> Exercise:
+    """The exercise of wiring a Q-learning agent, which has one setting for its `exploration`.
+
+    Any `last` arguments follow `abreast`.
+    """
 
     def draw(rng: Rng, size: int) -> Case:
         network = Q_NETWORK if size > 1 else None  # the smallest case leaves it to the answer
         words, settings = case_of(learning_rate=0.1 * size, **exploration, gamma=0.5, abreast=10)
         words += ", optimiser=optax.sgd and " + ("a network" if network else "network=None")
-        return Case(f"{words}, for three steps", (ENV, network, optax.sgd, *settings))
+        return Case(f"{words}, for three steps", (ENV, network, optax.sgd, *settings, *last))
 
     mistakes = mistakes | {
         "Your agent makes its own network, even if it is given one.": {"network or ": ""},
         "Your agent uses Adam, whatever `optimiser` it is given.": {"optimiser(": "optax.adam("},
-        "Your agent's γ is 1, whatever `gamma` it is given.": {"gamma)": "1.0)"},
+        "Your agent's γ is 1, whatever `gamma` it is given.": {", gamma": ", 1.0"},
         "Your agent plays 64 games, whatever `abreast` it is given.": {"abreast)": "64)"},
     }
     return Exercise(make_agent, draw, mistakes, tidy=_first_logs, trials=2)
 
 
 def _first_logs(agent: Any) -> dict | Exception:
-    """The logs of an agent's first steps. An error is handed back, to be shown with its line."""
+    """The logs of an agent's first steps, and its values. An error is handed back, to be shown."""
     if not isinstance(agent, ol.Agent):
         return ol.OthelloError(f"It must return an ol.Agent, not a {type(agent).__name__}.")
     if getattr(agent.network, "outputs", "moves") != "moves":
@@ -70,12 +75,13 @@ def _first_logs(agent: Any) -> dict | Exception:
         weights, state = agent.init(jax.random.key(0))
         for n in (1, 2, 3):
             weights, state, logs[f"log {n}"] = step(weights, state, jax.random.key(n), n / 5)
+        logs["values"] = agent.network(weights, ENV.observe(np.arange(1)))
     except Exception as error:
         return error
     return logs
 
 
-def _guesses(rng: Rng, size: int) -> Case:
+def _values(rng: Rng, size: int) -> Case:
     """One value, or several with one target."""
     value = shares(rng, size, 3 if size > 4 else None)
     return in_jax(case_of(value=value, target=shares(rng, size)))
@@ -141,7 +147,7 @@ EXERCISES = [
     ),
     Exercise(
         squared_error_signal,
-        _guesses,
+        _values,
         {
             "That is the error alone. It has yet to pass back through the sigmoid's derivative.": {
                 " * value * (1 - value)": ""

@@ -79,14 +79,14 @@ def _traces(rng: Rng, size: int) -> Case:
     """Every axis has length 2, so that a product along the wrong one is wrong and no error."""
     weights = [{"weight": np.zeros((2, 2)), "bias": np.zeros(2)}]
     traces, value_grads = (random_like(rng, weights, 2) for _ in range(2))
-    words, given = case_of(td_errors=shares(rng, size, 2) - 0.5, fading=outcomes(rng, 2)[1] / 2)
+    words, given = case_of(td_errors=shares(rng, size, 2) - 0.5, decay=outcomes(rng, 2)[1] / 2)
     return Case(f"for two games and one layer, {words}", (traces, value_grads, *given))
 
 
-_NEVER_WIPED = "Your trace fades by λ alone. Whose side is it seen from next, and in which game?"
+_NEVER_WIPED = "Your trace decays by λ alone. Whose side is it seen from next, and in which game?"
 _NO_TRACE = "Each TD error reaches only its own move, as in TD(0). What should the trace hold?"
-_FADED_EARLY = (
-    "You fade the trace before the update. A discount tells what comes after its move, so which "
+_DECAYED_EARLY = (
+    "You decay the trace before the update. A discount tells what comes after its move, so which "
     "TD errors should it bear on?"
 )
 
@@ -118,10 +118,10 @@ EXERCISES = [
                 "(1 - decay)": "decay",
                 "+ decay": "+ (1 - decay)",
             },
-            "You blend in the move's own value. Which is the first guess that comes after it?": {
+            "You blend in the move's own value. Which is the first estimate that comes after it?": {
                 "values[t + 1]": "values[t]"
             },
-            "You blend the next value with the result. What of all the guesses in between?": {
+            "You blend the next value with the result. What of all the estimates in between?": {
                 "targets[t + 1]": "discounts[t + 1 : -1].prod() * rewards[-1]"
             },
             LOST_SIGN: {"discounts[t]": "abs(discounts[t])"},
@@ -134,7 +134,7 @@ EXERCISES = [
         _moves_in_a_row,
         {
             _NEVER_WIPED: {"discount * ": ""},
-            _FADED_EARLY: {"discounts, strict": "np.roll(discounts, -1), strict"},
+            _DECAYED_EARLY: {"discounts, strict": "np.roll(discounts, -1), strict"},
             _NO_TRACE: {"td_error * trace": "td_error * value_grad"},
             "Old moves count as much as new ones. Where does λ come in?": {"decay * ": ""},
             **SIGN_MISTAKES,
@@ -151,11 +151,11 @@ EXERCISES = [
                 " / len(td_errors)": ""
             },
             _NO_TRACE: {"len(td_errors), traces": "len(td_errors), value_grads"},
-            _FADED_EARLY: {
-                "add, traces,": "add, jax.tree.map(lambda x: (fading * x.T).T, traces),",
-                "grads, faded": "grads, traces",
+            _DECAYED_EARLY: {
+                "add, traces,": "add, jax.tree.map(lambda x: (decay * x.T).T, traces),",
+                "grads, decayed": "grads, traces",
             },
-            "You return the traces without fading them.": {"grads, faded": "grads, traces"},
+            "You return the traces without decaying them.": {"grads, decayed": "grads, traces"},
             "A plain `*` lines the games' numbers up with an array's last axis. The games are its "
             "first.": {"jax.vmap(jnp.multiply)": "jnp.multiply"},
         },
@@ -172,7 +172,7 @@ EXERCISES = [
             },
             _NEVER_WIPED: {"trace_decay * gamma * discount": "trace_decay * gamma + 0 * discount"},
             LOST_SIGN: {"trace_decay * gamma * discount": "trace_decay * gamma * abs(discount)"},
-            "A trace fades by γ too.": {"trace_decay * gamma": "trace_decay"},
+            "A trace decays by γ too.": {"trace_decay * gamma": "trace_decay"},
             "The state still has the old traces, so they would stay at 0.": {
                 "=traces": "=state.traces"
             },

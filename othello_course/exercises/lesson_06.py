@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 import othello_lib as ol
 from othello_course.exercises.exercise import Exercise
 from othello_course.exercises.inputs import Case, Rng, case_of, in_jax, numbers, pick
+from othello_course.exercises.lesson_04 import wiring_exercise
 from othello_course.exercises.made_up_games import (
     BOOTSTRAPS,
     EVERY_ROW,
@@ -21,7 +22,13 @@ from othello_course.exercises.made_up_games import (
     step_exercise,
     two_outcomes,
 )
-from othello_lib.agents.double_q import TrainState, double_estimate, double_q_step, double_q_target
+from othello_lib.agents.double_q import (
+    TrainState,
+    double_estimate,
+    double_q_step,
+    double_q_target,
+    make_double_q,
+)
 
 
 def double_sweep(
@@ -199,6 +206,19 @@ EXERCISES = [
             **Q_MISTAKES,
         },
         estimate=_halved,
+    ),
+    wiring_exercise(
+        make_double_q,
+        {
+            "Your agent uses the double estimate, whatever `estimate` it is given.": {
+                "estimate or ": ""
+            },
+            "Your agent plays by one network, but has the weights of two. Give it the pair.": {
+                "Agent(pair": "Agent(network"
+            },
+        },
+        _halved,
+        epsilon=0.8,
     ),
     Exercise(
         real_returns,

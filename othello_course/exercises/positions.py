@@ -20,7 +20,7 @@ WON_GAME = (
     "d3c5c6c3b3b2c4b4a1b1a3b5a6a5a4b6f5e6c2a2c7g5h5g4f3b7a8d8c8e3"
     "d2g2h1d7e8c1e1d6f6b8f4f8g8g6h6h7h8g3h3f7h4e2f1f2e7g1d1g7h2a7"
 )
-# HEUR, as Black, looks lost against BENCH until late, and wins by 35 to 29. Nobody passes.
+# HEUR, as Black, looks lost against BENCH until late, and wins by 35 to 29. It passes once.
 COMEBACK = (
     "d3c3c4e3c2c6f3b4f6d2c5c1b3d6c7c8d1a3a5e6b6d7d8e8a4b5f5e2f1g6"
     "h6a6e7f8f7g4h5h3g5f2g3f4e1g1g7g8g2h2h4b8h1b1a1a7b7a8b2a2h7h8"

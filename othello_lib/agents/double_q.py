@@ -71,7 +71,7 @@ def double_q_step(
     return weights, state, {"games": (discount == 0).sum(), "loss": loss}
 
 
-def make_agent(
+def make_double_q(
     env: ol.Env,
     network: Any = None,
     optimiser: Callable = optax.adam,
@@ -79,9 +79,11 @@ def make_agent(
     epsilon: float = 0.1,
     gamma: float = 1.0,
     abreast: int = 128,
+    estimate: Callable | None = None,
 ) -> ol.Agent:
-    """An agent that learns from `abreast` parallel games."""
+    """An agent that learns from `abreast` parallel games, by default with `double_estimate`."""
     network = network or ol.MLP(hidden=(64,), outputs="moves", env=env)
+    estimate = estimate or double_estimate
     pair = ol.Average(network, copies=2)  # it plays by their mean, and its weights are a list
     opt = optimiser(learning_rate)
     explore = partial(decaying_epsilon_greedy, epsilon)
@@ -90,5 +92,8 @@ def make_agent(
         weights, env_state = pair.init(key), env.reset(key, abreast)
         return weights, TrainState(opt.init(weights), env_state)
 
-    step = partial(double_q_step, env, network, opt, explore, gamma, double_estimate)
+    step = partial(double_q_step, env, network, opt, explore, gamma, estimate)
     return ol.Agent(pair, init, step, env, name="double-q")
+
+
+make_agent = make_double_q  # the wiring is an exercise, and an exercise needs a name of its own

@@ -16,7 +16,7 @@ from othello_lib.agents.td import decaying_epsilon_greedy, gradient_step
 def best_move_target(
     reward: Array, discount: Array, next_values: Array, next_legal: Array
 ) -> Array:
-    """What the move just played in each game should have been worth, if the best one follows."""
+    """The TD target of the move just played in each game, from the best legal action next."""
     return reward + discount * jnp.where(next_legal, next_values, -jnp.inf).max(axis=1)
 
 

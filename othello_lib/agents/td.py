@@ -18,26 +18,10 @@ def move_value(env: ol.Env, network: Any, weights: Any, env_state: Any, actions:
     return reward + discount * network(weights, env.observe(afterstate))
 
 
-def epsilon_greedy(key: Array, values: Array, legal: Array, epsilon: float) -> Array:
-    """In each game, a random legal action with probability ε, and otherwise the best legal one."""
-    num_envs, num_actions = values.shape
-    uniform = jax.random.uniform(key, (num_envs, 1 + num_actions))
-    coins, noise = uniform[:, :1], uniform[:, 1:]  # one for each game, and one for each action
-    scores = jnp.where(coins < epsilon, noise, values)
-    return jnp.where(legal, scores, -jnp.inf).argmax(axis=1)
-
-
-def decaying_epsilon_greedy(
-    epsilon: float, key: Array, values: Array, legal: Array, progress: float
-) -> Array:
-    """ε-greedy actions, with an ε that falls to 0 as `progress` rises to 1."""
-    return epsilon_greedy(key, values, legal, epsilon * (1 - progress))
-
-
 def one_step_target(
     reward: Array, discount: Array, next_values: Array, next_actions: Array
 ) -> Array:
-    """What the move just played in each game should have been worth."""
+    """The TD target of the move just played in each game, from the action chosen next."""
     return reward + discount * next_values[jnp.arange(len(next_actions)), next_actions]
 
 
@@ -53,6 +37,22 @@ def gradient_step(
     updates, opt_state = optimiser.update(grads, opt_state, weights)
     weights = jax.tree.map(lambda weight, update: weight + scale * update, weights, updates)
     return weights, opt_state, loss
+
+
+def epsilon_greedy(key: Array, values: Array, legal: Array, epsilon: float) -> Array:
+    """In each game, a random legal action with probability ε, and otherwise the best legal one."""
+    num_envs, num_actions = values.shape
+    uniform = jax.random.uniform(key, (num_envs, 1 + num_actions))
+    coins, noise = uniform[:, :1], uniform[:, 1:]  # one for each game, and one for each action
+    scores = jnp.where(coins < epsilon, noise, values)
+    return jnp.where(legal, scores, -jnp.inf).argmax(axis=1)
+
+
+def decaying_epsilon_greedy(
+    epsilon: float, key: Array, values: Array, legal: Array, progress: float
+) -> Array:
+    """ε-greedy actions, with an ε that falls to 0 as `progress` rises to 1."""
+    return epsilon_greedy(key, values, legal, epsilon * (1 - progress))
 
 
 class TrainState(NamedTuple):

@@ -13,24 +13,12 @@ import othello_lib as ol
 from othello_lib.agents.td import decaying_epsilon_greedy, move_value, one_step_target
 
 
-def trace_step(traces: Any, value_grads: Any, td_errors: Array, fading: Array) -> tuple:
+def trace_step(traces: Any, value_grads: Any, td_errors: Array, decay: Array) -> tuple:
     """One move of the backward view in each game: the loss's gradient, and the next traces."""
     traces = jax.tree.map(jnp.add, traces, value_grads)
     grads = jax.tree.map(lambda trace: jnp.tensordot(-td_errors, trace, 1) / len(td_errors), traces)
-    faded = jax.tree.map(lambda trace: jax.vmap(jnp.multiply)(fading, trace), traces)
-    return grads, faded
-
-
-def values_and_grads(
-    env: ol.Env, network: Any, weights: Any, env_state: Any, actions: Array
-) -> tuple:
-    """`move_value` in each game, and each game's own gradient of it."""
-
-    def value_of(weights: Any, game: tuple) -> Array:
-        batch_of_one = jax.tree.map(lambda field: field[None], game)
-        return move_value(env, network, weights, *batch_of_one)[0]
-
-    return jax.vmap(jax.value_and_grad(value_of), (None, 0))(weights, (env_state, actions))
+    decayed = jax.tree.map(lambda trace: jax.vmap(jnp.multiply)(decay, trace), traces)
+    return grads, decayed
 
 
 class TrainState(NamedTuple):
@@ -59,7 +47,12 @@ def td_lambda_step(
     next_actions = explore(key, next_values, env.legal(next_env_state), progress)
     targets = one_step_target(reward, gamma * discount, next_values, next_actions)
 
-    values, value_grads = values_and_grads(env, network, weights, env_state, actions)
+    def value_of(weights: Any, *game: Any) -> Array:
+        batch_of_one = jax.tree.map(lambda field: field[None], game)
+        return move_value(env, network, weights, *batch_of_one)[0]
+
+    for_each_game = jax.vmap(jax.value_and_grad(value_of), (None, 0, 0))
+    values, value_grads = for_each_game(weights, env_state, actions)
     td_errors = targets - values
     grads, traces = trace_step(traces, value_grads, td_errors, trace_decay * gamma * discount)
 

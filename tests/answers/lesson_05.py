@@ -30,7 +30,7 @@ def looking_forwards(errors, value_grads, discounts, decay):
     return gaps @ value_grads
 
 
-def fading_first(errors, value_grads, discounts, decay):
+def decaying_first(errors, value_grads, discounts, decay):
     trace, total = 0, 0
     for t, error in enumerate(errors):
         trace = decay * discounts[t] * trace + value_grads[t]
@@ -42,10 +42,10 @@ def batch_traces(sign=-1, over_games=jnp.mean, early=False):
     def times(factors, tree):
         return jax.tree.map(lambda array: (array.T * factors).T, tree)
 
-    def take(traces, value_grads, td_errors, fading):
-        traces = optax.tree.add(times(fading, traces) if early else traces, value_grads)
+    def take(traces, value_grads, td_errors, decay):
+        traces = optax.tree.add(times(decay, traces) if early else traces, value_grads)
         grads = jax.tree.map(lambda each: over_games(each, 0), times(sign * td_errors, traces))
-        return grads, traces if early else times(fading, traces)
+        return grads, traces if early else times(decay, traces)
 
     return take
 
@@ -90,7 +90,7 @@ ANSWERS = {
     "backward_view": (
         looking_forwards,
         [
-            (fading_first, "fade the trace before the update"),
+            (decaying_first, "decay the trace before the update"),
             (lambda e, s, d, decay: looking_forwards(e, s, 1 + 0 * d, decay), "by λ alone"),
         ],
     ),
@@ -99,7 +99,7 @@ ANSWERS = {
         [
             (batch_traces(sign=1), "away from the targets"),
             (batch_traces(over_games=jnp.sum), "their mean"),
-            (batch_traces(early=True), "fade the trace before the update"),
+            (batch_traces(early=True), "decay the trace before the update"),
         ],
     ),
     "td_lambda_step": (

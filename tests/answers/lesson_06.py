@@ -4,7 +4,10 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
+import othello_lib as ol
 from answers.lesson_03 import by_one_hot, one_descent
+from othello_lib.agents.q import TrainState
+from othello_lib.toolbox import epsilon_greedy
 
 
 def tied(values, legal):
@@ -61,6 +64,28 @@ def step(coin=lambda heads: heads, plays_by=lambda a, b: (a + b) / 2):
     return take
 
 
+def agent(mistake=None):
+    def make(env, network, optimiser, learning_rate, epsilon, gamma, abreast, estimate):
+        one = network or ol.MLP(64, env=env)
+        both, optimiser = ol.Average(one), optimiser(learning_rate)
+        if estimate is None or mistake == "always double":
+            estimate = jax.vmap(judged)
+
+        def explore(key, values, legal, progress):
+            return epsilon_greedy(key, values, legal, epsilon - epsilon * progress)
+
+        def init(key):
+            weights = both.init(key)
+            return weights, TrainState(optimiser.init(weights), env.reset(key, abreast))
+
+        def take(*given):
+            return step()(env, one, optimiser, explore, gamma, estimate, *given)
+
+        return ol.Agent(one if mistake == "one network" else both, init, take, env)
+
+    return make
+
+
 def looking_ahead(rewards, discounts):
     def from_turn(t):
         return rewards[t] + discounts[t] * from_turn(t + 1) if t < len(rewards) else 0
@@ -106,6 +131,10 @@ ANSWERS = {
             (step(coin=jnp.ones_like), "B from none"),
             (step(plays_by=lambda a, b: a), "the mean of the two"),
         ],
+    ),
+    "make_double_q": (
+        agent(),
+        [(agent("always double"), "whatever `estimate`"), (agent("one network"), "the pair")],
     ),
     "real_returns": (
         looking_ahead,

@@ -259,7 +259,7 @@ class Trained(Exception):
     [
         ("04", {"sarsa_step", "played_value"}),
         ("05", {"td_lambda_step", "trace_step"}),
-        ("06", {"double_q_step", "double_q_target", "double_estimate"}),
+        ("06", {"make_double_q", "double_q_step", "double_q_target", "double_estimate"}),
     ],
 )
 @pytest.mark.full

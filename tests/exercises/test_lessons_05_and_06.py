@@ -31,26 +31,16 @@ def lesson(number, *wanted, seed=0):
     return scope
 
 
-def assert_learns_as(make_agent, module):
-    short = dict(size=4, games=200, test_against=())
-    lessons, files = (ol.train(each, **short).weights for each in (make_agent, module.make_agent))
-    for ours, theirs in zip(*map(jax.tree.leaves, (lessons, files)), strict=True):
-        np.testing.assert_allclose(ours, theirs, atol=1e-4)
-
-
 def make_td_lambda():
     return lesson("05", "class TrainState", "def make_td_lambda")["make_td_lambda"]
 
 
 @pytest.mark.full
 def test_05_the_agent_learns_as_the_librarys_file_does():
-    assert_learns_as(make_td_lambda(), td_lambda)
-
-
-@pytest.mark.full
-def test_06_the_agent_learns_as_the_librarys_file_does():
-    scope = lesson("06", "def make_double_q")
-    assert_learns_as(scope["make_double_q"], double_q)
+    short = dict(size=4, games=200, test_against=())
+    runs = (ol.train(each, **short) for each in (make_td_lambda(), td_lambda.make_agent))
+    for ours, theirs in zip(*(jax.tree.leaves(run.weights) for run in runs), strict=True):
+        np.testing.assert_allclose(ours, theirs, atol=1e-4)
 
 
 SEEDS = [0, *(pytest.param(seed, marks=pytest.mark.full) for seed in (1, 2, 3))]
@@ -107,13 +97,11 @@ def test_06_what_the_overestimates_on_the_small_board_show(seed):
 
 
 @pytest.mark.full
-def test_06_what_the_forecasts_on_the_full_board_show_with_another_seed():
-    wanted = "def single_estimate", "def make_double_q", "def bias_by_move"
-    scope = lesson("06", "def estimates", *wanted)
+def test_06_what_the_predictions_on_the_full_board_show_with_another_seed():
+    scope = lesson("06", "def estimates", "def single_estimate", "def bias_by_move")
     usual = dict(opponent="rand", games=20_000, test_against=(), seed=1)
-    control = dict(estimate=scope["single_estimate"])
-    double, single, aimless = (
-        scope["bias_by_move"](ol.train(scope["make_double_q"], **usual | changes)).mean()
-        for changes in ({}, control, control | dict(at_random=True))
+    double, single = (
+        scope["bias_by_move"](ol.train(double_q.make_agent, estimate=estimate, **usual)).mean()
+        for estimate in (None, scope["single_estimate"])
     )
-    assert double < -0.25 < single < min(0.25, aimless)
+    assert double < -0.25 < single < 0.25

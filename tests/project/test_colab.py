@@ -50,7 +50,7 @@ OTHERS = ["jax==0.7.2", "jaxlib==0.7.2", "pytest==8.4.2"]
 # A lesson, and the kinds of widget that it is there for.
 SHOWS = {
     "00": ["<board", "<progress", "The learning curve so far"],
-    "05": ["FloatSliderModel"],
+    "05": ["SelectionSliderModel"],
     "09": ["<review"],
 }
 
