@@ -42,18 +42,19 @@ def _finite_gradient(answer: Callable, *arguments: Array) -> Array:
 
 
 def wiring_exercise(
-    make_agent: Callable, mistakes: dict, *last: Any, **exploration: float
+    make_agent: Callable, mistakes: dict, *estimate: Callable, **exploration: float
 ) -> Exercise:
     """The exercise of wiring a Q-learning agent, which has one setting for its `exploration`.
 
-    Any `last` arguments follow `abreast`.
+    If an `estimate` is given, the agent takes it after `abreast`.
     """
 
     def draw(rng: Rng, size: int) -> Case:
         network = Q_NETWORK if size > 1 else None  # the smallest case leaves it to the answer
         words, settings = case_of(learning_rate=0.1 * size, **exploration, gamma=0.5, abreast=10)
+        words += ", a made-up estimate" if estimate else ""
         words += ", optimiser=optax.sgd and " + ("a network" if network else "network=None")
-        return Case(f"{words}, for three steps", (ENV, network, optax.sgd, *settings, *last))
+        return Case(f"{words}, for three steps", (ENV, network, optax.sgd, *settings, *estimate))
 
     mistakes = mistakes | {
         "Your agent makes its own network, even if it is given one.": {"network or ": ""},
@@ -68,14 +69,15 @@ def _first_logs(agent: Any) -> dict | Exception:
     """The logs of an agent's first steps, and its values. An error is handed back, to be shown."""
     if not isinstance(agent, ol.Agent):
         return ol.OthelloError(f"It must return an ol.Agent, not a {type(agent).__name__}.")
-    if getattr(agent.network, "outputs", "moves") != "moves":
+    network: Any = agent.network
+    if getattr(network, "outputs", "moves") != "moves":
         return ol.OthelloError("Its network must give a value for each move.")
     step, logs = jax.jit(agent.step), {}
     try:
         weights, state = agent.init(jax.random.key(0))
         for n in (1, 2, 3):
             weights, state, logs[f"log {n}"] = step(weights, state, jax.random.key(n), n / 5)
-        logs["values"] = agent.network(weights, ENV.observe(np.arange(1)))
+        logs["values"] = network(weights, ENV.observe(np.arange(1)))
     except Exception as error:
         return error
     return logs
