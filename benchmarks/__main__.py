@@ -16,6 +16,10 @@ def keep_to_one_core() -> None:
 
 def main() -> int:
     keep_to_one_core()
+    try:
+        from benchmarks.peer import best_pgx
+    except ImportError:
+        sys.exit("The benchmark needs pgx: pip install -r requirements-dev.txt")
     from benchmarks.rows import ROWS
     from benchmarks.timing import compare
 
@@ -29,10 +33,6 @@ def main() -> int:
             parser.error(f"there is no row {name!r}. Choose from: {', '.join(ROWS)}")
     if options.repeats < 1:
         parser.error("--repeats must be at least 1")
-    try:
-        from benchmarks.peer import best_pgx
-    except ImportError:
-        sys.exit("The benchmark needs pgx: pip install -r requirements-dev.txt")
 
     def say(line: str) -> None:
         print(line, file=sys.stderr if options.json else sys.stdout, flush=True)

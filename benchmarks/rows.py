@@ -11,7 +11,7 @@ import numpy as np
 
 import othello_lib as ol
 from benchmarks.reading import sample
-from benchmarks.search import at_the_best_batch_size, our_rules, pgxs_rules
+from benchmarks.search import at_the_best_batch_size, by_mctx_on_pgx, by_our_search
 from benchmarks.timing import Check, Work, in_batches
 from othello_course.engine.lspi.fitting import SampleSet, fit
 from othello_course.engine.lspi.players import linear_player
@@ -176,5 +176,7 @@ ROWS = {
     "lspi": Row(1, lspi_fit),  # as long as 100,000 playouts, for as many moves
     "reply": Row(1 / 5000, deep_reply),  # as long as 5,000 playouts
     "reading": Row(1, reading),
-    "search": Row(1.5, *(partial(at_the_best_batch_size, r) for r in (our_rules, pgxs_rules))),
+    "search": Row(
+        5, *(partial(at_the_best_batch_size, f) for f in (by_our_search, by_mctx_on_pgx))
+    ),
 }

@@ -1,89 +1,90 @@
-"""Self-play with lesson 14's Gumbel search and network, on our rules and on pgx's."""
+"""Self-play by PUCT with one trained network: our search on our rules, and mctx's on pgx's."""
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import jax
 import jax.numpy as jnp
 import mctx
 
 import othello_lib as ol
+from benchmarks.peer import OTHELLO
 from benchmarks.timing import Check, Work, in_batches, speed_of, timed
+from othello_course.stored_players import stored_agent_path
+from othello_lib.agents.alphazero import with_noise
 from othello_lib.compiling import WIDE_VECTORS
 
-SIMULATIONS, GAMES, BATCH_SIZES = 8, 512, (32, 128, 512)
-NETWORK = ol.MLP(hidden=(128,), outputs="both")
+SIMULATIONS, GAMES, BATCH_SIZES = 32, 64, (4, 16, 64)
+EXPLORATION, NOISE = 1.25, 0.25  # mctx's defaults
 
 
-class Rules(NamedTuple):
-    start: Callable  # of a key and a number of games
-    boards: Callable
-    legal: Callable
-    after: Callable  # the games, reward and discount
+def by_our_search(network: Callable, key: jax.Array, batch: int) -> jax.Array:
+    env, score = ol.Env(), partial(ol.puct_scores, exploration=EXPLORATION)
+
+    def evaluate(games: Any) -> tuple:
+        return network(env.observe(games))
+
+    def move(games: Any, key: jax.Array) -> tuple:
+        noise_key, move_key = jax.random.split(key)
+
+        def add_noise(roots: Any) -> Any:
+            priors = with_noise(noise_key, roots.priors, env.legal(games), NOISE)
+            return roots._replace(priors=priors)
+
+        tree = ol.tree_search(env, evaluate, games, SIMULATIONS, score, at_root=add_noise)
+        actions = jax.random.categorical(move_key, jnp.log(tree.visits[0]))
+        games, _, discount = env.after(games, actions)
+        return games, discount == 0
+
+    return plies_to_the_end(move, env.reset(key, batch), key)
 
 
-def our_rules() -> Rules:
-    env = ol.Env()
-    return Rules(env.reset, env.observe, env.legal, env.after)
-
-
-def pgxs_rules() -> Rules:
+def by_mctx_on_pgx(network: Callable, key: jax.Array, batch: int) -> jax.Array:
     """There a pass is a 65th move, and the sides always take turns."""
-    from benchmarks.peer import OTHELLO
 
-    def boards(states: Any) -> jax.Array:
-        legal = states.legal_action_mask[:, :64].reshape(-1, 8, 8, 1)
-        return jnp.concatenate([states.observation, legal], axis=-1).astype(jnp.float32)
-
-    def after(before: Any, moves: jax.Array) -> tuple:
-        states = jax.vmap(OTHELLO.step)(before, moves)
-        reward = states.rewards[jnp.arange(len(moves)), before.current_player]
-        return states, reward, jnp.where(states.terminated, 0.0, -1.0)
-
-    return Rules(
-        lambda key, n: jax.vmap(OTHELLO.init)(jax.random.split(key, n)),
-        boards,
-        lambda states: states.legal_action_mask,
-        after,
-    )
-
-
-@partial(jax.jit, static_argnums=(0, 3), compiler_options=WIDE_VECTORS)  # as in ol.train
-def self_play(rules: Rules, weights: Any, key: jax.Array, batch: int) -> Any:
-    """How many plies it takes for every game to end."""
-
-    def judge(games: Any) -> dict[str, jax.Array]:
-        (logits, value), legal = NETWORK(weights, rules.boards(games)), rules.legal(games)
-        logits = jnp.pad(logits, ((0, 0), (0, legal.shape[1] - 64)))
+    def evaluate(games: Any) -> dict:
+        legal = games.legal_action_mask
+        planes = [games.observation, legal[:, :64].reshape(-1, 8, 8, 1)]
+        logits, value = network(jnp.concatenate(planes, axis=-1).astype(jnp.float32))
+        logits = jnp.pad(logits, ((0, 0), (0, 1)))
         return {"prior_logits": jnp.where(legal, logits, -1e9), "value": value}
 
-    def expand(_: None, key: jax.Array, moves: jax.Array, games: Any) -> tuple:
-        games, reward, discount = rules.after(games, moves)
-        return mctx.RecurrentFnOutput(reward=reward, discount=discount, **judge(games)), games
+    def expand(_: None, key: jax.Array, actions: jax.Array, before: Any) -> tuple:
+        games = jax.vmap(OTHELLO.step)(before, actions)
+        reward = games.rewards[jnp.arange(batch), before.current_player]
+        discount = jnp.where(games.terminated, 0.0, -1.0)
+        return mctx.RecurrentFnOutput(reward=reward, discount=discount, **evaluate(games)), games
 
+    def move(games: Any, key: jax.Array) -> tuple:
+        root = mctx.RootFnOutput(embedding=games, **evaluate(games))
+        found = mctx.muzero_policy(None, key, root, expand, SIMULATIONS, ~games.legal_action_mask)
+        games = jax.vmap(OTHELLO.step)(games, found.action)
+        return games, games.terminated
+
+    return plies_to_the_end(move, jax.vmap(OTHELLO.init)(jax.random.split(key, batch)), key)
+
+
+def plies_to_the_end(move: Callable, games: Any, key: jax.Array) -> jax.Array:
     def one_ply(now: tuple) -> tuple:
-        games, _, plies = now
-        root, ply_key = (
-            mctx.RootFnOutput(embedding=games, **judge(games)),
-            jax.random.fold_in(key, plies),
-        )
-        found = mctx.gumbel_muzero_policy(
-            None, ply_key, root, expand, SIMULATIONS, ~rules.legal(games)
-        )
-        games, _, discount = rules.after(games, found.action)
-        return games, discount, plies + 1
+        _, games, plies = now
+        games, over = move(games, jax.random.fold_in(key, plies))
+        return ~over.all(), games, plies + 1
 
-    first = rules.start(key, batch), jnp.ones(batch), 0
-    return jax.lax.while_loop(lambda now: now[1].any(), one_ply, first)[2]
+    return jax.lax.while_loop(lambda now: now[0], one_ply, (True, games, 0))[2]
 
 
-def at_the_best_batch_size(make_rules: Callable[[], Rules]) -> Work:
+def at_the_best_batch_size(self_play: Callable) -> Work:
     def check(plies: list[int]) -> Check:
         return Check(60 <= max(plies) < 80, f"whole games, {GAMES // len(plies)} abreast")
 
-    play = partial(self_play, make_rules(), NETWORK.init(jax.random.key(0)))
-    works = [in_batches(play, batch, GAMES)._replace(check=check) for batch in BATCH_SIZES]
+    run = ol.load_run(stored_agent_path("methods/alphazero"))
+
+    @jax.jit(static_argnums=2, compiler_options=WIDE_VECTORS)  # as in ol.train
+    def play(weights: Any, key: jax.Array, batch: int) -> jax.Array:
+        return self_play(partial(run.network, weights), key, batch)
+
+    works = [in_batches(partial(play, run.weights), batch, GAMES) for batch in BATCH_SIZES]
     for work in works:
         timed(work.warm_up)
-    return max(works, key=speed_of)
+    return max(works, key=speed_of)._replace(check=check)
