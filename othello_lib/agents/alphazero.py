@@ -67,7 +67,7 @@ def make_agent(
     network: Any = None,
     learning_rate: float = 0.003,
     simulations: int = 16,
-    exploration: float = 1.0,
+    exploration: float = 0.5,
     noise: float = 0.25,
     sampled_moves: int = 16,  # a game's first moves have temperature 1, and the rest 0
     abreast: int = 64,  # parallel games
