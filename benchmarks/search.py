@@ -12,41 +12,33 @@ import othello_lib as ol
 from benchmarks.peer import OTHELLO
 from benchmarks.timing import Check, Work, in_batches, speed_of, timed
 from othello_course.stored_players import stored_agent_path
-from othello_lib.agents.alphazero import with_noise
+from othello_lib.agents.alphazero import noisy_search
 from othello_lib.compiling import WIDE_VECTORS
 
 SIMULATIONS, GAMES, BATCH_SIZES = 32, 64, (4, 16, 64)
 EXPLORATION, NOISE = 1.25, 0.25  # mctx's defaults
 
 
-def by_our_search(network: Callable, key: jax.Array, batch: int) -> jax.Array:
-    env, score = ol.Env(), partial(ol.puct_scores, exploration=EXPLORATION)
-
-    def evaluate(games: Any) -> tuple:
-        return network(env.observe(games))
+def by_our_search(network: Any, weights: Any, key: jax.Array, batch: int) -> jax.Array:
+    env = ol.Env()
+    search = partial(noisy_search, env, network, SIMULATIONS, EXPLORATION, NOISE, weights)
 
     def move(games: Any, key: jax.Array) -> tuple:
-        noise_key, move_key = jax.random.split(key)
-
-        def add_noise(roots: Any) -> Any:
-            priors = with_noise(noise_key, roots.priors, env.legal(games), NOISE)
-            return roots._replace(priors=priors)
-
-        tree = ol.tree_search(env, evaluate, games, SIMULATIONS, score, at_root=add_noise)
-        actions = jax.random.categorical(move_key, jnp.log(tree.visits[0]))
+        search_key, move_key = jax.random.split(key)
+        actions = jax.random.categorical(move_key, jnp.log(search(games, search_key).visits[0]))
         games, _, discount = env.after(games, actions)
         return games, discount == 0
 
     return plies_to_the_end(move, env.reset(key, batch), key)
 
 
-def by_mctx_on_pgx(network: Callable, key: jax.Array, batch: int) -> jax.Array:
+def by_mctx_on_pgx(network: Any, weights: Any, key: jax.Array, batch: int) -> jax.Array:
     """There a pass is a 65th move, and the sides always take turns."""
 
     def evaluate(games: Any) -> dict:
         legal = games.legal_action_mask
         planes = [games.observation, legal[:, :64].reshape(-1, 8, 8, 1)]
-        logits, value = network(jnp.concatenate(planes, axis=-1).astype(jnp.float32))
+        logits, value = network(weights, jnp.concatenate(planes, axis=-1).astype(jnp.float32))
         logits = jnp.pad(logits, ((0, 0), (0, 1)))
         return {"prior_logits": jnp.where(legal, logits, -1e9), "value": value}
 
@@ -79,12 +71,10 @@ def at_the_best_batch_size(self_play: Callable) -> Work:
         return Check(60 <= max(plies) < 80, f"whole games, {GAMES // len(plies)} abreast")
 
     run = ol.load_run(stored_agent_path("methods/alphazero"))
-
-    @jax.jit(static_argnums=2, compiler_options=WIDE_VECTORS)  # as in ol.train
-    def play(weights: Any, key: jax.Array, batch: int) -> jax.Array:
-        return self_play(partial(run.network, weights), key, batch)
-
-    works = [in_batches(partial(play, run.weights), batch, GAMES) for batch in BATCH_SIZES]
+    # It is compiled as in ol.train.
+    play = jax.jit(self_play, static_argnums=(0, 3), compiler_options=WIDE_VECTORS)
+    play_stored = partial(play, run.network, run.weights)
+    works = [in_batches(play_stored, batch, GAMES) for batch in BATCH_SIZES]
     for work in works:
         timed(work.warm_up)
     return max(works, key=speed_of)._replace(check=check)

@@ -1,15 +1,10 @@
 """Exercises of lesson 14: PUCT, and the functions of `agents/alphazero.py`."""
 
-from collections.abc import Callable
-from functools import partial
-from typing import Any
-
 import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-import othello_lib as ol
 from othello_course.exercises.exercise import Exercise
 from othello_course.exercises.gradients import gradient_by
 from othello_course.exercises.inputs import Case, Rng, case_of, in_jax, numbers, pick
@@ -26,61 +21,12 @@ from othello_course.exercises.made_up_games import (
 from othello_lib.agents.alphazero import (
     Ply,
     alphazero_loss,
-    sample_plies,
+    alphazero_step,
+    self_play,
     value_targets,
     with_noise,
 )
-from othello_lib.agents.dqn import optimiser_step
 from othello_lib.learn.trees import Tree, puct_scores
-
-
-def self_play(
-    env: ol.Env, search: Callable, sampled_moves: int, weights: Any, games: tuple, key: Array
-) -> tuple:
-    """The games after a move that a search chose, and that Ply."""
-    env_state, moves_made = games
-    search_key, move_key = jax.random.split(key)
-    tree = search(weights, env_state, search_key)
-    policy = tree.visits[0] / tree.visits[0].sum(axis=1, keepdims=True)
-    best = tree.most_visited()
-    value = tree.means[0, jnp.arange(len(best)), best]
-
-    sampled = jax.random.categorical(move_key, jnp.log(policy))
-    actions = jnp.where(moves_made < sampled_moves, sampled, best)
-    next_env_state, reward, discount = env.step(env_state, actions)
-    moves_made = jnp.where(discount == 0, 0, moves_made + 1)
-    return (next_env_state, moves_made), Ply(env_state, policy, value, reward, discount)
-
-
-def alphazero_step(
-    play: Callable,
-    loss_fn: Callable,
-    optimiser: Any,
-    plies: int,
-    shape: tuple,
-    trace_decay: float,
-    weights: Any,
-    state: tuple,
-    key: Array,
-    progress: float,
-) -> tuple:
-    """Play `plies` moves in each game, and learn from `shape`: so many minibatches of a size."""
-    opt_state, games, window = state
-    play_key, sample_key, view_key = jax.random.split(key, 3)
-
-    play_keys = jax.random.split(play_key, plies)
-    games, rollout = jax.lax.scan(partial(play, weights), games, play_keys)
-    window = jax.tree.map(lambda *both: jnp.concatenate(both)[plies:], window, rollout)
-
-    places = sample_plies(sample_key, window, shape)
-    sampled = jax.tree.map(lambda field: field[places], window)
-    targets = value_targets(window, trace_decay)[places]
-    minibatches = jax.random.split(view_key, shape[0]), sampled, targets
-    learn = partial(optimiser_step, loss_fn, optimiser, progress)
-    (weights, opt_state), losses = jax.lax.scan(learn, (weights, opt_state), minibatches)
-
-    log = {"games": (rollout.discount == 0).sum(), "loss": losses.mean()}
-    return weights, (opt_state, games, window), log
 
 
 def _probs(rng: Rng) -> np.ndarray:

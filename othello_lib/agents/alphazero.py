@@ -1,5 +1,6 @@
 """AlphaZero: the network guides a search, and learns its visit counts and the games' outcomes."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -27,6 +28,46 @@ def with_noise(key: Array, priors: Array, legal: Array, noise: float) -> Array:
     draws = jax.random.exponential(key, priors.shape) * legal
     dirichlet = draws / draws.sum(axis=1, keepdims=True)
     return (1 - noise) * priors + noise * dirichlet
+
+
+def noisy_search(
+    env: ol.Env,
+    network: Any,
+    simulations: int,
+    exploration: float,
+    noise: float,
+    weights: Any,
+    env_state: Any,
+    key: Array,
+) -> Any:
+    """The trees that PUCT grows from these games, with noise in the roots' priors."""
+
+    def evaluate(env_state: Any) -> tuple:
+        return network(weights, env.observe(env_state))
+
+    def add_noise(roots: Any) -> Any:
+        return roots._replace(priors=with_noise(key, roots.priors, env.legal(env_state), noise))
+
+    score = partial(ol.puct_scores, exploration=exploration)
+    return ol.tree_search(env, evaluate, env_state, simulations, score, at_root=add_noise)
+
+
+def self_play(
+    env: ol.Env, search: Callable, sampled_moves: int, weights: Any, games: tuple, key: Array
+) -> tuple:
+    """The games after a move that a search chose, and that Ply."""
+    env_state, moves_made = games
+    search_key, move_key = jax.random.split(key)
+    tree = search(weights, env_state, search_key)
+    policy = tree.visits[0] / tree.visits[0].sum(axis=1, keepdims=True)
+    best = tree.most_visited()
+    value = tree.means[0, jnp.arange(len(best)), best]
+
+    sampled = jax.random.categorical(move_key, jnp.log(policy))
+    actions = jnp.where(moves_made < sampled_moves, sampled, best)
+    next_env_state, reward, discount = env.step(env_state, actions)
+    moves_made = jnp.where(discount == 0, 0, moves_made + 1)
+    return (next_env_state, moves_made), Ply(env_state, policy, value, reward, discount)
 
 
 def value_targets(window: Ply, trace_decay: float = 1.0) -> Array:
@@ -62,6 +103,47 @@ def alphazero_loss(logits: Array, values: Array, policies: Array, returns: Array
     return jnp.mean(cross_entropy + (values - returns) ** 2)
 
 
+def minibatch_loss(env: ol.Env, network: Any, weights: Any, minibatch: tuple) -> Array:
+    """`alphazero_loss` on sampled plies, in a random view if the game has symmetries."""
+    key, plies, targets = minibatch
+    obs, legal, policy = env.observe(plies.env_state), env.legal(plies.env_state), plies.policy
+    if getattr(env, "symmetries", None):
+        obs, legal, policy = in_random_view(key, env.symmetries, obs, legal, policy)
+    logits, values = network(weights, obs)
+    return alphazero_loss(jnp.where(legal, logits, -1e9), values, policy, targets)
+
+
+def alphazero_step(
+    play: Callable,
+    loss_fn: Callable,
+    optimiser: Any,
+    plies: int,
+    shape: tuple,
+    trace_decay: float,
+    weights: Any,
+    state: tuple,
+    key: Array,
+    progress: float,
+) -> tuple:
+    """Play `plies` moves in each game, and learn from `shape`: so many minibatches of a size."""
+    opt_state, games, window = state
+    play_key, sample_key, view_key = jax.random.split(key, 3)
+
+    play_keys = jax.random.split(play_key, plies)
+    games, rollout = jax.lax.scan(partial(play, weights), games, play_keys)
+    window = jax.tree.map(lambda *both: jnp.concatenate(both)[plies:], window, rollout)
+
+    places = sample_plies(sample_key, window, shape)
+    sampled = jax.tree.map(lambda field: field[places], window)
+    targets = value_targets(window, trace_decay)[places]
+    minibatches = jax.random.split(view_key, shape[0]), sampled, targets
+    learn = partial(optimiser_step, loss_fn, optimiser, progress)
+    (weights, opt_state), losses = jax.lax.scan(learn, (weights, opt_state), minibatches)
+
+    log = {"games": (rollout.discount == 0).sum(), "loss": losses.mean()}
+    return weights, (opt_state, games, window), log
+
+
 def make_agent(
     env: ol.Env,
     network: Any = None,
@@ -79,38 +161,9 @@ def make_agent(
 ) -> ol.Agent:
     network = network or ol.MLP(hidden=(128,), outputs="both", env=env)
     adam = optax.adam(learning_rate)
-    score = partial(ol.puct_scores, exploration=exploration)
-
-    def play(weights: Any, games: tuple, key: Array) -> tuple:
-        """The games after a move that a search chose, and that Ply."""
-        env_state, moves_made = games
-        noise_key, move_key = jax.random.split(key)
-
-        def evaluate(env_state: Any) -> tuple:
-            return network(weights, env.observe(env_state))
-
-        def add_noise(roots: Any) -> Any:
-            priors = with_noise(noise_key, roots.priors, env.legal(env_state), noise)
-            return roots._replace(priors=priors)
-
-        tree = ol.tree_search(env, evaluate, env_state, simulations, score, at_root=add_noise)
-        policy = tree.visits[0] / simulations
-        best = tree.most_visited()
-        value = tree.means[0, jnp.arange(abreast), best]
-
-        sampled = jax.random.categorical(move_key, jnp.log(policy))
-        actions = jnp.where(moves_made < sampled_moves, sampled, best)
-        next_env_state, reward, discount = env.step(env_state, actions)
-        moves_made = jnp.where(discount == 0, 0, moves_made + 1)
-        return (next_env_state, moves_made), Ply(env_state, policy, value, reward, discount)
-
-    def loss_fn(weights: Any, minibatch: tuple) -> Array:
-        key, plies, targets = minibatch
-        obs, legal, policy = env.observe(plies.env_state), env.legal(plies.env_state), plies.policy
-        if getattr(env, "symmetries", None):
-            obs, legal, policy = in_random_view(key, env.symmetries, obs, legal, policy)
-        logits, values = network(weights, obs)
-        return alphazero_loss(jnp.where(legal, logits, -1e9), values, policy, targets)
+    search = partial(noisy_search, env, network, simulations, exploration, noise)
+    play = partial(self_play, env, search, sampled_moves)
+    loss_fn = partial(minibatch_loss, env, network)
 
     def init(key: Array) -> tuple:
         weights_key, env_key = jax.random.split(key)
@@ -121,22 +174,5 @@ def make_agent(
         window = jax.tree.map(lambda x: jnp.broadcast_to(x, (window_plies, *x.shape)), blank)
         return weights, (adam.init(weights), (env_state, zeros), window)
 
-    def step(weights: Any, state: tuple, key: Array, progress: float) -> tuple:
-        opt_state, games, window = state
-        play_key, sample_key, view_key = jax.random.split(key, 3)
-
-        play_keys = jax.random.split(play_key, plies)
-        games, rollout = jax.lax.scan(partial(play, weights), games, play_keys)
-        window = jax.tree.map(lambda *both: jnp.concatenate(both)[plies:], window, rollout)
-
-        places = sample_plies(sample_key, window, (updates, batch))
-        sampled = jax.tree.map(lambda field: field[places], window)
-        targets = value_targets(window, trace_decay)[places]
-        minibatches = jax.random.split(view_key, updates), sampled, targets
-        learn = partial(optimiser_step, loss_fn, adam, progress)
-        (weights, opt_state), losses = jax.lax.scan(learn, (weights, opt_state), minibatches)
-
-        log = {"games": (rollout.discount == 0).sum(), "loss": losses.mean()}
-        return weights, (opt_state, games, window), log
-
+    step = partial(alphazero_step, play, loss_fn, adam, plies, (updates, batch), trace_decay)
     return ol.Agent(network, init, step, env, name="alphazero")

@@ -37,7 +37,7 @@ def lesson(number, *assigned):
     return scope
 
 
-@pytest.mark.parametrize("number", ["13"])
+@pytest.mark.parametrize("number", FILES)
 def test_the_lessons_agent_is_the_same_program_as_its_file(number):
     def program(agent):
         def whole(key, obs):
@@ -48,16 +48,6 @@ def test_the_lessons_agent_is_the_same_program_as_its_file(number):
 
     makers = lesson(number)[AGENTS[number][0]], FILES[number].make_agent
     assert len({program(make(ENV)) for make in makers}) == 1
-
-
-def test_lesson_14s_agent_takes_the_step_of_its_file():
-    def one_step(make_agent):
-        agent = make_agent(ENV)
-        weights, _, _ = jax.jit(lambda key: agent.step(*agent.init(key), key, 0.25))(KEY)
-        return weights[-1]["weight"]
-
-    makers = lesson("14")["make_alphazero"], alphazero.make_agent
-    np.testing.assert_allclose(*map(one_step, makers), atol=1e-4)
 
 
 @pytest.mark.parametrize("number", FILES)
