@@ -85,6 +85,7 @@ def make_agent(
     exploration: float = 0.1,
     epsilon: float = 0.1,
     gamma: float = 1.0,
+    abreast: int = 64,
 ) -> ol.Agent:
     """An agent that learns a value and plays by UCT. With 0 simulations it plays by the value."""
     network = ol.MLP(hidden=(64,), outputs="board", env=env)
@@ -93,7 +94,7 @@ def make_agent(
 
     def init(key: Array) -> tuple:
         weights = network.init(key)
-        return weights, TrainState(adam.init(weights), env.reset(key, 64))
+        return weights, TrainState(adam.init(weights), env.reset(key, abreast))
 
     step = partial(value_step, env, network, adam, explore, gamma)
     search = partial(uct_search, env, network, simulations, exploration, gamma)
