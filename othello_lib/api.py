@@ -76,8 +76,8 @@ def match(
     distinct = tuple(dict.fromkeys(check_openings(openings, size)))
     label, games = " against ".join(each.name for each in players), 2 * len(distinct) * rounds
     logs: list | None = [] if true_or_false("keep_games", keep_games) else None
-    if keep_games and (size != 8 or games > lazy.MOST_GAMES):
-        raise OthelloError(f"A match keeps up to {lazy.MOST_GAMES:,} games, and only on 8 × 8.")
+    if keep_games and games > lazy.MOST_GAMES:
+        raise OthelloError(f"A match keeps up to {lazy.MOST_GAMES:,} games.")
     with watching_match(label, games, true_or_false("progress", progress)) as report:
         found = play_match(players[0], players[1], distinct, rounds, rng, report, logs, table)
     return lazy.with_games(found, distinct, logs) if logs else found

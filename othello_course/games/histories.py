@@ -18,9 +18,9 @@ PATIENCE = 20_000  # positions to try in one search, which is a few seconds' wor
 class Histories:
     """Remembers how recent positions came about, because the next is usually a move away."""
 
-    def __init__(self) -> None:
+    def __init__(self, size: int = 8) -> None:
         self._by_discs: dict[int, dict] = defaultdict(dict)  # from position to history
-        self.remember(Position(), ())
+        self.remember(Position(size=size), ())
 
     def remember(self, position: Position, history: History) -> None:
         known = self._by_discs[sum(position.discs)]

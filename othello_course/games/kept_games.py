@@ -10,7 +10,7 @@ import numpy as np
 from othello_course.games.checking import check
 from othello_course.games.games import Games
 from othello_course.games.histories import Histories
-from othello_course.games.transcript import CODES, USUAL_START, Transcript
+from othello_course.games.transcript import CODES, Transcript
 from othello_lib.errors import OthelloError
 from othello_lib.game.bitboards import PASS
 from othello_lib.game.notation import parse_board
@@ -55,7 +55,9 @@ def _transcripts(match: Match, openings: Sequence[Position], logs: list) -> Iter
 
 def _way_to(opening: Position) -> tuple[tuple, bytes]:
     """A start, and moves from there to the opening. Most programs read only the usual start."""
+    start, moves = opening, b""
     with suppress(OthelloError):
         if sum(opening.discs) <= 14:  # as in all our own openings
-            return USUAL_START, bytes(CODES[move] for _, move in Histories().find(opening))
-    return parse_board(opening.to_text()), b""
+            moves = bytes(CODES[move] for _, move in Histories(opening.size).find(opening))
+            start = Position(size=opening.size)
+    return parse_board(start.to_text()), moves

@@ -14,7 +14,13 @@ LATE = [replay(WON_GAME)[1][n] for n in (41, 44)]  # White to move, and Black
 
 
 @pytest.mark.parametrize(
-    "openings, rounds", [([*ol.openings(), *LATE], 2), (ol.openings("unseen")[:9], 1)]
+    "openings, rounds",
+    [
+        ([*ol.openings(), *LATE], 2),
+        (ol.openings("unseen")[:9], 1),
+        (ol.openings(size=6)[:9], 1),
+        (ol.openings(size=4), 1),
+    ],
 )
 def test_the_kept_games_are_the_ones_that_were_scored(tmp_path, openings, rounds):
     how = dict(openings=openings, rounds=rounds, seed=3)
@@ -27,14 +33,23 @@ def test_the_kept_games_are_the_ones_that_were_scored(tmp_path, openings, rounds
     assert len(match.lost) == match.losses and all(leads[g.number - 1] < 0 for g in match.lost)
 
     first = match.played[0]
-    assert first.start == ol.Position() and openings[0] in replay(first.moves)[1]
+    assert first.start == ol.Position(size=openings[0].size)
+    assert openings[0] in replay(first.moves, first.start)[1]
     ol.save_pgn(match.played, tmp_path / "games.pgn")
     assert list(ol.read_games(tmp_path / "games.pgn")) == list(match.played)
 
 
-def test_a_lost_game_opens_in_a_review():
-    match = ol.match("rand", "heur", openings=ol.openings()[:5], keep_games=True)
+@pytest.mark.parametrize("size", [8, 6])
+def test_a_lost_game_opens_in_a_review(size):
+    match = ol.match("rand", "heur", openings=ol.openings(size=size)[:5], keep_games=True)
     assert "rand" in str(ol.Review(match.lost, advisers="heur", exact=0))
+
+
+def test_what_needs_the_large_board_refuses_the_games_of_a_small_one():
+    games = ol.match("rand", "heur", openings=ol.openings(size=6)[:1], keep_games=True).played
+    for call in lambda: ol.train("lspi", samples=games), lambda: ol.Review(games, "champion"):
+        with pytest.raises(ol.OthelloError, match="8 × 8"):
+            call()
 
 
 @pytest.mark.parametrize("name", ['a"] [White "b', "back\\", "{é} (1. f5) ;", "two\nlines"])
@@ -47,9 +62,8 @@ def test_names_stay_text_in_pgn(tmp_path, name):
 
 
 def test_bad_requests_are_explained(tmp_path):
-    for how in ({"size": 6}, {"rounds": 1000}):
-        with pytest.raises(ol.OthelloError, match="keeps up to 100,000 games, and only on 8 × 8"):
-            ol.match("heur", "rand", keep_games=True, **how)
+    with pytest.raises(ol.OthelloError, match="keeps up to 100,000 games"):
+        ol.match("heur", "rand", keep_games=True, rounds=1000)
     with pytest.raises(ol.OthelloError, match="keep_games=True"):
         ol.save_pgn("f5 d6", tmp_path / "games.pgn")
     with pytest.raises(ol.OthelloError, match=r"league\.rows\(\)"):

@@ -41,6 +41,8 @@ def from_games(games: object) -> Samples:
             played, positions = replay(getattr(game, "moves", game), getattr(game, "start", None))
         except OthelloError as error:
             raise OthelloError(f"In game {number} of the samples: {error}") from None
+        if positions[0].size != 8:
+            raise OthelloError(f"Game {number} of the samples is not on 8 × 8.")
         squares = [*map(parse_square, played), None]  # an unfinished game lacks its last reply
         for (before, after), (move, reply) in zip(
             pairwise(positions), pairwise(squares), strict=True
