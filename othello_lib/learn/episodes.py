@@ -50,6 +50,8 @@ def env_match(
         leads += zip(as_first, -as_second, strict=True)
         games += map(bytes.__add__, first_games, second_games)
     results = (np.sign(leads)[:, None] + 1) / 2
+    if not random_moves:  # a random player's games are independent, even where two are alike
+        return Match(player.name, opponent.name, results)
     repeats = np.unique(games, return_inverse=True)[1]
     return EnvMatch(player.name, opponent.name, results, repeats=repeats)
 

@@ -52,7 +52,8 @@ def test_a_match_is_by_the_games_rules_and_repeats_are_no_evidence(nim_run):
     against_perfect = ol.match(nim_run, perfect, env=Nim())
     assert against_perfect.score == 0.5
     assert len(set(against_perfect.symmetry_classes)) == 9  # two random moves of three
-    assert ol.match("rand", nim_run).score < 0.1
+    low, high = ol.match("rand", nim_run).interval
+    assert high < min(low + 0.06, 0.12)  # each game of a random player is evidence
     assert ol.match(ol.player(nim_run, simulations=16), "rand").score > 0.9
     with pytest.raises(ol.OthelloError, match="illegal action 2"):
         ol.match(lambda stones: jnp.full_like(stones, 2), "rand", env=Nim())
