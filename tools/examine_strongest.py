@@ -17,7 +17,6 @@ import othello_lib as ol
 from othello_course.places import DATA
 from othello_course.studies.endgame_errors import endgame_errors, endgames
 from othello_course.studies.field import STRONGEST_FILE, SUMMIT_ENGINE, written_match
-from othello_course.studies.storage import FORMAT
 from othello_lib import files
 from othello_lib.play.match import Match
 from othello_lib.play.player import Player
@@ -53,7 +52,7 @@ def main() -> None:
         return not changed & {re.split(r"/|-depth|-simulations", each)[0] for each in players}
 
     kept = {
-        "format": FORMAT,
+        "format": 1,
         "weights": weights,
         "tests": [row for row in kept.get("tests", []) if stands(*row[:2])],
         **{

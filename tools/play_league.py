@@ -18,7 +18,6 @@ from othello_course.places import DATA
 from othello_course.ratings.league import league_match
 from othello_course.stored_players import stored_agent_path
 from othello_course.studies import field
-from othello_course.studies.storage import FORMAT
 from othello_lib import files
 from othello_lib.play.match import Match
 from othello_lib.play.player import Player
@@ -48,7 +47,7 @@ def main() -> None:
     weights = {name: fingerprint(name) for name in [*rivals, *field.OURS, *RUNGS]}
     # An agent that has been trained anew loses its old results.
     changed = {name for name, old in stored.get("weights", {}).items() if weights.get(name) != old}
-    kept = {"format": FORMAT, "outsiders": OUTSIDERS, "weights": weights}
+    kept = {"format": 1, "outsiders": OUTSIDERS, "weights": weights}
     kept["learners"] = timed = {
         name: facts
         for name, facts in stored.get("learners", {}).items()

@@ -11,16 +11,18 @@ import numpy as np
 from matplotlib import colormaps, patches, ticker
 
 from othello_course.charts.chart import Chart, label_ends, legend, literal, name_rows, panels
-from othello_course.charts.style import METHOD_NAMES, OTHER_COLOURS, player_label
-from othello_course.studies.claims import claimed_range
+from othello_course.charts.style import METHOD_NAMES, OTHER_COLOURS, player_label, score_label
+from othello_course.studies.claims import RETURN, claimed_range
 from othello_course.studies.registry import is_ours, latest_stage, tunings_of
 from othello_course.studies.report import Row, main_findings
 from othello_course.studies.results import Results
 from othello_course.studies.tuning import by_rate
 from othello_lib import OthelloError, Run
+from othello_lib.errors import one_of
 from othello_lib.show.style import DASHES, GREY, METHOD_COLOURS, colour_of
 
 ORANGE, BLUE = "#D55E00", "#0072B2"
+_ENDS = "mean", "low", "high"
 _COLOUR_BY_NAME = {name: colour_of(method) for method, name in METHOD_NAMES.items()}
 
 
@@ -61,8 +63,12 @@ def curves(runs: Mapping[str, Run]) -> Chart:
     for axes, tester in zip(all_axes, testers, strict=True):
         for (name, run), dashes in zip(runs.items(), cycle(DASHES)):
             axes.plot(*_line(run, tester), color=colours[name], dashes=dashes, label=literal(name))
-        axes.axhline(0.5, color=GREY, lw=0.7, zorder=1)  # evenly matched
-        _label(axes, f"against {player_label(tester)}", run.settings.unit, "test score")
+        if tester == RETURN:
+            _label(axes, "", run.settings.unit, score_label(tester))
+        else:
+            axes.axhline(0.5, color=GREY, lw=0.7, zorder=1)  # evenly matched
+            axes.set_ylim(0, 1.01)
+            _label(axes, f"against {player_label(tester)}", run.settings.unit, "test score")
     label_ends(axes)
     return Chart(figure, f"test scores during training, for {', '.join(runs)}")
 
@@ -73,12 +79,13 @@ def bands(
     against: str | None = None,
     live: Mapping | None = None,
     zoom: Mapping | None = None,
+    log: str | None = None,
 ) -> Chart:
     """Stored learning curves: a panel for each name, with a band for each of its conditions.
 
     By default there is one panel with every condition, against the first test opponent.
     `live` gives a run of your own to draw on top in the panel of that name, and `zoom` the
-    number of games at which that panel ends.
+    number of games at which that panel ends. `log` draws that entry of the training logs instead.
     """
     study = results.study
     named = {study.name: study.conditions} if named is None else named
@@ -91,12 +98,13 @@ def bands(
         labels = {name: METHOD_NAMES[methods[name]] for name in methods}
     else:
         labels, colours = {name: name for name in methods}, _distinct(colours)
-    against = against or study.measured(next(iter(methods)), "best")[0]
+    against = log or against or study.measured(next(iter(methods)), "best")[0]
+    ylabel = log or score_label(against)
     height = max(2.3, 1 + 0.25 * max(map(len, named.values())))
     figure, all_axes = panels(len(named), height=0.5 + height * len(named))
     for axes, (title, conditions) in zip(all_axes, named.items(), strict=True):
         for name, dashes in zip(conditions, cycle(DASHES)):
-            games, scores = results.curves(name, against)
+            games, scores = (results.logs if log else results.curves)(name, against)
             if len(scores):
                 colour = colours[name]
                 axes.fill_between(
@@ -106,12 +114,17 @@ def bands(
                     games, scores.mean(0), color=colour, dashes=dashes, label=literal(labels[name])
                 )
         if live and title in live:
-            axes.plot(*_line(live[title], against), ".-", color=GREY, label="this run")
-        _label(axes, title, study.settings(name).unit, f"score against {player_label(against)}")
+            line = (_log_line if log else _line)(live[title], against)
+            axes.plot(*line, ".-", color=GREY, label="this run")
+        _label(axes, title, "games" if log else study.settings(name).unit, ylabel)
         axes.set_xlim(0, (zoom or {}).get(title))
+    if not log and against != RETURN:
+        axes.set_ylim(0, 1.01)
+    for axes in all_axes:  # they share their vertical scale, which is known only now
         label_ends(axes)
     figure.supxlabel("line: mean of the stored seeds; band: lowest to highest", size=10)
-    return Chart(figure, f"stored learning curves against {against}: {', '.join(named)}")
+    subject = f"of {ylabel}" if log or against == RETURN else f"against {against}"
+    return Chart(figure, f"stored learning curves {subject}: {', '.join(named)}")
 
 
 def memorised(results: Results, conditions: Sequence[str], against: Sequence[str]) -> Chart:
@@ -188,6 +201,8 @@ def beside_the_paper(results: Results) -> Chart:
         face, label = (colour, label) if row["counts"] else ("none", "does not count")
         axes.plot([mean], y, marker, color=colour, mfc=face, ms=5, label=label)
 
+    ends = [row["difference"][end] for _, pairs in claims for row, _ in pairs for end in _ENDS]
+    limit = 2 * max(1, *(abs(end or 0) for end in ends))  # beyond the axes, whatever the scale
     y, labels, words = 0.0, {}, []
     for (claim, pairs), text in zip(claims, texts, strict=True):
         write(text, (0.01, y - 0.1), weight=700)
@@ -198,7 +213,7 @@ def beside_the_paper(results: Results) -> Chart:
         for row, tuned in pairs:
             y += 1
             labels[y] = literal(row["label"])
-            low, high = claimed_range(row["relation"], row["margin"], limit=2)
+            low, high = claimed_range(row["relation"], row["margin"], limit + row["margin"])
             shade = patches.Rectangle(
                 (low, y - 0.5), high - low, 1, color="#009E7333", lw=0, zorder=0
             )
@@ -245,9 +260,14 @@ def _line(run: Run, against: str) -> tuple:
     return run.curve.points, run.curve.scores.get(against, [])
 
 
+def _log_line(run: Run, name: str) -> tuple:
+    name = one_of("entry of the run's logs", name, run.logs)
+    return run.logs["games"], run.logs[name]
+
+
 def _label(axes: Any, title: str, unit: str, ylabel: str) -> None:
     axes.set_title(literal(title), size=10)
-    axes.set(xlabel=f"training {unit}", ylim=(0, 1.01))
+    axes.set_xlabel(f"training {unit}")
     if axes.get_subplotspec().is_first_col():
         axes.set_ylabel(literal(ylabel))
     axes.locator_params("x", nbins=4, steps=[1, 2, 2.5, 5, 10])

@@ -24,3 +24,7 @@ METHOD_NAMES = {
 def player_label(name: str) -> str:
     """RAND, HEUR and BENCH have the papers' capitals. Any other name stays as it was typed."""
     return name.upper() if name in ("rand", "heur", "bench") else name
+
+
+def score_label(against: str) -> str:
+    return "mean return" if against == "return" else f"score against {player_label(against)}"

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from othello_course.charts.style import player_label
+from othello_course.charts.style import score_label
 from othello_course.studies.claims import STATISTICS
 from othello_course.studies.report import Report, Row, both_settings, main_findings, report
 from othello_course.studies.results import Results
@@ -66,9 +66,7 @@ def final_scores(results: Results, conditions: Sequence[str], against: str) -> T
     """Where each condition's runs ended."""
     found = {name: results.estimate(name, against)._asdict() for name in conditions}
     rows = [[name, each["seeds"], _interval(each)] for name, each in found.items()]
-    return table(
-        ["Stored runs", "Seeds", f"Final score against {player_label(against)} ± 95%"], rows
-    )
+    return table(["Stored runs", "Seeds", f"Final {score_label(against)} ± 95%"], rows)
 
 
 def cautions(found: Report) -> list[str]:
@@ -96,7 +94,10 @@ def cautions(found: Report) -> list[str]:
 def as_text(found: Report) -> str:
     """A report as `othello report` prints it."""
     lines = [found["title"], *cautions(found), "", "Mean score over seeds ± its 95% interval."]
-    lines += [f"  {name}: {text}" for name, text in (STATISTICS | found["measures"]).items()]
+    meanings = dict(STATISTICS) if found["common_test"] else {"best": STATISTICS["best"]}
+    if len(found["common_test"]) < len(found["flags"]):  # some conditions are of another game
+        meanings["final"] = "the final agent, by the rules of its game"
+    lines += [f"  {name}: {text}" for name, text in (meanings | found["measures"]).items()]
     for each in found["tables"]:
         rows = [
             [

@@ -9,6 +9,7 @@ import numpy as np
 from othello_lib.errors import OthelloError, check_text, number_between, one_of
 
 HOLDS, FAILS, INCONCLUSIVE = "holds", "does not hold", "inconclusive"
+RETURN = "return"  # in a game of one player, it stands in the place of a test opponent
 
 STATISTICS = {
     "best": "each run's best test during training",
@@ -48,10 +49,14 @@ class Comparison:
     def __post_init__(self) -> None:
         if not self.scores:
             raise OthelloError("A comparison needs a condition on at least one side.")
+        largest = 1e9 if RETURN in dict(self.scores).values() else 1
+        for side in self.sides:
+            if not _scores(side):
+                number_between("A number in a comparison", side, -largest, largest)
         sides = (", ".join(map(" on ".join, _scores(side))) or f"{side:g}" for side in self.sides)
         vars(self).update(
             relation=one_of("relation", self.relation, ("above", "not-above", "alike")),
-            margin=number_between("margin", self.margin, 0, 1),
+            margin=number_between("margin", self.margin, 0, largest),
             label=check_text("A label", self.label) or " − ".join(sides),
         )
         if self.relation == "alike" and not self.margin:
@@ -122,7 +127,6 @@ def all_of(*verdicts: str) -> str:
 def _scores(side: object) -> list[Score]:
     match side:
         case int() | float():
-            number_between("A number in a comparison", side, -1, 1)
             return []
         case [str(condition), str(against)]:
             return [(condition, against.strip().lower())]

@@ -9,11 +9,14 @@ import cloudpickle
 import jax
 import numpy as np
 
-from othello_course.studies.study import COMMON_TEST, Arguments, Job
+from othello_course.studies.claims import RETURN
+from othello_course.studies.study import Arguments, Job, tests_of
 from othello_course.tracing import Untraceable, data_hash, program_hash
-from othello_lib import OthelloError, Position, __version__, player
+from othello_lib import OthelloError, Player, Position, __version__, player
 from othello_lib.game.position import to_states
 from othello_lib.learn.agent import player_maker
+from othello_lib.learn.env_players import EnvPlayer
+from othello_lib.learn.episodes import mean_return
 from othello_lib.learn.run import Diverged, Run
 from othello_lib.learn.settings import Settings
 from othello_lib.learn.soundness import contents
@@ -21,7 +24,7 @@ from othello_lib.learn.steps import Chunk, first_state, take_step
 from othello_lib.learn.trainer import plan_for
 from othello_lib.play.player import choose_moves
 
-FORMAT = 1
+FORMAT = 2
 FINGERPRINTS = TRACED, TRAINED = "traced-", "trained-"  # how one begins
 SHORTEST, LONGEST = 100, 2_000  # a fingerprint's brief training, in games or moves
 
@@ -37,7 +40,7 @@ class Outcome(NamedTuple):
 
 
 def perform(job: Job) -> Outcome:
-    """Train, then give the final agent the common test. A run that diverges is a result too."""
+    """Train, then test the final agent. A run that diverges is a result too."""
     code, plain_job = fingerprint(job), job._replace(arguments={})
     if not job.trains:
         # A method with unseeded random numbers has another fingerprint each time.
@@ -55,8 +58,9 @@ def perform(job: Job) -> Outcome:
         "settings": run.settings.stored(),
         "diverged": diverged,
         "curve": run.curve.stored() | {"scores": scores},
-        "final": _common_test(run, "standard"),
-        "unseen": _common_test(run, "unseen"),
+        "final": _last_test(run, "final"),
+        "unseen": _last_test(run, "unseen"),
+        "logs": {name: list(map(_short, line)) for name, line in run.logs.items()},
     }
     if job.measures:
         record["paper"] = {name: round(each.of(run), 5) for name, each in job.measures.items()}
@@ -74,15 +78,25 @@ def finish(settings: Settings, arguments: Arguments) -> tuple[Run, bool]:
         return error.run, True
 
 
-def _common_test(run: Run, kind: str) -> dict[str, list[int]]:
-    """Wins, draws and losses against each test player."""
+def _last_test(run: Run, statistic: str) -> dict[str, Any]:
+    """Wins, draws and losses against each test player, or a lone player's mean return."""
     results, settings = {}, run.settings
-    for name in dict.fromkeys(COMMON_TEST + settings.test_against):
+    kind = "standard" if statistic == "final" else statistic
+    for name in tests_of(settings, statistic):
         rng = np.random.default_rng([settings.seed, settings.length + 1])
+        if name == RETURN:
+            return {name: mean_return(run.env, run.player, rng)}
         rounds = 4 if (name, kind) == ("rand", "standard") else 1  # only RAND's games vary
         match = run.match(player(name), rng, kind, rounds)
         results[name] = [match.wins, match.draws, match.losses]
     return results
+
+
+def _short(number: float) -> float | None:
+    """A count as it is, and any other number to four digits. JSON has no NaN or infinity."""
+    if not np.isfinite(number):
+        return None
+    return number if isinstance(number, int) else float(f"{number:.4g}")
 
 
 def fingerprint(job: Job) -> str:
@@ -111,12 +125,20 @@ def _traced(settings: Settings, arguments: Arguments) -> str:
 
     weights, state = agent.init(jax.random.key(0))
     hashes = [own_hash(weights, state) if own_hash else program_hash(first_step, np.uint32(0))]
-    for each in player_maker(agent)(weights), *testers:
-        if not each.traceable:
-            raise Untraceable
-        states = to_states([Position(size=each.size)])
-        hashes.append(program_hash(choose_moves, each, states, np.zeros(1, np.float32)))
+    hashes += map(_player_hash, [player_maker(agent)(weights), *testers])
     return data_hash(*hashes)
+
+
+def _player_hash(player: Player) -> str:
+    if isinstance(player, EnvPlayer):
+        if not player.network:  # it is a function, which may be any Python
+            raise Untraceable
+        program = program_hash(player.act, player.env.reset(jax.random.key(0), 1))
+        return data_hash(program, getattr(player.env, "max_steps", 0))
+    if not player.traceable:
+        raise Untraceable
+    states = to_states([Position(size=player.size)])
+    return program_hash(choose_moves, player, states, np.zeros(1, np.float32))
 
 
 def _trained(settings: Settings, arguments: Arguments) -> str:

@@ -10,10 +10,18 @@ from typing import Any, TypedDict
 
 import numpy as np
 
-from othello_course.studies.claims import FAILS, HOLDS, STATISTICS, Claim, Comparison, claimed_range
+from othello_course.studies.claims import (
+    FAILS,
+    HOLDS,
+    RETURN,
+    STATISTICS,
+    Claim,
+    Comparison,
+    claimed_range,
+)
 from othello_course.studies.registry import latest_stage, tunings_of
 from othello_course.studies.results import Results
-from othello_course.studies.study import COMMON_TEST
+from othello_course.studies.study import COMMON_TEST, plays_othello
 from othello_course.studies.tuning import rate_of
 
 TIE = 0.005  # a smaller gap between two published figures asserts nothing
@@ -60,12 +68,17 @@ def report(results: Results) -> Report:
         "tuning": tuned and _runs(tuned),
         "measures": {name: measure.meaning for name, measure in study.measures.items()},
         "tables": [
-            {"title": f"Against {against.upper()}", "against": against, "rows": [*rows.values()]}
+            {
+                "title": "Mean return" if against == RETURN else f"Against {against.upper()}",
+                "against": against,
+                "rows": [*rows.values()],
+            }
             for against, rows in tables.items()
         ],
         "common_test": {
             name: {a: {s: tables[a][name][s] for s in ("final", "unseen")} for a in COMMON_TEST}
             for name in study.conditions
+            if plays_othello(study.settings(name))
         },
         "claims": [_finding(claim, results, tuned) for claim in study.claims],
         "comparison_count": sum(len(claim.comparisons) for claim in study.claims),

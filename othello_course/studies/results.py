@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from othello_course.studies.claims import STATISTICS, Claim, Comparison, Estimate, all_of
+from othello_course.studies.claims import RETURN, STATISTICS, Claim, Comparison, Estimate, all_of
 from othello_course.studies.storage import agent_path, is_shipped, reading, scale_of, stored_record
-from othello_course.studies.study import Study
+from othello_course.studies.study import Study, env_in
 from othello_lib import Player
 from othello_lib.errors import OthelloError, check_seed, one_of
 from othello_lib.learn.loading import NeedsCode
@@ -74,9 +74,10 @@ class Results:
                 late = scores[-max(quarter, 1) :].mean(0)
                 before = scores[-2 * quarter : -quarter].mean(0) if quarter else late
                 rise = estimate(late - before)
-                if (rise.low or 0) > 0 and rise.mean >= LEAST_RISE:
+                unit = (against == RETURN and np.ptp(scores)) or 1  # a return has no set range
+                if (rise.low or 0) > 0 and rise.mean >= LEAST_RISE * unit:
                     flags[name]["still_rising"].append(against)
-                elif np.mean(late - scores[0]) < LEAST_GAIN:
+                elif np.mean(late - scores[0]) < LEAST_GAIN * unit:
                     flags[name]["did_not_learn"].append(against)
         return flags
 
@@ -90,7 +91,7 @@ class Results:
                 untrained, *trained = record["curve"]["scores"][against]
                 return max(trained, default=untrained)
             figure = record[statistic][against]
-            return figure if statistic == "paper" else mean_score(*figure)
+            return mean_score(*figure) if isinstance(figure, list) else figure
 
         return {seed: score(record) for seed, record in self.records[condition].items()}
 
@@ -114,6 +115,22 @@ class Results:
         curves = (record["curve"]["scores"][against] for record in self.records[condition].values())
         padded = [curve + curve[-1:] * (len(games) - len(curve)) for curve in curves]
         return Band(np.array(games), np.reshape(padded, (-1, len(games))))
+
+    def logs(self, condition: str, name: str) -> Band:
+        """One entry of the training log, for every seed that has it.
+
+        Seeds log at slightly different points, so all are interpolated to those of the longest.
+        """
+        self.study.settings(condition)  # an unknown one is an error
+        kept = {c: [r.get("logs", {}) for r in runs.values()] for c, runs in self.records.items()}
+        names = {entry for logs in kept.values() for log in logs for entry in log} - {"games"}
+        if not names:
+            raise OthelloError(f"The runs of {self.study.name} were stored without logs.")
+        name = one_of("entry of the logs", name, sorted(names))
+        logs = [log for log in kept[condition] if name in log]
+        games = max((log["games"] for log in logs), key=max, default=[])
+        lines = [np.interp(games, log["games"], np.array(log[name], float)) for log in logs]
+        return Band(np.array(games), np.array(lines))
 
     def rows(self) -> list[dict]:
         """One for each score of each run, as `pandas.DataFrame` and `ol.save_csv` take them."""
@@ -150,7 +167,7 @@ class Results:
                 f"The agent of seed {seed} was not kept. Run the study with keep_agents=True."
             )
         try:
-            run = load_run(path)
+            run = load_run(path, env=env_in(job.arguments))
         except NeedsCode:
             if not job.arguments:
                 raise

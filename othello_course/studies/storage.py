@@ -11,13 +11,14 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
-from itertools import product
 from pathlib import Path
 
+import numpy as np
+
 from othello_course import places
-from othello_course.studies.claims import Claim, Comparison
+from othello_course.studies.claims import RETURN, Claim, Comparison
 from othello_course.studies.jobs import FORMAT, Outcome, Record
-from othello_course.studies.study import COMMON_TEST, Job, Measure, Study
+from othello_course.studies.study import Job, Measure, Study, tests_of
 from othello_lib.errors import OthelloError, check_text, number_between, true_or_false
 from othello_lib.files import write_whole
 from othello_lib.learn.choices import read_choices
@@ -114,6 +115,7 @@ def _flat(settings: Record, scale: float) -> Record:
     """The settings with a `make_agent`'s among them, and without the fingerprint."""
     flat: Record = settings | {"scale": scale}
     check_text("its code", flat.pop("code", ""))
+    flat.pop("namesakes", None)  # among an env's opponents, which only training looks for
     return read_choices(flat.pop("choices", "")) | flat
 
 
@@ -125,14 +127,21 @@ def _check_figures(record: Record, job: Job) -> None:
         planned = planned[:tests]
     if curve[settings.unit] != planned:
         raise ValueError("its curve does not have the tests that its settings ask for")
-    for name in settings.test_against:
+    for name in tests_of(settings, "best"):
         scores = curve["scores"][name]
-        if not 0 < len(scores) == tests or not all(0 <= score <= 1 for score in scores):
+        least, most = (-np.inf, np.inf) if name == RETURN else (0, 1)
+        if not 0 < len(scores) == tests or not all(least <= score <= most for score in scores):
             raise ValueError(f"its curve against {name} is not a score for each test")
-    for test, name in product(("final", "unseen"), COMMON_TEST + settings.test_against):
-        counts = record[test][name]
-        if list(map(type, counts)) != [int] * 3 or min(counts) < 0 or not sum(counts):
-            raise ValueError(f"its {test} test against {name} is not wins, draws and losses")
+    for test in "final", "unseen":
+        for name in tests_of(settings, test):
+            found = record[test][name]
+            if name == RETURN:
+                number_between("its final return", found, -np.inf, np.inf)
+            elif list(map(type, found)) != [int] * 3 or min(found) < 0 or not sum(found):
+                raise ValueError(f"its {test} test against {name} is not wins, draws and losses")
+    for name, line in record.get("logs", {}).items():
+        if np.array(line, float).shape != (len(record["logs"]["games"]),):
+            raise ValueError(f"its log of {name} is incomplete")
     for name in job.measures:
         if not isinstance(record["paper"][name], int | float):
             raise ValueError(f"it has no figure for {name!r}")

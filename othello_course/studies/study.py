@@ -7,8 +7,10 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from othello_course.stored_players import built_in_name
-from othello_course.studies.claims import Claim
+from othello_course.studies.claims import RETURN, Claim
 from othello_lib.errors import OthelloError, check_text, true_or_false, whole_number
+from othello_lib.learn.env import Env
+from othello_lib.learn.other_env import OTHELLO_NAME
 from othello_lib.learn.settings import Settings
 from othello_lib.learn.trainer import settings_of
 
@@ -38,6 +40,24 @@ class Job(NamedTuple):
     measures: dict[str, Measure]
     keeps_agent: bool
     trains: bool = True  # or else it only asks a worker for the fingerprint
+
+
+def plays_othello(settings: Settings) -> bool:
+    """Whether the run is one of Othello, with any final reward."""
+    return not settings.env or bool(OTHELLO_NAME.fullmatch(settings.env))
+
+
+def tests_of(settings: Settings, statistic: str) -> Sequence[str]:
+    """The players against whom a run has this statistic. A lone player has only its "return"."""
+    testers = settings.test_against
+    if plays_othello(settings):
+        return testers if statistic == "best" else list(dict.fromkeys(COMMON_TEST + testers))
+    return () if statistic == "unseen" else testers or [RETURN]
+
+
+def env_in(arguments: Arguments) -> Any:
+    """The env that a condition names, or that its ready agent brings, or None."""
+    return arguments.get("env", getattr(arguments.get("method"), "env", None))
 
 
 @dataclass(frozen=True)
@@ -141,16 +161,17 @@ class Study:
 
     def measured(self, condition: str, statistic: str) -> Sequence[str]:
         """The players against whom a condition has this statistic, or the names of its measures."""
-        testers = self.settings(condition).test_against
+        settings = self.settings(condition)
         if statistic == "paper":
             return [n for n, m in self.measures.items() if condition in m.only or not m.only]
-        return testers if statistic == "best" else list(dict.fromkeys(COMMON_TEST + testers))
+        return tests_of(settings, statistic)
 
     def check_measured(self, condition: str, against: str, statistic: str) -> str:
         """`against` in its usual spelling, if the condition has such a score."""
         against, measured = str(against).strip().lower(), self.measured(condition, statistic)
         if against not in measured:
-            advice = "" if statistic == "paper" else " Add that player to its test_against."
+            can_be_added = statistic != "paper" and plays_othello(self.settings(condition))
+            advice = " Add that player to its test_against." * can_be_added
             raise OthelloError(
                 f"The condition {condition!r} has no {statistic!r} score against {against!r}, only "
                 f"against {', '.join(measured) or 'nobody'}.{advice}"
@@ -163,14 +184,21 @@ class Study:
             raise OthelloError("a study picks the seeds itself. Say how many with 'seeds'.")
         if "seconds" in given:
             raise OthelloError("a run of so many seconds cannot be repeated. Give it games.")
-        testers = given.get("test_against") or ()
-        for name in testers if isinstance(testers, list | tuple) else [testers]:
-            built_in_name(name)
-        if str(given.get("opponent", "self")).strip().lower() != "self":
-            built_in_name(given["opponent"])
+        opponent = given.get("opponent", "self")
+        is_self_play = str(opponent).strip().lower() == "self"
+        for players in given.get("test_against") or (), () if is_self_play else opponent:
+            for name in players if isinstance(players, list | tuple) else [players]:
+                built_in_name(name)
         if isinstance(given["method"], str) and not isinstance(given.get("samples"), str | None):
             raise OthelloError("its samples must be 'own', 'td' or a player's name.")
-        return settings_of(given.pop("method"), given)
+        env, settings = env_in(given), settings_of(given.pop("method"), given)
+        if not plays_othello(settings):
+            if (env.num_players == 2) != bool(settings.test_against):
+                raise OthelloError("a game of two needs a test player, and one of one takes none.")
+            for name in settings.test_against:
+                if name != "rand" and not isinstance(env, Env):
+                    raise OthelloError(f"{name} plays only Othello. Test against 'rand'.")
+        return settings
 
 
 def _check_name(what: str, name: object) -> None:

@@ -67,7 +67,7 @@ def by_rate(study: Study) -> dict[str, dict[str, float]]:
         if rate := rate_of(study, name):
             stem = name.removesuffix(f"-at-{rate:g}")
             rest = _all_arguments(study, name) | dict.fromkeys(("learning_rate", "seeds", "code"))
-            key = repr(sorted(rest.items())) if stem == name else stem
+            key = repr((study.settings(name).env, sorted(rest.items()))) if stem == name else stem
             groups.setdefault(key, (stem, {}))[1][name] = rate
     swept = {
         stem: {name: rates[name] for name in sorted(rates, key=rates.get)}

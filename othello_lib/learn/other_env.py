@@ -1,5 +1,6 @@
 """A game that is not the library's Othello: check it, and watch how it is used."""
 
+import re
 from collections.abc import Callable
 from copy import copy
 from typing import Any, NamedTuple
@@ -11,6 +12,7 @@ import numpy as np
 
 from othello_lib.errors import OthelloError, whole_number
 
+OTHELLO_NAME = re.compile(r"Othello(, final reward \w+)?")  # as `env_name` gives it
 _ATTRIBUTES = "num_players", "num_actions", "observation_shape"
 _METHODS = "reset", "observe", "legal", "step"
 _SEE = "See docs/other-games.md."
@@ -49,7 +51,8 @@ class OtherEnv:
 
     def __init__(self, env: Any) -> None:
         self.env = env
-        self.name = str(getattr(env, "name", "") or type(env).__name__)
+        name = str(getattr(env, "name", "") or type(env).__name__)
+        self.name = f"another {name}" if OTHELLO_NAME.fullmatch(name) else name
         self.observations = _check(env, self.name)  # the shape and type of five
         self._compiled: dict[Any, Callable] = {}
         self.illegal_action = jax.new_ref(np.array([0, 0]))  # whether there was one, and which

@@ -228,7 +228,7 @@ def test_a_run_with_other_settings_is_refused(change, scale, cause):
         (lambda r: b"\xff\xfe\xfd", "damaged"),
         (lambda r: b"[" * 100_000, "damaged"),
         (lambda r: [r], "damaged"),
-        (lambda r: r | {"format": 2}, "newer version"),
+        (lambda r: r | {"format": 3}, "newer version"),
         (lambda r: r | {"scale": "1"}, "damaged"),
         (lambda r: r | {"settings": r["settings"] | {"momentum": 0.9}}, "momentum is 0.9"),
         (lambda r: r | {"unseen": {}}, "it has no 'rand'"),
