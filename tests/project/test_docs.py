@@ -17,6 +17,10 @@ def page(name):
     return (ROOT / name).read_text(encoding="utf-8")
 
 
+def examples_of(name):
+    return re.findall(r"```python\n(.*?)```", page(name), re.DOTALL)
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize(
     "name",
@@ -27,9 +31,48 @@ def page(name):
 )
 def test_the_examples_run(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    examples = re.findall(r"```python\n(.*?)```", page(name), re.DOTALL)
+    examples = examples_of(name)
     assert examples
-    exec("\n".join(examples), {})
+    exec("\n".join(examples), names := {})
+    if name == "docs/projects.md":
+        run = names["run"]
+        assert written_to_tensorboard(tmp_path / "runs/q", "test/heur") == run.curve.games
+        assert written_to_tensorboard(tmp_path / "runs/q", "train/loss") == run.logs["games"]
+
+
+def written_to_tensorboard(folder, tag):
+    """The steps at which a tag has a value. Each event stands between a length and checksums."""
+    from tensorboardX.proto.event_pb2 import Event
+
+    (path,) = folder.iterdir()
+    content, steps = path.read_bytes(), []
+    while content:
+        end = 12 + int.from_bytes(content[:8], "little")
+        event, content = Event.FromString(content[12:end]), content[end + 4 :]
+        steps += [event.step for value in event.summary.value if value.tag == tag]
+    return steps
+
+
+@pytest.mark.slow
+def test_the_debugging_examples_show_what_the_page_says(monkeypatch, capsys):
+    stops, names, shown = [], {}, []
+    monkeypatch.setattr("sys.breakpointhook", lambda: stops.append(True))
+    for example in examples_of("docs/debugging.md"):
+        exec(example, names)
+        shown.append(capsys.readouterr().out)
+    _, boards, wins, _, in_a_scan, nan = shown
+    assert "rewards [0. 0.] in 2 games" in boards and "a b c d" in boards
+    assert 0 < wins.count("won") < boards.count("rewards")
+    assert stops and "so far 0.0" in in_a_scan
+    assert "it made a NaN" in nan and "See bad_mask" in nan
+
+
+@pytest.mark.full
+def test_the_study_of_another_game_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (example,) = (each for each in examples_of("docs/studies.md") if "from_pgx" in each)
+    exec(example, names := {"ol": ol})
+    assert names["results"].estimate("q", "rand").mean > 0.7
 
 
 @pytest.mark.slow

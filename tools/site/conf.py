@@ -38,8 +38,8 @@ html_math_renderer = "mathml"
 
 # The manual's order, from a learner's needs to a maintainer's. Other pages go at the dots.
 MANUAL = (
-    "installing troubleshooting glossary teachers results ratings api agents training games "
-    "studies ... formats README speed architecture"
+    "installing troubleshooting glossary teachers results ratings api agents debugging training "
+    "games studies ... formats README speed architecture"
 )
 
 
