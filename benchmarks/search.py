@@ -63,7 +63,7 @@ def plies_to_the_end(move: Callable, games: Any, key: jax.Array) -> jax.Array:
         games, over = move(games, jax.random.fold_in(key, plies))
         return ~over.all(), games, plies + 1
 
-    return jax.lax.while_loop(lambda now: now[0], one_ply, (True, games, 0))[2]
+    return jax.lax.while_loop(lambda now: now[0], one_ply, (True, games, jnp.int32(0)))[2]
 
 
 def at_the_best_batch_size(self_play: Callable) -> Work:
