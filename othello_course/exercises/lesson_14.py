@@ -60,8 +60,8 @@ def _five_games(rng: Rng, size: int) -> Case:
 
 
 def _window(rng: Rng, shape: tuple) -> Ply:
-    values = rng.integers(-4, 5, shape) / 4
-    return Ply(values, np.ones((*shape, 1)), values, *outcomes(rng, shape))
+    values = jnp.asarray(rng.integers(-4, 5, shape) / 4)
+    return Ply(values, jnp.ones((*shape, 1)), values, *outcomes(rng, shape))
 
 
 def _a_window(rng: Rng, size: int) -> Case:
