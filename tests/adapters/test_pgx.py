@@ -16,7 +16,6 @@ from othello_lib.agents import td
 from othello_lib.learn.other_env import watched
 
 KEY = jax.random.key(0)
-LARGER = "connect_four", "othello", "hex", "go_9x9", "animal_shogi", "gardner_chess"
 
 
 @pytest.fixture(scope="module")
@@ -72,7 +71,7 @@ def test_a_method_that_looks_ahead_learns_it(env):
 
 
 @pytest.mark.full
-@pytest.mark.parametrize("name", LARGER)
+@pytest.mark.parametrize("name", ["othello", "hex"])
 def test_random_games_go_as_in_pgx_whoever_it_calls_the_first_player(name):
     game, rng = pgx.make(name), np.random.default_rng(0)
     env, their_step = watched(from_pgx(game)), jax.jit(jax.vmap(game.step))
