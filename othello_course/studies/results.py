@@ -128,7 +128,7 @@ class Results:
             raise OthelloError(f"The runs of {self.study.name} were stored without logs.")
         name = one_of("entry of the logs", name, sorted(names))
         logs = [log for log in kept[condition] if name in log]
-        games = max((log["games"] for log in logs), key=max, default=[])
+        games: list = max((log["games"] for log in logs), key=max, default=[])
         lines = [np.interp(games, log["games"], np.array(log[name], float)) for log in logs]
         return Band(np.array(games), np.array(lines))
 

@@ -43,7 +43,8 @@ def env_match(
     if env.num_players == 1:
         raise OthelloError(f"{env.name} has one player, so it has no matches.")
     random_moves = 0 if is_random(player) or is_random(opponent) else RANDOM_MOVES
-    leads, games = [], []
+    leads: list = []
+    games: list = []
     for seed in rng.integers(2**31, size=rounds).tolist():
         as_first, first_games = _play(env, [player, opponent], random_moves, seed)
         as_second, second_games = _play(env, [opponent, player], random_moves, seed)
