@@ -16,6 +16,7 @@ import numpy as np
 from othello_lib.compiling import RUNS_ONCE, WIDE_VECTORS
 from othello_lib.errors import NeedsPython
 from othello_lib.learn.agent import Agent
+from othello_lib.learn.other_env import OtherEnv
 from othello_lib.learn.remaking import Remakable
 from othello_lib.learn.settings import Settings
 
@@ -44,6 +45,16 @@ class Chunk(NamedTuple):
 
 def start(agent: Agent, settings: Settings) -> tuple[TrainState, Callable | None]:
     """The first state, and if the agent can be compiled, `advance(chunk, now)`."""
+    now, advance = _start(agent, settings)
+    if not (advance and isinstance(agent.env, OtherEnv)):
+        return now, advance
+    # The env's note of illegal actions commits the loop's results to their device. Arguments that
+    # are not committed too would have it compiled again.
+    commit = partial(jax.device_put, device=jax.devices()[0])
+    return commit(now), lambda chunk, now: advance(chunk, commit(now))
+
+
+def _start(agent: Agent, settings: Settings) -> tuple[TrainState, Callable | None]:
     chunk = Chunk(np.uint32(settings.seed), settings.length)
     if agent.compiled and isinstance(agent, Remakable):
         traced = agent.with_most_floats(partial(_traced, agent.remake, settings.unit, chunk))

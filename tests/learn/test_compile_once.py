@@ -8,6 +8,7 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 import pytest
+from small_games import Nim
 
 import othello_lib as ol
 from othello_lib import compile_cache
@@ -53,6 +54,11 @@ def test_other_floats_seeds_and_lengths_are_the_same_program(programs):
     second = ol.train(td.make_agent, **BRIEF | other)
     assert len(set(programs)) == 1
     assert not np.array_equal(first.weights[0]["weight"], second.weights[0]["weight"])
+
+
+def test_the_loop_of_another_game_is_compiled_once_too(programs):
+    ol.train(td.make_agent, env=Nim(), games=300, test_against=(), progress=False)
+    assert len(programs) > 2 and len(set(programs)) == 1
 
 
 def test_a_float_that_is_branched_on_stays_static_and_the_others_do_not(programs):

@@ -253,3 +253,11 @@ def test_a_learners_folder_may_share_a_studys_name():
     os.mkdir("a-study")
     small_run().save("a-study/mine.npz")
     assert ol.player("a-study/mine.npz").name == "mine"
+
+
+def test_format_3_opens_with_its_times_and_its_final_reward():
+    run = ol.load_run(FILES / "format-3-final-reward.npz")
+    assert run.curve.games == [0, 200] and 0 < run.curve.seconds[-1] == run.seconds
+    table = np.frombuffer(run.player.reward_table, np.float32).reshape(65, 65)
+    assert (table[10, 6], table[6, 10]) == (-0.25, 0.25)
+    assert ol.best_move(run, ol.Position(size=4)) in ol.Position(size=4).legal_moves
