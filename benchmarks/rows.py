@@ -18,7 +18,7 @@ from othello_course.engine.lspi.players import linear_player
 from othello_course.engine.lspi.samples import from_watching, join
 from othello_course.exercises.positions import WON_GAME
 from othello_course.games.games import Games
-from othello_lib.agents import q
+from othello_lib.agents import q, td
 from othello_lib.game.batches import select
 from othello_lib.game.playouts import random_playouts
 from othello_lib.game.position import replay
@@ -65,10 +65,10 @@ def environment() -> Work:
     """Random moves through `step` and `legal`. The observations are added up, so all are made."""
     env = ol.Env()
 
-    def step(carry: tuple, dice: jax.Array) -> tuple:
+    def step(carry: tuple, uniform: jax.Array) -> tuple:
         games, seen = carry
         so_far = env.legal(games) @ jnp.tri(64).T  # a running count of the legal moves
-        moves = (so_far <= dice[:, None] * so_far[:, -1:]).sum(axis=1)
+        moves = (so_far <= uniform[:, None] * so_far[:, -1:]).sum(axis=1)
         games, _, discount = env.step(games, moves)
         return (games, seen + env.observe(games)), (discount == 0).sum()
 
@@ -88,9 +88,9 @@ def environment() -> Work:
     return Work(50_000, run, lambda: play.lower(jax.random.key(0)).compile(), check)
 
 
-def plain_q() -> Work:
-    """Every run of a learner's agent compiles its step again, and that time is counted too."""
-    return training(q.make_agent, "self", games=200_000)._replace(compiles_each_time=True)
+def plain(make_agent: Callable, games: int) -> Work:
+    """A file in agents/. The benchmark keeps no compiled code, so each run's compiling counts."""
+    return training(make_agent, "self", games=games)._replace(compiles_each_time=True)
 
 
 def vector_adapter() -> Work:
@@ -166,7 +166,8 @@ def reading() -> Work:
 ROWS = {
     "playouts": Row(35, playouts),
     "env": Row(5, environment),
-    "plain-q": Row(1.5, plain_q),
+    "plain-q": Row(1.5, partial(plain, q.make_agent, 200_000)),
+    "plain-td": Row(0.5, partial(plain, td.make_agent, 60_000)),
     "gym": Row(0.5, vector_adapter),
     "q": Row(8, lambda: training("q", "heur")),
     "td": Row(3, lambda: training("td", "self")),

@@ -22,8 +22,6 @@ def afterstate_values(
     An illegal action gets -inf, and costs no time: the legal ones of all the games go into one
     list, which is valued a block at a time. The result carries no gradient.
     """
-    if not hasattr(env, "after"):
-        raise OthelloError("Afterstates need an env with the method after(state, actions).")
     num_envs = len(jax.tree.leaves(env_state)[0])
     if isinstance(env_state, GameBatch):
         listed, length = _list_squares(env.size, env_state)

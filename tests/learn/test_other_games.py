@@ -44,8 +44,8 @@ def test_afterstate_values_need_only_after():
     values = ol.afterstate_values(Nim(), jnp.array([1, 2, 9]), lambda obs: obs.argmax(1) / 10, 0.5)
     expected = [[1, -np.inf, -np.inf], [-0.05, 1, -np.inf], [-0.4, -0.35, -0.3]]
     np.testing.assert_allclose(values, expected, rtol=1e-6)
-    with pytest.raises(ol.OthelloError, match="method after"):
-        ol.afterstate_values(Corridor(), jnp.zeros(2, int), jnp.sum)
+    with pytest.raises(ol.OthelloError, match="Corridor has no after"):
+        ol.train(td.make_agent, env=Corridor(), **QUIET)
 
 
 def test_a_match_is_by_the_games_rules_and_repeats_are_no_evidence(nim_run):
