@@ -67,6 +67,18 @@ def test_the_debugging_examples_show_what_the_page_says(monkeypatch, capsys):
     assert "it made a NaN" in nan and "See bad_mask" in nan
 
 
+@pytest.mark.parametrize(
+    "how_many", [pytest.param(2, marks=pytest.mark.slow), pytest.param(3, marks=pytest.mark.full)]
+)
+def test_a_game_of_ones_own_is_trained_and_studied(how_many, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    examples = examples_of("docs/other-games.md")
+    assert len(examples) == 3 and examples[0].count("\n") < 40
+    exec("\n".join(examples[:how_many]), names := {})
+    for name in names.get("methods", ()):
+        assert names["results"].estimate(name, "rand").mean > 0.8
+
+
 @pytest.mark.full
 def test_the_study_of_another_game_runs(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
