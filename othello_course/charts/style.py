@@ -14,7 +14,7 @@ METHOD_NAMES = {
     "td-features": "TD on 142 features",
     "ntuple": "TD on n-tuples",
     "patterns": "TD(λ) on n-tuples",
-    "dqn": "Deep Q",
+    "dqn": "DQN",
     "ppo": "PPO",
     "mcts": "MCTS",
     "alphazero": "AlphaZero",

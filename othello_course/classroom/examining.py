@@ -20,7 +20,8 @@ AGENTS = {  # the function that makes each lesson's agent, and its games under -
     "08": ("make_lspi", 192),
     "10": ("make_tuples", 4_000),
     "11": ("make_dqn", 120_000),
-    "12": ("make_ppo", 50_000),
+    "12": ("make_actor_critic", 10_000),
+    "12a": ("make_ppo", 10_000),
     "13": ("make_mcts", 15_000),
     "14": ("make_alphazero", 6_000),
 }

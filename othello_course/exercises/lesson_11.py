@@ -1,78 +1,54 @@
-"""Exercises of lesson 11: a replay buffer, the loss, symmetries, Adam and a convolution."""
+"""Exercises of lesson 11: the functions of `agents/dqn.py`."""
 
-from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import jax
-import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from othello_course.exercises.differences import in_words
 from othello_course.exercises.exercise import Exercise
 from othello_course.exercises.gradients import gradient_by
-from othello_course.exercises.inputs import Case, Rng, case_of, in_jax, numbers, pick, shares
+from othello_course.exercises.inputs import Case, Rng, case_of, in_jax, numbers, pick
+from othello_course.exercises.made_up_games import (
+    ENV,
+    FIVE_GAMES,
+    MOMENTUM,
+    Q_NETWORK,
+    five_moves,
+    outcomes,
+    random_like,
+    some_legal,
+)
+from othello_lib.agents import dqn, td
+
+NO_GAMMA = "`gamma` plays no part. Multiply the discount by it."
+MISSES_DRAWS = "You count the games by their rewards, and so miss the draws."
 
 
-def remember(buffer: Array, new: Array, written: Array) -> Array:
-    """The buffer, with the new rows after the last ones written, in place of the oldest."""
-    places = (written + jnp.arange(len(new))) % len(buffer)
-    return buffer.at[places].set(new)
-
-
-def sample_batch(buffer: Array, written: Array, uniforms: Array) -> Array:
-    """A row for each random number, sampled from those that have been written."""
-    filled = jnp.minimum(written, len(buffer))
-    return buffer[(uniforms * filled).astype(int)]
-
-
-def dqn_loss(network: Callable, weights: Any, target_weights: Any, batch: tuple) -> Array:
-    """Half the mean squared TD error, with targets from the target network."""
-    obs, actions, reward, discount, next_obs, next_legal = batch
-    next_values = jnp.where(next_legal, network(target_weights, next_obs), -jnp.inf)
-    targets = reward + discount * next_values.max(axis=1)
-    values = network(weights, obs)[jnp.arange(len(actions)), actions]
-    return jnp.mean((values - targets) ** 2) / 2
-
-
-def turned(obs: Array, actions: Array, view: Array) -> tuple:
-    """The boards as this view shows them, and the same moves on those boards."""
-    by_square = obs.reshape(len(obs), -1, 3)
-    return by_square[:, view].reshape(obs.shape), view.argsort()[actions]
-
-
-def adam_update(grads: Any, opt_state: tuple, learning_rate: float) -> tuple:
-    """The updates to add to the weights, and the new optimiser state."""
-    steps, means, squares = opt_state
-    steps = steps + 1
-    means = jax.tree.map(lambda mean, grad: 0.9 * mean + 0.1 * grad, means, grads)
-    squares = jax.tree.map(lambda square, grad: 0.999 * square + 0.001 * grad**2, squares, grads)
-
-    def update(mean: Array, square: Array) -> Array:
-        mean, square = mean / (1 - 0.9**steps), square / (1 - 0.999**steps)  # bias correction
-        return -learning_rate * mean / (jnp.sqrt(square) + 1e-8)
-
-    return jax.tree.map(update, means, squares), (steps, means, squares)
-
-
-def convolve(plane: np.ndarray, kernel: np.ndarray) -> np.ndarray:
-    """For each square, the sum of the 3 × 3 squares around it, weighted by the kernel."""
-    padded, (rows, columns) = np.pad(plane, 1), plane.shape
-    around = [padded[r : r + rows, c : c + columns] for r in range(3) for c in range(3)]
-    return np.tensordot(kernel.ravel(), around, axes=1)
+def _a_buffer(rng: Rng, size: int) -> tuple:
+    """A buffer of five places with two fields, and the same in words."""
+    written = rng.integers(1, 2 + size)
+    data = np.arange(1, 6), rng.integers(10, size=(5, 2))
+    words, fields = in_jax(case_of(data=data, cursor=written % 5, size=min(written, 5)))
+    return dqn.Buffer(*fields), f"for a buffer {words}"
 
 
 def _new_rows(rng: Rng, size: int) -> Case:
-    shape = (2,) * (size > 6)
-    buffer, new = rng.integers(1, 10, (5, *shape)), rng.integers(10, 100, (2, *shape))
-    return in_jax(case_of(buffer=buffer, new=new, written=rng.integers(2 * size)))
+    buffer, words = _a_buffer(rng, size)
+    new = in_jax(case_of(new=(rng.integers(10, 99, 3), rng.integers(10, 99, (3, 2)))))
+    return Case(f"{words}, and {new.words}", (buffer, *new.arguments))
 
 
-def _a_buffer(rng: Rng, size: int) -> Case:
-    buffer, written = 10 * np.arange(1, 6), rng.integers(1, 2 + size)
-    uniforms = rng.choice([0, 0.13, 0.37, 0.52, 0.71, 0.99], 2)
-    buffer = np.stack([buffer, buffer + 1], axis=1) if size > 6 else buffer
-    return in_jax(case_of(buffer=buffer, written=written, uniforms=uniforms))
+def _many_draws(rng: Rng, size: int) -> Case:
+    buffer, words = _a_buffer(rng, size)
+    return Case(f"{words}, in 200 draws", (jax.random.key(rng.integers(99)), buffer, 200))
+
+
+def _rows_drawn(batch: Any) -> dict:
+    """Every filled row turns up in a large batch, however the key is used."""
+    rows = np.column_stack(batch)
+    return {"batch size": len(rows), "different rows": np.unique(rows, axis=0).tolist()}
 
 
 def _table(weights: Array, obs: Array) -> Array:
@@ -80,81 +56,76 @@ def _table(weights: Array, obs: Array) -> Array:
 
 
 def _a_batch(rng: Rng, size: int) -> Case:
-    discount = rng.choice([-1.0, 1.0, 0.0], 2)
-    batch = in_jax(
-        case_of(
-            obs=rng.integers(2, size=2),
-            actions=rng.integers(3, size=2),
-            reward=rng.choice([1.0, -1.0, 0.0], 2) * (discount == 0),
-            discount=discount,
-            next_obs=rng.integers(2, size=2),
-            next_legal=np.array([rng.permutation(3) < rng.integers(1, 4) for _ in range(2)]),
-        )
-    )
+    obs, actions, next_obs = rng.integers(2, size=(3, 2))
+    batch = obs, actions, *outcomes(rng, 2), next_obs, some_legal(rng, 2)
     online, target = numbers(rng, size, (2, 2, 3)).clip(-1, 1)  # as the network's values are
-    both = in_jax(case_of(weights=online, target_weights=target))
-    words = f"where network(weights, obs) is weights[obs], {both.words}, and {batch.words}"
-    return Case(words, (_table, *both.arguments, batch.arguments))
+    settings = {"gamma": pick(rng, [1.0, 0.5]), "delta": pick(rng, [1.0, 0.5])}
+    case = in_jax(case_of(**settings, weights=online, target_weights=target, batch=batch))
+    words = f"where network(weights, obs) is weights[obs], {case.words}"
+    return Case(words, (_table, *case.arguments))
+
+
+def _sample(key: Array, buffer: dqn.Buffer) -> tuple:
+    before, actions, reward, discount, after = dqn.sample_batch(key, buffer, 16)
+    return ENV.observe(before), actions, reward, discount, ENV.observe(after), ENV.legal(after)
+
+
+_LEARN = partial(dqn.optimiser_step, partial(dqn.dqn_loss, Q_NETWORK, 0.9, 1.0), MOMENTUM)
+_WIRED = ENV, Q_NETWORK, partial(td.decaying_epsilon_greedy, 0.6), _sample, _LEARN, 4, 3
+
+
+def _a_step(rng: Rng, size: int) -> Case:
+    *_, weights, env_state, actions = five_moves(Q_NETWORK, rng, size).arguments
+    buffer = dqn.empty_buffer((env_state, actions, *outcomes(rng, 1), env_state), 8)
+    opt_state, target_weights = random_like(rng, (MOMENTUM.init(weights), weights))
+    state = dqn.DQNState(opt_state, env_state, target_weights, buffer, size)
+    words = f"{FIVE_GAMES}, with learning_starts=4, target_period=3 and state.steps={size}"
+    given = in_jax(Case("", (weights, state, jax.random.key(rng.integers(99)), rng.random())))
+    return Case(words, _WIRED + given.arguments)
 
 
 def _a_view(rng: Rng, size: int) -> Case:
-    grid = np.arange(4).reshape(2, 2)
-    view = np.rot90(pick(rng, [grid, grid.T]), int(rng.integers(4))).ravel()
-    actions, obs = rng.integers(4, size=2), rng.integers(2, size=(2, 2, 2, 3)).astype(float)
-    words = f"on two boards of 2 × 2, with actions={in_words(actions)} and view={in_words(view)}"
-    return in_jax(Case(words, (obs, actions, view)))
-
-
-def _a_gradient(rng: Rng, size: int) -> Case:
-    """For one array of weights, or from size 3 on for a network's list of layers."""
-
-    def like_the_weights() -> Any:
-        weight = numbers(rng, size, 2)
-        return [{"weight": weight, "bias": numbers(rng, size, 1)}] if size > 2 else weight
-
-    steps = int(rng.integers(size))
-    grads, means = like_the_weights(), like_the_weights()
-    squares = jax.tree.map(lambda mean: mean**2 + shares(rng, size), means)
-    opt_state = jax.tree.map(lambda each: each * (steps > 0), (steps, means, squares))
-    return in_jax(case_of(grads=grads, opt_state=opt_state, learning_rate=pick(rng, [1.0, 0.5])))
-
-
-def _a_plane(rng: Rng, size: int) -> Case:
-    plane = rng.integers(2, size=[(2, 2), (2, 3), (4, 3)][size // 3]).astype(float)
-    return case_of(plane=plane, kernel=rng.integers(-size, size + 1, (3, 3)).astype(float))
+    view = rng.permutation(4).reshape(2, 2), rng.permutation(4)
+    obs, actions = rng.integers(2 + size, size=(2, 2, 2)), rng.integers(4, size=2)
+    return in_jax(case_of(obs=obs, actions=actions, view=view))
 
 
 EXERCISES = [
     Exercise(
-        remember,
+        dqn.remember,
         _new_rows,
         {
-            "Once the buffer is full, your new rows are lost. Where is the oldest row then?": {
-                " % len(buffer)": ""
+            "Rows that run past the end are lost. Where is the oldest row then?": {
+                "arange(count)) % capacity": "arange(count))"
             },
-            "Your first new row wraps round, but the next ones must do so too.": {
-                " % len(buffer)": "",
-                "written +": "written % len(buffer) +",
+            "You always write at the start, over the newest rows. Where is the cursor?": {
+                "buffer.cursor + jnp": "jnp"
             },
-            "You always write at the start, over the newest rows. How many have been written?": {
-                "written + ": ""
-            },
+            "Your cursor runs past the end of the buffer.": {"+ count) % capacity": "+ count)"},
+            "Your size goes on growing when the buffer is full.": {", capacity))": ", 99))"},
         },
         must_compile=True,
+        trials=48,
     ),
     Exercise(
-        sample_batch,
-        _a_buffer,
+        dqn.sample_batch,
+        _many_draws,
         {
-            "You sample rows that nobody has written yet.": {"* filled": "* len(buffer)"},
-            "`written` goes on growing when the buffer is full. How many rows are there then?": {
-                "* filled": "* written"
+            "You sample places that nobody has filled yet.": {"buffer.size": "5"},
+            "Once the buffer is full, the rows from the cursor on are good ones too.": {
+                "buffer.size": "buffer.cursor"
+            },
+            "You never draw the last row. `randint` already leaves out its upper end.": {
+                "buffer.size": "buffer.size - 1"
             },
         },
         must_compile=True,
+        tidy=_rows_drawn,
+        trials=24,
+        takes_a_key=True,
     ),
     Exercise(
-        dqn_loss,
+        dqn.dqn_loss,
         _a_batch,
         {
             "Your targets come from the weights that are learning, and so move with every step.": {
@@ -163,59 +134,50 @@ EXERCISES = [
             "The weights have no part in your loss, so they could never learn from it.": {
                 "network(weights": "network(target_weights"
             },
-            "Your best next move may be an illegal one.": {"where(next_legal": "where(True"},
-            "An illegal move counts as 0, and that beats a legal one whose value is below 0.": {
-                "-jnp.inf": "0"
-            },
-            "The next value is often the other side's. What turns it to the mover's?": {
-                "discount *": "abs(discount) *"
-            },
-            "Your loss is twice what it should be.": {" / 2": ""},
+            "Your best next move may be an illegal one.": {"next_legal)": "True)"},
+            NO_GAMMA: {"gamma * ": ""},
+            "That is the squared error. What should happen beyond `delta`?": {"=delta": "=99"},
+            "Your Huber loss turns linear at 1, whatever `delta` is.": {"=delta": "=1"},
         },
         must_compile=True,
-        gradient=gradient_by(1),
+        trials=120,
+        gradient=gradient_by(3),
     ),
     Exercise(
-        turned,
+        dqn.dqn_step,
+        _a_step,
+        {
+            "The target network is never renewed.": {"steps % target_period == 0": "False"},
+            "The target network is renewed at every step.": {"steps % target_period == 0": "True"},
+            "You learn during the warm-up.": {"steps > learning_starts": "True"},
+            "You learn one step early. Step number `learning_starts` is the warm-up's last.": {
+                " > ": " >= "
+            },
+            "Your moves are chosen by the target network.": {"k(weights": "k(target_weights"},
+            "You use one key twice. Split it first.": {"jax.random.split(key)": "key, key"},
+            "The first new key is for `explore`, and the second for `sample`.": {
+                "split(key)": "split(key)[::-1]"
+            },
+            "The state still has the old games, so they would never move on.": {
+                "(opt_state, next_env_state": "(opt_state, env_state"
+            },
+            MISSES_DRAWS: {"discount == 0": "reward != 0"},
+        },
+        must_compile=True,
+        trials=8,
+    ),
+    Exercise(
+        dqn.turned,
         _a_view,
         {
             "The boards are turned, but the moves stay on their old squares.": {
-                "view.argsort()[actions]": "actions"
+                "action_order.argsort()[actions]": "actions"
             },
-            "Your moves turn the other way. `view` says where a square comes from, not goes to.": {
+            "Your moves turn the other way. An order says where each comes from, not goes to.": {
                 ".argsort()": ""
             },
-            "You turn both the other way. Square n of the new board shows the old view[n].": {
-                ".argsort()": "",
-                "[:, view]": "[:, view.argsort()]",
-            },
         },
         must_compile=True,
-    ),
-    Exercise(
-        adam_update,
-        _a_gradient,
-        {
-            "Your update goes up the gradient.": {"-learning_rate": "learning_rate"},
-            "Both averages began at 0, and you have not made up for that.": {
-                " / (1 - 0.9**steps)": "",
-                " / (1 - 0.999**steps)": "",
-            },
-            "A gradient that has always been 0 makes you divide 0 by 0.": {" + 1e-8": ""},
-        },
-        must_compile=True,
-    ),
-    Exercise(
-        convolve,
-        _a_plane,
-        {
-            "Your kernel is turned half round. Its top left is for the square up and left.": {
-                ".ravel()": ".ravel()[::-1]"
-            },
-            "You read the kernel's rows as its columns.": {".ravel()": ".T.ravel()"},
-            "Your board wraps round. Beyond the edge, everything counts as 0.": {
-                "plane, 1": "plane, 1, 'wrap'"
-            },
-        },
+        trials=48,
     ),
 ]

@@ -1,6 +1,7 @@
-"""Exercises of lesson 12: a masked policy, REINFORCE, λ-returns, PPO's clip and entropy."""
+"""Exercises of lesson 12: the functions of `agents/actor_critic.py`."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import jax
@@ -8,40 +9,38 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
+import othello_lib as ol
 from othello_course.exercises.exercise import Exercise
 from othello_course.exercises.gradients import gradient_by
-from othello_course.exercises.inputs import Case, Rng, case_of, in_jax, numbers, pick, shares
-from othello_lib.agents.actor_critic import masked_log_policy
-from othello_lib.agents.ppo import clipped_loss, policy_entropy
+from othello_course.exercises.inputs import Case, Rng, case_of, in_jax, numbers
+from othello_course.exercises.lesson_11 import MISSES_DRAWS, NO_GAMMA
+from othello_course.exercises.made_up_games import (
+    ENV,
+    FIVE_GAMES,
+    MOMENTUM,
+    SIGN_MISTAKES,
+    five_moves,
+    outcomes,
+    random_like,
+)
+from othello_lib.agents import actor_critic, dqn
+
+NETWORK = ol.MLP(hidden=(), outputs="both", env=ENV)
+PLAY = partial(actor_critic.collect_rollout, ENV, NETWORK, 4)
+_LEARN = partial(
+    dqn.optimiser_step, partial(actor_critic.actor_critic_loss, NETWORK, 0.1), MOMENTUM
+)
 
 
-def batch_returns(
-    values: Array, rewards: Array, discounts: Array, last_values: Array, trace_decay: float
-) -> Array:
-    """The λ-return of the move at each ply, in each game."""
-
-    def look_back(later: Array, ply: tuple) -> tuple:
-        value, reward, discount = ply
-        target = reward + discount * later
-        return (1 - trace_decay) * value + trace_decay * target, target
-
-    return jax.lax.scan(look_back, last_values, (values, rewards, discounts), reverse=True)[1]
-
-
-def reinforce_loss(log_probs: Array, advantages: Array) -> Array:
-    """A loss that falls as moves with an advantage above 0 become more likely."""
-    return -jnp.mean(log_probs * advantages)
-
-
-def _rows(size: int) -> tuple[int, ...]:
-    """A batch's shape. The lesson gives single policies, rows of them, and a row for each ply."""
+def batch_shape(size: int) -> tuple[int, ...]:
+    """A batch's shape. The lesson gives single policies, rows of them, and grids."""
     return () if size == 1 else (2, 2) if size > 6 else (2,)
 
 
 def _some_logits(rng: Rng, size: int) -> Case:
-    ranks = rng.permuted(np.broadcast_to(np.arange(3), (*_rows(size), 3)), axis=-1)
+    ranks = rng.permuted(np.broadcast_to(np.arange(3), (*batch_shape(size), 3)), axis=-1)
     logits = numbers(rng, size, ranks.shape)
-    legal = ranks < rng.integers(1, 4, (*_rows(size), 1))
+    legal = ranks < rng.integers(1, 4, (*batch_shape(size), 1))
     words, arguments = in_jax(case_of(logits=logits, legal=legal))
     return Case(f"{words}, and going by the probabilities that your logs stand for", arguments)
 
@@ -61,50 +60,56 @@ def _by_the_logits(answer: Callable, log_policy: Array) -> Array:
     return gradient_by(0)(lambda logits: answer(jax.nn.log_softmax(logits)), log_policy)
 
 
-def _log_probs(rng: Rng, size: int) -> np.ndarray:
-    return -rng.choice([0.5, 1, 0.6, 0.1, 1.1, 3][: size + 1], _rows(size))
+def some_log_probs(rng: Rng, size: int) -> np.ndarray:
+    return -rng.choice([0.5, 1, 0.6, 0.1, 1.1, 3][: size + 1], batch_shape(size))
 
 
 def _some_moves(rng: Rng, size: int) -> Case:
-    advantages = numbers(rng, size, _rows(size))
-    return in_jax(case_of(log_probs=_log_probs(rng, size), advantages=advantages))
+    scores = numbers(rng, size, batch_shape(size))
+    return in_jax(case_of(log_probs=some_log_probs(rng, size), scores=scores))
 
 
 def _some_policies(rng: Rng, size: int) -> Case:
-    weights = rng.integers(0, size + 1, (*_rows(size), 3)) + np.array([0, 1, 0])
+    weights = rng.integers(0, size + 1, (*batch_shape(size), 3)) + np.array([0, 1, 0])
     probs = weights / weights.sum(axis=-1, keepdims=True)
     log_policy = np.where(probs > 0, np.log(probs.clip(1e-9)), -1e9)
     return in_jax(case_of(log_policy=log_policy))
 
 
-def _some_plies(rng: Rng, size: int) -> Case:
+def some_plies(rng: Rng, size: int) -> dict:
+    """The rewards, discounts and last values of a rollout."""
     shape = (2, 1) if size < 4 else (4, 2)
-    discounts = rng.choice([-1.0, -1.0, 1.0, 0.0], shape)
-    return in_jax(
-        case_of(
-            values=numbers(rng, min(size, 4), shape),
-            rewards=rng.choice([1.0, -1.0, 0.0], shape) * (discounts == 0),
-            discounts=discounts,
-            last_values=numbers(rng, min(size, 4), shape[1]),
-            trace_decay=shares(rng, size),
-        )
-    )
+    rewards, discounts = outcomes(rng, shape)
+    last_values = numbers(rng, min(size, 4), shape[1])
+    return {"rewards": rewards, "discounts": discounts, "last_values": last_values}
 
 
-def _changed_probs(rng: Rng, size: int) -> Case:
-    return in_jax(
-        case_of(
-            log_probs=_log_probs(rng, size),
-            old_log_probs=_log_probs(rng, size),
-            advantages=numbers(rng, min(size, 4), _rows(size)),
-            clip=pick(rng, [0.2, 0.5]),
-        )
-    )
+def five_games(rng: Rng, size: int) -> tuple:
+    """Some weights, an optimiser state, five made-up games and a key."""
+    *_, weights, env_state, _ = five_moves(NETWORK, rng, size).arguments
+    opt_state = random_like(rng, MOMENTUM.init(weights))
+    return weights, opt_state, env_state, jax.random.key(rng.integers(99))
+
+
+def _four_plies(rng: Rng, size: int) -> Case:
+    weights, _, env_state, key = five_games(rng, size)
+    return Case(f"{FIVE_GAMES}, with length=4", (*PLAY.args, weights, env_state, key))
+
+
+def _play(weights: Any, key: Array) -> tuple:
+    return PLAY(weights, jnp.arange(5), key)
+
+
+def _a_step(rng: Rng, size: int) -> Case:
+    weights, opt_state, _, key = five_games(rng, size)
+    words, settings = case_of(gamma=0.9, baseline=size != 1, bootstrap=size > 4)
+    given = weights, opt_state, key, jnp.float32(rng.random())
+    return Case(f"{FIVE_GAMES}, {words}", (_play, _LEARN, *settings, *given))
 
 
 EXERCISES = [
     Exercise(
-        masked_log_policy,
+        actor_critic.masked_log_policy,
         _some_logits,
         {
             "With −inf, the entropy would come to 0 × inf. Use a very low number that is finite.": {
@@ -124,7 +129,7 @@ EXERCISES = [
         gradient=_of_the_probabilities,
     ),
     Exercise(
-        reinforce_loss,
+        actor_critic.reinforce_loss,
         _some_moves,
         {
             "An optimiser goes downhill, so with your sign the good moves would grow rarer.": {
@@ -139,7 +144,7 @@ EXERCISES = [
         gradient=gradient_by(0),
     ),
     Exercise(
-        policy_entropy,
+        actor_critic.policy_entropy,
         _some_policies,
         {
             "Your entropy is below 0. The log of a probability is never positive.": {"-(": "("},
@@ -154,40 +159,52 @@ EXERCISES = [
         gradient=_by_the_logits,
     ),
     Exercise(
-        batch_returns,
-        _some_plies,
+        actor_critic.collect_rollout,
+        _four_plies,
         {
-            "You trust the critic when λ is 1. Then the game's result should count alone.": {
-                "(1 - trace_decay) * value + trace_decay": "trace_decay * value + (1 - trace_decay)"
+            "You play the likeliest move, so the policy would never explore.": {
+                "jax.random.categorical(key, log_policy)": "log_policy.argmax(axis=1)"
             },
-            "A move's target has the value of its own board in it. It needs the next board's.": {
-                "(values, rewards": "(jnp.roll(values, 1, axis=0), rewards"
+            "You draw from the raw logits, so your moves may be illegal.": {
+                "(key, log_policy)": "(key, logits)"
             },
-            "You lose the discount's sign. The next board is often the other side's.": {
-                "discount *": "abs(discount) *"
+            "You note the observation after the move. The loss needs the one before it.": {
+                "Rollout(obs": "Rollout(env.observe(env_state)"
             },
+            "Your last values are for the boards before the last move, and not after it.": {
+                "rollout, last_values": "rollout, rollout.values[-1]"
+            },
+        },
+        must_compile=True,
+        trials=8,
+    ),
+    Exercise(
+        actor_critic.discounted_returns,
+        lambda rng, size: in_jax(case_of(**some_plies(rng, size))),
+        {
+            "You go forwards. Which move's return can be worked out at once?": {"True": "False"},
             "A game that is still going after the last ply is not worth 0.": {
                 "last_values,": "0 * last_values,"
             },
+            **SIGN_MISTAKES,
         },
         must_compile=True,
+        trials=120,
     ),
     Exercise(
-        clipped_loss,
-        _changed_probs,
+        actor_critic.actor_critic_step,
+        _a_step,
         {
-            "You clip changes for the worse too, and so could never undo them.": {
-                "ratio * advantages": "clipped * advantages"
+            NO_GAMMA: {"gamma * ": ""},
+            "You take the baseline off even when `baseline` is False.": {"if baseline": "if True"},
+            "You never take the baseline off.": {"if baseline": "if False"},
+            "You never bootstrap.": {"if bootstrap": "if False"},
+            "The critic learns the returns themselves, with no baseline taken off.": {
+                "scores, returns)": "scores, scores)"
             },
-            "You take the lower ratio. If the advantage is below 0, is that the lower gain?": {
-                "ratio * advantages, clipped * advantages)": "ratio, clipped) * advantages"
-            },
-            "Your ratio is upside down.": {
-                "log_probs - old_log_probs": "old_log_probs - log_probs"
-            },
-            "That is the gain. A loss must fall as things get better.": {"-jnp": "jnp"},
+            MISSES_DRAWS: {"discounts == 0": "rewards != 0"},
         },
         must_compile=True,
-        gradient=gradient_by(0),
+        trials=8,
     ),
 ]

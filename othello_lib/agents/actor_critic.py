@@ -23,6 +23,11 @@ def reinforce_loss(log_probs: Array, scores: Array) -> Array:
     return -jnp.mean(log_probs * scores)
 
 
+def policy_entropy(log_policy: Array) -> Array:
+    """How undecided each policy is: 0 if it is sure, and log n for an even choice among n."""
+    return -(jnp.exp(log_policy) * log_policy).sum(axis=-1)
+
+
 def of_actions(log_policy: Array, actions: Array) -> Array:
     """Each action's entry in its own row."""
     return log_policy[jnp.arange(len(actions)), actions]
@@ -80,13 +85,14 @@ def flattened(fields: Any) -> Any:
     return jax.tree.map(lambda field: field.reshape(-1, *field.shape[2:]), fields)
 
 
-def actor_critic_loss(network: Any, weights: Any, batch: tuple) -> Array:
-    """The actor's loss, plus half the critic's squared error."""
+def actor_critic_loss(network: Any, entropy_bonus: float, weights: Any, batch: tuple) -> Array:
+    """The actor's loss, plus half the critic's squared error, less the entropy bonus."""
     rollout, scores, returns = batch
     logits, values = network(weights, rollout.obs)
     log_policy = masked_log_policy(logits, rollout.legal)
     policy_loss = reinforce_loss(of_actions(log_policy, rollout.actions), scores)
-    return policy_loss + optax.l2_loss(values, returns).mean()
+    value_loss = optax.l2_loss(values, returns).mean()
+    return policy_loss + value_loss - entropy_bonus * policy_entropy(log_policy).mean()
 
 
 def actor_critic_step(
@@ -122,11 +128,12 @@ def make_agent(
     rollout_length: int = 60,  # enough for a whole game, since each step starts new ones
     baseline: bool = True,
     bootstrap: bool = True,
+    entropy_bonus: float = 0.04,
 ) -> ol.Agent:
     """An actor-critic. Without `bootstrap` it is REINFORCE, with or without a `baseline`."""
     network = network or ol.MLP(hidden=(128,), outputs="both", env=env)
     opt = optax.adam(learning_rate)
-    learn = partial(optimiser_step, partial(actor_critic_loss, network), opt)
+    learn = partial(optimiser_step, partial(actor_critic_loss, network, entropy_bonus), opt)
 
     def play(weights: Any, key: Array) -> tuple:
         reset_key, play_key = jax.random.split(key)

@@ -152,7 +152,7 @@ def make_agent(
     def explore(key: Array, values: Array, legal: Array, progress: float) -> Array:
         if temperature is not None:
             return jax.random.categorical(key, jnp.where(legal, values / temperature, -jnp.inf))
-        falling = jnp.maximum(1 - (1 - epsilon) * progress / exploration_fraction, epsilon)
+        falling: Any = jnp.maximum(1 - (1 - epsilon) * progress / exploration_fraction, epsilon)
         return epsilon_greedy(key, values, legal, falling)
 
     def sample(key: Array, buffer: Buffer) -> tuple:

@@ -17,6 +17,7 @@ from othello_lib.agents.actor_critic import (
     masked_log_policy,
     of_actions,
     one_step_returns,
+    policy_entropy,
 )
 from othello_lib.agents.dqn import optimiser_step
 from othello_lib.agents.q import TrainState
@@ -35,11 +36,6 @@ def clipped_loss(log_probs: Array, old_log_probs: Array, advantages: Array, clip
     ratio = jnp.exp(log_probs - old_log_probs)
     clipped = ratio.clip(1 - clip, 1 + clip)
     return -jnp.mean(jnp.minimum(ratio * advantages, clipped * advantages))
-
-
-def policy_entropy(log_policy: Array) -> Array:
-    """How undecided each policy is: 0 if it is sure, and log n for an even choice among n."""
-    return -(jnp.exp(log_policy) * log_policy).sum(axis=-1)
 
 
 def ppo_loss(
@@ -65,11 +61,10 @@ def minibatch_rows(key: Array, size: int, epochs: int, minibatches: int) -> Arra
 
 def ppo_step(
     play: Callable,
+    shuffle: Callable,
     learn: Callable,
     gamma: float,
     trace_decay: float,
-    epochs: int,
-    minibatches: int,
     weights: Any,
     state: TrainState,
     key: Array,
@@ -86,7 +81,7 @@ def ppo_step(
     def learn_from(learner: tuple, rows: Array) -> tuple:
         return learn(progress, learner, jax.tree.map(lambda field: field[rows], batch))
 
-    all_rows = minibatch_rows(shuffle_key, advantages.size, epochs, minibatches)
+    all_rows = shuffle(shuffle_key, advantages.size)
     (weights, opt_state), losses = jax.lax.scan(learn_from, (weights, opt_state), all_rows)
     log = {"games": (rollout.discounts == 0).sum(), "loss": losses.mean()}
     return weights, TrainState(opt_state, env_state), log
@@ -117,11 +112,12 @@ def make_agent(
     opt = optax.chain(optax.clip_by_global_norm(max_grad_norm), optax.adam(learning_rate))
     loss_fn = partial(ppo_loss, network, clip, value_weight, entropy_bonus)
     play = partial(collect_rollout, env, network, rollout_length)
+    shuffle = partial(minibatch_rows, epochs=epochs, minibatches=minibatches)
     learn = partial(optimiser_step, loss_fn, opt)
 
     def init(key: Array) -> tuple:
         weights = network.init(key)
         return weights, TrainState(opt.init(weights), env.reset(key, abreast))
 
-    step = partial(ppo_step, play, learn, gamma, trace_decay, epochs, minibatches)
+    step = partial(ppo_step, play, shuffle, learn, gamma, trace_decay)
     return ol.Agent(network, init, step, env, name="ppo")

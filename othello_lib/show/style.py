@@ -9,6 +9,7 @@ METHOD_COLOURS = {
     "double-q": "#D55E00",  # red
     "lspi": "#CC79A7",  # pink
     "dqn": "#8866DD",  # violet
+    "actor-critic": "#4477AA",  # steel blue
     "ppo": "#8C8C22",  # olive
     "mcts": "#C2457A",  # wine
     "alphazero": "#A6704C",  # brown

@@ -26,6 +26,7 @@ from othello_course.engine.models.action_values import Pair
 from othello_course.engine.papers import paper_settings
 from othello_course.engine.perceptrons import sigmoid
 from othello_lib.agents import (
+    actor_critic,
     alphazero,
     boltzmann_q,
     double_q,
@@ -230,7 +231,21 @@ def ends_within(moves, position):
 
 @pytest.mark.parametrize(
     "module",
-    [q, sarsa, td, td_lambda, double_q, boltzmann_q, lspi, ntuple, dqn, ppo, mcts, alphazero],
+    [
+        q,
+        sarsa,
+        td,
+        td_lambda,
+        double_q,
+        boltzmann_q,
+        lspi,
+        ntuple,
+        dqn,
+        actor_critic,
+        ppo,
+        mcts,
+        alphazero,
+    ],
 )
 def test_an_agent_stands_on_public_names_and_other_agents(module):
     source = inspect.getsource(module)

@@ -4,19 +4,43 @@ import jax
 import jax.numpy as jnp
 from jax.scipy.special import entr
 
-
-def by_a_loop(values, rewards, discounts, last_values, decay):
-    targets = [rewards[-1] + discounts[-1] * last_values]
-    for ply in reversed(range(len(values) - 1)):
-        ahead = values[ply + 1] + decay * (targets[0] - values[ply + 1])
-        targets.insert(0, rewards[ply] + discounts[ply] * ahead)
-    return jnp.stack(targets)
+from othello_lib.agents.actor_critic import Rollout, flattened
 
 
-def by_cases(new, old, advantages, clip):
-    ratio = jnp.exp(new) / jnp.exp(old)
-    held = jnp.where(advantages > 0, ratio.clip(max=1 + clip), ratio.clip(min=1 - clip))
-    return -(held * advantages).mean()
+def by_a_loop(rewards, discounts, last_values):
+    returns = [last_values]
+    for reward, discount in zip(rewards[::-1], discounts[::-1], strict=True):
+        returns.insert(0, reward + discount * returns[0])
+    return jnp.stack(returns[:-1])
+
+
+def ply_by_ply(env, network, length, weights, games, key, draw=jax.random.categorical):
+    rows = []
+    for each in jax.random.split(key, length):
+        obs, legal = env.observe(games), env.legal(games)
+        logits, values = network(weights, obs)
+        logs = jax.nn.log_softmax(jnp.where(legal, logits, -1e9))
+        actions = draw(each, logs)
+        games, *outcome = env.step(games, actions)
+        rows.append((obs, legal, actions, jnp.diag(logs[:, actions]), values, *outcome))
+    rollout = Rollout(*map(jnp.stack, zip(*rows, strict=True)))
+    return games, rollout, network(weights, env.observe(games))[1]
+
+
+def stale_last_values(*given):
+    games, rollout, _ = ply_by_ply(*given)
+    return games, rollout, rollout.values[-1]
+
+
+def step(play, learn, gamma, baseline, bootstrap, weights, opt_state, key, progress):
+    _, rollout, last = play(weights, key)
+    *_, values, rewards, discounts = rollout
+    returns = by_a_loop(rewards, gamma * discounts, last)
+    if bootstrap:
+        returns = rewards + gamma * discounts * jnp.roll(values.at[0].set(last), -1, axis=0)
+    batch = flattened((rollout, returns - baseline * values, returns))
+    learner, loss = learn(progress, (weights, opt_state), batch)
+    return *learner, {"loss": loss, "games": jnp.sum(discounts == 0)}
 
 
 def where_possible(log_policy):
@@ -41,10 +65,10 @@ ANSWERS = {
         ],
     ),
     "reinforce_loss": (
-        lambda logs, advantages: (-logs * advantages).sum() / logs.size,
+        lambda logs, scores: (-logs * scores).sum() / logs.size,
         [
-            (lambda logs, advantages: (logs * advantages).mean(), "downhill"),
-            (lambda logs, advantages: -(logs * advantages).sum(), "larger batch"),
+            (lambda logs, scores: (logs * scores).mean(), "downhill"),
+            (lambda logs, scores: -(logs * scores).sum(), "larger batch"),
             (lambda logs, a: -(jax.lax.stop_gradient(logs) * a).mean(), "gradient, which is wrong"),
         ],
     ),
@@ -56,24 +80,28 @@ ANSWERS = {
             (where_possible, "gradient, which is NaN"),
         ],
     ),
-    "batch_returns": (
-        by_a_loop,
+    "collect_rollout": (
+        ply_by_ply,
         [
-            (lambda v, r, d, last, decay: by_a_loop(v, r, d, last, 1 - decay), "when λ is 1"),
-            (lambda v, r, d, last, decay: by_a_loop(v, r, d != 0, last, decay), "sign"),
-            (lambda v, r, d, last, decay: by_a_loop(v, r, d, 0, decay), "still going"),
+            (lambda *given: ply_by_ply(*given, lambda _, logs: logs.argmax(1)), "likeliest"),
+            (stale_last_values, "before the last move"),
         ],
     ),
-    "clipped_loss": (
-        by_cases,
+    "discounted_returns": (
+        by_a_loop,
         [
-            (lambda n, o, a, c: -(jnp.exp(n - o).clip(1 - c, 1 + c) * a).mean(), "for the worse"),
-            (lambda n, o, a, c: -(jnp.exp(n - o).clip(max=1 + c) * a).mean(), "lower ratio"),
-            (lambda *given: -by_cases(*given), "That is the gain"),
+            (lambda rewards, discounts, last: by_a_loop(rewards, discounts != 0, last), "sign"),
             (
-                lambda n, *rest: by_cases(jax.lax.stop_gradient(n), *rest),
-                "gradient, which is wrong",
+                lambda rewards, discounts, last: by_a_loop(rewards, discounts, 0 * last),
+                "still going",
             ),
+        ],
+    ),
+    "actor_critic_step": (
+        step,
+        [
+            (lambda play, learn, _, *rest: step(play, learn, 1, *rest), "`gamma`"),
+            (lambda *given: step(*given[:3], False, *given[4:]), "never take the baseline"),
         ],
     ),
 }

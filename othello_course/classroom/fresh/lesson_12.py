@@ -3,23 +3,22 @@ from typing import Any
 import numpy as np
 
 
-def lopsided_loss(
-    ratios: np.ndarray,
-    advantages: np.ndarray,
+def rival_scores(
+    returns: np.ndarray,
     *,
-    down: Any = (0.1, 0.15, 0.2, 0.25),
-    up: Any = (0.3, 0.35, 0.4, 0.5),
-    worst: Any = (1.6, 1.8, 2.0, 2.2),
-) -> float:
-    """PPO's loss, with more room upwards than downwards, and a limit on what one move can cost.
+    share: Any = (0.5, 0.6, 0.7, 0.8),
+    prior: Any = (0.1, 0.2, 0.3, 0.4),
+    limit: Any = (0.6, 0.7, 0.8, 0.9),
+) -> np.ndarray:
+    """REINFORCE's score for each of several games from one position, with no critic.
 
-    `ratios` are the moves' new probabilities over their old ones. They are clipped to between
-    1 − {down} and 1 + {up}, and the gains are as in `clipped_loss`. But a move whose advantage is
-    below 0 never gains less than {worst} times that advantage. Return the mean loss.
+    A game's baseline must not depend on its own moves. So it is {share} times the mean of the
+    *other* games' `returns`, plus {prior}. Its score is its return less its baseline, clipped to
+    between −{limit} and {limit}. There are at least two games.
     """
-    gains = np.minimum(ratios * advantages, ratios.clip(1 - down, 1 + up) * advantages)
-    return -float(np.where(advantages < 0, np.maximum(gains, worst * advantages), gains).mean())
+    others = (returns.sum() - returns) / (len(returns) - 1)
+    return (returns - share * others - prior).clip(-limit, limit)
 
 
-def draw_lopsided_loss(rng: Any) -> tuple:
-    return rng.integers(3, 30, 4) / 10, rng.integers(-9, 10, 4) / 10
+def draw_rival_scores(rng: Any) -> tuple:
+    return (rng.integers(-9, 10, rng.integers(2, 6)) / 10,)
