@@ -18,7 +18,7 @@ AGENTS = {  # the function that makes each lesson's agent, and its games under -
     "06": ("make_double_q", 30_000),
     "07": ("make_boltzmann_q", 30_000),
     "08": ("make_lspi", 192),
-    "10": ("make_tuples", 4_000),
+    "10": ("make_ntuple", 20_000),
     "11": ("make_dqn", 120_000),
     "12": ("make_actor_critic", 10_000),
     "12a": ("make_ppo", 10_000),

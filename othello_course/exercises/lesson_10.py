@@ -1,27 +1,41 @@
-"""Exercises of lesson 10: a tuple's index, its images, the sum, all indices at once, and a step."""
+"""Exercises of lesson 10: a tuple's index and images, and the functions of `agents/ntuple.py`."""
 
 from collections.abc import Sequence
 from typing import Any
 
+import jax
 import numpy as np
 
-from othello_course.engine.plain_tuples import symmetric_images, tuple_index, tuple_sum
-from othello_course.engine.targets import tuple_step
+import othello_lib as ol
 from othello_course.exercises.exercise import Exercise
-from othello_course.exercises.inputs import Case, Rng, case_of, in_jax, numbers, pick, shares
+from othello_course.exercises.inputs import Case, Rng, case_of, in_jax, numbers, shares
+from othello_course.exercises.made_up_games import (
+    ENV,
+    FIVE_GAMES,
+    LOST_SIGN,
+    V_NETWORK,
+    five_moves,
+    outcomes,
+)
+from othello_lib.agents import ntuple
+from othello_lib.agents.q import TrainState
+
+_TABLES = ol.NTuples(["a1 b1"], size=4)
 
 
-def index_matrix(tuples: Sequence[Sequence[int]]) -> tuple[np.ndarray, np.ndarray]:
-    """A matrix and offsets, such that `matrix @ board + offsets` is every active weight's place."""
-    rows, offsets, table_start = [], [], 0
-    for squares in tuples:
-        for image in symmetric_images(squares):
-            when_empty = tuple_index(np.zeros(64, int), image)
-            with_one_disc = [tuple_index(board, image) for board in np.eye(64, dtype=int)]
-            rows.append(np.array(with_one_disc) - when_empty)
-            offsets.append(table_start + when_empty)
-        table_start += 3 ** len(squares)
-    return np.array(rows), np.array(offsets)
+def tuple_index(board: np.ndarray, squares: Sequence[int]) -> int:
+    """The squares' contents as a number in base 3, with the first square as its first digit."""
+    index = 0
+    for square in squares:
+        index = 3 * index + int(board[square]) + 1
+    return index
+
+
+def symmetric_images(squares: Sequence[int]) -> np.ndarray:
+    """Where the tuple lies after each of the board's four rotations and four reflections."""
+    grid = np.arange(64).reshape(8, 8)
+    views = [np.rot90(side, turns) for side in (grid, grid.T) for turns in range(4)]
+    return np.array([view.flatten()[list(squares)] for view in views])
 
 
 def _squares(rng: Rng, longest: int) -> list[int]:
@@ -41,32 +55,40 @@ def _sorted_rows(images: Any) -> list[list[int]] | str:
     return sorted(np.asarray(images).tolist())
 
 
-def _network(rng: Rng, size: int) -> Case:
-    tuples = [_squares(rng, (size + 1) // 2) for _ in range(rng.integers(1, size // 2 + 2))]
-    tables = [numbers(rng, size, 3 ** len(squares)) for squares in tuples]
-    words = case_of(tables=tables, tuples=tuples).words
-    return Case(f"{words} and a random board", (tables, tuples, rng.integers(-1, 2, 64)))
+def _ply(rng: Rng, size: int) -> Case:
+    *given, _ = five_moves(V_NETWORK, rng, size).arguments
+    return Case(f"{FIVE_GAMES}, with epsilon=0.6", (*given, jax.random.key(rng.integers(99)), 0.6))
 
 
-def _some_tuples(rng: Rng, size: int) -> Case:
-    return case_of(tuples=[_squares(rng, (size + 3) // 3) for _ in range((size + 2) // 3)])
+def _rollout(rng: Rng, size: int) -> Case:
+    """Three plies of two games."""
+    reward, discount = outcomes(rng, (3, 2))
+    chosen = {"best_value": numbers(rng, size, (3, 2)), "is_greedy": rng.random((3, 2)) < 0.7}
+    words, (*fields, decay) = in_jax(
+        case_of(**chosen, reward=reward, discount=discount, trace_decay=shares(rng, size))
+    )
+    return Case(words, (ntuple.Ply(fields[0][..., None], *fields), decay))
 
 
-def _lookups_in_words(result: Any) -> Any:
-    """The rows as sorted formulas: any order is right, and 64 numbers would hide the fault."""
-    matrix, offsets = result
-    if not isinstance(matrix, np.ndarray) or not isinstance(offsets, np.ndarray):
-        return "a pair whose parts are not both NumPy arrays"
-    if offsets.ndim != 1 or matrix.shape != (len(offsets), 64):
-        return f"a matrix of shape {matrix.shape}, with offsets of shape {offsets.shape}"
-    terms = ([f"{row[n]:g} × board[{n}]" for n in np.flatnonzero(row)] for row in matrix)
-    return sorted(" + ".join([f"{at:g}", *row]) for at, row in zip(offsets, terms, strict=True))
+def _update(rng: Rng, size: int) -> Case:
+    tables = {"weights": numbers(rng, size, (4, 1)), "squared_errors": 3 * shares(rng, size, 4)}
+    batch = {"active": rng.integers(4, size=(2, 2)), "errors": 2 * shares(rng, size, 2) - 1}
+    return in_jax(case_of(**tables, **batch, learning_rate=shares(rng, size)))
+
+
+def _made_up_play(weights: Any, env_state: Any, key: Any) -> tuple:
+    obs = jax.nn.one_hot(ENV.observe(env_state).argmax(-1), 3)
+    is_greedy = jax.random.bernoulli(key, 0.7, (5,))
+    env_state, reward, discount = ENV.step(env_state, 1 * is_greedy)
+    return env_state, ntuple.Ply(obs, -2 * _TABLES(weights, obs), is_greedy, reward, discount)
 
 
 def _step(rng: Rng, size: int) -> Case:
-    weights, active = numbers(rng, size, 4), rng.integers(4, size=[1, 2, 5][size // 3])
-    error, rate = pick(rng, [1, -1]) * shares(rng, size), 2 * shares(rng, size)
-    return in_jax(case_of(weights=weights, active=active, error=error, learning_rate=rate))
+    state = TrainState(9 * rng.random(9), 5 * rng.integers(100) + np.arange(5))
+    arrays = rng.normal(0, 0.2, (9, 1)), state, jax.random.key(rng.integers(99)), rng.random()
+    words, settings = case_of(learning_rate=0.1, trace_decay=0.5, plies=3)
+    given = _TABLES, _made_up_play, *settings, *jax.device_put(arrays)
+    return Case(f"{FIVE_GAMES}, {words}", given)
 
 
 EXERCISES = [
@@ -95,58 +117,85 @@ EXERCISES = [
         tidy=_sorted_rows,
     ),
     Exercise(
-        tuple_sum,
-        _network,
+        ntuple.play_ply,
+        _ply,
         {
-            "You look each tuple up only where it lies. Look up all eight of its images.": {
-                "symmetric_images(squares)": "[squares]"
+            "Your `obs` is the position after the move. Which is `best_value` the value of?": {
+                "observe(env_state)": "observe(next_env_state)"
             },
-            "You return after the first tuple. Add up all of them.": {
-                "zip(tables, tuples": "zip(tables[:1], tuples[:1]"
+            "You record the value of the move that was played. What if it was a random one?": {
+                "), best_value,": "), values[jnp.arange(len(actions)), actions],"
             },
-        },
-    ),
-    Exercise(
-        index_matrix,
-        _some_tuples,
-        {
-            "All your tuples look into the first table. Where does the second one begin?": {
-                "(table_start + ": "("
+            "A move that ties with the best is greedy too. Compare values, and not actions.": {
+                "values[jnp.arange(len(actions)), actions] == best_value": "actions == "
+                "values.argmax(1)"
             },
-            "An empty board gets the first place of each table. Which digit is an empty square?": {
-                " + when_empty": ""
-            },
-            "The eight images of a tuple share one table, but you leave room for eight.": {
-                "3 **": "8 * 3 **"
-            },
-            "Your tables overlap. In how many ways can n squares be filled?": {"3 **": "3 *"},
-            "Your digits are in reverse. The first square is worth the most.": {
-                "images(squares)": "images(squares[::-1])"
-            },
-            "You have a row for each tuple, but each of its eight images needs one.": {
-                "symmetric_images(squares)": "[squares]"
-            },
-        },
-        tidy=_lookups_in_words,
-        trials=32,
-    ),
-    Exercise(
-        tuple_step,
-        _step,
-        {
-            "Each weight takes the whole step, so the sum overshoots. How many share it?": {
-                " / len(active)": ""
-            },
-            "A weight that is looked up twice must move twice, but yours moves once.": {
-                ".add(": ".set(weights[active] + "
-            },
-            "You step away from the target. An error above 0 means that the value is too low.": {
-                ".add(": ".add(-"
-            },
-            "You multiply the weights. A step is added, whatever the weight was before.": {
-                ".add(": ".multiply(1 + "
+            "A game that ends never starts again. Which of the env's functions sees to that?": {
+                "env.step": "env.after"
             },
         },
         must_compile=True,
+        trials=8,
+    ),
+    Exercise(
+        ntuple.watkins_returns,
+        _rollout,
+        {
+            "What follows a random move says nothing of the best one. Where is `is_greedy`?": {
+                "rollout.is_greedy": "jnp.ones_like(rollout.is_greedy)"
+            },
+            "The last row has no next return to blend in. What is its share?": {
+                ".at[-1].set(False)": ""
+            },
+            "λ and 1 − λ have changed places. At λ = 0 only the best value should count.": {
+                "= trace_decay": "= (1 - trace_decay)"
+            },
+            "You go forwards. Which return does each one need first?": {", reverse=True": ""},
+            LOST_SIGN: {"ply.discount": "abs(ply.discount)"},
+        },
+        must_compile=True,
+        trials=64,
+    ),
+    Exercise(
+        ntuple.sparse_update,
+        _update,
+        {
+            "A weight that is active twice must move twice, but yours moves once.": {
+                "add(updates)": "set(weights[active, 0] + updates)"
+            },
+            "You divide by the old sums. Add this batch's squared errors first.": {
+                "    squared_errors = ": "    old, squared_errors = squared_errors, ",
+                "1 + squared_errors": "1 + old",
+            },
+            "You step away from the target. An error above 0 means that the value is too low.": {
+                "add(updates)": "add(-updates)"
+            },
+            "You divide by 1 + h, and not by its square root.": {"jnp.sqrt": ""},
+        },
+        must_compile=True,
+        trials=64,
+    ),
+    Exercise(
+        ntuple.ntuple_step,
+        _step,
+        {
+            "Every ply gets the same key, so the same games explore all the time.": {
+                "jax.random.split(key, plies)": "jnp.stack([key] * plies)"
+            },
+            "A tanh cannot reach a target beyond ±1. Clip them.": {
+                ".clip(*network.value_range)": ""
+            },
+            "The updates never shrink, so the weights cannot settle.": {"1 - progress": "1"},
+            "The sums of squared errors never fade.": {"FADING * ": ""},
+            "Your errors are by the weights that played. Each batch must see the last's update.": {
+                "weights, squared_errors = learner": "latest, squared_errors = learner",
+                "sparse_update(weights": "sparse_update(latest",
+            },
+            "The state still has the old games, so they would never move on.": {
+                "(squared_errors, env_state)": "(squared_errors, state.env_state)"
+            },
+        },
+        must_compile=True,
+        trials=8,
     ),
 ]

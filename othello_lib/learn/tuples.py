@@ -37,20 +37,20 @@ class NTuples(Network):
     """A table for each of the `tuples`, looked up in all eight symmetries of the board.
 
     The game is split into `stages`, each with tables of its own. By default the tuples are those of
-    SIXES that fit on the board. With `counts`, two more tables see what no tuple can: the two
-    sides' numbers of discs, and the mover's number of legal moves.
+    SIXES that fit on the board. With `count_discs`, one more table has a weight for each pair of
+    the two sides' numbers of discs, which no tuple can see.
     """
 
     tuples: Sequence[str] = ()
     stages: int = 1
     outputs: str = field(default="board", kw_only=True)
-    counts: bool = field(default=False, kw_only=True, repr=False)
+    count_discs: bool = field(default=False, kw_only=True, repr=False)
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.shapes:
             raise OthelloError("N-tuples need the boards of Othello.")
-        true_or_false("counts", self.counts)
+        true_or_false("count_discs", self.count_discs)
         usual = [each for each in SIXES if self._fits(each)]
         self._set(tuples=check_tuples("tuples", usual if self.tuples == () else self.tuples))
         self._set(stages=whole_number("stages", self.stages, 1, 60))
@@ -61,26 +61,23 @@ class NTuples(Network):
     @property
     def stage_size(self) -> int:
         """How many rows of the weights each stage has."""
-        return weights_a_stage(self.tuples) + self.counts * (COUNTS**2 + COUNTS)
+        return weights_a_stage(self.tuples) + self.count_discs * COUNTS**2
 
     def init(self, key: Array) -> Array:
         return jnp.zeros((self.stages * self.stage_size, self._width), jnp.float32)
 
     def active(self, obs: Array) -> Array:
         """The rows of the weights that each of n boards looks up, of shape (n, 8 × tables)."""
-        # Matrix products take the planes apart faster than slices and sums do.
-        area, obs = self.size**2, obs.reshape(len(obs), -1)
-        by_row = np.kron(np.eye(2 * self.size), [[1], [-1], [0]]).astype(np.float32)
-        discs = (obs.reshape(-1, len(by_row)) @ by_row).reshape(-1, area).T
-        digits = np.tile(np.float32([1, 1 << 7, 1 << 14]), area)
-        counted = jnp.matmul(obs, digits, precision="highest").astype(jnp.int32)
-        mine, theirs, moves = counted & 127, counted >> 7 & 127, counted >> 14
-        start = stage_of(mine + theirs, self.stages, area) * self.stage_size
+        area = self.size**2
+        discs = (obs[..., 0] - obs[..., 1]).reshape(-1, area).T
+        # A matrix product counts a plane's discs faster than a sum does.
+        mine, theirs = (obs.reshape(-1, 3 * area) @ np.tile(each, area) for each in np.eye(2, 3))
+        start = stage_of((mine + theirs).astype(int), self.stages, area) * self.stage_size
         places = tuple_places(self.tuples, discs, self.size)
-        if self.counts:
-            further = jnp.stack([mine * COUNTS + theirs, COUNTS**2 + moves])
-            further, start = compute_once((further + weights_a_stage(self.tuples), start))
-            places = jnp.vstack([places, further.repeat(8, axis=0)])
+        if self.count_discs:
+            counted = weights_a_stage(self.tuples) + (mine * COUNTS + theirs).astype(int)
+            counted, start = compute_once((counted, start))
+            places = jnp.vstack([places, *[counted] * 8])
         return (places + start).T
 
     def _fits(self, squares: str) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import othello_lib as ol
-from othello_course.engine.plain_tuples import symmetric_images, tuple_index
+from othello_course.exercises.lesson_10 import symmetric_images, tuple_index
 from othello_course.exercises.positions import DRAWN_GAME
 from othello_lib.agents import ntuple
 from othello_lib.toolbox import replay
@@ -17,16 +17,19 @@ ENV = ol.Env()
 
 
 def test_the_active_weights_are_the_patterns_and_the_counts_in_the_boards_stage():
-    network, positions = ol.NTuples(["a1 b1 c1"], stages=3, counts=True), replay(DRAWN_GAME)[1][:-1]
+    network, positions = (
+        ol.NTuples(["a1 b1 c1"], stages=3, count_discs=True),
+        replay(DRAWN_GAME)[1][:-1],
+    )
     obs = ENV.observe(ENV.games(positions))
     for planes, found in zip(
         np.array(obs, int), jax.jit(network.active)(obs).tolist(), strict=True
     ):
-        mine, theirs, moves = planes.sum((0, 1))
+        mine, theirs, _ = planes.sum((0, 1))
         board = (planes[..., 0] - planes[..., 1]).ravel()
         patterns = [tuple_index(board, image) for image in symmetric_images([0, 1, 2])]
-        counts = [27 + 65 * mine + theirs, 27 + 65**2 + moves]
-        start = max(mine + theirs - 5, 0) // 20 * (27 + 65**2 + 65)
+        counts = [27 + 65 * mine + theirs]
+        start = max(mine + theirs - 5, 0) // 20 * (27 + 65**2)
         assert sorted(found) == sorted(start + place for place in patterns + 8 * counts)
 
 
@@ -35,7 +38,7 @@ def test_the_returns_stop_at_a_random_move_at_a_games_end_and_at_the_last_ply():
         [[0.2, 0.4, 0.6, 0.8, -0.4], [1, 0, 1, 1, 1], [0, 0, 1, 0, 0], [-1, -1, 0, 1, -1]]
     )
     rollout = ntuple.Ply(None, best_value, is_greedy == 1, reward, discount)
-    returns = ntuple.watkins_returns(rollout, gamma=1.0, trace_decay=0.5)
+    returns = ntuple.watkins_returns(rollout, trace_decay=0.5)
     np.testing.assert_allclose(returns, [-0.1, 0.4, 0.8, 0.2, -0.4], atol=1e-6)
 
 
@@ -49,7 +52,7 @@ def test_a_run_opens_without_code_and_is_not_taken_for_the_engines_method(tmp_pa
     path, brief = tmp_path / "run.npz", {"test_against": (), "progress": False}
     run = ol.train(ntuple.make_agent, games=1, size=4, abreast=8, checkpoint=path, **brief)
     loaded = ol.load_run(path)
-    assert loaded.network == run.network and loaded.network.counts
+    assert loaded.network == run.network and loaded.network.count_discs
     assert np.array_equal(loaded.weights, run.weights) and run.weights.any()
     assert ol.train(ntuple.make_agent, resume=path, games=run.games + 1).steps > run.steps
 
@@ -60,7 +63,5 @@ def test_a_run_opens_without_code_and_is_not_taken_for_the_engines_method(tmp_pa
 
 
 @pytest.mark.full
-def test_it_passes_the_probes_and_soon_beats_heur():
+def test_it_passes_the_probes():
     assert ol.probe(ntuple.make_agent)
-    run = ol.train(ntuple.make_agent, games=30_000, test_against=())
-    assert ol.match(run, "heur", openings="league").score > 0.85

@@ -1,7 +1,14 @@
 """Right and wrong answers to the exercises of lesson 10."""
 
+from functools import partial
+
+import jax
 import jax.numpy as jnp
 import numpy as np
+
+import othello_lib as ol
+from othello_lib.agents.ntuple import Ply
+from othello_lib.toolbox import epsilon_greedy
 
 
 def base_three(board, squares):
@@ -16,22 +23,45 @@ def images(squares):
     return found
 
 
-def looked_up(tables, tuples, board, where=images):
-    return sum(tables[n][base_three(board, i)] for n, s in enumerate(tuples) for i in where(s))
+def one_move(env, network, weights, games, key, epsilon, later=False, ties=True):
+    values = ol.afterstate_values(env, games, lambda obs: network(weights, obs))
+    moves = epsilon_greedy(key, values, env.legal(games), epsilon)
+    played = jnp.take_along_axis(values, moves[:, None], 1)
+    is_greedy = (played >= values).all(1) if ties else moves == values.argmax(1)
+    after, *outcome = env.step(games, moves)
+    return after, Ply(env.observe(after if later else games), values.max(1), is_greedy, *outcome)
 
 
-def by_powers(tuples, room=lambda n: 3**n, empty=1):
-    matrix, offsets = np.zeros((8 * len(tuples), 64)), np.zeros(8 * len(tuples))
-    for row, image in enumerate(image for squares in tuples for image in images(squares)):
-        matrix[row, image] = 3 ** np.arange(len(image))[::-1]
-        offsets[row] = sum(room(len(s)) for s in tuples[: row // 8]) + empty * matrix[row].sum()
-    return matrix, offsets
+def in_a_loop(rollout, decay, cuts=True, sign=lambda discount: discount):
+    _, best, is_greedy, reward, discount = rollout
+    returns = [best[-1]]
+    for t in reversed(range(len(best) - 1)):
+        blend = best[t] + decay * (reward[t] + sign(discount[t]) * returns[0] - best[t])
+        returns.insert(0, jnp.where(is_greedy[t] | (not cuts), blend, best[t]))
+    return jnp.stack(returns)
 
 
-def step_by_step(weights, active, error, rate):
-    for place in active:
-        weights = weights.at[place].set(weights[place] + error * rate / active.size)
-    return weights
+def dense_update(weights, sums, active, errors, rate, power=0.5, sums_first=True):
+    times_active = jnp.eye(len(weights))[active].sum(axis=1)
+    new_sums = sums + errors**2 @ times_active
+    scale = (1 + (new_sums if sums_first else sums)) ** power
+    return weights + (rate * errors @ times_active / scale)[:, None], new_sums
+
+
+def step_in_loops(network, play, rate, decay, plies, weights, state, key, progress, **slips):
+    games, played, losses = state.env_state, [], []
+    for each in jax.random.split(key, plies):
+        games, ply = play(weights, games, each)
+        played.append(ply)
+    rollout = Ply(*map(jnp.stack, zip(*played, strict=True)))
+    sums, limit = slips.get("fading", 0.98) * state.opt_state, slips.get("limit", 1)
+    for obs, targets in zip(rollout.obs, in_a_loop(rollout, decay), strict=True):
+        errors = jnp.clip(targets, -limit, limit) - network(weights, obs)
+        active = network.active(obs)
+        weights, sums = dense_update(weights, sums, active, errors, rate - rate * progress)
+        losses.append(errors @ errors / 2 / len(errors))
+    log = {"loss": sum(losses) / plies, "games": jnp.count_nonzero(rollout.discount == 0)}
+    return weights, state._replace(opt_state=sums, env_state=games), log
 
 
 ANSWERS = {
@@ -52,31 +82,32 @@ ANSWERS = {
             (lambda squares: list(map(tuple, images(squares))), "must be a list"),
         ],
     ),
-    "tuple_sum": (
-        looked_up,
+    "play_ply": (
+        one_move,
         [
-            (lambda *given: looked_up(*given, where=lambda squares: [squares]), "all eight"),
-            (lambda tables, tuples, board: looked_up(tables, tuples[:1], board), "first tuple"),
+            (partial(one_move, later=True), "after the move"),
+            (partial(one_move, ties=False), "ties with the best"),
         ],
     ),
-    "index_matrix": (
-        by_powers,
+    "watkins_returns": (
+        in_a_loop,
         [
-            (lambda tuples: by_powers(tuples, room=lambda n: 0), "first table"),
-            (lambda tuples: by_powers(tuples, room=lambda n: 8 * 3**n), "share one table"),
-            (lambda tuples: by_powers(tuples, empty=0), "an empty square"),
-            (lambda tuples: by_powers([each[::-1] for each in tuples]), "in reverse"),
-            (lambda tuples: (by_powers(tuples)[0].T, by_powers(tuples)[1]), "shape (64, 8)"),
-            (lambda tuples: [part.tolist() for part in by_powers(tuples)], "NumPy arrays"),
+            (partial(in_a_loop, cuts=False), "a random move"),
+            (partial(in_a_loop, sign=abs), "sign is lost"),
         ],
     ),
-    "tuple_step": (
-        lambda w, active, error, rate: w + rate * error * jnp.eye(len(w))[active].mean(axis=0),
+    "sparse_update": (
+        dense_update,
         [
-            (lambda w, active, error, rate: w.at[active].add(rate * error), "overshoots"),
-            (lambda w, a, e, rate: w.at[a].set(w[a] + rate * e / len(a)), "must move twice"),
-            (lambda w, a, e, rate: w.at[a].multiply(1 + rate * e / len(a)), "You multiply"),
-            (lambda w, a, e, rate: w.at[a].add(w[a] * rate * e / len(a)), "fails in"),
+            (partial(dense_update, power=1), "square root"),
+            (partial(dense_update, sums_first=False), "old sums"),
+        ],
+    ),
+    "ntuple_step": (
+        step_in_loops,
+        [
+            (partial(step_in_loops, limit=9), "Clip them"),
+            (partial(step_in_loops, fading=1), "never fade"),
         ],
     ),
 }
@@ -84,5 +115,4 @@ ANSWERS = {
 ALSO_RIGHT = [
     ("tuple_index", lambda board, s: (board[s] + 1) @ 3 ** np.arange(len(s))[::-1]),
     ("symmetric_images", lambda squares: np.array(images(squares))[::-1]),
-    ("tuple_step", step_by_step),
 ]

@@ -4,8 +4,6 @@ import ast
 import re
 from dataclasses import replace
 
-import jax
-import numpy as np
 import pytest
 from hand_ins import untrained
 from lessons import LESSONS, cells, exercise_name, tagged
@@ -17,7 +15,7 @@ from othello_course.exercises import EXERCISES
 SAVES = re.compile(r"\.save\(")
 SAVING = [n for n in LESSONS if any(SAVES.search(cell.source) for cell in cells(n, "code"))]
 # What the open projects ask for in words.
-PROJECTS = [("10", "ol.train(**idea).save('entry.npz')"), ("14", "run.save('best.npz')")]
+PROJECTS = [("14", "run.save('best.npz')")]
 
 
 def names(statement, context):
@@ -81,20 +79,3 @@ def test_the_saved_agent_plays_a_league(number, project, tmp_path, monkeypatch):
     (saved,) = tmp_path.iterdir()
     matches, *_ = reports_of({"entry": saved}, 1000)[-1]["results"]
     assert [(match.player, match.opponent) for match in matches] == [("entry", "heur")]
-
-
-@pytest.mark.slow
-def test_lesson_10_saves_the_network_that_it_trained(tmp_path, monkeypatch):
-    def with_random_tables(make_agent, **_):
-        agent = make_agent(ol.Env())
-        (size,) = jax.eval_shape(agent.init, jax.random.key(0))[0].shape
-        weights = np.random.default_rng(0).normal(0, 0.05, size).astype(np.float32)
-        return replace(untrained(0), network=agent.network, weights=jax.numpy.asarray(weights))
-
-    monkeypatch.setattr(ol, "train", with_random_tables)
-    monkeypatch.chdir(tmp_path)
-    exec(what_saving_needs("10"), scope := {"EXERCISES": EXERCISES})
-    run, loaded, env = scope["run"], ol.load_run("tuples.npz"), ol.Env()
-    boards = env.observe(env.games(ol.openings("league")))
-    trained, saved = (jax.jit(each.network)(each.weights, boards) for each in (run, loaded))
-    np.testing.assert_allclose(saved, trained, atol=1e-5)

@@ -19,7 +19,7 @@ from plain_loop import (
 import othello_lib as ol
 from othello_course.engine.models import first_weights
 from othello_course.engine.papers import paper_settings
-from othello_course.engine.plain_tuples import symmetric_images, tuple_index, tuple_sum
+from othello_course.exercises.lesson_10 import symmetric_images, tuple_index
 from othello_lib.learn.tuples import SIXES, squares_of, weights_a_stage
 
 pytestmark = pytest.mark.slow
@@ -29,7 +29,12 @@ TUPLES = ("a1 b1 c1", "d3 c4", "b2 c3 d4 e5")
 
 def plain_sum(weights, board):
     ends = np.cumsum([3 ** len(squares) for squares in squares_of(TUPLES)])
-    return tuple_sum(np.split(np.asarray(weights), ends)[:-1], squares_of(TUPLES), board)
+    tables = zip(np.split(np.asarray(weights), ends)[:-1], squares_of(TUPLES), strict=True)
+    return sum(
+        table[tuple_index(board, image)]
+        for table, squares in tables
+        for image in symmetric_images(squares)
+    )
 
 
 def untrained(**changes):
