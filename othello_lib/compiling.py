@@ -16,7 +16,6 @@ WIDE_VECTORS = {"xla_cpu_prefer_vector_width": 512}
 RUNS_ONCE = {"xla_backend_optimization_level": 0}
 
 _unchanged = partial(jax.tree.map, jnp.asarray)
-_zeros = partial(jax.tree.map, jnp.zeros_like)
 
 
 def compute_once(arrays: Arrays) -> Arrays:
@@ -24,10 +23,11 @@ def compute_once(arrays: Arrays) -> Arrays:
 
     XLA takes bit operations to be free. It would rather repeat them inside every later step than
     store their result, and so works out the same flips 64 times over. It cannot see through a
-    branch, though, so we hand the result through one that is always taken.
+    branch, though, so we hand the result through one that is always taken. The other has only to
+    look different, and a barrier leaves nothing to compile.
     """
     always = jax.lax.optimization_barrier(jnp.array(True))
-    return jax.lax.cond(always, _unchanged, _zeros, arrays)
+    return jax.lax.cond(always, _unchanged, jax.lax.optimization_barrier, arrays)
 
 
 def rows(tables: Arrays, index: jax.Array) -> Arrays:

@@ -13,6 +13,7 @@ SIZES = (4, 6, 8)
 HOW_TO_WRITE = "Write a column a-h and then a row 1-8, such as 'd3'."
 SQUARE = re.compile("[a-h][1-8]")
 PASSES = ("pass", "pa", "ps", "--")
+_SQUARE_NUMBERS = {name: number for number, name in enumerate(SQUARE_NAMES)}
 _PASS = "|".join(PASSES) + "(?!>)"  # --> is an arrow
 _GAP = r"""[\s,;.:/|()\[\]'"‘’“”>→-]"""
 _HALF = r"(?:1[/⁄]2|0?[.,]5)"
@@ -63,10 +64,10 @@ def tidy(text: str) -> str:
 
 def parse_square(move: object) -> int:
     """The number of a square such as "d3" or " D3 "."""
-    name = tidy(move).strip() if isinstance(move, str) else None
-    if name not in SQUARE_NAMES:
+    name = tidy(move).strip() if isinstance(move, str) else ""
+    if name not in _SQUARE_NUMBERS:
         raise OthelloError(f"{move!r} is not a square. {HOW_TO_WRITE}")
-    return SQUARE_NAMES.index(name)
+    return _SQUARE_NUMBERS[name]
 
 
 def parse_moves(moves: object) -> list[str]:

@@ -12,10 +12,11 @@ import jax
 import numpy as np
 
 from othello_lib.game.bitboards import SQUARE_NAMES
-from othello_lib.game.position import Position, to_states
+from othello_lib.game.position import Position, padded_states
 from othello_lib.learn.agent import outputs_of
 from othello_lib.learn.env import Env
 from othello_lib.learn.run import Run
+from othello_lib.play.match import GAMES_PER_BATCH
 from othello_lib.play.player import choose_moves, evaluate_moves
 
 GAMES = 40_000
@@ -140,18 +141,21 @@ def _examiner(first: Run) -> Callable[[Run], Iterator[tuple[str, str | None]]]:
     """A function that gives each probe's name and fault. A policy alone has no values to probe."""
     starts = probe_openings()
     probed = [start.play(start.legal_moves[0]) for start in starts[: len(_LINES)]]
-    states, env = to_states(probed + starts[len(_LINES) :]), Env()
+    # As many as in a match, so that the training that follows finds the player compiled.
+    states, env = padded_states(probed + starts[len(_LINES) :], GAMES_PER_BATCH), Env()
     boards = env.observe(env.games(probed))
-    only_moves = np.asarray(boards[..., 2]).reshape(-1, 64).argmax(axis=1)
+    only_moves = np.asarray(boards)[..., 2].reshape(-1, 64).argmax(axis=1)
     outputs = first.network and outputs_of(first.network, 8, first.weights)
+    values_of = jax.jit(lambda weights: jax.tree.leaves(first.network(weights, boards))[-1])
 
     def faults(run: Run) -> Iterator[tuple[str, str | None]]:
         if outputs in ("board", "both"):
-            yield from _of_values(jax.tree.leaves(run.network(run.weights, boards))[-1])
+            yield from _of_values(values_of(run.weights))
         elif run.player.expects_scores:
             scores = np.asarray(evaluate_moves(run.player, states))
             yield from _of_values(2 * scores[only_moves, np.arange(len(probed))] - 1)
-        moves = choose_moves(run.player, states, np.zeros(len(starts), np.float32))[len(probed) :]
+        chosen = choose_moves(run.player, states, np.zeros(GAMES_PER_BATCH, np.float32))
+        moves = np.asarray(chosen)[len(probed) : len(starts)]
         wrong = sum(
             SQUARE_NAMES[m] != best for m, best in zip(moves, _CHOICES.values(), strict=True)
         )

@@ -33,13 +33,7 @@ from othello_lib.play.fixed import (
 )
 from othello_lib.play.identity import plays_alike
 from othello_lib.play.lookahead import DEEPEST, with_search
-from othello_lib.play.player import (
-    Player,
-    any_illegal,
-    check_legal,
-    choose_moves,
-    deciding_values,
-)
+from othello_lib.play.player import Player, check_legal, choose_moves, deciding_values
 from othello_lib.play.python_player import python_player
 from othello_lib.play.search import HEURISTICS, minimax_player
 
@@ -183,10 +177,8 @@ def best_move(who: PlayerLike, position: Position, seed: int | None = None) -> s
         raise OthelloError("There is no move to make: the game is over.")
     rng = np.random.default_rng(None if seed is None else check_seed("seed", seed))
     uniform = jnp.asarray(rng.random(1, np.float32))
-    states = to_states([position])
-    moves = choose_moves(mover, states, uniform)
-    check_legal(mover, any_illegal(states, moves))
-    (move,) = np.asarray(moves)
+    (move,) = np.asarray(choose_moves(mover, to_states([position]), uniform))
+    check_legal(mover, move not in map(parse_square, position.legal_moves))
     return SQUARE_NAMES[move]
 
 

@@ -60,7 +60,7 @@ def list_moves(legal: Bitboard) -> tuple[Array, Array]:
     games = len(legal)
     nowhere = 64 * games  # what is written to this index is dropped
     counts = count(legal)
-    ends = jnp.cumsum(counts)
+    ends = _running_totals(counts)
 
     def list_one_move_of_each_game(n: Array, carry: tuple) -> tuple:
         listed, left = carry
@@ -71,3 +71,14 @@ def list_moves(legal: Bitboard) -> tuple[Array, Array]:
     empty = jnp.full(nowhere, nowhere)
     listed, _ = jax.lax.fori_loop(0, counts.max(), list_one_move_of_each_game, (empty, legal))
     return listed, ends[-1]
+
+
+def _running_totals(counts: Array) -> Array:
+    """`jnp.cumsum` as Hillis and Steele's loop, which compiles to three kernels and not to ten."""
+    games = len(counts)
+
+    def add_earlier(n: Array, sums: Array) -> Array:
+        padded = jnp.pad(sums, (games, 0))
+        return sums + jax.lax.dynamic_slice_in_dim(padded, games - (1 << n), games)
+
+    return jax.lax.fori_loop(0, (games - 1).bit_length(), add_earlier, counts)

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
@@ -104,8 +105,10 @@ def _biggest_gain(weights: Array, states: State, _: Array) -> Move:
     digits = compute_once(jnp.where(has_digit, only(jnp.arange(64)), 0).sum(1, jnp.uint64))
 
     def gain(move: Move) -> Array:
+        # Without the barrier, XLA would compile parts of `flips` apart, to run before the loop.
+        here, move = jax.lax.optimization_barrier((states, move))
+        flipped = flips(here, only(move))
         # The flipped discs' weights are added up one digit at a time: 8 counts, and not 64 sums.
-        flipped = flips(states, only(move))
         total = -count(flipped & digits[7])  # the top digit of a signed byte is worth -128
         for n in reversed(range(7)):
             total = 2 * total + count(flipped & digits[n])

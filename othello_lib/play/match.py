@@ -10,20 +10,17 @@ import numpy as np
 from jax import Array
 from numpy.typing import NDArray
 
-from othello_lib.compiling import where
+from othello_lib.compiling import compute_once
 from othello_lib.errors import OthelloError
-from othello_lib.game.batches import only_games
-from othello_lib.game.bitboards import Move
+from othello_lib.game.bitboards import PASS, Bitboard, Move, only
 from othello_lib.game.final_rewards import changes_the_winner, final_reward
 from othello_lib.game.openings import symmetry_classes
-from othello_lib.game.position import Position, padded_states
-from othello_lib.game.rules import State, is_over, play
-from othello_lib.play.player import Player, any_illegal, check_legal, choose_moves
+from othello_lib.game.position import Position, padded_states, state_of
+from othello_lib.game.rules import State, legal_moves, play, swap_sides
+from othello_lib.play.player import Player, check_legal, choose_moves
 
 OPENINGS_PER_BATCH = 236
-GAMES_PER_BATCH = (
-    2 * OPENINGS_PER_BATCH
-)  # always the same batch, so each player is compiled only once
+GAMES_PER_BATCH = 2 * OPENINGS_PER_BATCH  # always the same, so each player is compiled only once
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -169,21 +166,23 @@ def play_games(
     """
     log = [] if log is None else log
 
-    def one_ply(mover: Player, states: State) -> tuple[State, Array]:
-        log.append(choose_moves(mover, states, rng.random(len(states.mine), np.float32)))
-        return _play(states, log[-1])
+    def one_ply(mover: Player, states: State, legal: Bitboard) -> tuple[State, Bitboard, Array]:
+        log.append(choose_moves(mover, states, rng.random(len(legal), np.float32)))
+        return _play(states, legal, log[-1])
 
     # The opponent opens the odd games. In the even ones it is shown empty boards, and passes.
     is_odd = np.arange(len(starts.mine)) % 2 == 1
-    opened, its_fault = one_ply(opponent, only_games(starts, is_odd))
-    states = _where(is_odd, opened, starts)
-    my_fault: Array | np.bool = np.False_
-    while _goes_on(states, my_fault, its_fault):  # waiting for an array is slow, so one says all
-        after, my_fault = one_ply(player, states)
+    shown = state_of(*np.where(is_odd, starts, 0))
+    opened, _, its_faults = one_ply(opponent, shown, _legal(shown))
+    states = state_of(*np.where(is_odd, opened, starts))
+    legal = _legal(states)
+    # Waiting for an array is slow, so nothing is looked at until both sides have moved.
+    while not _any(its_faults) and (_any(legal) or _any(_legal(swap_sides(states)))):
+        after, legal, my_faults = one_ply(player, states, legal)
         watch(states, log[-1])
-        states, its_fault = one_ply(opponent, after)
-    check_legal(player, my_fault)
-    check_legal(opponent, its_fault)
+        states, legal, its_faults = one_ply(opponent, after, legal)
+        check_legal(player, _any(my_faults))
+    check_legal(opponent, _any(its_faults))
     return states
 
 
@@ -194,18 +193,21 @@ def each_twice(openings: tuple[Position, ...]) -> State:
 
 
 @jax.jit
-def _play(states: State, moves: Move) -> tuple[State, Array]:
-    return play(states, moves), any_illegal(states, moves)
+def _play(states: State, legal: Bitboard, moves: Move) -> tuple[State, Bitboard, Array]:
+    """The next states, their legal moves, and which of `moves` were illegal."""
+    after = compute_once(play(states, moves))
+    return after, legal_moves(after), jnp.where(legal == 0, moves != PASS, legal & only(moves) == 0)
 
 
-@jax.jit
-def _goes_on(states: State, my_fault: Array, its_fault: Array) -> Array:
-    return ~(is_over(states).all() | my_fault | its_fault)
+def _legal(states: State) -> Bitboard:
+    """The legal moves, by way of a pass: `_play` is compiled already."""
+    return _play(swap_sides(states), states.mine, np.full(len(states.mine), PASS, np.int32))[1]
+
+
+def _any(array: Array) -> np.bool:
+    return np.asarray(array).any()  # JAX would compile its own
 
 
 @partial(jax.jit, static_argnums=1)
 def _score(states: State, reward_table: bytes) -> Array:
     return (jnp.sign(final_reward(states, reward_table)) + 1) / 2
-
-
-_where = jax.jit(where)

@@ -12,7 +12,7 @@ from jax.typing import ArrayLike
 
 from othello_lib.compiling import compute_once
 from othello_lib.errors import OthelloError
-from othello_lib.game.bitboards import PASS, Bitboard, Move, only, unpack
+from othello_lib.game.bitboards import PASS, Bitboard, Move, unpack
 from othello_lib.game.rules import State, legal_moves
 
 # One number for each of the 64 squares; for a batch, shape (64, games). A value is always seen from
@@ -122,13 +122,6 @@ def deciding_values(player: Player, states: State) -> Values:
     if player.guide and player.expects_scores:
         return jax.jit(player.guide)(player.params, states)[0]
     return evaluate_moves(player, states)
-
-
-@jax.jit
-def any_illegal(states: State, moves: Move) -> Array:
-    """Whether any of the moves is illegal. PASS is legal only for a side that has no other."""
-    legal = compute_once(legal_moves(states))
-    return jnp.where(legal == 0, moves != PASS, legal & only(moves) == 0).any()
 
 
 def check_legal(player: Player, was_illegal: ArrayLike) -> None:

@@ -85,6 +85,8 @@ def _as_values(answer: Any, position: Position) -> dict[int, float]:
 
 def _fault_of(value: object) -> str:
     """What keeps a value from being one number, or "" if nothing does."""
+    if isinstance(value, int | float) and abs(value) <= _LARGEST:  # far quicker than NumPy
+        return ""
     number = _as_numbers(value)
     if number is None:
         return f"is {value!r:.80}"

@@ -1,12 +1,17 @@
 """Matches: who played what, and whether the interval means what it says."""
 
+import itertools
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.stats import binomtest
 
 import othello_lib as ol
+from othello_lib.game.bitboards import PASS
 from othello_lib.game.openings import symmetry_classes
 from othello_lib.play.match import Match, mean_score, opening_means, score_interval, standard_error
+from othello_lib.play.player import choose_moves
 from othello_lib.show import progress
 
 FEW = ol.openings()[::40]
@@ -185,6 +190,24 @@ def test_a_senseless_match(options, cause):
 def test_an_illegal_move_stops_the_match():
     with pytest.raises(ol.OthelloError, match="cannot play d4: the square is taken"):
         ol.match("rand", lambda position: "d4", openings=FEW)
+
+
+@pytest.mark.parametrize("seat", [0, 1])
+@pytest.mark.parametrize("move", [27, PASS, -1])  # d4, which is taken
+@pytest.mark.parametrize("good_turns", [0, 3])
+def test_a_match_blames_the_player_whose_move_is_illegal(seat, move, good_turns):
+    rand, turns = ol.player("rand"), itertools.count()
+
+    def choose(_, states, noise):
+        moves = np.array(choose_moves(rand, states, noise))
+        if next(turns) == good_turns:
+            moves[seat] = move
+        return moves
+
+    players = [rand]
+    players.insert(seat, replace(rand, name="cheat", choose=choose, speed="python"))
+    with pytest.raises(ol.OthelloError, match="cheat chose no legal move"):
+        ol.match(*players, openings=FEW)
 
 
 @pytest.mark.parametrize("quiet_seconds", [0, 3600])
