@@ -2,6 +2,7 @@
 
 from functools import partial
 from pathlib import Path
+from zlib import crc32
 
 import numpy as np
 
@@ -14,11 +15,13 @@ from othello_course.ratings.league import League
 from othello_course.stored_players import stored_agent_path
 from othello_course.terminal import show_in_passing
 from othello_lib import OthelloError, player
+from othello_lib.game.rules import State
 
 ENDINGS = ".npz", ".onnx", ".player", ".player.txt"
 MOST_ENTRIES = 300
 TRIES = 3  # of a league that fails through no entry's fault
 ALIKE = 0.9  # the share of moves in common at which two players are flagged
+QUIZ = places.DATA / "quiz.npz"  # to ask every stored agent would take half a minute
 _WAY_OUT = (
     "Nobody has forfeited, and nothing is written. Try again with a larger --memory, with fewer "
     "entries, or when the machine is less busy."
@@ -100,15 +103,29 @@ class ClassLeague:
             show_in_passing("")
 
 
+def checksums(positions: State) -> dict[str, str]:
+    """For each stored agent, the name of its moves in QUIZ: a checksum of it and the positions."""
+    agents = (path.parent.relative_to(places.DATA) for path in places.DATA.glob("*/*/agent.npz"))
+    names = ["champion", "champion-1", "self-taught", *sorted(map(Path.as_posix, agents))]
+    of_positions = crc32(np.asarray(positions.mine).tobytes())
+    return {name: str(crc32(stored_agent_path(name).read_bytes(), of_positions)) for name in names}
+
+
+def _stored_styles(size: int) -> dict[str, np.ndarray]:
+    """The moves of the course's players in the quiz. Only those that QUIZ lacks are asked."""
+    positions, styles = quiz(size), {}
+    agents = checksums(positions) if size == 8 else {}
+    with np.load(QUIZ) as known:
+        for name in *agents, "greedy", "heur", "bench", "squares":
+            if (moves := known.get(agents.get(name))) is None:
+                moves = Contestant(player(name).on_board(size)).moves(positions)
+            styles[f"the course's {name}"] = moves
+    return styles
+
+
 def _copies(styles: dict[str, np.ndarray], size: int) -> dict[str, str]:
     """For each entry, those who play as it does: entries, and the nearest of the course's."""
-    agents = (path.parent.relative_to(places.DATA) for path in places.DATA.glob("*/*/agent.npz"))
-    names = ["champion", "champion-1", "self-taught", "greedy", "heur", "bench", "squares"]
-    positions = quiz(size)
-    stored = {}
-    for name in names + sorted(map(Path.as_posix, agents)):
-        if (ours := player(name)).size == size or ours.resize:
-            stored[f"the course's {name}"] = Contestant(ours.on_board(size)).moves(positions)
+    stored = _stored_styles(size)
     copies = {}
     for name, style in styles.items():
         shares = {other: np.mean(moves == style) for other, moves in (stored | styles).items()}
