@@ -8,16 +8,12 @@ from functools import partial
 from multiprocessing.pool import ThreadPool
 from pathlib import Path
 
-import nbformat
-
 from othello_course.classroom import for_gradescope, marking
-from othello_course.classroom import handout as notebooks
 from othello_course.classroom.class_league import ENDINGS, ClassLeague
 from othello_course.classroom.examining import AGENTS
 from othello_course.classroom.folders import handed_in
 from othello_course.classroom.hand_in import HandIn
 from othello_course.classroom.league_page import league_page
-from othello_course.classroom.sheet import Sheet
 from othello_course.course_copy import write
 from othello_course.games.csv_files import save_csv
 from othello_course.games.games import counted, printable
@@ -30,6 +26,11 @@ THERE_ALREADY = "{} is there already. Move it, or choose another --out."
 
 def handout(options: Namespace) -> None:
     """Write a lesson without its outputs and answers."""
+    import nbformat  # here, because it takes as long to import as all that other commands need
+
+    from othello_course.classroom import handout as notebooks
+    from othello_course.classroom.sheet import Sheet
+
     sheet = Sheet(options.lesson, options.seed, options.extra)
     path = as_path(options.out) / sheet.path.name
     notebook = notebooks.handout(sheet)
@@ -57,6 +58,8 @@ def mark(options: Namespace) -> None:
 
     Marking runs the learners' code with your rights. It is no sandbox.
     """
+    from othello_course.classroom.sheet import Sheet  # which imports nbformat
+
     sheet = Sheet(options.lesson, options.seed, options.extra)
     seconds = number_between("--seconds", options.seconds, 1, 3600)
     megabytes = number_between("--memory", options.memory, 500, 1e6)
