@@ -40,7 +40,7 @@ html_math_renderer = "mathml"
 MANUAL = (
     "installing troubleshooting glossary teachers results ratings api agents debugging training "
     "other-games "
-    "games studies ... formats README speed architecture"
+    "pytorch games studies ... formats README speed architecture"
 )
 
 
