@@ -36,6 +36,7 @@ from othello_lib.play.fixed import BENCH_WEIGHTS, HEUR_WEIGHTS, positional_playe
 _FROM_THE_COURSE = {
     "othello_course.charts": ["diagrams", "plots", "standings", "tables"],
     "othello_course.charts.diagram": ["diagram"],
+    "othello_course.charts.other_games": ["ConnectFour", "draw_cart", "draw_cliff"],
     "othello_course.charts.plots": ["beside_the_paper"],
     "othello_course.charts.slider": ["WithSlider"],
     "othello_course.charts.stepper": ["step_through"],

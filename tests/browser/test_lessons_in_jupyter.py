@@ -110,3 +110,26 @@ def test_a_slider_redraws_or_says_why_not_and_a_stepper_needs_no_kernel(jupyter)
         )
         page.evaluate(f"{NOTEBOOK}.sessionContext.shutdown()")
         assert work_a_stepper(page.locator("othello-stepper")) == ("<b>$0$", "<b>$1$")
+
+
+def test_connect_four_is_played_by_clicks_on_its_picture_and_by_keys(jupyter):
+    jupyter.write("four.ipynb", nbformat.v4.new_code_cell(""))
+    with jupyter.open("four.ipynb") as notebook:
+        notebook.run(
+            "import pgx, types\n"
+            "from othello_lib import adapters, toolbox\n"
+            "leftmost = types.SimpleNamespace(act=lambda state: [0])\n"
+            "toolbox.ConnectFour(adapters.from_pgx(pgx.make('connect_four')), leftmost)"
+        )
+        page, output = notebook.page, notebook.page.locator(".jp-OutputArea")
+        picture, status = output.get_by_role("img"), output.get_by_role("status")
+        expect(status).to_have_text("You begin. Click a column.")
+        box, empty = picture.bounding_box(), picture.get_attribute("src")
+        for across, down in (0.82, 0.1), (0.93, 0.8), (0.875, 0.5):  # all in the last column
+            page.mouse.click(box["x"] + across * box["width"], box["y"] + down * box["height"])
+        expect(status).to_have_text("The agent played column 1.")
+        page.keyboard.press("Enter")
+        expect(status).to_have_text("You played column 7. You won.")
+        expect(picture).not_to_have_attribute("src", empty)
+        output.get_by_role("button", name="New game").click()
+        expect(status).to_have_text("The agent played column 1.")

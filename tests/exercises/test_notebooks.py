@@ -56,7 +56,7 @@ def test_a_code_cell_fits_on_half_a_screen(number):
 def test_a_lesson_imports_only_what_later_releases_must_keep(number):
     code = "\n".join(cell.source for cell in cells(number, "code"))
     for home in re.findall(r"(?:from|import) (othello_\S*)", code):
-        assert re.fullmatch(r"othello_lib(\.toolbox|\.agents(\.\w+)?)?", home)
+        assert re.fullmatch(r"othello_lib(\.toolbox|\.adapters|\.agents(\.\w+)?)?", home)
 
 
 def globals_read(scope):
