@@ -10,6 +10,7 @@ import jax.numpy as jnp
 import numpy as np
 
 import othello_lib as ol
+from benchmarks.playouts import random_playouts
 from benchmarks.reading import sample
 from benchmarks.search import at_the_best_batch_size, by_mctx_on_pgx, by_our_search
 from benchmarks.timing import Check, Work, in_batches
@@ -20,12 +21,10 @@ from othello_course.exercises.positions import WON_GAME
 from othello_course.games.games import Games
 from othello_lib.agents import q, td
 from othello_lib.game.batches import select
-from othello_lib.game.playouts import random_playouts
 from othello_lib.game.position import replay
 from othello_lib.game.rules import State, is_over
-from othello_lib.learn.methods import MethodLike
+from othello_lib.learn.methods import MethodLike, as_method
 from othello_lib.learn.run import Run
-from othello_lib.learn.trainer import settings_of
 
 
 class Row(NamedTuple):
@@ -54,7 +53,7 @@ def training(method: MethodLike, opponent: str, **settings: Any) -> Work:
         return Check(after > before + 0.03, words)
 
     return Work(
-        settings_of(method, {"opponent": opponent, **settings}).length,
+        as_method(method, {"opponent": opponent, **settings}).settings().length,
         train,
         lambda: train(games=1),
         check,

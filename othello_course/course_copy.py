@@ -95,5 +95,5 @@ def read(path: Path) -> bytes:
 
 def write(path: Path, content: bytes) -> None:
     """Write the file whole, and make its folder if there is none."""
-    files.make_folder(path.parent)
+    places.make_folder(path.parent)
     files.write_whole(path, content)

@@ -3,10 +3,16 @@
 from collections.abc import Iterable
 from itertools import combinations, product
 
-from othello_course.ratings.league import League, check_anchor, league_match
+from othello_course.ratings.league import (
+    NAME_THEM,
+    League,
+    check_anchor,
+    distinct_players,
+    league_match,
+)
 from othello_course.studies.field import load_field
 from othello_lib.errors import OthelloError, check_seed, true_or_false
-from othello_lib.learn.roster import NAME_THEM, distinct_players, player
+from othello_lib.learn.roster import player
 from othello_lib.show.progress import Meter
 
 

@@ -1,5 +1,6 @@
 """`ol.match`, `ol.train` and `ol.probe`: check the request, and show progress."""
 
+import math
 import os
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -21,7 +22,7 @@ from othello_lib.game.final_rewards import changes_the_winner
 from othello_lib.game.openings import check_openings
 from othello_lib.game.position import Position
 from othello_lib.learn.agent import Agent
-from othello_lib.learn.checkpoints import checkpointing
+from othello_lib.learn.checkpoints import checkpointing, keep_stopped
 from othello_lib.learn.episodes import env_match
 from othello_lib.learn.loading import read_run
 from othello_lib.learn.methods import MethodLike
@@ -29,7 +30,6 @@ from othello_lib.learn.other_env import is_othello, watched
 from othello_lib.learn.probes import GAMES, Findings, examine, probe_openings
 from othello_lib.learn.roster import PlayerLike, all_players
 from othello_lib.learn.run import Run
-from othello_lib.learn.stopping import keep_stopped
 from othello_lib.learn.trainer import plan
 from othello_lib.play.match import Match, play_match
 from othello_lib.play.player import Player
@@ -163,11 +163,12 @@ def _stopper(callback: Callable[[Run], Any] | None) -> Callable[[Run], bool]:
     if not callable(callback):
         raise OthelloError(f"callback must be a function of the run, not {callback!r:.80}.")
     check_arguments("callback", callback, ("run",))
-    seen: list[int] = []
+    seen = math.inf  # the points that a resumed run brings are not new
 
     def is_done(run: Run) -> bool:
-        seen.append(len(run.curve.games) + len(run.logs.get("games", [])))
-        return seen[-1] > seen[-2:][0] and unwrap(callback(run)) is True
+        nonlocal seen
+        before, seen = seen, len(run.curve.games) + len(run.logs.get("games", []))
+        return seen > before and unwrap(callback(run)) is True
 
     return is_done
 

@@ -31,12 +31,3 @@ def write_whole(path: Path, content: bytes) -> None:
             error.strerror if os.path.isdir(path.parent) else f"there is no folder {path.parent}"
         )
         raise OthelloError(f"Cannot save {path}: {cause or error}.") from error
-
-
-def make_folder(folder: Path) -> None:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        in_the_way = isinstance(error, FileExistsError | NotADirectoryError)
-        cause = "a file is in the way" if in_the_way else error.strerror
-        raise OthelloError(f"Cannot make the folder {folder}: {cause}.") from error

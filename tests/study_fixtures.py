@@ -7,6 +7,7 @@ import psutil
 
 import othello_lib as ol
 from othello_course.studies.jobs import Outcome
+from othello_course.studies.plans import planned_tests
 from othello_course.studies.storage import record_path, store
 from othello_lib.version import __version__
 
@@ -22,7 +23,7 @@ EMPTY_ARCHIVE = b"PK\5\6" + bytes(18)  # whole, as far as a study can tell
 
 def made_up(job, wins=50):
     """An outcome that scores wins / 100 in every test."""
-    settings, points = job.settings, job.settings.test_points()
+    settings, points = job.settings, planned_tests(job.settings)
     testers = "rand", "heur", "bench", *settings.test_against
     counts = {name: [wins, 0, 100 - wins] for name in testers}
     scores = {name: [wins / 100] * len(points) for name in settings.test_against}

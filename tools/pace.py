@@ -6,8 +6,8 @@ Run it on one core, as in `taskset -c 0`, with the others as busy as a study's w
 import time
 
 from othello_course.papers import methods
+from othello_course.studies.plans import plan_for
 from othello_course.studies.study import Study
-from othello_lib.learn.trainer import plan_for
 
 WARM_UP_SECONDS, TIMED_SECONDS = 2.0, 6.0
 

@@ -17,9 +17,10 @@ from othello_course.ratings.league import ANCHOR
 from othello_lib import OthelloError, Player, Position, openings, player
 from othello_lib.game.batches import in_blocks, select
 from othello_lib.game.bitboards import PASS, SQUARE_NAMES
+from othello_lib.game.final_rewards import score
 from othello_lib.game.notation import SIZES
 from othello_lib.game.position import to_states
-from othello_lib.game.rules import State, legal_moves, play, score
+from othello_lib.game.rules import State, legal_moves, play
 from othello_lib.learn.loading import NeedsCode
 from othello_lib.learn.saving import TO_ENTER_A_LEAGUE
 from othello_lib.play.match import GAMES_PER_BATCH, Match

@@ -17,9 +17,10 @@ from othello_course.classroom.league_page import league_page
 from othello_course.course_copy import write
 from othello_course.games.csv_files import save_csv
 from othello_course.games.games import counted, printable
+from othello_course.places import make_folder
 from othello_course.terminal import say
 from othello_lib.errors import OthelloError, number_between, whole_number
-from othello_lib.files import as_path, make_folder
+from othello_lib.files import as_path
 
 THERE_ALREADY = "{} is there already. Move it, or choose another --out."
 

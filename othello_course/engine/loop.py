@@ -15,7 +15,8 @@ from othello_course.engine.loop_state import LoopConfig, LoopState, Turn
 from othello_course.engine.updates import UPDATES, one_step
 from othello_lib.compiling import WIDE_VECTORS, compute_once, rows, where
 from othello_lib.game.bitboards import PASS, Move, unpack
-from othello_lib.game.rules import legal_moves, play, score, swap_sides
+from othello_lib.game.final_rewards import score
+from othello_lib.game.rules import legal_moves, play, swap_sides
 from othello_lib.play.player import Player, choose_moves
 
 ROUNDS_A_GAME = 30

@@ -1,6 +1,6 @@
 """The papers' methods, behind the same interface as any other: `othello_lib.learn.methods`."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial, wraps
 from typing import Any
@@ -14,6 +14,7 @@ from othello_course.engine.papers import LINEAR, METHODS, RECORDED, PaperSetting
 from othello_course.stored_players import built_in_name
 from othello_lib.errors import OthelloError, usual_spelling
 from othello_lib.learn.agent import Agent
+from othello_lib.learn.methods import Method
 from othello_lib.learn.roster import player
 from othello_lib.learn.run import Run
 from othello_lib.learn.settings import UnknownSetting
@@ -22,29 +23,29 @@ from othello_lib.play.player import Player
 _PLAYED_IN_TRAINING = ("own", "td")  # LSPI's samples, when they are nobody else's
 
 
-class PaperMethod:
+class PaperMethod(Method):
     """One of `METHODS`, by its name."""
 
     settings_type = PaperSettings
 
-    def __init__(self, name: str, given: Mapping[str, Any], earlier: Run | None) -> None:
-        self.name, self.given, self.earlier = name, dict(given), earlier
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
         self.recorded = None
-        samples = given.get("samples")
+        samples = self.given.get("samples")
         if isinstance(samples, str):
             source = usual_spelling(samples)
             is_a_player = source not in _PLAYED_IN_TRAINING
             self.given["samples"] = built_in_name(samples) if is_a_player else source
         elif samples is not None:
             self.recorded, self.given["samples"] = from_games(samples), RECORDED
-            if not (earlier or given.get("games") or given.get("moves")):
+            if not (self.earlier or self.given.get("games") or self.given.get("moves")):
                 self.given["moves"] = len(self.recorded.moves)
 
-    def settings(self, names: Mapping[str, Any]) -> PaperSettings:
+    def settings(self) -> PaperSettings:
         earlier = self.earlier.settings if self.earlier else None
-        return paper_settings(self.name, earlier, **{**self.given, **names})
+        return paper_settings(self.source, earlier, **self.given | self.names)
 
-    def agent(self, settings: PaperSettings, opponent: Player | None) -> Agent:
+    def agent(self, settings: Any, opponent: Player | None) -> Agent:
         opponent = opponent and opponent.on_board(8)
         with jax.enable_x64(False):
             if settings.method in LINEAR:

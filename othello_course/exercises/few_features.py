@@ -8,9 +8,9 @@ from numpy import ndarray
 from othello_course.engine.lspi.players import linear_player
 from othello_lib.agents.lspi import NETWORK, OTHELLO
 from othello_lib.errors import one_of
-from othello_lib.learn.features import COUNTS
 from othello_lib.play.player import Player
 
+COUNTS = ("mobility", "stability", "frontier")  # mine, and then the same three of theirs
 _PAPERS = np.eye(70, dtype=np.float32)  # my COUNTS, theirs, and the 64 squares
 _LEADS = {name: _PAPERS[n] - _PAPERS[3 + n] for n, name in enumerate(COUNTS)} | {
     "corners": _PAPERS[6:][[0, 7, 56, 63]].sum(axis=0),

@@ -7,7 +7,8 @@ import jax.numpy as jnp
 
 from othello_course.exercises.inputs import Case, Rng, pick
 from othello_lib.game.bitboards import SQUARE_NAMES
-from othello_lib.game.position import Position, replay, to_states
+from othello_lib.game.position import Position, check_position, replay, state_of, to_states
+from othello_lib.game.rules import State
 from othello_lib.play.player import Player, Values, evaluate_moves
 
 # A whole game of random moves. It has passes in it, and ends 32 to 32.
@@ -47,3 +48,8 @@ def a_move(rng: Rng, size: int) -> Case:
     if played > 10:
         where = f"in {position!r}"
     return Case(f"for {str(position.to_move).title()}'s {move} {where}", (position, move))
+
+
+def to_state(position: Position) -> State:
+    """The position as the bitboard rules see it. A finished game is seen from Black's side."""
+    return state_of(*check_position(position)._sides(), position.to_move != "white")

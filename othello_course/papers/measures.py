@@ -12,8 +12,9 @@ from othello_course.papers import Measure
 from othello_course.studies.jobs import finish
 from othello_lib import Player, Position, Run, openings, player
 from othello_lib.game.bitboards import bitboard, count
-from othello_lib.game.rules import State, score
-from othello_lib.learn.trainer import settings_of
+from othello_lib.game.final_rewards import score
+from othello_lib.game.rules import State
+from othello_lib.learn.methods import as_method
 from othello_lib.play.match import each_twice, play_games, play_match
 from othello_lib.play.player import evaluate_moves
 from othello_lib.play.search import CORNERS
@@ -95,7 +96,7 @@ def _rival(against: Rival, run: Run) -> Player:
     if isinstance(against, str):
         return player(against)
     given: dict = against | {"seed": run.settings.seed, run.settings.unit: run.settings.length}
-    return _trained(settings_of(given.pop("method"), given))
+    return _trained(as_method(given.pop("method"), given).settings())
 
 
 @lru_cache(1)  # a study measures more than one thing against the same agent

@@ -16,12 +16,13 @@ from othello_course.ratings.elo import (
 )
 from othello_lib.errors import OthelloError
 from othello_lib.game.openings import openings
-from othello_lib.learn.roster import is_namesake
+from othello_lib.learn.roster import all_players, is_namesake
 from othello_lib.play.match import Match, play_match
 from othello_lib.play.player import Player
 
 ANCHOR = "heur"
 OUTWEIGHS = 1e6  # beside matches that count this many times, those that count once move no rating
+NAME_THEM = "Give the players names of your own with a dict, as in {'mine': run}."
 
 
 class Rating(NamedTuple):
@@ -142,3 +143,13 @@ def league_match(player: Player, opponent: Player, seed: int = 0, size: int = 8)
     return play_match(
         player, opponent, openings("league", size), 1, np.random.default_rng([seed, *names])
     )
+
+
+def distinct_players(given: Any) -> list[Player]:
+    """`all_players`, for results that are listed by name."""
+    found = all_players(given)
+    names = [each.name for each in found]
+    for name in names:
+        if names.count(name) > 1:
+            raise OthelloError(f"Two of the players are called {name!r}. {NAME_THEM}")
+    return found

@@ -6,12 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from othello_course.ratings.league import distinct_players
 from othello_lib import openings
 from othello_lib.errors import OthelloError, whole_number
 from othello_lib.game.batches import select
 from othello_lib.game.bitboards import SQUARE_NAMES, count
 from othello_lib.game.position import Position, check_position, padded_states, to_positions
-from othello_lib.learn.roster import distinct_players, player
+from othello_lib.learn.roster import player
 from othello_lib.play.endgame import MOST_EMPTIES, solve
 from othello_lib.play.match import GAMES_PER_BATCH, OPENINGS_PER_BATCH, each_twice, play_games
 from othello_lib.play.player import choose_moves

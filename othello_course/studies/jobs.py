@@ -10,6 +10,7 @@ import jax
 import numpy as np
 
 from othello_course.studies.claims import RETURN
+from othello_course.studies.plans import plan_for, shortened
 from othello_course.studies.study import Arguments, Job, tests_of
 from othello_course.tracing import Untraceable, data_hash, program_hash
 from othello_lib import OthelloError, Player, Position, __version__, player
@@ -21,7 +22,6 @@ from othello_lib.learn.run import Diverged, Run
 from othello_lib.learn.settings import Settings
 from othello_lib.learn.soundness import contents
 from othello_lib.learn.steps import Chunk, first_state, take_step
-from othello_lib.learn.trainer import plan_for
 from othello_lib.play.player import choose_moves
 
 FORMAT = 2
@@ -121,7 +121,7 @@ def _traced(settings: Settings, arguments: Arguments) -> str:
 
     def first_step(seed: jax.Array) -> Any:
         first = jax.tree.map(jax.numpy.asarray, first_state(agent, settings.unit, seed))
-        return first, take_step(agent, settings.unit, Chunk(seed, settings.length), first)
+        return first, take_step(agent, Chunk(seed, settings.length), first)
 
     weights, state = agent.init(jax.random.key(0))
     hashes = [own_hash(weights, state) if own_hash else program_hash(first_step, np.uint32(0))]
@@ -147,7 +147,7 @@ def _trained(settings: Settings, arguments: Arguments) -> str:
     length = min(max(settings.length // 10, SHORTEST), LONGEST)
     while True:
         length = min(length, settings.length)
-        run, diverged = finish(settings.shortened(length, length), arguments)
+        run, diverged = finish(shortened(settings, length, length), arguments)
         if diverged or length == settings.length or _weights_hash(run) != untrained:
             return data_hash(_weights_hash(run), run.steps, *run.curve.scores.values())
         length *= 4

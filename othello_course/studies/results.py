@@ -8,13 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from othello_course.studies.claims import RETURN, STATISTICS, Claim, Comparison, Estimate, all_of
+from othello_course.studies.plans import plan_for, planned_tests
 from othello_course.studies.storage import agent_path, is_shipped, reading, scale_of, stored_record
 from othello_course.studies.study import Study, env_in
 from othello_lib import Player
 from othello_lib.errors import OthelloError, check_seed, one_of
 from othello_lib.learn.loading import NeedsCode
 from othello_lib.learn.run import Curve
-from othello_lib.learn.trainer import load_run, plan_for
+from othello_lib.learn.trainer import load_run
 from othello_lib.play.match import mean_score, standard_error
 
 LEAST_GAIN, LEAST_RISE = 0.1, 0.02  # that count as learning, and as still rising
@@ -111,7 +112,7 @@ class Results:
     def curves(self, condition: str, against: str) -> Band:
         """Every seed's learning curve. One that diverged keeps its last score to the end."""
         against = self.study.check_measured(condition, against, "best")
-        games = self.study.settings(condition, scale=self.scale).test_points()
+        games = planned_tests(self.study.settings(condition, scale=self.scale))
         curves = (record["curve"]["scores"][against] for record in self.records[condition].values())
         padded = [curve + curve[-1:] * (len(games) - len(curve)) for curve in curves]
         return Band(np.array(games), np.reshape(padded, (-1, len(games))))

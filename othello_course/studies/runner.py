@@ -7,6 +7,7 @@ from time import monotonic
 from typing import NamedTuple
 
 from othello_course import places
+from othello_course.places import make_folder
 from othello_course.studies.jobs import FINGERPRINTS
 from othello_course.studies.registry import is_ours
 from othello_course.studies.storage import (
@@ -23,7 +24,6 @@ from othello_course.studies.study import Job, Study
 from othello_course.studies.tuning import Stage
 from othello_course.studies.workers import TRAINING, default_workers, in_processes, on_cluster
 from othello_lib.errors import OthelloError, whole_number
-from othello_lib.files import make_folder
 
 COMPARING = "comparing the stored runs with the code"
 

@@ -18,6 +18,7 @@ import numpy as np
 from othello_course import places
 from othello_course.studies.claims import RETURN, Claim, Comparison
 from othello_course.studies.jobs import FORMAT, Outcome, Record
+from othello_course.studies.plans import planned_tests
 from othello_course.studies.study import Job, Measure, Study, tests_of
 from othello_lib.errors import OthelloError, check_text, number_between, true_or_false
 from othello_lib.files import write_whole
@@ -122,7 +123,7 @@ def _flat(settings: Record, scale: float) -> Record:
 def _check_figures(record: Record, job: Job) -> None:
     """Raise a ValueError, unless the record has every figure that the job should give."""
     settings, curve = job.settings, record["curve"]
-    tests, planned = len(curve["games"]), settings.test_points()
+    tests, planned = len(curve["games"]), planned_tests(settings)
     if true_or_false("diverged", record["diverged"]):
         planned = planned[:tests]
     if curve[settings.unit] != planned:

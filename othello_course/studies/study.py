@@ -8,11 +8,12 @@ from typing import Any, NamedTuple
 
 from othello_course.stored_players import built_in_name
 from othello_course.studies.claims import RETURN, Claim
+from othello_course.studies.plans import shortened
 from othello_lib.errors import OthelloError, check_text, true_or_false, whole_number
 from othello_lib.learn.env import Env
+from othello_lib.learn.methods import as_method
 from othello_lib.learn.other_env import OTHELLO_NAME
 from othello_lib.learn.settings import Settings
-from othello_lib.learn.trainer import settings_of
 
 COMMON_TEST = ("rand", "heur", "bench")
 MOST_SEEDS = 10_000
@@ -135,7 +136,7 @@ class Study:
         if scale == 1:
             return full
         length = max(1, round(full.length * scale))
-        return full.shortened(length, min(full.test_every, -(-length // 4)))
+        return shortened(full, length, min(full.test_every, -(-length // 4)))
 
     def job(self, condition: str, seed: int = 0, scale: float = 1.0) -> Job:
         """One run of a condition."""
@@ -191,7 +192,7 @@ class Study:
                 built_in_name(name)
         if isinstance(given["method"], str) and not isinstance(given.get("samples"), str | None):
             raise OthelloError("its samples must be 'own', 'td' or a player's name.")
-        env, settings = env_in(given), settings_of(given.pop("method"), given)
+        env, settings = env_in(given), as_method(given.pop("method"), given).settings()
         if not plays_othello(settings):
             if (env.num_players == 2) != bool(settings.test_against):
                 raise OthelloError("a game of two needs a test player, and one of one takes none.")

@@ -1,6 +1,5 @@
 """pgx's board games as envs. Nothing here imports pgx, so it stays optional."""
 
-from functools import partial
 from typing import Any
 
 import jax
@@ -35,7 +34,7 @@ class PgxEnv:
         self.num_actions = len(first.legal_action_mask)
         self.observation_shape = first.observation.shape
 
-    @partial(jax.jit, static_argnums=(0, 2))
+    @jax.jit(static_argnums=(0, 2))
     def reset(self, key: Array, n: int) -> Any:
         return jax.vmap(self._first, axis_size=n)()
 
@@ -46,11 +45,11 @@ class PgxEnv:
         """A finished game has no legal action, as in `ol.Env`. In pgx it has them all."""
         return state.legal_action_mask & ~state.terminated[..., None]
 
-    @partial(jax.jit, static_argnums=0)
+    @jax.jit(static_argnums=0)
     def after(self, state: Any, actions: Array) -> tuple:
         return jax.vmap(self._after)(state, actions)
 
-    @partial(jax.jit, static_argnums=0)
+    @jax.jit(static_argnums=0)
     def step(self, state: Any, actions: Array) -> tuple:
         state, reward, discount = self.after(state, actions)
         return jax.vmap(where, (0, None, 0))(discount == 0, self._first(), state), reward, discount

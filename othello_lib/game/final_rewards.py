@@ -57,8 +57,10 @@ def largest_reward(table: bytes) -> float:
 
 def changes_the_winner(table: bytes) -> bool:
     """Whether the side with more discs does not always win."""
+    if not table:
+        return False
     mine, theirs = np.indices((COUNTS, COUNTS))
-    signs = np.sign(as_array(table)) if table else np.sign(mine - theirs)
+    signs = np.sign(as_array(table))
     room = (mine + theirs)[signs != 0].max()
     return bool((signs != np.sign(mine - theirs))[mine + theirs <= room].any())
 
@@ -69,3 +71,8 @@ def final_reward(state: State, table: bytes = b"") -> jax.Array:
         return jnp.sign(disc_lead(state))
     mine, theirs = count(state.mine & ~state.theirs), count(state.theirs & ~state.mine)
     return jnp.asarray(as_array(table))[mine, theirs]
+
+
+def score(state: State, table: bytes = b"") -> jax.Array:
+    """A finished game's result for the side to move: 1 for a win, ½ a draw, 0 a loss."""
+    return (jnp.sign(final_reward(state, table)) + 1) / 2

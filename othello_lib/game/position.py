@@ -184,11 +184,6 @@ def state_of(mine: Any, theirs: Any, black_to_move: Any) -> State:
     return State(bitboard(mine), bitboard(theirs), jnp.array(black_to_move, bool))
 
 
-def to_state(position: Position) -> State:
-    """The position as the bitboard rules see it. A finished game is seen from Black's side."""
-    return state_of(*check_position(position)._sides(), position.to_move != "white")
-
-
 def to_states(positions: Iterable[Position]) -> State:
     """Many positions as one State of arrays."""
     if isinstance(positions, str) or not isinstance(positions, Iterable):

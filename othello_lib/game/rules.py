@@ -123,11 +123,6 @@ def final_margin(state: State) -> jax.Array:
     return lead + jnp.sign(lead) * count(empty_squares(state))
 
 
-def score(state: State) -> jax.Array:
-    """What a finished game is worth to the side to move: 1 for a win, ½ a draw, 0 a loss."""
-    return (jnp.sign(disc_lead(state)) + 1) / 2
-
-
 def encode(state: State) -> jax.Array:
     """The board as 64 numbers: +1 for my disc, -1 for theirs, 0 for an empty square."""
     return unpack(state.mine).astype(jnp.float32) - unpack(state.theirs).astype(jnp.float32)

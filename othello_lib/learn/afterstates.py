@@ -1,7 +1,7 @@
 """The value of every legal action, from the value of the state that it leaves."""
 
 from collections.abc import Callable
-from functools import partial, reduce
+from functools import reduce
 from typing import Any
 
 import jax
@@ -11,6 +11,7 @@ from jax import Array
 from othello_lib.compiling import compute_once, rows
 from othello_lib.errors import OthelloError
 from othello_lib.learn.game_batch import GameBatch, from_square, whole
+from othello_lib.learn.other_env import is_othello
 from othello_lib.play.afterstates import list_moves
 
 
@@ -23,7 +24,7 @@ def afterstate_values(
     list, which is valued a block at a time. The result carries no gradient.
     """
     num_envs = len(jax.tree.leaves(env_state)[0])
-    if isinstance(env_state, GameBatch):
+    if isinstance(env_state, GameBatch) and is_othello(env):
         listed, length = _list_squares(env.size, env_state)
     else:
         listed, length = _list_actions(env.legal(env_state))
@@ -48,7 +49,7 @@ def afterstate_values(
     return reduce(lambda so_far, number: value_block(number, so_far), range(blocks), values)
 
 
-@partial(jax.jit, static_argnums=0)
+@jax.jit(static_argnums=0)
 def _block(size: int, env_state: Any, listed: Array, number: Array) -> tuple[Any, Array, Array]:
     """The states, games and actions of one block of the list."""
     num_envs = len(jax.tree.leaves(env_state)[0])
@@ -64,7 +65,7 @@ def _list_actions(legal: Array) -> tuple[Array, Array]:
     return jnp.flatnonzero(by_action, size=legal.size, fill_value=by_action.argmax()), legal.sum()
 
 
-@partial(jax.jit, static_argnums=0)
+@jax.jit(static_argnums=0)
 def _list_squares(size: int, games: GameBatch) -> tuple[Array, Array]:
     """The same list for Othello, made faster from its bitboards."""
     listed, length = list_moves(compute_once(whole(games.legal)))

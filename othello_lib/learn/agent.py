@@ -7,14 +7,15 @@ from typing import Any
 
 import jax
 import jax.numpy as jnp
+from jax import Array
 
 from othello_lib.compiling import compute_once
 from othello_lib.errors import OthelloError, check_arguments, check_text, true_or_false
 from othello_lib.game.bitboards import Move
 from othello_lib.game.final_rewards import largest_reward
 from othello_lib.game.rules import State, legal_moves, swap_sides
-from othello_lib.learn.env_players import function_player, greedy_player
-from othello_lib.learn.game_batch import arrive, halves, to_planes
+from othello_lib.learn.env_players import EnvPlayer, function_player
+from othello_lib.learn.game_batch import arrive, observed
 from othello_lib.learn.other_env import StoredEnv, is_othello, kept_of
 from othello_lib.learn.saving import description
 from othello_lib.play.afterstates import Candidates, value_each_move
@@ -37,9 +38,9 @@ class Agent:
     Python. `plays(weights)` gives a player, or a function of a position, in the network's place.
     """
 
-    network: Callable[[Any, jax.Array], Any] | None
-    init: Callable[[jax.Array], tuple[Any, Any]]
-    step: Callable[[Any, Any, jax.Array, Any], tuple[Any, Any, dict[str, Any]]]
+    network: Callable[[Any, Array], Any] | None
+    init: Callable[[Array], tuple[Any, Any]]
+    step: Callable[[Any, Any, Array, Any], tuple[Any, Any, dict[str, Any]]]
     env: Any = None
     _: KW_ONLY
     name: str = "agent"
@@ -75,9 +76,9 @@ def player_in(env: Any, network: Any, size: int, weights: Any) -> Player:
     """The network's player in this env."""
     if is_othello(env):
         return network_player(network, size, weights, env.reward_table)
-    if isinstance(env, StoredEnv):
-        return greedy_player(network, network.outputs, None, weights)
-    return greedy_player(network, outputs_of(network, size, weights, env), env, weights)
+    known = None if isinstance(env, StoredEnv) else env
+    outputs = outputs_of(network, size, weights, env) if known else network.outputs
+    return EnvPlayer(name="", params=weights, env=known, network=network, outputs=outputs)
 
 
 def _own_player(plays: Callable, size: int, weights: Any) -> Player:
@@ -130,36 +131,32 @@ def _functions(network: Any, size: int, outputs: str, table: bytes) -> tuple[Cal
     """A player's `evaluate`, `choose` and `guide`. The first puts values on a score's 0 to 1."""
     largest = largest_reward(table)
 
-    def look(weights: Any, states: State, legal: jax.Array) -> Any:
-        planes = compute_once(tuple(map(halves, (states.mine, states.theirs, legal))))
-        return network(weights, to_planes(size, *planes).astype(jnp.float32))
-
     def by_square(weights: Any, states: State) -> Values:
-        return _on_64_squares(size, look(weights, states, legal_moves(states)))
+        return _on_64_squares(size, network(weights, observed(size, states, legal_moves(states))))
 
-    def guide(weights: Any, states: State) -> tuple[Values, jax.Array]:
-        logits, values = look(weights, states, legal_moves(states))
+    def guide(weights: Any, states: State) -> tuple[Values, Array]:
+        logits, values = network(weights, observed(size, states, legal_moves(states)))
         return _on_64_squares(size, logits), values / largest
 
     def move_values(weights: Any, states: State) -> Values:
         return (by_square(weights, states) / largest + 1) / 2
 
     def afterstate_values(weights: Any, states: State) -> Values:
-        def value_of(each: Candidates) -> jax.Array:
+        def value_of(each: Candidates) -> Array:
             after, legal, reward, discount = arrive(swap_sides(each.after), table)
-            given = look(weights, after, legal)
+            given = network(weights, observed(size, after, legal))
             value = reward + discount * (given[1] if outputs == "both" else given)
             return (value / largest + 1) / 2
 
         return value_each_move(value_of, states)
 
-    def top_logit(weights: Any, states: State, uniform: jax.Array) -> Move:
+    def top_logit(weights: Any, states: State, uniform: Array) -> Move:
         return best_legal(guide(weights, states)[0], compute_once(legal_moves(states)))
 
     evaluate = {"moves": move_values, "policy": by_square}.get(outputs, afterstate_values)
     return (evaluate, top_logit, guide) if outputs == "both" else (evaluate, None, None)
 
 
-def _on_64_squares(size: int, of_moves: jax.Array) -> Values:
+def _on_64_squares(size: int, of_moves: Array) -> Values:
     grid = of_moves.reshape(-1, size, size)
     return jnp.pad(grid, ((0, 0), (0, 8 - size), (0, 8 - size))).reshape(-1, 64).T

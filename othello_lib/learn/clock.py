@@ -16,7 +16,7 @@ class Clock:
     def __init__(self, budget: float, used: float = 0.0) -> None:
         self.budget, self.used_before = budget or np.inf, used
         self.used = np.full(2, used)
-        self.compiled_at: float | None = None
+        self.compiled_at = 0.0  # until it is known
 
     @contextmanager
     def running(self) -> Iterator[None]:
@@ -35,11 +35,8 @@ class Clock:
     @property
     def progress(self) -> float:
         """From 0 to 1, over the time that was left once the first steps had been compiled."""
-        earlier = self.used_before / self.budget
-        if self.compiled_at is None or self.is_up:
-            return 1.0 if self.is_up else earlier
-        share = (self.seconds - self.compiled_at) / (self.budget - self.compiled_at)
-        return earlier + (1 - earlier) * share
+        times = self.compiled_at or self.seconds, self.budget
+        return float(np.interp(self.seconds, times, (self.used_before / self.budget, 1)))
 
 
 def _now() -> np.ndarray:

@@ -7,12 +7,12 @@ same side does, and 0 if the game ended. So `reward + discount * next_value` is 
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
 from typing import Any, TypeAlias
 
 import jax
 import jax.numpy as jnp
 import numpy as np
+from jax import Array
 
 from othello_lib.compiling import compute_once
 from othello_lib.errors import OthelloError, whole_number
@@ -38,8 +38,8 @@ from othello_lib.learn.game_batch import (
     unpacked,
     whole,
 )
-from othello_lib.learn.pool import Pool, opponent_of
-from othello_lib.learn.replies import replies
+from othello_lib.learn.opponents import Pool, opponent_of, replies
+from othello_lib.learn.other_env import checked_actions
 from othello_lib.learn.roster import PlayerLike
 
 Openings: TypeAlias = str | Sequence[Position] | None
@@ -79,7 +79,7 @@ class Env:
         self._replies = replies(self.opponent) if self.opponent else None
 
     @property
-    def symmetries(self) -> tuple[jax.Array, jax.Array]:
+    def symmetries(self) -> tuple[Array, Array]:
         """For each of the board's eight views, where its cells and its actions come from.
 
         View `i` of a batch is `obs.reshape(n, -1)[:, cells[i]]` and `policy[:, actions[i]]`.
@@ -88,7 +88,7 @@ class Env:
         cells = np.arange(3 * self.num_actions).reshape(-1, 3)[actions]
         return jnp.asarray(cells.reshape(-1, *self.observation_shape)), jnp.asarray(actions)
 
-    def reset(self, key: jax.Array, n: int, openings: Openings = None) -> GameBatch:
+    def reset(self, key: Array, n: int, openings: Openings = None) -> GameBatch:
         """`n` new games. With `openings`, these and all later ones start from one of those."""
         starts = self._starts if openings is None else packed(check_openings(openings, self.size))
         n = whole_number("The number of games", n, 1, MOST_ENVS)
@@ -97,11 +97,11 @@ class Env:
             return games
         return self._replies(games, np.arange(n) % 2 == 0, np.zeros(n, np.float32))[0]
 
-    def observe(self, games: GameBatch) -> jax.Array:
+    def observe(self, games: GameBatch) -> Array:
         """(n, size, size, 3), row 1 first: 1 for my discs, for theirs and for my legal moves."""
         return _observe(self.size, _checked(games))
 
-    def legal(self, games: GameBatch) -> jax.Array:
+    def legal(self, games: GameBatch) -> Array:
         """(n, size²): True for each legal move."""
         return _legal(self.size, _checked(games))
 
@@ -110,7 +110,7 @@ class Env:
 
         An illegal move loses the game, and is counted in `games.illegal`.
         """
-        moves = _checked_moves(games, moves)
+        moves = checked_actions(moves, _checked(games).illegal.shape)
         if self._replies is None:
             return _after_and_restart(self.size, games, moves)
         moved, reward, _ = _after(self.size, games, moves)
@@ -118,28 +118,28 @@ class Env:
 
     def after(self, games: GameBatch, moves: Any) -> Outcome:
         """The move alone: no reply, restart or randomness. A finished game stays as it is."""
-        return _after(self.size, games, _checked_moves(games, moves))
+        return _after(self.size, games, checked_actions(moves, _checked(games).illegal.shape))
 
-    def afterstates(self, games: GameBatch) -> tuple[jax.Array, jax.Array, jax.Array, jax.Array]:
+    def afterstates(self, games: GameBatch) -> tuple[Array, Array, Array, Array]:
         """The moves, and the boards, rewards and discounts that `after` gives for each.
 
         Each has a row for every game. Spare places in a row repeat its last legal move.
         """
         return _afterstates(self.size, _checked(games))
 
-    def games(self, positions: Sequence[Position] | jax.Array) -> GameBatch:
+    def games(self, positions: Sequence[Position] | Array) -> GameBatch:
         """These positions as a batch. Boards from `observe` will do, and count as Black's."""
         if getattr(positions, "shape", ())[1:] == (self.size, self.size, 3):
             states = from_planes(jnp.asarray(positions))
-            return self._adopted(
-                _begin(self._starts, jax.random.key(0), states, legal_moves(states))
-            )
-        if not isinstance(positions, Sequence) or not positions:
+            legal = legal_moves(states)
+        elif isinstance(positions, Sequence) and positions:
+            for each in map(check_position, positions):
+                if each.size != self.size or len(each.legal_moves) > MOST_MOVES:
+                    raise OthelloError(f"No game on {self.size} × {self.size} reaches {each!r}.")
+            states, legal = unpacked(packed(positions))
+        else:
             raise OthelloError(f"Expected a list of positions, not {positions!r:.80}.")
-        for position in map(check_position, positions):
-            if position.size != self.size or len(position.legal_moves) > MOST_MOVES:
-                raise OthelloError(f"No game on {self.size} × {self.size} reaches {position!r}.")
-        return self._adopted(_begin(self._starts, jax.random.key(0), *unpacked(packed(positions))))
+        return self._adopted(_begin(self._starts, jax.random.key(0), states, legal))
 
     def position(self, games: GameBatch, i: int) -> Position:
         """One of the games, to look at or to use as a dict's key."""
@@ -147,7 +147,7 @@ class Env:
         i = whole_number("The game's number", i, -n, n - 1)
         return jax.tree.map(lambda field: np.asarray(field)[i], games).positions()[0]
 
-    def discs(self, games: GameBatch) -> jax.Array:
+    def discs(self, games: GameBatch) -> Array:
         """(n, 2): how many discs I have, and how many they have."""
         mine, theirs, _ = _checked(games).state
         return jnp.stack([count(mine & ~theirs), count(theirs & ~mine)], axis=-1)
@@ -163,44 +163,44 @@ class Env:
         return f"<env {self.size} × {self.size}, {against}>"
 
 
-@partial(jax.jit, static_argnums=0)
-def _after(size: int, games: GameBatch, moves: jax.Array) -> Outcome:
+@jax.jit(static_argnums=0)
+def _after(size: int, games: GameBatch, moves: Array) -> Outcome:
     return make_moves(games, to_square(size, moves))
 
 
-@partial(jax.jit, static_argnums=0)
-def _after_and_restart(size: int, games: GameBatch, moves: jax.Array) -> Outcome:
+@jax.jit(static_argnums=0)
+def _after_and_restart(size: int, games: GameBatch, moves: Array) -> Outcome:
     games, reward, discount = _after(size, games, moves)
     has_choice = len(unpacked(games.starts)[1]) > 1
     games, uniform = draw_uniform(games) if has_choice else (games, jnp.zeros((1, *moves.shape)))
     return restart(games, discount == 0, uniform[0]), reward, discount
 
 
-@partial(jax.jit, static_argnums=(0, 2))
-def _reset(starts: bytes, key: jax.Array, n: int) -> GameBatch:
+@jax.jit(static_argnums=(0, 2))
+def _reset(starts: bytes, key: Array, n: int) -> GameBatch:
     return _begin(starts, key, *draw_starts(starts, jax.random.uniform(key, (n,))))
 
 
-@partial(jax.jit, static_argnums=0)
-def _begin(starts: bytes, key: jax.Array, states: State, legal: jax.Array) -> GameBatch:
+@jax.jit(static_argnums=0)
+def _begin(starts: bytes, key: Array, states: State, legal: Array) -> GameBatch:
     rng_state = jax.random.bits(key, (len(legal), 2), jnp.uint32)
     mine, theirs, legal = map(halves, (states.mine, states.theirs, legal))
     illegal = jnp.zeros(len(legal), jnp.int32)
     return GameBatch(mine, theirs, legal, states.black_to_move, illegal, rng_state, starts)
 
 
-@partial(jax.jit, static_argnums=0)
-def _observe(size: int, games: GameBatch) -> jax.Array:
+@jax.jit(static_argnums=0)
+def _observe(size: int, games: GameBatch) -> Array:
     return to_planes(size, games.mine, games.theirs, games.legal).astype(jnp.float32)
 
 
-@partial(jax.jit, static_argnums=0)
-def _legal(size: int, games: GameBatch) -> jax.Array:
+@jax.jit(static_argnums=0)
+def _legal(size: int, games: GameBatch) -> Array:
     return to_planes(size, games.legal).reshape(*games.illegal.shape, size**2)
 
 
-@partial(jax.jit, static_argnums=0)
-def _afterstates(size: int, games: GameBatch) -> tuple[jax.Array, jax.Array, jax.Array, jax.Array]:
+@jax.jit(static_argnums=0)
+def _afterstates(size: int, games: GameBatch) -> tuple[Array, Array, Array, Array]:
     places, axis = min(size**2 - 4, MOST_MOVES), games.illegal.ndim
     each = jax.tree.map(lambda field: jnp.stack([field] * places, axis), games)
     legal = whole(each.legal)
@@ -218,14 +218,3 @@ def _checked(games: object) -> GameBatch:
             "env.step gives three things: games, reward, discount."
         )
     return games
-
-
-def _checked_moves(games: GameBatch, moves: Any) -> Any:
-    wanted = np.shape(_checked(games).illegal)
-    moves = moves if isinstance(moves, jax.Array) else np.asarray(moves)
-    if moves.shape != wanted or moves.dtype.kind not in "iu":
-        raise OthelloError(
-            f"The moves must be whole numbers of shape {wanted}, one for each game. "
-            f"These are {moves.dtype} of shape {moves.shape}."
-        )
-    return moves

@@ -2,17 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import jax
 import numpy as np
 from numpy.typing import NDArray
 
 from othello_lib.errors import OthelloError
-from othello_lib.learn.env_players import actions_of, is_random
+from othello_lib.learn.env_players import EnvPlayer
+from othello_lib.learn.game_batch import GameBatch, from_square
 from othello_lib.learn.other_env import OtherEnv
 from othello_lib.play.fixed import random_player
 from othello_lib.play.match import Match
-from othello_lib.play.player import Player
+from othello_lib.play.player import Player, choose_moves
 
 EPISODES = 200  # a match plays each with both colours
 RANDOM_MOVES = 2  # begin each game of two players who would otherwise repeat one game
@@ -42,7 +44,7 @@ def env_match(
     """The winner of a game is the one whose rewards add up to more."""
     if env.num_players == 1:
         raise OthelloError(f"{env.name} has one player, so it has no matches.")
-    random_moves = 0 if is_random(player) or is_random(opponent) else RANDOM_MOVES
+    random_moves = 0 if _is_random(player) or _is_random(opponent) else RANDOM_MOVES
     leads: list = []
     games: list = []
     for seed in rng.integers(2**31, size=rounds).tolist():
@@ -75,7 +77,7 @@ def _play(
         for side, player in zip((1, -1), players, strict=True):
             if (turn := sides == side).any():
                 mover = random_player() if steps < random_moves else player
-                chosen = np.asarray(actions_of(mover, env, env_state, rng))
+                chosen = np.asarray(_actions_of(mover, env, env_state, legal, rng))
                 _check_legal(mover, chosen, legal, turn)
                 actions = np.where(turn, chosen, actions)
         history.append(np.where(sides == 0, -1, actions))
@@ -90,6 +92,24 @@ def _play(
             "the end? If it can go on for ever, give it max_steps, at which a test gives up."
         )
     return leads, [actions.tobytes() for actions in np.transpose(history)]
+
+
+def _is_random(player: Player) -> bool:
+    return player.choose is random_player().choose
+
+
+def _actions_of(
+    player: Player, env: OtherEnv, env_state: Any, legal: NDArray, rng: np.random.Generator
+) -> Any:
+    """Any player's actions in an env. One of Othello can play only in a subclass of `ol.Env`."""
+    if isinstance(player, EnvPlayer):
+        return player.act_in(env, env_state)
+    if _is_random(player):
+        return np.where(legal, rng.random(legal.shape), -1).argmax(axis=1)
+    if not isinstance(env_state, GameBatch):
+        raise OthelloError(f"{player.name} plays only Othello, and not {env.name}.")
+    uniform = rng.random(len(env_state.legal), np.float32)
+    return from_square(env.size, choose_moves(player.on_board(env.size), env_state.state, uniform))
 
 
 def _check_legal(player: Player, chosen: NDArray, legal: NDArray, turn: NDArray) -> None:

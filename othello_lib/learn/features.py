@@ -23,7 +23,6 @@ from othello_lib.game.rules import (
     swap_sides,
 )
 
-COUNTS = ("mobility", "stability", "frontier")  # mine, and then the same three of theirs
 _AXES = [way for way in DIRECTIONS if way > 0]  # one way along each of a square's four lines
 
 
@@ -63,7 +62,7 @@ def has_parity(state: State) -> Array:
 
 
 def features(states: State) -> Array:
-    """The COUNTS of both sides and then the 64 squares, of shape (70, games)."""
+    """Each side's mobility, stability and frontier, and then the 64 squares: (70, games)."""
     both = compute_once(jax.tree.map(lambda *pair: jnp.stack(pair), states, swap_sides(states)))
     counts = compute_once([count(find(both)) for find in (legal_moves, stable_discs, frontier)])
     return jnp.concatenate([jnp.stack(counts, axis=1).reshape(6, -1), encode(states)])

@@ -7,13 +7,12 @@ from typing import Any, TypeAlias
 import jax
 import jax.numpy as jnp
 import numpy as np
-from jax.typing import ArrayLike
+from jax import Array
 
 from othello_lib.compiling import compute_once, rows, where
 from othello_lib.game.bitboards import PASS, Bitboard, Move, bitboard, only
 from othello_lib.game.final_rewards import final_reward, largest_reward
-from othello_lib.game.notation import parse_square
-from othello_lib.game.position import Position, to_positions
+from othello_lib.game.position import Position, _moves, to_positions
 from othello_lib.game.rules import State, legal_moves, play, swap_sides, walls
 
 BOARDS_SHOWN = 4
@@ -28,15 +27,15 @@ class GameBatch:
     back from NumPy, as from a replay buffer or a file.
     """
 
-    mine: jax.Array
-    theirs: jax.Array
-    legal: jax.Array  # empty once the game is over
-    black_to_move: jax.Array
-    illegal: jax.Array  # how many illegal moves have been played in this place of the batch
-    rng_state: jax.Array  # of each game's own generator: see `draw_uniform`
+    mine: Array
+    theirs: Array
+    legal: Array  # empty once the game is over
+    black_to_move: Array
+    illegal: Array  # how many illegal moves have been played in this place of the batch
+    rng_state: Array  # of each game's own generator: see `draw_uniform`
     starts: bytes = field(metadata={"static": True})  # where new games begin: see `packed`
     final_reward: bytes = field(default=b"", metadata={"static": True})
-    opponent: jax.Array | None = None  # each game's place in a pool of opponents
+    opponent: Array | None = None  # each game's place in a pool of opponents
 
     @property
     def state(self) -> State:
@@ -55,7 +54,7 @@ class GameBatch:
         return to_positions([mine, theirs, np.ravel(self.black_to_move)])
 
     def __repr__(self) -> str:
-        if isinstance(self.mine, jax.core.Tracer) or not isinstance(self.mine, ArrayLike):
+        if isinstance(self.mine, jax.core.Tracer) or not isinstance(self.mine, np.ndarray | Array):
             return f"<games whose boards are not known yet: {self.black_to_move}>"
         positions = self.positions()
         boards = [str(each).split(". ")[0].splitlines() for each in positions[:BOARDS_SHOWN]]
@@ -65,22 +64,21 @@ class GameBatch:
         return "\n".join([f"{len(positions):,} games, from the first on:", *lines])
 
 
-Outcome: TypeAlias = tuple[GameBatch, jax.Array, jax.Array]  # the games, reward and discount
+Outcome: TypeAlias = tuple[GameBatch, Array, Array]  # the games, reward and discount
 
 
-def halves(bits: Bitboard) -> jax.Array:
+def halves(bits: Bitboard) -> Array:
     return jnp.stack([bits.astype(jnp.uint32), (bits >> 32).astype(jnp.uint32)], axis=-1)
 
 
-def whole(halves: jax.Array) -> Bitboard:
+def whole(halves: Array) -> Bitboard:
     wide = jnp.asarray(halves).astype(jnp.uint64)
     return wide[..., 0] | wide[..., 1] << 32
 
 
 def packed(positions: Sequence[Position]) -> bytes:
     """Positions and their legal moves, in a form that jit can compare at a glance."""
-    legal = (sum(1 << parse_square(move) for move in each.legal_moves) for each in positions)
-    table = [(*each._sides(), next(legal), each.to_move != "white") for each in positions]
+    table = [(*p._sides(), _moves(*p._sides()), p.to_move != "white") for p in positions]
     return np.array(table, np.uint64).tobytes()
 
 
@@ -89,12 +87,12 @@ def unpacked(positions: bytes) -> tuple[State, Bitboard]:
     return State(bitboard(mine), bitboard(theirs), jnp.asarray(black != 0)), bitboard(legal)
 
 
-def draw_starts(starts: bytes, uniform: jax.Array) -> tuple[State, Bitboard]:
+def draw_starts(starts: bytes, uniform: Array) -> tuple[State, Bitboard]:
     """One of the packed positions for each `uniform` random number."""
     return jax.tree.map(lambda f: rows(f, (uniform * len(f)).astype(jnp.int32)), unpacked(starts))
 
 
-def draw_uniform(games: GameBatch) -> tuple[GameBatch, jax.Array]:
+def draw_uniform(games: GameBatch) -> tuple[GameBatch, Array]:
     """The games with their generators advanced, and two numbers from 0 to 1 for each game."""
     # This is Steele, Lea and Flood's SplitMix64. JAX's own would cost more than the rules do.
     bits = counter = whole(games.rng_state) + bitboard(0x9E3779B97F4A7C15)
@@ -104,7 +102,7 @@ def draw_uniform(games: GameBatch) -> tuple[GameBatch, jax.Array]:
     return replace(games, rng_state=halves(counter)), compute_once(numbers)
 
 
-def to_planes(size: int, *planes: jax.Array) -> jax.Array:
+def to_planes(size: int, *planes: Array) -> Array:
     """Bitboards in halves, as booleans of shape (..., size, size, planes)."""
     squares = (8 * np.arange(size)[:, None] + np.arange(size)).repeat(len(planes))
     plane = np.tile(np.arange(len(planes)), size**2)
@@ -116,7 +114,13 @@ def to_planes(size: int, *planes: jax.Array) -> jax.Array:
     return (bits != 0).reshape(*bits.shape[:-1], size, size, len(planes))
 
 
-def from_planes(boards: jax.Array) -> State:
+def observed(size: int, states: State, legal: Bitboard) -> Array:
+    """The states as `Env.observe` would show them."""
+    planes = compute_once(tuple(map(halves, (states.mine, states.theirs, legal))))
+    return to_planes(size, *planes).astype(jnp.float32)
+
+
+def from_planes(boards: Array) -> State:
     """The state that `Env.observe` showed. It does not tell the colours, and they do not matter."""
     size = boards.shape[-2]
     bits = bitboard(np.uint64(1) << np.arange(64, dtype=np.uint64)).reshape(8, 8)[:size, :size]
@@ -127,7 +131,7 @@ def from_planes(boards: jax.Array) -> State:
     return compute_once(State(mine, theirs, jnp.ones(mine.shape, bool)))
 
 
-def to_square(size: int, moves: jax.Array) -> Move:
+def to_square(size: int, moves: Array) -> Move:
     """From row * size + column to the rules' row * 8 + column. Off the board it is PASS."""
     on_board = (moves >= 0) & (moves < size**2)
     return jnp.where(on_board, moves // size * 8 + moves % size, PASS).astype(jnp.int32)
@@ -137,7 +141,7 @@ def from_square(size: int, squares: Any) -> Any:
     return squares // 8 * size + squares % 8
 
 
-def arrive(state: State, table: bytes = b"") -> tuple[State, jax.Array, jax.Array, jax.Array]:
+def arrive(state: State, table: bytes = b"") -> tuple[State, Array, Array, Array]:
     """From the state just after a move: the state after any pass, its legal moves, and the
     mover's reward and discount. A finished game stays on the side of the one who did not move."""
     theirs, mine = compute_once((legal_moves(state), legal_moves(swap_sides(state))))
@@ -159,7 +163,7 @@ def make_moves(games: GameBatch, squares: Move) -> Outcome:
     return replace(games, illegal=games.illegal + illegal), reward, jnp.where(allowed, discount, 0)
 
 
-def restart(games: GameBatch, which: jax.Array, uniform: jax.Array) -> GameBatch:
+def restart(games: GameBatch, which: Array, uniform: Array) -> GameBatch:
     """The games, with new ones in the place of some."""
     as_it_is = games.state, whole(games.legal)
     return games.showing(*where(which, draw_starts(games.starts, uniform), as_it_is))

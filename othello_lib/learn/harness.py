@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import jax
 import numpy as np
@@ -17,6 +17,7 @@ import numpy as np
 from othello_lib.errors import OthelloError
 from othello_lib.learn.agent import Agent
 from othello_lib.learn.clock import Clock
+from othello_lib.learn.other_env import OtherEnv
 from othello_lib.learn.run import Run, untrained_run
 from othello_lib.learn.saving import NamedArrays, filled
 from othello_lib.learn.settings import Settings
@@ -35,78 +36,84 @@ LOG_POINTS = 100
 TIMED_TESTS = 10  # after the first, in a run that has no `test_every`
 
 
-def training(
-    agent: Agent, settings: Settings, testers: Sequence[Player], earlier: Run | None = None
-) -> Iterator[Run]:
-    """Yield the run so far: at the start, after every chunk and after every test.
+class Plan(NamedTuple):
+    """A run that is ready to start, or to go on from an `earlier` one."""
 
-    With an `earlier` run, go on from there. Any error has the last sound run as its `run`.
-    """
-    clock = Clock(settings.seconds, earlier.seconds if earlier else 0.0)
-    with clock.running():
-        now, advance = start(agent, settings)
-    run = untrained_run(agent, settings, None)
-    if earlier is not None:
-        now = _going_on(now, earlier)
-        run = replace(run, curve=earlier.curve, logs=earlier.logs)
-    run = _at(run, now, clock)
-    yield run
+    agent: Agent
+    settings: Settings
+    testers: Sequence[Player]
+    earlier: Run | None
 
-    chunk = Chunk(np.uint32(settings.seed), settings.length, most_idle=most_idle_steps(agent))
-    size, logged_at, test_at, is_timed = 1, run.steps, _first_test(run), False
-    log_every = -(-settings.length // LOG_POINTS)
-    try:
-        while test_at is not None:
-            if run.done >= test_at or is_timed or clock.is_up:
-                point, is_timed = min(test_at, run.done), False
-                run = run.tested(point, testers)
-                is_last = point == settings.length or (clock.is_up and point == run.done)
-                test_at = None if is_last else settings.next_test(point)
-                yield run
-                continue
+    def runs(self) -> Iterator[Run]:
+        """Train, and yield the run so far: at the start, after every chunk and after every test.
 
-            log_at = min((run.done // log_every + 1) * log_every, settings.length)
-            chunk = chunk._replace(
-                time_progress=clock.progress,
-                last_step=run.steps + size,
-                last_count=min(test_at, log_at),
-            )
-            with clock.running():
-                began, before = time.monotonic(), now
-                if advance:
-                    now = jax.block_until_ready(advance(chunk, now))
-                while not advance and goes_on(settings.unit, chunk, now):
-                    now = take_step(agent, settings.unit, chunk, now)
-                if time.monotonic() - began > CHUNK_SECONDS:
-                    size = max(size // 2, 1)
-                elif int(now.steps) == chunk.last_step:
-                    size *= 2
-                if fault := fault_in(agent, now):
+        Any error has the last sound run as its `run`.
+        """
+        agent, settings, testers, earlier = self
+        clock = Clock(settings.seconds, earlier.seconds if earlier else 0.0)
+        chunk = Chunk(np.uint32(settings.seed), settings.length, most_idle=most_idle_steps(agent))
+        with clock.running():
+            now, advance = start(agent, settings.unit, chunk)
+        run = untrained_run(agent, settings, None)
+        if earlier is not None:
+            now = _going_on(now, earlier)
+            run = replace(run, curve=earlier.curve, logs=earlier.logs)
+        run = _at(run, now, clock)
+        yield run
+
+        size, logged_at, test_at, is_timed = 1, run.steps, _first_test(run), False
+        log_every = -(-settings.length // LOG_POINTS)
+        try:
+            while test_at is not None:
+                if run.done >= test_at or is_timed or clock.is_up:
+                    point, is_timed = min(test_at, run.done), False
+                    run = run.tested(point, testers)
+                    is_last = point == settings.length or (clock.is_up and point == run.done)
+                    test_at = None if is_last else settings.next_test(point)
+                    yield run
+                    continue
+
+                log_at = min((run.done // log_every + 1) * log_every, settings.length)
+                chunk = chunk._replace(
+                    time_progress=clock.progress,
+                    last_step=run.steps + size,
+                    last_count=min(test_at, log_at),
+                )
+                with clock.running():
+                    began, before = time.monotonic(), now
                     if advance:
-                        now, fault = _first_fault(agent, settings, advance, chunk, before, fault)
-                    raise fault
-                check_games_move_on(agent, before, now)
-            clock.compiled_at = clock.compiled_at or clock.seconds
+                        now = jax.block_until_ready(advance(chunk, now))
+                    while not advance and goes_on(chunk, now):
+                        now = take_step(agent, chunk, now)
+                    if time.monotonic() - began > CHUNK_SECONDS:
+                        size = max(size // 2, 1)
+                    elif int(now.steps) == chunk.last_step:
+                        size *= 2
+                    if fault := fault_in(agent, now):
+                        if advance:
+                            now, fault = _first_fault(agent, advance, chunk, before, fault)
+                        raise fault
+                    check_games_move_on(agent, before, now)
+                clock.compiled_at = clock.compiled_at or clock.seconds
 
-            run = _at(run, now, clock)
-            is_timed = not settings.test_every and _passed(TIMED_TESTS, chunk, clock)
-            if now.sums and (run.done >= log_at or _passed(LOG_POINTS, chunk, clock)):
-                run, logged_at = _logged(run, now.sums, run.steps - logged_at), run.steps
-                now = now._replace(sums=dict.fromkeys(now.sums, np.float32(0)))
-            yield run
-    except Exception as error:
-        is_later = now.steps > run.steps and not fault_in(agent, now)
-        error.run = _at(run, now, clock) if is_later else run  # type: ignore[attr-defined]
-        raise
+                run = _at(run, now, clock)
+                is_timed = not settings.test_every and _passed(TIMED_TESTS, chunk, clock)
+                if now.sums and (run.done >= log_at or _passed(LOG_POINTS, chunk, clock)):
+                    run, logged_at = _logged(run, now.sums, run.steps - logged_at), run.steps
+                    now = now._replace(sums=dict.fromkeys(now.sums, np.float32(0)))
+                yield run
+        except Exception as error:
+            is_later = now.steps > run.steps and not fault_in(agent, now)
+            error.run = _at(run, now, clock) if is_later else run  # type: ignore[attr-defined]
+            raise
 
 
 def _first_test(run: Run) -> int | None:
     """A run that goes on may have gone past some tests. Only the latest can still be made."""
-    settings, points = run.settings, run.curve.points
-    is_out_of_time = 0 < settings.seconds <= max(run.curve.seconds, default=0)
+    settings, points, times = run.settings, run.curve.points, run.curve.seconds
     if not points:
         return 0
-    if points[-1] >= settings.length or is_out_of_time:
+    if points[-1] >= settings.length or (times and 0 < settings.seconds <= times[-1]):
         return None
     return max(settings.next_test(points[-1]), settings.last_test_before(run.done))
 
@@ -117,18 +124,17 @@ def _passed(marks: int, chunk: Chunk, clock: Clock) -> bool:
 
 
 def _first_fault(
-    agent: Agent,
-    settings: Settings,
-    advance: Callable,
-    chunk: Chunk,
-    now: TrainState,
-    fault: OthelloError,
+    agent: Agent, advance: Callable, chunk: Chunk, now: TrainState, fault: OthelloError
 ) -> tuple[TrainState, OthelloError]:
     """Take the chunk again, a step at a time. Returns the last sound state and the next's fault."""
-    while not fault_in(agent, after := advance(chunk._replace(last_step=int(now.steps) + 1), now)):
+    if isinstance(agent.env, OtherEnv):
+        agent.env.illegal_action[...] = np.array([0, 0])
+    for step in range(now.steps, chunk.last_step):
+        after = advance(chunk._replace(last_step=step + 1), now)
+        if found := fault_in(agent, after):
+            return now, first_nan(partial(take_step, agent, chunk, now), after) or found
         now = after
-    failing_step = partial(take_step, agent, settings.unit, chunk, now)
-    return now, first_nan(failing_step, after) or fault_in(agent, after) or fault
+    return now, fault
 
 
 def _going_on(fresh: TrainState, earlier: Run) -> TrainState:

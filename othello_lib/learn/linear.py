@@ -16,7 +16,7 @@ from othello_lib.errors import OthelloError
 from othello_lib.game.bitboards import PASS, Move
 from othello_lib.game.rules import State, disc_lead, is_over, legal_moves, play, swap_sides
 from othello_lib.learn.features import action_basis, after_reply, features, has_parity
-from othello_lib.learn.game_batch import from_planes, halves, to_planes
+from othello_lib.learn.game_batch import from_planes, observed
 from othello_lib.play.afterstates import Candidates, value_each_move
 from othello_lib.play.player import Values, best_legal
 
@@ -49,8 +49,7 @@ class LinearMinimax:
     def after(self, boards: Array, moves: Move, replies: Move) -> tuple:
         """s', still from my side even if I must pass there, and its reward and discount."""
         after = compute_once(after_reply(_states(boards), moves, replies))
-        planes = compute_once([halves(x) for x in (after.mine, after.theirs, legal_moves(after))])
-        return jnp.float32(to_planes(8, *planes)), reward(after), jnp.float32(~is_over(after))
+        return observed(8, after, legal_moves(after)), reward(after), jnp.float32(~is_over(after))
 
 
 def reward(states: State) -> Array:

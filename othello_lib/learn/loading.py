@@ -139,16 +139,14 @@ def _checked_run(blank: Run, about: dict[str, Any], arrays: dict[str, np.ndarray
 
 
 def _checked_curve(stored: dict) -> Curve:
-    games = [whole_number("a point of its curve", point, 0) for point in stored["games"]]
-    scores = {
-        name: [number_between("a score on its curve", x, *_range_of(name)) for x in line]
-        for name, line in stored["scores"].items()
-    }
-    if any(not line or len(line) != len(games) for line in scores.values()):
-        raise ValueError("its learning curve is incomplete")
-    moves = [whole_number("a point of its curve", point, 0) for point in stored.get("moves", [])]
+    games, moves = (
+        [whole_number("a point of its curve", point, 0) for point in points]
+        for points in (stored["games"], stored.get("moves", []))
+    )
+    scores = {}
+    for name, line in stored["scores"].items():
+        bounds = (-np.inf, np.inf) if name == "return" else (0, 1)
+        scores[name] = [number_between("a score on its curve", x, *bounds) for x in line]
+        if not line or len(line) != len(games):
+            raise ValueError("its learning curve is incomplete")
     return Curve(games, scores, moves, list(map(float, stored.get("seconds", []))))
-
-
-def _range_of(test: str) -> tuple[float, float]:
-    return (-np.inf, np.inf) if test == "return" else (0, 1)

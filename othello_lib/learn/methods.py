@@ -1,9 +1,11 @@
 """How a method reaches the training loop: as its settings, and an agent that is built from them."""
 
 import inspect
+import re
 from collections.abc import Callable, Mapping
-from dataclasses import replace
-from typing import Any, Protocol, TypeAlias
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, TypeAlias
 
 from othello_lib import lazy
 from othello_lib.errors import OthelloError
@@ -11,13 +13,12 @@ from othello_lib.learn.agent import Agent
 from othello_lib.learn.choices import restore_choices, write_choices
 from othello_lib.learn.env import Env
 from othello_lib.learn.mistakes import explaining, with_checks
-from othello_lib.learn.other_env import OtherEnv, is_othello, watched
-from othello_lib.learn.pool import Pool, opponent_of
+from othello_lib.learn.opponents import Pool, opponent_of
+from othello_lib.learn.other_env import OtherEnv, env_name, is_othello, watched
 from othello_lib.learn.remaking import Remakable
 from othello_lib.learn.roster import all_players
 from othello_lib.learn.run import Run
 from othello_lib.learn.settings import Settings, check_names
-from othello_lib.play.player import Player
 
 MethodLike: TypeAlias = str | Agent | Callable[..., Agent]
 
@@ -34,17 +35,73 @@ HELD_BY_SETTINGS = (
 )
 
 
-class Method(Protocol):
-    """A method, with the arguments that it was `given` and any earlier run that it goes on from."""
+@dataclass
+class Method:
+    """An `ol.Agent`, the arguments that it was `given`, and any run that it goes on from.
 
+    `names` has those of its opponent, test players and env. Each subclass is for another `source`.
+    """
+
+    source: Any
     given: dict[str, Any]
-    settings_type: type[Settings]
+    names: dict[str, Any]
+    earlier: Run | None
 
-    def settings(self, names: Mapping[str, Any]) -> Settings:
-        """The checked settings. `names` has those of its opponent, test players and env."""
+    settings_type = Settings
 
-    def agent(self, settings: Settings, opponent: Player | Pool | None) -> Agent:
+    def settings(self) -> Settings:
+        """What is stored of the run, checked: plain data, with the players by name."""
+        name = self.source.name
+        settings = Settings.checked(self._usual(name) | self.given | self.names | {"method": name})
+        return replace(settings, env="") if settings.env == "Othello" else settings
+
+    def agent(self, settings: Settings, opponent: Any) -> Agent:
         """The agent, ready to train. In self-play there is no opponent."""
+        return with_checks(replace(self.source, env=self.given.get("env")))
+
+    def _usual(self, name: str) -> dict[str, Any]:
+        """The values of the settings that are not given. A new limit replaces both earlier ones."""
+        if self.earlier:
+            limits = ("games", "seconds") if self.given.keys() & {"games", "seconds"} else ()
+            return {k: v for k, v in self.earlier.settings.stored().items() if k not in limits}
+        usual: dict[str, Any] = {"method": name, "test_against": ("heur",)}
+        if isinstance(env := self.given.get("env"), OtherEnv) and not isinstance(env.env, Env):
+            usual["test_against"] = ("rand",) if env.num_players == 2 else ()
+        return usual if "seconds" in self.given else usual | {"games": 10_000}
+
+
+class MakeAgent(Method):
+    """A function `make_agent(env, **choices)`."""
+
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        if self.earlier:
+            old = self.earlier.settings
+            if old.env and "env" not in self.given:
+                raise OthelloError(f"Give env= again: the run had {old.env}.")
+            bound = getattr(self.source, "keywords", {})  # by functools.partial
+            self.given = restore_choices(old.choices, bound | self.given)
+        self.choices = {k: v for k, v in self.given.items() if k not in HELD_BY_SETTINGS}
+
+    def settings(self) -> Settings:
+        parameters = list(inspect.signature(self.source).parameters.values())
+        if not any(each.kind is each.VAR_KEYWORD for each in parameters):
+            own = [each.name for each in parameters[1:]]
+            check_names(self.given, [*HELD_BY_SETTINGS, "openings", *own])
+        held = {k: v for k, v in self.given.items() if k in HELD_BY_SETTINGS}
+        held["choices"] = write_choices(self.choices)
+        return Settings.checked(self._usual(_name_of(self.source)) | held | self.names)
+
+    def agent(self, settings: Settings, opponent: Any) -> Agent:
+        choices = dict(self.choices)
+        env = self.given.get("env") or Env(settings.size, opponent, choices.pop("openings", None))
+        make = partial(self.source, env, **choices)
+        with explaining("make_agent", self.source):
+            agent = make()
+            if not isinstance(agent, Agent):
+                raise OthelloError(f"It must return an ol.Agent, but it returned {agent!r:.80}.")
+        checked = with_checks(replace(agent, env=watched(agent.env or env)))
+        return Remakable(**vars(checked), original=agent, make=make)
 
 
 def as_method(method: MethodLike, given: Mapping[str, Any], earlier: Run | None = None) -> Method:
@@ -66,90 +123,29 @@ def as_method(method: MethodLike, given: Mapping[str, Any], earlier: Run | None 
     elif earlier and earlier.settings.env and isinstance(earlier.env, OtherEnv):
         given = {"env": earlier.env.env} | given
 
+    names: dict[str, Any] = {}
     if (env := watched(given.pop("env", None))) is not None:
         given |= {"env": env, "size": env.size if is_othello(env) else 8}
         given["opponent"] = env.opponent if isinstance(getattr(env, "env", env), Env) else None
+        names["env"] = env_name(env)
     if "opponent" in given:
-        given["opponent"] = opponent_of(given["opponent"])
+        given["opponent"] = opponent = opponent_of(given["opponent"])
+        # In the settings, "self" means self-play, even if a player goes by that name.
+        names["opponent"] = re.sub("^self$", "fixed-self", opponent.name) if opponent else "self"
     if "test_against" in given:
-        given["test_against"] = all_players(given["test_against"], env)
+        given["test_against"] = testers = all_players(given["test_against"], env)
+        names["test_against"] = [each.name for each in testers]
 
     if isinstance(method, Agent):
-        return ReadyAgent(method, given, earlier)
+        return Method(method, given, names, earlier)
     if callable(method):
-        return MakeAgent(method, given, earlier)
+        return MakeAgent(method, given, names, earlier)
     if env is not None or isinstance(given.get("opponent"), Pool):
         raise OthelloError(
             f"{method!r} is a paper's method, for plain Othello against one opponent. With an env "
             "or a pool, train a file of othello_lib.agents, as in ol.train(q.make_agent)."
         )
-    return lazy.PaperMethod(method, given, earlier)
-
-
-class MakeAgent:
-    """A function `make_agent(env, **choices)`."""
-
-    settings_type = Settings
-
-    def __init__(self, make_agent: Callable, given: Mapping[str, Any], earlier: Run | None) -> None:
-        self.make_agent, self.given, self.earlier = make_agent, dict(given), earlier
-        if earlier:
-            bound = getattr(make_agent, "keywords", {})  # by functools.partial
-            self.given = restore_choices(earlier.settings.choices, bound | self.given)
-            if earlier.settings.env and "env" not in given:
-                raise OthelloError(f"Give env= again: the run had {earlier.settings.env}.")
-        self.choices = {k: v for k, v in self.given.items() if k not in HELD_BY_SETTINGS}
-
-    def settings(self, names: Mapping[str, Any]) -> Settings:
-        parameters = list(inspect.signature(self.make_agent).parameters.values())
-        if not any(each.kind is each.VAR_KEYWORD for each in parameters):
-            own = [each.name for each in parameters[1:]]
-            check_names(self.given, [*HELD_BY_SETTINGS, "openings", *own])
-        held = {k: v for k, v in self.given.items() if k in HELD_BY_SETTINGS}
-        usual = _usual(_name_of(self.make_agent), self.given, self.earlier)
-        return Settings.checked({**usual, **held, **names, "choices": write_choices(self.choices)})
-
-    def agent(self, settings: Settings, opponent: Player | Pool | None) -> Agent:
-        choices = dict(self.choices)
-        env = self.given.get("env") or Env(settings.size, opponent, choices.pop("openings", None))
-        with explaining("make_agent", self.make_agent):
-            agent = self.make_agent(env, **choices)
-            if not isinstance(agent, Agent):
-                raise OthelloError(f"It must return an ol.Agent, but it returned {agent!r:.80}.")
-        checked = with_checks(replace(agent, env=watched(agent.env or env)))
-        return Remakable(
-            **vars(checked), original=agent, make=self.make_agent, given_env=env, choices=choices
-        )
-
-
-class ReadyAgent:
-    """An `ol.Agent`, which brings its own env."""
-
-    settings_type = Settings
-
-    def __init__(self, agent: Agent, given: Mapping[str, Any], earlier: Run | None) -> None:
-        self.given, self.earlier = dict(given), earlier
-        self.ready = replace(agent, env=given.get("env"))
-
-    def settings(self, names: Mapping[str, Any]) -> Settings:
-        usual = _usual(self.ready.name, self.given, self.earlier)
-        settings = Settings.checked({**usual, **self.given, **names, "method": self.ready.name})
-        return replace(settings, env="") if settings.env == "Othello" else settings
-
-    def agent(self, settings: Settings, opponent: Player | Pool | None) -> Agent:
-        return with_checks(self.ready)
-
-
-def _usual(name: str, given: Mapping[str, Any], earlier: Run | None) -> dict[str, Any]:
-    """The values of the settings that are not given. A new limit replaces both earlier ones."""
-    if earlier:
-        limits = ("games", "seconds") if given.keys() & {"games", "seconds"} else ()
-        return {k: v for k, v in earlier.settings.stored().items() if k not in limits}
-    length = {} if "seconds" in given else {"games": 10_000}
-    env = given.get("env")
-    has_discs = env is None or isinstance(getattr(env, "env", env), Env)
-    testers = ("heur",) if has_discs else ("rand",) if env.num_players == 2 else ()  # type: ignore[union-attr]
-    return {"method": name, "test_against": testers, **length}
+    return lazy.PaperMethod(method, given, names, earlier)
 
 
 def _name_of(make_agent: Callable) -> str:

@@ -14,12 +14,12 @@ leading axes.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import partial
 from itertools import pairwise
 from typing import Any
 
 import jax
 import jax.numpy as jnp
+from jax import Array
 
 from othello_lib.errors import OthelloError, one_of, whole_number
 from othello_lib.game.notation import check_size
@@ -53,7 +53,7 @@ class Network:
             self._set(size=size or self.size, shapes=None if size else shapes)
         self._set(value_range=self.value_range and tuple(map(float, self.value_range)))
 
-    def __call__(self, weights: Any, boards: jax.Array) -> Any:
+    def __call__(self, weights: Any, boards: Array) -> Any:
         if not hasattr(boards, "shape"):
             raise OthelloError(f"A network takes env.observe(games), not {type(boards).__name__}.")
         shape = self.observation_shape
@@ -74,11 +74,7 @@ class Network:
     def observation_shape(self) -> tuple[int, ...]:
         return self.shapes[0] if self.shapes else (self.size, self.size, 3)
 
-    def init(self, key: jax.Array) -> Any:
-        """Weights that know nothing."""
-        raise NotImplementedError
-
-    def _sums(self, weights: Any, boards: jax.Array) -> jax.Array:
+    def _sums(self, weights: Any, boards: Array) -> Array:
         """A column for each move, if it has any, and then one for the board, if it has that."""
         raise NotImplementedError
 
@@ -87,7 +83,7 @@ class Network:
         num_actions = self.shapes[1] if self.shapes else self.size**2
         return num_actions * (self.outputs != "board") + (self.outputs in ("board", "both"))
 
-    def _squashed(self, sums: jax.Array) -> jax.Array:
+    def _squashed(self, sums: Array) -> Array:
         if self.value_range is None:
             return sums
         low, high = self.value_range
@@ -107,11 +103,11 @@ class MLP(Network):
         super().__post_init__()
         self._set(hidden=_layer_sizes("hidden", self.hidden))
 
-    def init(self, key: jax.Array) -> list[dict[str, jax.Array]]:
+    def init(self, key: Array) -> list[dict[str, Array]]:
         inputs = math.prod(self.observation_shape)
         return _layers(key, tuple(pairwise([inputs, *self.hidden, self._width])))
 
-    def _sums(self, weights: Any, boards: jax.Array) -> jax.Array:
+    def _sums(self, weights: Any, boards: Array) -> Array:
         units = boards.reshape(-1, math.prod(self.observation_shape))
         for layer in weights[:-1]:
             units = jax.nn.relu(units @ layer["weight"] + layer["bias"])
@@ -130,13 +126,13 @@ class ConvNet(Network):
         if len(self.observation_shape) != 3:
             raise OthelloError("A ConvNet needs observations of shape (rows, columns, planes).")
 
-    def init(self, key: jax.Array) -> list[dict[str, jax.Array]]:
+    def init(self, key: Array) -> list[dict[str, Array]]:
         height, width, depth = self.observation_shape
         planes = [depth + 1, *self.channels]
         kernels = [(3, 3, *pair) for pair in pairwise(planes)]
         return _layers(key, (*kernels, (planes[-1] * height * width, self._width)))
 
-    def _sums(self, weights: Any, boards: jax.Array) -> jax.Array:
+    def _sums(self, weights: Any, boards: Array) -> Array:
         # A plane of ones lets a unit tell an empty square from the padding beyond the edge.
         units = jnp.concatenate([boards, jnp.ones_like(boards[..., :1])], axis=-1)
         height, width, _ = self.observation_shape
@@ -167,10 +163,10 @@ class Average:
     def size(self) -> int:
         return getattr(self.network, "size", 8)
 
-    def init(self, key: jax.Array) -> list[Any]:
+    def init(self, key: Array) -> list[Any]:
         return [self.network.init(each) for each in jax.random.split(key, self.copies)]
 
-    def __call__(self, weights: Sequence[Any], boards: jax.Array) -> Any:
+    def __call__(self, weights: Sequence[Any], boards: Array) -> Any:
         outputs = [self.network(each, boards) for each in weights]
         return jax.tree.map(lambda *each: sum(each) / len(each), *outputs)
 
@@ -181,8 +177,8 @@ def _layer_sizes(what: str, given: Any) -> tuple[int, ...]:
     return tuple(whole_number(f"Each size in {what}", size, 1, MOST_UNITS) for size in sizes)
 
 
-@partial(jax.jit, static_argnums=1)
-def _layers(key: jax.Array, shapes: tuple[tuple[int, ...], ...]) -> list[dict[str, jax.Array]]:
+@jax.jit(static_argnums=1)
+def _layers(key: Array, shapes: tuple[tuple[int, ...], ...]) -> list[dict[str, Array]]:
     """He et al.'s scale keeps the units' sizes alike from layer to layer. The last layer starts
     ten times smaller, so that the first values are near 0 and the first policy is near even."""
     # One draw serves all the layers, because JAX takes a second to compile each.

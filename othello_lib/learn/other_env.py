@@ -38,11 +38,10 @@ def is_othello(env: Any) -> bool:
 
 def _own_rules(env: Any) -> set[str]:
     """The methods that an env does not take from `ol.Env`."""
-    methods = {name: getattr(env, name, None) for name in ("observe", "legal", "step", "after")}
     return {
         name
-        for name, method in methods.items()
-        if getattr(method, "__module__", "") != "othello_lib.learn.env"
+        for name in ("observe", "legal", "step", "after")
+        if getattr(getattr(env, name, None), "__module__", "") != "othello_lib.learn.env"
     }
 
 
@@ -58,13 +57,8 @@ class OtherEnv:
         self.illegal_action = jax.new_ref(np.array([0, 0]))  # whether there was one, and which
 
     def step(self, state: Any, actions: Any) -> tuple:
-        actions = jnp.asarray(actions)
         legal = self.env.legal(state)
-        if actions.shape != legal.shape[:-1] or actions.dtype.kind not in "iu":
-            raise OthelloError(
-                f"The actions must be whole numbers of shape {legal.shape[:-1]}, one for each "
-                f"game. These are {actions.dtype} of shape {actions.shape}."
-            )
+        actions = checked_actions(jnp.asarray(actions), legal.shape[:-1])
         chosen = actions[..., None] == jnp.arange(self.env.num_actions)
         is_illegal = ~(legal & chosen).any(axis=-1).ravel()
         so_far = self.illegal_action[...]
@@ -89,9 +83,9 @@ class OtherEnv:
     def __getattr__(self, name: str) -> Any:
         if name.startswith("__") or name == "env":
             raise AttributeError(name)
-        if name == "after" and _own_rules(self.env) & {"step", "after"} == {"step"}:
+        if name == "after" and len(_own_rules(self.env) & {"step", "after"}) == 1:
             raise MissingPart(
-                f"{self.name} changes step but not after, so looking ahead would go by other "
+                f"{self.name} changes only one of step and after, so looking ahead goes by other "
                 "rules. Change both, or give ol.Env a final_reward."
             )
         if not hasattr(self.env, name):
@@ -101,6 +95,17 @@ class OtherEnv:
 
     def __repr__(self) -> str:
         return f"<env {self.name}>"
+
+
+def checked_actions(actions: Any, shape: tuple) -> Any:
+    """The actions as an array, if they are a whole number for each game."""
+    actions = actions if isinstance(actions, jax.Array) else np.asarray(actions)
+    if actions.shape != shape or actions.dtype.kind not in "iu":
+        raise OthelloError(
+            f"The actions must be whole numbers of shape {shape}, one for each game. "
+            f"These are {actions.dtype} of shape {actions.shape}."
+        )
+    return actions
 
 
 def watched(env: Any) -> Any:

@@ -2,9 +2,10 @@
 
 import inspect
 import io
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import cloudpickle
@@ -16,12 +17,10 @@ from othello_lib.learn.mistakes import with_checks
 
 @dataclass(frozen=True, kw_only=True)
 class Remakable(Agent):
-    """An agent with checks, and how its `original` was made: by `make(given_env, **choices)`."""
+    """An agent with checks, and how its `original` was made: by `make()`, which holds the env."""
 
     original: Agent
-    make: Callable[..., Agent]
-    given_env: Any
-    choices: Mapping[str, Any]
+    make: partial
 
     def with_most_floats(self, trace: Callable[[dict[str, float]], Any]) -> Any:
         """`trace(floats)` with all the float settings that it can take, or None if it cannot work.
@@ -34,7 +33,7 @@ class Remakable(Agent):
                 return trace(floats)
 
         defaults = {n: p.default for n, p in inspect.signature(self.make).parameters.items()}
-        floats = {n: v for n, v in (defaults | dict(self.choices)).items() if isinstance(v, float)}
+        floats = {n: v for n, v in (defaults | self.make.keywords).items() if isinstance(v, float)}
         if (found := attempt(floats)) or not floats:
             return found
         taken: dict[str, float] = {}
@@ -50,27 +49,28 @@ class Remakable(Agent):
         It may, if `make` draws random numbers, or if `init` leaves something behind for `step`.
         """
         with jax.ensure_compile_time_eval():
-            again = self.make(self.given_env, **{**self.choices, **floats})
-
-        def check_alike() -> None:
-            if _outline(again, self.given_env) != _outline(self.original, self.given_env):
-                raise ValueError("make_agent gave another agent")
+            again = self.make(**floats)
 
         def init(key: jax.Array) -> tuple[Any, Any]:
             first = again.init(key)
-            check_alike()
+            (code, numbers), (old_code, old_numbers) = map(self._outline, (again, self.original))
+            pairs = zip(numbers, old_numbers, strict=True)
+            if code != old_code or any(isinstance(new, float) and new != old for new, old in pairs):
+                raise ValueError("make_agent gave another agent")
             return first
 
         return with_checks(replace(again, init=init, env=self.env))
 
+    def _outline(self, agent: Agent) -> tuple[bytes, list]:
+        """The agent's code with all that it has closed over but its env, and apart its floats."""
+        env, numbers, file = self.make.args[-1], [], io.BytesIO()
 
-def _outline(agent: Agent, env: Any) -> bytes:
-    """The agent's code and all that it has closed over, but for its env and its floats."""
+        class Pickler(cloudpickle.Pickler):
+            def persistent_id(self, part: object) -> str | None:
+                if isinstance(part, float | jax.core.Tracer):
+                    numbers.append(part)
+                    return "a number"
+                return "the env" if part is env else None
 
-    class Pickler(cloudpickle.Pickler):
-        def persistent_id(self, part: object) -> str | None:
-            return "left out" if part is env or isinstance(part, float | jax.core.Tracer) else None
-
-    file = io.BytesIO()
-    Pickler(file).dump((agent.network, agent.init, agent.step))
-    return file.getvalue()
+        Pickler(file).dump((agent.network, agent.init, agent.step))
+        return file.getvalue(), numbers

@@ -3,22 +3,20 @@
 import os
 import re
 from collections.abc import Callable, Iterable, Mapping
-from functools import cache, lru_cache
-from pathlib import Path
+from functools import cache
 from typing import Any, TypeAlias
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 
 from othello_lib import lazy
 from othello_lib.errors import OthelloError, check_seed, one_of, usual_spelling, whole_number
-from othello_lib.files import as_path
 from othello_lib.game.bitboards import SQUARE_NAMES
 from othello_lib.game.notation import parse_square
 from othello_lib.game.position import Position, check_position, to_states
 from othello_lib.learn.agent import Agent
 from othello_lib.learn.env_players import EnvPlayer, function_player
-from othello_lib.learn.loading import read_run
 from othello_lib.learn.other_env import is_othello
 from othello_lib.learn.run import Run
 from othello_lib.learn.tree_search import with_tree_search
@@ -31,7 +29,6 @@ from othello_lib.play.fixed import (
     random_player,
     square_player,
 )
-from othello_lib.play.identity import plays_alike
 from othello_lib.play.lookahead import DEEPEST, with_search
 from othello_lib.play.player import Player, check_legal, choose_moves, deciding_values
 from othello_lib.play.python_player import python_player
@@ -39,14 +36,13 @@ from othello_lib.play.search import HEURISTICS, minimax_player
 
 PlayerLike: TypeAlias = str | os.PathLike | Player | Run | Callable[[Position], Any]
 
-_FIXED: dict[str, Callable[[], Player]] = {
+FIXED: dict[str, Callable[[], Player]] = {
     "rand": random_player,
     "greedy": lambda: positional_player("greedy", np.ones(64, int)),
     "heur": lambda: positional_player("heur", HEUR_WEIGHTS),
     "bench": lambda: positional_player("bench", BENCH_WEIGHTS),
     "squares": lambda: square_player("squares", HEUR_WEIGHTS),
 }
-NAME_THEM = "Give the players names of your own with a dict, as in {'mine': run}."
 
 
 def player(
@@ -67,7 +63,7 @@ def player(
     `as_white` is for `.player` files: "swap" the colours (the default) or "negate" the sum.
     """
     if _is_player_file(who):
-        found = _from_file(as_path(who), one_of("as_white", as_white or "swap", ("swap", "negate")))
+        found = lazy.file_player(who, as_white or "swap")
     elif as_white is None:
         found = _find(who)
     else:
@@ -79,7 +75,7 @@ def player(
         if depth > 1:
             raise OthelloError("Give either a depth or simulations: they are two kinds of search.")
         searching = EnvPlayer.searching if isinstance(found, EnvPlayer) else with_tree_search
-        found = searching(found, int(simulations))  # type: ignore[arg-type]
+        found = searching(found, int(simulations))
     elif depth > 1:
         found = with_search(found, depth)
     exact = whole_number("exact", exact, 0, MOST_EMPTIES)
@@ -107,16 +103,6 @@ def all_players(given: Any, env: Any = None) -> list[Player]:
     return found
 
 
-def distinct_players(given: Any) -> list[Player]:
-    """`all_players`, for results that are listed by name."""
-    found = all_players(given)
-    names = [each.name for each in found]
-    for name in names:
-        if names.count(name) > 1:
-            raise OthelloError(f"Two of the players are called {name!r}. {NAME_THEM}")
-    return found
-
-
 def _find(who: PlayerLike) -> Player:
     if isinstance(who, Player):
         return who
@@ -126,34 +112,14 @@ def _find(who: PlayerLike) -> Player:
         raise OthelloError("An agent has no weights yet. Play the run that ol.train(agent) gives.")
     if isinstance(who, str) and (named := _built_in(usual_spelling(who))):
         return named
-    if isinstance(who, str) and not looks_like_a_file(who):
-        known = [*_FIXED, "minimax-4", *lazy.stored_names(usual_spelling(who))]
-        one_of("player", who, known)  # it is none of them, so this raises, and names the nearest
     if isinstance(who, str | os.PathLike):
-        return _from_file(as_path(who)).renamed(Path(who).stem)
+        return lazy.file_player(who)
     if callable(who):
         return python_player(who)
     raise OthelloError(
         f"{who!r:.80} is not a player. Give a name such as 'heur', a saved file, a training run, "
         "or a function from a position to a move."
     )
-
-
-def _from_file(path: Path, as_white: str | None = None) -> Player:
-    """With `as_white` it is a `.player` file. A file is read again only if it has changed."""
-    try:
-        about = path.stat()
-    except OSError as error:
-        raise OthelloError(f"Cannot read {path}: {error.strerror}.") from None
-    version = about.st_dev, about.st_ino, about.st_size, about.st_mtime_ns, about.st_ctime_ns
-    return _read_once(path, as_white, version)
-
-
-@lru_cache(maxsize=16)
-def _read_once(path: Path, as_white: str | None, version: tuple[int, ...]) -> Player:
-    if path.suffix.lower() == ".onnx":
-        return lazy.read_onnx_file(path)
-    return lazy.read_player_file(path, as_white) if as_white else read_run(path).player
 
 
 def built_in(name: str) -> Player | None:
@@ -167,7 +133,16 @@ def built_in(name: str) -> Player | None:
 def is_namesake(found: Player) -> bool:
     """Whether one of the course's players has this player's name, and plays otherwise."""
     ours = built_in(found.name)
-    return ours is not None and not plays_alike(ours, found)
+    if ours is None:
+        return False
+    if type(found) is not Player or (ours.size != found.size and not ours.resize):
+        return True
+    ours = ours.on_board(found.size)
+    # A search in Python is a new function each time, and its name tells how far it looks.
+    same_functions = ours.evaluate == found.evaluate or not (ours.traceable or found.traceable)
+    mine, theirs = jax.tree.leaves(ours.params), jax.tree.leaves(found.params)
+    same_numbers = len(mine) == len(theirs) and all(map(np.array_equal, mine, theirs))
+    return not (same_functions and same_numbers)
 
 
 def best_move(who: PlayerLike, position: Position, seed: int | None = None) -> str:
@@ -196,7 +171,7 @@ def _is_player_file(who: object) -> bool:
 
 
 def _built_in(name: str) -> Player | None:
-    if name in _FIXED:
+    if name in FIXED:
         return _fixed(name)
     if minimax := re.fullmatch(r"minimax[- ]?(-?[0-9.]{1,9})(?:-(\w+))?", name):
         depth = int(minimax[1]) if minimax[1].lstrip("-").isdigit() else minimax[1]
@@ -217,10 +192,4 @@ def _built_in(name: str) -> Player | None:
 
 @cache
 def _fixed(name: str) -> Player:
-    return _FIXED[name]()
-
-
-def looks_like_a_file(name: str) -> bool:
-    """Whether a text that names no player is meant as a path, and not as a study's agent."""
-    is_in_a_study = any("/" in each for each in lazy.stored_names(usual_spelling(name)))
-    return os.path.isfile(name) or (bool(re.search(r"[./\\]", name)) and not is_in_a_study)
+    return FIXED[name]()

@@ -47,10 +47,7 @@ class Curve:
         ]
 
     def stored(self) -> dict[str, Any]:
-        optional = {"moves": self.moves, "seconds": self.seconds}
-        return {"games": self.games, "scores": self.scores} | {
-            k: v for k, v in optional.items() if v
-        }
+        return {k: line for k, line in vars(self).items() if line or k in ("games", "scores")}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -79,7 +76,7 @@ class Run:
 
     @property
     def done(self) -> int:
-        return self.moves if self.settings.unit == "moves" else self.games
+        return self.moves if self.settings.moves else self.games
 
     @cached_property
     def player(self) -> Player:
@@ -95,11 +92,9 @@ class Run:
         scores = {name: [*curve.scores.get(name, []), score] for name, score in found.items()}
         unknown = [float("nan")] * len(curve.games)  # older files have no times
         seconds = [*(curve.seconds or unknown), self.seconds]
-        if self.settings.unit == "moves":
-            curve = Curve([*curve.games, self.games], scores, [*curve.moves, point], seconds)
-        else:
-            curve = Curve([*curve.games, point], scores, [], seconds)
-        return replace(self, curve=curve)
+        moves = [*curve.moves, point] if self.settings.moves else []
+        games = [*curve.games, self.games if moves else point]
+        return replace(self, curve=Curve(games, scores, moves, seconds))
 
     def match(
         self, tester: Player, rng: np.random.Generator, kind: str = "standard", rounds: int = 1

@@ -81,7 +81,7 @@ class Settings:
         checks = {each.name: each.metadata["check"] for each in fields(cls)}
         check_names(given, list(checks))
         settings = cls(**{name: checks[name](name, value) for name, value in given.items()})
-        if not settings.games and not settings.moves:
+        if not settings.count:
             return settings  # its tests go by the clock, unless it has a `test_every`
         every = settings.test_every or max(min(settings.length // 10, 20_000), 1_000)
         every = whole_number("test_every", every, max(settings.length // 100_000, 1))
@@ -96,17 +96,18 @@ class Settings:
         return "moves" if self.moves else "games"
 
     @property
+    def count(self) -> int:
+        """How many games or moves were asked for. It is 0 in a run that has only `seconds`."""
+        return self.moves or self.games
+
+    @property
     def length(self) -> int:
-        return self.moves or self.games or MOST_GAMES
+        return self.count or MOST_GAMES
 
     @property
     def limit(self) -> str:
         """The run's length, or if it has none its budget, in words."""
-        return f"{self.length:,}" if self.games or self.moves else f"a {self.seconds:g}-second run"
-
-    def test_points(self) -> list[int]:
-        """How far into the run the agent is tested: at the start, on the way and at the end."""
-        return [*range(0, self.length, self.test_every), self.length]
+        return f"{self.length:,}" if self.count else f"a {self.seconds:g}-second run"
 
     def next_test(self, done: int) -> int:
         every = self.test_every or self.length
@@ -116,16 +117,12 @@ class Settings:
         every = self.test_every or self.length
         return self.length if done > self.length else (done - 1) // every * every
 
-    def shortened(self, length: int, test_every: int) -> Self:
-        shorter: dict[str, Any] = {self.unit: length, "test_every": test_every}
-        return replace(self, **shorter)
-
     def about_network(self, description: dict[str, Any] | None) -> dict[str, Any]:
         """What a saved run must say of its network, besides these settings."""
         return {"network": description}
 
     def always_stored(self) -> tuple[str, ...]:
-        counted = (self.unit, "test_every") if self.games or self.moves else ()
+        counted = (self.unit, "test_every") if self.count else ()
         return "method", "opponent", "seed", "test_against", *counted
 
     def stored(self) -> dict[str, Any]:

@@ -1,35 +1,20 @@
 """From `ol.train`'s arguments to a run that is ready to start."""
 
 import os
-import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import fields, replace
-from typing import Any, NamedTuple
+from typing import Any
 
 from othello_lib.errors import OthelloError
 from othello_lib.learn.agent import Agent
-from othello_lib.learn.harness import training
+from othello_lib.learn.harness import Plan
 from othello_lib.learn.loading import read_run
 from othello_lib.learn.methods import Method, MethodLike, as_method
-from othello_lib.learn.other_env import env_name, is_othello
-from othello_lib.learn.pool import members, opponent_of
+from othello_lib.learn.opponents import members, opponent_of
+from othello_lib.learn.other_env import is_othello
 from othello_lib.learn.roster import all_players, built_in, is_namesake
 from othello_lib.learn.run import Run
 from othello_lib.learn.settings import Settings
-from othello_lib.play.player import Player
-
-
-class Plan(NamedTuple):
-    """A run that is ready to start."""
-
-    agent: Agent
-    settings: Settings
-    testers: Sequence[Player]
-    earlier: Run | None = None
-
-    def runs(self) -> Iterator[Run]:
-        """Train, and yield the run so far again and again."""
-        return training(*self)
 
 
 def plan(method: MethodLike, given: Mapping[str, Any], earlier: Run | None = None) -> Plan:
@@ -37,21 +22,10 @@ def plan(method: MethodLike, given: Mapping[str, Any], earlier: Run | None = Non
     chosen = as_method(method, given, earlier)
     if earlier and type(earlier.settings) is not chosen.settings_type:
         raise OthelloError(f"{earlier.name} goes on only as the method that began it.")
-    settings = _settings(chosen)
+    settings = chosen.settings()
     if earlier:
         _check_goes_on(earlier, settings, chosen.given)
-    return _plan(chosen, settings, earlier)
-
-
-def settings_of(method: MethodLike, given: Mapping[str, Any]) -> Settings:
-    """What is stored of a run with these arguments: plain data, with the players by name."""
-    return _settings(as_method(method, given))
-
-
-def plan_for(settings: Settings, given: Mapping[str, Any]) -> Plan:
-    """The plan for stored settings. `given` has what they cannot hold, such as a `make_agent`."""
-    others = dict(given)
-    return _plan(as_method(others.pop("method", settings.method), others), settings)
+    return plan_with(chosen, settings)
 
 
 def load_run(
@@ -73,20 +47,8 @@ def load_run(
     return read_run(path, build)
 
 
-def _settings(method: Method) -> Settings:
-    given, names = method.given, dict[str, Any]()
-    if "opponent" in given:
-        opponent = given["opponent"]
-        # In the settings, "self" means self-play, even if a player goes by that name.
-        names["opponent"] = re.sub("^self$", "fixed-self", opponent.name) if opponent else "self"
-    if "test_against" in given:
-        names["test_against"] = [each.name for each in given["test_against"]]
-    if "env" in given:
-        names["env"] = env_name(given["env"])
-    return method.settings(names)
-
-
-def _plan(method: Method, settings: Settings, earlier: Run | None = None) -> Plan:
+def plan_with(method: Method, settings: Settings) -> Plan:
+    """The plan for settings that have been checked."""
     opponent = opponent_of(method.given.get("opponent", settings.opponent))
     testers = all_players(method.given.get("test_against", settings.test_against))
     namesakes = {each.name for each in [*members(opponent), *testers] if is_namesake(each)}
@@ -94,7 +56,7 @@ def _plan(method: Method, settings: Settings, earlier: Run | None = None) -> Pla
     agent = method.agent(settings, opponent)
     if is_othello(agent.env):
         testers = [each.on_board(settings.size) for each in testers]
-    return Plan(agent, settings, testers, earlier)
+    return Plan(agent, settings, testers, method.earlier)
 
 
 def _check_goes_on(earlier: Run, settings: Settings, given: Mapping[str, Any]) -> None:

@@ -84,7 +84,7 @@ class TreeSearch:
         def of_block(block: State) -> Array:
             has_moves = legal_moves(block).any()
             search = partial(self._search, params, block)
-            return jax.lax.cond(has_moves, search, lambda: jnp.zeros((size, 64), jnp.float32))
+            return jax.lax.cond(has_moves, search, lambda: jnp.zeros((size, 64)))
 
         blocks = [jnp.pad(field, (0, -games % size)).reshape(-1, size) for field in states]
         return jax.lax.map(of_block, State(*blocks)).reshape(-1, 64)[:games].T

@@ -43,6 +43,7 @@ class Tree(NamedTuple):
 def new_nodes(env: Any, evaluate: Callable, env_state: Any) -> Tree:
     """A node for each game, evaluated, but with no parent, children or visits."""
     logits, value = evaluate(env_state)
+    value = value.astype(float)  # like the other statistics, in 64-bit mode too
     legal = env.legal(env_state)
     return Tree(
         env_state=env_state,
@@ -60,7 +61,7 @@ def new_nodes(env: Any, evaluate: Callable, env_state: Any) -> Tree:
 
 def fast_argmax(scores: Array) -> Array:
     """`scores.argmax(axis=1)`, in a form for which a CPU can use its vector instructions."""
-    bits = jax.lax.bitcast_convert_type(scores, jnp.int32)
+    bits = jax.lax.bitcast_convert_type(scores.astype(jnp.float32), jnp.int32)
     ranks = jnp.where(bits < 0, -(bits & 0x7FFFFFFF), bits)  # in the order of the scores
     is_top = ranks == ranks.max(axis=1, keepdims=True)
     return jnp.where(is_top, jnp.arange(scores.shape[1]), scores.shape[1]).min(axis=1)

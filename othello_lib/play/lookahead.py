@@ -6,7 +6,6 @@ most promising move of every state, and then, where that has caused no cutoff, a
 """
 
 from dataclasses import replace
-from functools import partial
 
 import jax
 import jax.numpy as jnp
@@ -113,7 +112,7 @@ def _look(player: Player, states: State) -> tuple:
     return np.where(legal, values.astype(float), -np.inf), over, outcome
 
 
-@partial(jax.jit, static_argnums=1)
+@jax.jit(static_argnums=1)
 def _facts(states: State, reward_table: bytes) -> tuple:
     outcome = final_reward(states, reward_table) / largest_reward(reward_table)
     return unpack(compute_once(legal_moves(states))), is_over(states), outcome

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache, partial
+from functools import lru_cache
 
 import jax
 import jax.numpy as jnp
@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from othello_lib.compiling import compute_once
 from othello_lib.errors import OthelloError
 from othello_lib.game.bitboards import PASS, Bitboard, Move, only
-from othello_lib.game.final_rewards import changes_the_winner, final_reward
+from othello_lib.game.final_rewards import changes_the_winner, score
 from othello_lib.game.openings import symmetry_classes
 from othello_lib.game.position import Position, padded_states, state_of
 from othello_lib.game.rules import State, legal_moves, play, swap_sides
@@ -208,6 +208,4 @@ def _any(array: Array) -> np.bool:
     return np.asarray(array).any()  # JAX would compile its own
 
 
-@partial(jax.jit, static_argnums=1)
-def _score(states: State, reward_table: bytes) -> Array:
-    return (jnp.sign(final_reward(states, reward_table)) + 1) / 2
+_score = jax.jit(score, static_argnums=1)

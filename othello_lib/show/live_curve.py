@@ -14,7 +14,7 @@ def live_curve(run: Run) -> Picture:
     """A picture of the run's test scores so far."""
     returns = run.curve.scores.get("return", [])
     low, high = min([0, *returns]), max([1, *returns])
-    length = run.settings.games or run.settings.moves or max(run.done, 1)
+    length = run.settings.count or max(run.done, 1)
 
     def y(score: float) -> float:
         return BOTTOM - (BOTTOM - TOP) * (score - low) / (high - low)

@@ -54,22 +54,20 @@ class Meter:
 @contextmanager
 def watching(settings: Settings, visible: bool) -> Iterator[Callable[[Run], None]]:
     """Show a training's progress. Yields a function to call with the run so far."""
-    is_timed = bool(settings.seconds) and not settings.games and not settings.moves
-    total = math.ceil(settings.seconds) if is_timed else settings.length
-    meter = Meter(settings.name, total, "seconds" if is_timed else settings.unit, visible)
+    total = settings.count or math.ceil(settings.seconds)
+    meter = Meter(settings.name, total, settings.unit if settings.count else "seconds", visible)
     meter.update(0, "Compiling…")
     reached_at: dict[int, float] = {}  # the time at which each value of `done` was first seen
     tests = 0
 
     def show(run: Run) -> None:
         nonlocal tests
-        done = math.ceil(run.seconds) if is_timed else run.done
+        done = run.done if settings.count else math.ceil(run.seconds)
         now = reached_at.setdefault(done, time.monotonic())
-        if not run.steps or (len(reached_at) == 1 and not is_timed):
+        if not run.steps or (len(reached_at) == 1 and settings.count):
             return
-        compiled = [*reached_at][:2][
-            -1
-        ]  # the first step also compiles, and says nothing of the pace
+        # The first step also compiles, and says nothing of the pace.
+        compiled = [*reached_at][:2][-1]
         pace = (now - reached_at[compiled]) / max(done - compiled, 1)
         left = pace * (total - done)
         scores = ", ".join(run.latest_scores(2))

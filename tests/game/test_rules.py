@@ -11,11 +11,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import othello_lib as ol
+from benchmarks.playouts import random_playouts
 from othello_lib.game import rules
 from othello_lib.game.bitboards import PASS, SQUARE_NAMES, bitboard, nth_square, unpack
+from othello_lib.game.final_rewards import score
 from othello_lib.game.notation import parse_moves, parse_square, square_names
-from othello_lib.game.playouts import random_playouts
-from othello_lib.game.position import replay, to_positions, to_state, to_states
+from othello_lib.game.position import replay, to_positions, to_states
+from othello_lib.toolbox import to_state
 
 # Situations that other programs have got wrong: moves, side to move, discs and legal moves.
 CASES = {
@@ -202,7 +204,7 @@ def test_random_games_match_openspiel_move_by_move():
         states = batch_play(states, moves)
 
     expected = [(game.returns()[0] + 1) / 2 for game in theirs]
-    scores = np.asarray(jax.jit(jax.vmap(rules.score))(states))
+    scores = np.asarray(jax.jit(jax.vmap(score))(states))
     assert np.where(black_to_move, scores, 1 - scores).tolist() == expected
     assert [(np.sign(p.discs[0] - p.discs[1]) + 1) / 2 for p in positions] == expected
     assert set(expected) == {0, 0.5, 1}

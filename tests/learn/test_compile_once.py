@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from functools import partial
 
 import jax
 import jax.numpy as jnp
@@ -32,7 +33,9 @@ def programs(monkeypatch):
     """The text of each loop that is compiled."""
     found, jit = [], jax.jit
 
-    def spy(function, **options):
+    def spy(function=None, **options):
+        if function is None:
+            return partial(spy, **options)
         compiled = jit(function, **options)
         if getattr(function, "__name__", "") != "advance":
             return compiled
@@ -93,6 +96,14 @@ def test_what_init_leaves_behind_reaches_step():
     def make_agent(env, rate=1.0):
         left = [0]
         return adder(env, lambda: left.append(5) or 0, lambda weight: weight + rate * left[-1])
+
+    assert ol.train(make_agent, **BRIEF).weights == 15
+
+
+def test_a_float_that_init_leaves_behind_reaches_step():
+    def make_agent(env):
+        left = [0.0]
+        return adder(env, lambda: left.__setitem__(0, 5.0) or 0, lambda weight: weight + left[0])
 
     assert ol.train(make_agent, **BRIEF).weights == 15
 

@@ -134,6 +134,27 @@ def test_an_illegal_action_is_found_inside_a_scan():
         ol.train(make_agent, env=Nim(), games=10, **QUIET)
 
 
+def test_an_illegal_action_is_told_with_its_own_step():
+    def make_agent(env):
+        def step(steps, stones, key, progress):
+            return steps + 1, env.step(stones, jnp.full(1, steps // 5 * 7))[0], {"games": 1}
+
+        first = 0, Nim().reset(None, 1)
+        return ol.Agent(lambda _, obs: obs[:, 0], lambda key: first, step)
+
+    with pytest.raises(ol.OthelloError, match="illegal action 7 in step 6,"):
+        ol.train(make_agent, env=Nim(), games=10_000, test_against=(), **QUIET)
+
+
+def test_looking_ahead_goes_by_the_rules_of_a_subclass():
+    only_b1 = type("B1", (ol.Env,), {"legal": lambda _, games: jnp.arange(16)[None] == 1})(4)
+    values = ol.afterstate_values(only_b1, only_b1.reset(jax.random.key(0), 1), jax.vmap(jnp.sum))
+    assert np.flatnonzero(np.isfinite(values)).tolist() == [1]
+    own_after = type("Own", (ol.Env,), {"after": lambda *given: ol.Env.after(*given)})(4)
+    with pytest.raises(ol.OthelloError, match="changes only one of step and after"):
+        ol.train(td.make_agent, env=own_after, games=100, **QUIET)
+
+
 class AntiOthello(ol.Env):
     def step(self, games, moves):
         games, reward, discount = super().step(games, moves)
@@ -144,5 +165,5 @@ def test_a_subclass_is_scored_by_its_own_step():
     run = ol.train(q.make_agent, env=AntiOthello(4), games=10_000, test_against="rand", **QUIET)
     assert run.curve.scores["rand"][-1] > 0.65
     assert ol.match("heur", "rand", env=AntiOthello(4)).score < 0.4
-    with pytest.raises(ol.OthelloError, match="changes step but not after"):
+    with pytest.raises(ol.OthelloError, match="changes only one of step and after"):
         ol.train(td.make_agent, env=AntiOthello(4), games=100, **QUIET)

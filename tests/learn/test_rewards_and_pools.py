@@ -1,5 +1,7 @@
 """`ol.Env(final_reward=)`, and `ol.Env(opponent=[...])`."""
 
+from dataclasses import replace
+
 import jax
 import jax.numpy as jnp
 import numpy as np
@@ -104,6 +106,12 @@ def test_one_of_a_pool_is_drawn_for_each_game_and_plays_all_of_it():
         switched += int((after.opponent != games.opponent).sum())
         games = after
     assert 40 < switched < 90  # of about 128 new games
+
+
+def test_games_from_a_larger_pool_go_on_in_a_smaller_one():
+    env = ol.Env(4, opponent=["rand", "rand"])
+    games = replace(env.reset(jax.random.key(0), 4), opponent=jnp.full(4, 2, jnp.uint32))
+    assert env.step(games, env.legal(games).argmax(axis=1))[2].all()
 
 
 def test_a_run_keeps_its_pool_by_name(loser):

@@ -118,3 +118,9 @@ def test_it_agrees_with_mctx_on_othello():
     np.testing.assert_allclose(
         np.where(ours.visits[0], ours.means[0], 0), theirs.qvalues, atol=1e-4
     )
+
+
+def test_it_works_with_64_bit_numbers_switched_on():
+    with jax.enable_x64():
+        tree = ol.tree_search(Stones(), evaluate, {"pile": jnp.array([2])}, 8, PUCT)
+        assert tree.most_visited().tolist() == [1]

@@ -8,6 +8,7 @@ import grimp
 from lessons import ROOT
 
 import othello_lib as ol
+from othello_course.names import HOMES
 from othello_lib import lazy, toolbox
 
 
@@ -20,15 +21,15 @@ def test_importing_the_library_loads_nothing_of_the_course_and_nothing_heavy():
 
 
 def test_every_name_that_is_loaded_when_first_used_can_be_found():
-    for module, names in (ol, ol.__all__), (toolbox, toolbox.__all__), (lazy, lazy._MODULES):
+    for module, names in (ol, ol.__all__), (toolbox, toolbox.__all__), (lazy, HOMES):
         assert [name for name in names if not hasattr(module, name)] == []
-    assert not hasattr(ol, "no_such_name")
+    assert not any(hasattr(module, "no_such_name") for module in (ol, toolbox, lazy))
 
 
-def test_just_three_of_the_librarys_files_name_the_course():
+def test_just_two_of_the_librarys_files_name_the_course():
     files = (ROOT / "othello_lib").rglob("*.py")
     naming = {path.name for path in files if "othello_course" in path.read_text(encoding="utf-8")}
-    assert naming == {"lazy.py", "toolbox.py", "mistakes.py"}
+    assert naming == {"lazy.py", "mistakes.py"}
 
 
 def test_no_modules_import_each_other_in_a_circle():

@@ -10,8 +10,8 @@ from othello_course.charts import plots
 from othello_course.engine.lspi import fitting, linear_agent
 from othello_course.places import DATA
 from othello_course.studies.field import PAPERS
+from othello_course.studies.plans import plan_for
 from othello_course.studies.registry import STUDIES, latest_stage
-from othello_lib.learn.trainer import plan_for
 from othello_lib.toolbox import report
 
 pytestmark = pytest.mark.slow

@@ -146,7 +146,7 @@ def test_a_later_tuning_takes_over_only_its_own_conditions(monkeypatch):
 
 def test_a_report_builds_each_conditions_settings_once(monkeypatch):
     results = ol.reproduce(replace(TINY, name="mine"))
-    monkeypatch.setattr("othello_course.studies.study.settings_of", pytest.fail)
+    monkeypatch.setattr("othello_course.studies.study.as_method", pytest.fail)
     assert report(results)["runs"] == 6
 
 
