@@ -25,7 +25,8 @@ class Ply(NamedTuple):
 
 def with_noise(key: Array, priors: Array, legal: Array, noise: float) -> Array:
     """The priors, with the share `noise` given to a Dirichlet draw (α = 1) over the legal moves."""
-    draws = jax.random.exponential(key, priors.shape) * legal
+    draws = jax.random.exponential(key, priors.shape)
+    draws = (draws + 1e-9) * legal  # one draw in millions is 0, and it may be the only move's
     dirichlet = draws / draws.sum(axis=1, keepdims=True)
     return (1 - noise) * priors + noise * dirichlet
 
@@ -159,6 +160,7 @@ def make_agent(
     batch: int = 256,
     trace_decay: float = 1.0,  # as published, the value's target is the outcome alone
 ) -> ol.Agent:
+    """An agent that plays itself with a search, and learns from a window of its latest games."""
     network = network or ol.MLP(hidden=(128,), outputs="both", env=env)
     adam = optax.adam(learning_rate)
     search = partial(noisy_search, env, network, simulations, exploration, noise)

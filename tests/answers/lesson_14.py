@@ -11,7 +11,7 @@ from othello_lib.agents.dqn import optimiser_step
 
 
 def noisy(key, priors, legal, noise, kept=None):
-    draws = jnp.where(legal, jax.random.exponential(key, legal.shape), 0)
+    draws = jnp.where(legal, jax.random.exponential(key, legal.shape) + 1e-9, 0)
     return priors * (kept or 1 - noise) + noise * draws / draws.sum(-1)[:, None]
 
 

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import othello_lib as ol
+from othello_lib.agents.alphazero import with_noise
 from othello_lib.learn.trees import fast_argmax
 
 PUCT = partial(ol.puct_scores, exploration=1.25)
@@ -124,3 +125,9 @@ def test_it_works_with_64_bit_numbers_switched_on():
     with jax.enable_x64():
         tree = ol.tree_search(Stones(), evaluate, {"pile": jnp.array([2])}, 8, PUCT)
         assert tree.most_visited().tolist() == [1]
+
+
+def test_root_noise_is_a_number_even_where_an_only_move_draws_zero(monkeypatch):
+    monkeypatch.setattr(jax.random, "exponential", lambda key, shape: jnp.zeros(shape))
+    legal = jnp.array([[False, True]])
+    assert with_noise(jax.random.key(0), 1.0 * legal, legal, 0.25).tolist() == [[0, 1]]
