@@ -96,6 +96,7 @@ def test_the_computed_parts_of_a_page_are_those_of_the_stored_runs(path):
 def test_the_results_can_be_taken_in():
     findings = page("README.md").split("## Results")[1].split("\n## ")[0]
     assert len(findings.split()) <= 150
+    assert len(page("README.md").split()) <= 700
     assert len(page("docs/results.md").split()) <= 2500
     for paper in results_page.LESSONS:
         assert len(results_page.findings_cell(paper).split()) <= 400

@@ -62,9 +62,7 @@ def test_the_champion_taught_itself_and_beats_every_rival_clearly():
     scores = {match.opponent: match.score for match in FIELD.gauntlet}
     assert set(scores) == rivals | {PUBLISHED}
     assert min(match.interval[0] for match in FIELD.gauntlet) > 0.85
-    assert (
-        round(scores.pop(PUBLISHED), 2) == 0.92 and min(scores.values()) > 0.94
-    )  # as in the README
+    assert round(scores.pop(PUBLISHED), 2) == 0.92 and min(scores.values()) > 0.94
     assert max(set(ELO) - {"alphazero"}, key=ELO.get) == "champion"
 
 
