@@ -15,6 +15,7 @@ from othello_course.papers import (
     methods,
     minimax_teacher,
     ntuple,
+    project,
     td_lambda,
     van_der_ree,
 )
@@ -30,7 +31,7 @@ _PAPERS = van_der_ree, td_lambda, double_q, minimax_teacher, lspi
 # By the name of its folder in data/. A tuning has two: its sweep's and its judging's.
 STUDIES = {
     name: each
-    for module in (*_PAPERS, abreast, ntuple, champion, alphazero, dqn, methods)
+    for module in (*_PAPERS, abreast, ntuple, champion, alphazero, dqn, methods, project)
     for each in vars(module).values()
     if isinstance(each, Study | Tuning)
     for name in (getattr(each, "sweep_name", each.name), each.name)
