@@ -41,7 +41,7 @@ def pool_step(
     pool, past_self = store_and_draw(keys[0], pool, weights, jnp.int32(progress * pool_size))
     td_step = against(past_self).step
 
-    def move(learner: tuple, key: Array) -> tuple:
+    def move(learner: tuple, key: Array) -> tuple[tuple, Array]:
         weights, td_state, log = td_step(*learner, key, progress)
         return (weights, td_state), log["games"]
 
