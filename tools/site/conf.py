@@ -38,9 +38,8 @@ html_math_renderer = "mathml"
 
 # The manual's order, from a learner's needs to a maintainer's. Other pages go at the dots.
 MANUAL = (
-    "manual installing troubleshooting glossary teachers results ratings api agents debugging training "
-    "other-games "
-    "pytorch games studies ... formats README speed architecture"
+    "manual installing troubleshooting glossary teachers results ratings api agents debugging "
+    "training other-games pytorch games studies ... formats README speed architecture"
 )
 
 
