@@ -77,7 +77,7 @@ def test_the_menu_and_the_search_lead_to_the_pages(site, page):
         "all => all.map(a => a.getAttribute('href'))"
     )
     assert menu[: len(LESSONS)] == [f"notebooks/{path.stem}.html" for path in LESSONS.values()]
-    assert menu[len(LESSONS)] == "docs/installing.html"
+    assert menu[len(LESSONS)] == "docs/manual.html"
     assert {f"docs/{path.stem}.html" for path in ROOT.glob("docs/*.md")} <= set(menu)
 
     page.get_by_role("button", name="Search").click()
