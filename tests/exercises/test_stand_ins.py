@@ -67,7 +67,7 @@ def quick_checks(monkeypatch):
 
 
 def test_the_calls_between_exercises_are_found():
-    expected = {("make_q", "played_value"), ("plain_search", "ucb_scores"), ("flips", "step")}
+    expected = {("make_q", "played_value"), ("plain_search", "ucb_scores"), ("legal_moves", "step")}
     assert expected <= set(CALLS)
 
 
@@ -83,9 +83,11 @@ def test_a_stand_in_calls_every_answer_that_has_passed(name, helper, helper_firs
         solved(helper, calls)
     calls.clear()
     rng = np.random.default_rng(0)
-    for _ in range(10):
-        made = stand_in(*EXERCISES[name].draw(rng, 8).arguments)
-        if isinstance(made, ol.Agent):
+    for size in [8, 1] * 5:
+        made = stand_in(*EXERCISES[name].draw(rng, size).arguments)
+        if isinstance(made, ol.Agent) and not made.compiled:
+            EXERCISES[name].tidy(made)  # which takes a step
+        elif isinstance(made, ol.Agent):
             key = jax.random.key(0)
             jax.eval_shape(made.step, *jax.eval_shape(made.init, key), key, 0.0)
         if calls:
