@@ -52,9 +52,10 @@ def wiring_exercise(
     def draw(rng: Rng, size: int) -> Case:
         network = Q_NETWORK if size > 1 else None  # the smallest case leaves it to the answer
         words, settings = case_of(learning_rate=0.1 * size, **exploration, gamma=0.5, abreast=10)
-        words += ", a made-up estimate" if estimate else ""
+        estimates = [each if network else None for each in estimate]
+        words += "".join(", a made-up estimate" if e else ", estimate=None" for e in estimates)
         words += ", optimiser=optax.sgd and " + ("a network" if network else "network=None")
-        return Case(f"{words}, for three steps", (ENV, network, optax.sgd, *settings, *estimate))
+        return Case(f"{words}, for three steps", (ENV, network, optax.sgd, *settings, *estimates))
 
     mistakes = mistakes | {
         "Your agent makes its own network, even if it is given one.": {"network or ": ""},
