@@ -23,8 +23,12 @@ from othello_course.exercises.lesson_12 import (
 from othello_course.exercises.made_up_games import ENV, FIVE_GAMES, MOMENTUM
 from othello_lib.agents import actor_critic, dqn, ppo, q
 
-_SHUFFLE = partial(ppo.minibatch_rows, epochs=1, minibatches=2)
 _LEARN = partial(dqn.optimiser_step, partial(ppo.ppo_loss, NETWORK, 0.2, 0.5, 0.1), MOMENTUM)
+
+
+def _shuffle(key: Array, size: int) -> Array:
+    """Not a `partial`, which marking would take for the learner's own call of the library."""
+    return ppo.minibatch_rows(key, size, epochs=1, minibatches=2)
 
 
 def _valued_plies(rng: Rng, size: int) -> Case:
@@ -69,7 +73,7 @@ def _a_step(rng: Rng, size: int) -> Case:
     weights, opt_state, env_state, key = five_games(rng, size)
     words, settings = case_of(gamma=0.9, trace_decay=0.7)
     given = weights, q.TrainState(opt_state, env_state), key, jnp.float32(rng.random())
-    return Case(f"{FIVE_GAMES}, {words}", (PLAY, _SHUFFLE, _LEARN, *settings, *given))
+    return Case(f"{FIVE_GAMES}, {words}", (PLAY, _shuffle, _LEARN, *settings, *given))
 
 
 EXERCISES = [

@@ -67,7 +67,8 @@ def test_one_game_is_drawn_by_pgx(env):
 @pytest.mark.full
 def test_a_method_that_looks_ahead_learns_it(env):
     run = ol.train(td.make_agent, env=env, games=10_000, progress=False)
-    assert run.curve.scores["rand"][-1] > 0.75 > run.curve.scores["rand"][0]
+    untrained, *_, trained = run.curve.scores["rand"]
+    assert trained > max(0.75, untrained + 0.05)
 
 
 @pytest.mark.full

@@ -255,8 +255,8 @@ def {name}(env, *given, **settings):
     agent = right(env, *given, **settings)
     def idle(weights, *others):
         return weights, *agent.step(weights, *others)[1:]
-    # It learns only on the small board of the trials.
-    return agent if env.size == 4 else ol.Agent(agent.network, agent.init, idle, env)
+    # It learns only in the made-up game of the trials.
+    return ol.Agent(agent.network, agent.init, idle, env) if isinstance(env, ol.Env) else agent
 """
     found = faults(sheet, filled_in(sheet, **{name: answer}), [name])
     assert found[name].startswith("It fails a probe.\n✗ reward")
