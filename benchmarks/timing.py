@@ -66,7 +66,10 @@ def compare(work: Work, peer: Work, repeats: int) -> Comparison:
 def in_batches(play: Callable, batch: int, games: int) -> Work:
     """`play(key, batch)`, as many times as it takes."""
 
-    def run(seed: int) -> list:
-        return [play(key, batch) for key in jax.random.split(jax.random.key(seed), games // batch)]
+    def keys(seed: int) -> list:
+        return list(jax.random.split(jax.random.key(seed), games // batch))
 
-    return Work(games, run, lambda: play(jax.random.key(0), batch))
+    def run(seed: int) -> list:
+        return [play(key, batch) for key in keys(seed)]
+
+    return Work(games, run, lambda: play(keys(0)[0], batch))
