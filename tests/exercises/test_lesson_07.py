@@ -84,7 +84,7 @@ def test_what_the_lesson_says_of_other_seeds():
     """The settings were chosen on seeds from 100 up."""
 
     def curves(**settings):
-        settings |= dict(size=6, test_against="rand", progress=False)
+        settings |= dict(size=6, learning_rate=0.003, test_against="rand", progress=False)
         runs = [ol.train(boltzmann_q.make_agent, seed=seed, **settings) for seed in (1, 2, 3)]
         scores = np.array([run.curve.scores["rand"] for run in runs])
         print(settings, scores.round(2), sep="\n")
