@@ -8,6 +8,7 @@ from unittest.mock import patch
 
 import jax
 
+from othello_lib.learn import trees
 from othello_lib.learn.mistakes import is_the_learners
 
 MOST_TURNS = 1000
@@ -27,7 +28,9 @@ def bounded_loops() -> Iterator[None]:
 
 
 def _bounded(cond_fun: Callable, body_fun: Callable, init_val: Any) -> Any:
-    if not is_the_learners(sys._getframe(1).f_code.co_filename):
+    file = sys._getframe(1).f_code.co_filename
+    # The library's own walks go round for ever too, in a tree that the learner has built wrongly.
+    if not is_the_learners(file) and file != trees.__file__:
         return _while_loop(cond_fun, body_fun, init_val)
     turns, carry = _while_loop(
         lambda loop: (loop[0] < MOST_TURNS) & cond_fun(loop[1]),

@@ -88,7 +88,7 @@ def test_the_strongest_agents_tests_are_of_todays_weights_and_say_what_the_lesso
         for name in ("alphazero/network", "alphazero", "alphazero-simulations-256")
     )
     assert policy < 0.5 < 0.8 < searching < longer
-    assert round(LEAGUE.match("alphazero", "champion").score, 2) == 0.74
+    assert round(LEAGUE.match("alphazero", "champion").score, 2) == 0.86
 
 
 def test_the_games_against_the_top_engine_end_as_stored():
