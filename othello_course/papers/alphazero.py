@@ -60,4 +60,4 @@ _RUN = {
     "test_against": ("self-taught", "champion/ntuple"),
 }
 
-STUDY = Study("alphazero", {"network": _RUN}, seeds=1, title="Ours: AlphaZero for an hour")
+STUDY = Study("alphazero", {"network": _RUN}, seeds=1, title="Ours: AlphaZero for 800,000 games")
