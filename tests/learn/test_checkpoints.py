@@ -175,7 +175,7 @@ def test_a_released_checkpoint_of_each_agent_comes_back_with_all_that_its_method
 def test_a_released_checkpoint_of_each_agent_trains_on(name):
     make_agent, path = released(name)
     before = ol.load_run(path, agent=make_agent)
-    more = 300 if name == "dqn" else 1  # its new replay buffer must fill first
+    more = 2_000 if name == "dqn" else 1  # it warms up a new replay buffer first
     after = ol.train(make_agent, resume=path, games=before.games + more)
     assert after.steps > before.steps and not same(after.weights, before.weights)
 
