@@ -10,7 +10,7 @@ import optax
 from jax import Array
 
 import othello_lib as ol
-from othello_lib.agents.dqn import optimiser_step
+from othello_lib.agents.dqn import optimiser_step, random_view
 
 
 class Ply(NamedTuple):
@@ -91,10 +91,9 @@ def sample_plies(key: Array, window: Ply, shape: tuple) -> tuple:
     return divmod(places, num_envs)
 
 
-def in_random_view(key: Array, symmetries: tuple, obs: Array, legal: Array, policy: Array) -> tuple:
+def in_random_view(key: Array, env: ol.Env, obs: Array, legal: Array, policy: Array) -> tuple:
     """The batch as one of the game's symmetries shows it."""
-    view = jax.random.randint(key, (), 0, len(symmetries[0]))
-    cells, actions = (jnp.asarray(each)[view] for each in symmetries)
+    cells, actions = random_view(key, env)
     return obs.reshape(len(obs), -1)[:, cells], legal[:, actions], policy[:, actions]
 
 
@@ -109,7 +108,7 @@ def minibatch_loss(env: ol.Env, network: Any, weights: Any, minibatch: tuple) ->
     key, plies, targets = minibatch
     obs, legal, policy = env.observe(plies.env_state), env.legal(plies.env_state), plies.policy
     if getattr(env, "symmetries", None):
-        obs, legal, policy = in_random_view(key, env.symmetries, obs, legal, policy)
+        obs, legal, policy = in_random_view(key, env, obs, legal, policy)
     logits, values = network(weights, obs)
     return alphazero_loss(jnp.where(legal, logits, -1e9), values, policy, targets)
 
