@@ -83,6 +83,7 @@ def bands(
 ) -> Chart:
     """Stored learning curves: a panel for each name, with a band for each of its conditions.
 
+    A panel's conditions are a list, or a dict that gives each the words to label it with.
     By default there is one panel with every condition, against the first test opponent.
     `live` gives a run of your own to draw on top in the panel of that name, and `zoom` the
     number of games at which that panel ends. `log` draws that entry of the training logs instead.
@@ -103,6 +104,9 @@ def bands(
     height = max(2.3, 1 + 0.25 * max(map(len, named.values())))
     figure, all_axes = panels(len(named), height=0.5 + height * len(named))
     for axes, (title, conditions) in zip(all_axes, named.items(), strict=True):
+        if isinstance(conditions, Mapping):
+            labels |= conditions
+            colours |= _distinct({name: colour_of(methods[name]) for name in conditions})
         for name, dashes in zip(conditions, cycle(DASHES)):
             games, scores = (results.logs if log else results.curves)(name, against)
             if len(scores):

@@ -290,6 +290,16 @@ def test_a_method_keeps_its_colour_where_that_tells_the_conditions_apart():
     assert len(set(colours("q-heur", "twin-heur"))) == 2
 
 
+def test_a_dict_of_conditions_labels_them_in_words_and_each_panel_starts_in_its_colour():
+    named = {
+        "self-play": {"q-self": "as published", "twin-self": "the control"},
+        "against HEUR": {"q-heur": "as published", "twin-heur": "the control"},
+    }
+    for axes in plots.bands(ol.load_results("double-q", OURS), named).figure.axes:
+        colours = {text.get_text(): text.get_color() for text in axes.texts}
+        assert colours == {"as published": colour_of("q"), "the control": plots.ORANGE}
+
+
 @pytest.mark.parametrize("names", [("q-at-0.01", "q-at-0.1"), ("gentle", "bold")])
 def test_a_sweep_of_an_own_method_is_drawn_after_it_is_loaded_by_name(names):
     own = dict(method=q.make_agent, games=300, epsilon=0.2)
