@@ -38,7 +38,7 @@ from othello_lib.learn.game_batch import (
     unpacked,
     whole,
 )
-from othello_lib.learn.opponents import Pool, opponent_of, replies
+from othello_lib.learn.opponents import opponent_of, replies, with_opponents
 from othello_lib.learn.other_env import checked_actions
 from othello_lib.learn.roster import PlayerLike
 
@@ -154,9 +154,7 @@ class Env:
 
     def _adopted(self, games: GameBatch) -> GameBatch:
         """New games with this env's final reward, and each with one of its pool."""
-        if isinstance(self.opponent, Pool):
-            games = replace(games, opponent=games.rng_state[:, 0] % len(self.opponent.players))
-        return replace(games, final_reward=self.reward_table)
+        return replace(with_opponents(games, self.opponent), final_reward=self.reward_table)
 
     def __repr__(self) -> str:
         against = f"against {self.opponent.name}" if self.opponent else "self-play"

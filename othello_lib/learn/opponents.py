@@ -74,6 +74,13 @@ def members(opponent: Player | Pool | None) -> list[Player]:
     return opponent.players if isinstance(opponent, Pool) else [opponent] if opponent else []
 
 
+def with_opponents(games: GameBatch, opponent: Player | Pool | None) -> GameBatch:
+    """The games, with one of the pool drawn for each if they are new to a pool."""
+    if isinstance(opponent, Pool) and games.opponent is None:
+        return replace(games, opponent=games.rng_state[:, 0] % len(opponent.players))
+    return games
+
+
 class _OpponentsTurn(NamedTuple):
     """The games between my move and my next turn, and what has come of that move so far."""
 
@@ -99,6 +106,7 @@ def replies(opponent: Player | Pool) -> Callable[..., Outcome]:
     def until_my_turn(
         games: GameBatch, i_am_black: Any, reward: Any, restarts: Any = True
     ) -> Outcome:
+        games = with_opponents(games, opponent)
         shape = reward.shape  # under vmap it is (), but a player wants a batch
         turn = _OpponentsTurn(
             games, i_am_black, reward, jnp.zeros(shape, bool), jnp.full(shape, restarts)

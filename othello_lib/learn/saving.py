@@ -132,6 +132,7 @@ def filled(blank: Any, kept: Any, what: str) -> Any:
     """The arrays of `kept`, in the form of `blank`. An empty array may have grown.
 
     Older checkpoints have a plain tuple for a NamedTuple, and "dice" for the games' `rng_state`.
+    Games have an `opponent` only against a pool, which a resumed run may take up or leave.
     """
     arrays, leaves = dict(by_name(kept)), []
     if hasattr(blank, "_fields") and all(name[:1].isdigit() for name in arrays):
@@ -140,9 +141,9 @@ def filled(blank: Any, kept: Any, what: str) -> Any:
         name = jax.tree_util.keystr(path, simple=True, separator=".")
         if name not in arrays:
             name = name.replace("rng_state", "dice")
-        if name not in arrays:
+        if name not in arrays and not name.endswith(".opponent"):
             raise OthelloError(f"Its {what} have no {name!r}.")
-        array: Any = arrays.pop(name)
+        array: Any = arrays.pop(name, like)
         leaf = jax.random.wrap_key_data(array, dtype=like.dtype) if _is_key(like) else array
         if isinstance(like, int | float):
             leaves.append(array.item())
@@ -151,8 +152,8 @@ def filled(blank: Any, kept: Any, what: str) -> Any:
         else:
             in_numpy = isinstance(like, np.ndarray | np.generic)
             leaves.append(leaf.copy() if in_numpy else jnp.asarray(leaf, like.dtype))
-    if arrays:
-        raise OthelloError(f"Its {what} have a {min(arrays)!r}, for which the agent has no place.")
+    if spare := [name for name in arrays if not name.endswith(".opponent")]:
+        raise OthelloError(f"Its {what} have a {min(spare)!r}, for which the agent has no place.")
     return jax.tree.unflatten(jax.tree.structure(blank), leaves)
 
 

@@ -125,6 +125,17 @@ def test_a_run_keeps_its_pool_by_name(loser):
         ol.train("q", opponent=["heur", "rand"])
 
 
+@pytest.mark.parametrize("compiled", [True, False])
+def test_a_run_goes_on_from_one_opponent_to_a_pool_and_back(tmp_path, compiled):
+    given = {"size": 4, "abreast": 16, "test_against": (), "progress": False, "compiled": compiled}
+    run = ol.train(q.make_agent, opponent="rand", games=20, **given)
+    given["checkpoint"] = path = tmp_path / "run.npz"
+    pooled = ol.train(q.make_agent, resume=run, opponent=["rand", "rand"], games=80, **given)
+    assert set(pooled.state.env_state.opponent.tolist()) == {0, 1}
+    back = ol.train(q.make_agent, resume=path, opponent="rand", games=120, **given)
+    assert back.name == "q-rand" and back.state.opt_state[0].count == back.steps > pooled.steps
+
+
 def test_a_batch_prints_as_boards():
     lines = repr(ol.Env(4).reset(jax.random.key(0), 100)).splitlines()
     assert lines[0].startswith("100 games")
