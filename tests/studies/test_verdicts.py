@@ -292,12 +292,12 @@ def test_a_method_keeps_its_colour_where_that_tells_the_conditions_apart():
 
 def test_a_dict_of_conditions_labels_them_in_words_and_each_panel_starts_in_its_colour():
     named = {
-        "self-play": {"q-self": "as published", "twin-self": "the control"},
-        "against HEUR": {"q-heur": "as published", "twin-heur": "the control"},
+        "q": {"q-heur": "as published", "twin-heur": "changed"},
+        "double-q": {"double-heur": "as published", "tanh-heur": "changed"},
     }
     for axes in plots.bands(ol.load_results("double-q", OURS), named).figure.axes:
         colours = {text.get_text(): text.get_color() for text in axes.texts}
-        assert colours == {"as published": colour_of("q"), "the control": plots.ORANGE}
+        assert colours["changed"] != colours["as published"] == colour_of(axes.get_title())
 
 
 @pytest.mark.parametrize("names", [("q-at-0.01", "q-at-0.1"), ("gentle", "bold")])
