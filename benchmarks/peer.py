@@ -40,7 +40,7 @@ def best_pgx(say: Callable[[str], None]) -> Work:
         work = in_batches(partial(playouts, pick), batch, GAMES)
         timed(work.warm_up)
         speed = max(speed_of(work), speed_of(work))
-        say(f"pgx {pgx.__version__}, {batch} games abreast{words}: {speed:,.0f} games a second")
+        say(f"pgx {pgx.__version__}, {batch} parallel games{words}: {speed:,.0f} games a second")
         return speed
 
     best = max(BATCH_SIZES, key=lambda batch: measure(act_randomly, batch, ""))

@@ -94,6 +94,6 @@ def _stop_if_diverged(settings: PaperSettings, now: LoopState) -> None:
         return
     raise Diverged(
         f"Training diverged within {max(int(now.finished), 1):,} games: a weight grew to "
-        f"{largest:.3g}. The steps of {settings.abreast} games abreast are added up, so try a "
+        f"{largest:.3g}. The steps of {settings.abreast} parallel games are added up, so try a "
         f"learning_rate below {settings.learning_rate:g} or fewer abreast."
     )

@@ -1,7 +1,7 @@
 """Lesson 16's study: does a reward by discs, or a pool of past selves, make a better player?
 
 Each condition changes one thing in the control, and all play the same number of games with one
-update for each move. The learning rate is that of agents/td.py, and is tuned for none of them.
+update for each move. Each has its own best learning rate, since a reward by discs is smaller.
 """
 
 from dataclasses import replace
@@ -13,7 +13,7 @@ import jax.numpy as jnp
 from jax import Array
 
 import othello_lib as ol
-from othello_course.papers import Measure, Study, beats, claims
+from othello_course.papers import Measure, Study, Tuning, beats, claims
 from othello_lib.agents import td
 from othello_lib.learn.agent import network_player
 
@@ -49,7 +49,9 @@ def pool_step(
     return weights, (td_state, pool), {"games": games.sum()}
 
 
-def make_agent(env: ol.Env, by_discs: bool = False, pool_size: int = 1) -> ol.Agent:
+def make_agent(
+    env: ol.Env, by_discs: bool = False, pool_size: int = 1, learning_rate: float = 0.001
+) -> ol.Agent:
     """Lesson 03's agent, learning against frozen copies of itself."""
     final_reward = disc_reward if by_discs else None
     env = ol.Env(final_reward=final_reward)
@@ -57,7 +59,8 @@ def make_agent(env: ol.Env, by_discs: bool = False, pool_size: int = 1) -> ol.Ag
 
     def against(weights: Any) -> ol.Agent:
         opponent = network_player(agent.network, 8, weights, env.reward_table)
-        return td.make_agent(ol.Env(opponent=opponent, final_reward=final_reward))
+        its_env = ol.Env(opponent=opponent, final_reward=final_reward)
+        return td.make_agent(its_env, learning_rate=learning_rate)
 
     def init(key: Array) -> tuple:
         weights, td_state = against(agent.init(key)[0]).init(key)
@@ -75,7 +78,9 @@ def exploiter_score(run: ol.Run) -> float:
     return ol.match(exploiter, run, **both).score
 
 
-_RUN = {"method": make_agent, "games": 100_000, "test_every": 10_000, "test_against": TESTERS}
+_RUN = dict(
+    method=make_agent, learning_rate=0.001, games=100_000, test_every=10_000, test_against=TESTERS
+)
 _STRONGER = {
     f"{change} makes a better player": beats(name, "control", TESTERS, f"{name} − control")
     for name, change in [("discs", "A reward by discs"), ("pool", "A pool of past selves")]
@@ -89,4 +94,7 @@ STUDY = Study(
     title="Ours: a reward by discs, or a pool of past selves?",
     measures={"exploiter": Measure("The score of a best response to the agent", exploiter_score)},
     keep_agents=True,
+)
+TUNING = Tuning(
+    "project", "project-rates", STUDY, dict.fromkeys(STUDY.conditions, (-2, -1, 0, 1)), brief=False
 )

@@ -156,10 +156,11 @@ class Tuning:
                 [(name, on) for on in tuned[name]["test_against"]] for name in (highest, fewer)
             )
             check = Comparison(left, "alike", right, 0.05, f"{highest} − {fewer}")
-            claims.append(Claim("Ours: 64 and 16 games abreast end alike (within 0.05)", [check]))
+            claims.append(Claim("Ours: 64 and 16 parallel games end alike (within 0.05)", [check]))
         title = f"{study.title} (at the best learning rates)"
         measures = self.measures(tuned) if self.measures else study.measures
-        return Stage(self.name, tuned, study.seeds, claims, title, measures=measures)
+        kept = study.keep_agents
+        return Stage(self.name, tuned, study.seeds, claims, title, {}, measures, keep_agents=kept)
 
     def _trial(self, name: str, step: int) -> str:
         return f"{self.rename(name)}-at-{self._condition(name, step)['learning_rate']:g}"

@@ -12,10 +12,11 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import closing, contextmanager, suppress
 from signal import SIG_IGN, SIGINT, getsignal, signal
-from threading import Thread, current_thread, main_thread
+from threading import RLock, Thread, current_thread, main_thread
 from typing import Any
 
 import loky
+from tqdm import tqdm
 
 from othello_course.studies.jobs import Outcome, perform
 from othello_course.studies.study import Job
@@ -80,6 +81,7 @@ def _ignoring_ctrl_c() -> Iterator[None]:
 def _serve(lifeline: Any) -> None:
     """Leave Ctrl-C to the parent, and do not outlive it if it is killed."""
     signal(SIGINT, SIG_IGN)
+    tqdm.set_lock(RLock())  # its own is a semaphore, which a killed worker would leave behind
 
     def watch() -> None:
         # Nothing is ever sent. However the parent ends, the system closes its end of the pipe.

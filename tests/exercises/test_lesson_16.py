@@ -41,7 +41,7 @@ def test_the_lesson_shows_the_studys_own_agent(function):
 def test_the_lesson_declares_the_stored_study():
     scope = {"ol": ol, "make_agent": project.make_agent}
     exec(cell_with("base = "), scope)
-    assert scope["study"].conditions == project.STUDY.conditions
+    assert scope["study"].conditions == ol.load_results("project").study.conditions
     for shown, stored in zip(scope["claims"], project.STUDY.claims[:2], strict=True):
         assert shown.statistic == stored.statistic
         assert shown.comparisons[0].scores == stored.comparisons[0].scores
@@ -72,7 +72,8 @@ def test_what_the_report_says_of_single_seeds():
             for name in ("control", "discs", "pool")
         ]
     ).mean(axis=1)
-    assert np.argwhere(scores < 0.2).tolist() == [[0, 0], [0, 4], [1, 0], [2, 4]]
-    assert np.ptp(scores[:, 1:4], axis=0).max() < 0.04
+    assert scores.min() > 0.7 and np.ptp(scores[0]) > np.ptp(scores.mean(axis=1))
     assert {stored.verdict(claim) for claim in stored.study.claims} == {"inconclusive"}
-    assert min(row["score"] for row in stored.rows() if row["against"] == "exploiter") > 0.5
+    control, pool = (stored.scores(name, "exploiter", "paper") for name in ("control", "pool"))
+    assert all(pool[seed] > control[seed] for seed in range(5))
+    assert min(control, key=control.get) == 3

@@ -12,6 +12,7 @@ from othello_course.places import DATA
 from othello_course.studies.field import PAPERS
 from othello_course.studies.plans import plan_for
 from othello_course.studies.registry import STUDIES, latest_stage
+from othello_course.studies.tuning import by_rate, rate_of
 from othello_lib.toolbox import report
 
 pytestmark = pytest.mark.slow
@@ -109,3 +110,10 @@ def test_a_published_zero_is_near_only_to_a_score_near_zero():
     tables = report(ol.load_results("minimax-teacher"))["tables"]
     rows = [row for table in tables for row in table["rows"] if row["published"] == 0]
     assert [(row["paper"]["mean"] > 0.05, row["near"]) for row in rows] == [(True, False)]
+
+
+@pytest.mark.parametrize("name", ["project"])
+def test_each_best_rate_has_a_worse_one_on_either_side(name):
+    sweep, judged = ol.load_results(f"{name}-rates"), ol.load_results(name).study
+    for condition, rates in by_rate(sweep.study).items():
+        assert min(rates.values()) < rate_of(judged, condition) < max(rates.values())
