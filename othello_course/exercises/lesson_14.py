@@ -113,7 +113,7 @@ EXERCISES = [
             "Before the first visit your bonus is 0 for every move, whatever its prior.": {
                 "sqrt(1 + ": "sqrt("
             },
-            "Your root covers a move's own visits too, as in UCB. Here it does not.": {
+            "Your square root covers a move's own visits too, as in UCB. Here it does not.": {
                 "/ (1 + visits)": "/ jnp.sqrt(1 + visits)"
             },
         },
@@ -124,6 +124,9 @@ EXERCISES = [
         _some_priors,
         {
             "Your noise gives probability to illegal moves.": {" * legal": ""},
+            "You mask after dividing, so the illegal moves' share of the noise is lost.": {
+                "draws.sum": "(jax.random.exponential(key, priors.shape) + 1e-9).sum"
+            },
             "You add the noise on top, so a row adds up to more than 1.": {"(1 - noise) * ": ""},
         },
         must_compile=True,
@@ -166,6 +169,7 @@ EXERCISES = [
             "You learn only the search's favourite. Its whole policy says much more.": {
                 "policies *": "jax.nn.one_hot(policies.argmax(axis=1), 3) *"
             },
+            "You average over the moves. A cross-entropy is their sum.": {".sum(": ".mean("},
             "You add the boards up, where the loss is their mean.": {"jnp.mean": "jnp.sum"},
         },
         must_compile=True,

@@ -102,7 +102,6 @@ EXERCISES = [
             "The edge does not lead to the new node, so no selection will ever reach it.": {
                 "children=children": "children=tree.children"
             },
-            "The new node does not know its parent.": {"parent=nodes, ": ""},
         },
     ),
     _exercise(
@@ -123,6 +122,9 @@ EXERCISES = [
         {
             "`at_root` plays no part.": {"= at_root(": "= ("},
             "`gamma` plays no part.": {"leaf, gamma": "leaf"},
+            "A walk never ends. Does your first simulation write over the root, in row 0?": {
+                "1, simulations + 1": "0, simulations"
+            },
             "You make one simulation too few.": {"simulations + 1": "simulations"},
         },
     ),

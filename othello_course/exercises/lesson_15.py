@@ -60,10 +60,6 @@ def dyna_q(
     return q
 
 
-def _a_cell(rng: Rng, size: int) -> Case:
-    return case_of(cells=np.full(4, rng.integers(37)), actions=np.arange(4))
-
-
 def _ring(state: int, action: int) -> tuple:
     return (state + action) % 3, 2 - action, 1.0 * (state < 2)
 
@@ -94,7 +90,7 @@ _DISCOUNTING = {
 EXERCISES = [
     Exercise(
         cliff_step,
-        _a_cell,
+        lambda rng, size: case_of(cells=np.full(4, rng.integers(37)), actions=np.arange(4)),
         {
             "A step off the side of the grid lands in another row. It should stay put.": {
                 "columns.clip(0, 11)": "columns"
@@ -137,6 +133,9 @@ EXERCISES = [
             **_DISCOUNTING,
             "You never plan, so this is plain Q-learning.": {", *sample(list(model))": ""},
             "You learn only from the model. The real step gets an update first.": {"[real, ": "["},
+            "An imagined step bootstraps from the real next state. The model has its own.": {
+                "q[after]": "q[model[real][0]]"
+            },
             "You go on from where the planning ended. The walker itself has not moved there.": {
                 "model[real][0]": "after"
             },
