@@ -53,14 +53,14 @@ class ConnectFour(WithStill, widgets.VBox):
     def __init__(self, env: Any, opponent: Any) -> None:
         self.env, self.opponent, self.games = env, opponent, 0
         self.picture, self.status = widgets.HTML(layout={"margin": "0"}), widgets.HTML()
-        look = {"width": "42px", "height": "252px", "margin": "0"}
+        look = {"width": "35px", "height": "210px", "margin": "0"}
         self.columns = [widgets.Button(tooltip=f"Column {n + 1}", layout=look) for n in range(7)]
         for column, button in enumerate(self.columns):
             button.style.button_color = "transparent"
             button.on_click(partial(self._on_click, column))
         again = widgets.Button(description="New game")
         again.on_click(self._new_game)
-        over = widgets.HBox(self.columns, layout={"margin": "-322px 0 70px 21px"})
+        over = widgets.HBox(self.columns, layout={"margin": "-270px 0 60px 17px"})
         super().__init__([self.picture, over, self.status, again])
         self._new_game()
 
@@ -69,7 +69,7 @@ class ConnectFour(WithStill, widgets.VBox):
 
     def _still(self) -> Picture:
         svg = self.env.position(self.state, 0).to_svg()
-        return Picture(svg, "The board of Connect Four", 336, 336, "0 0 280 280")
+        return Picture(svg, "The board of Connect Four", 280, 280, "0 0 280 280")
 
     def _new_game(self, _: object = None) -> None:
         self.state = self.env.reset(jax.random.key(0), 1)
