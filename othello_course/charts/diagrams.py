@@ -5,7 +5,7 @@ from statistics import fmean
 
 from othello_course.charts.chart import Chart, literal, panels
 from othello_course.charts.style import OTHER_COLOURS
-from othello_lib.show.style import DASHES, GREY, colour_of
+from othello_lib.show.style import DASHES, colour_of
 
 _ABOVE: dict = {"loc": "outside upper center", "ncols": 2, "frameon": False, "fontsize": 9}
 
@@ -28,19 +28,23 @@ def search_trees(trees: Sequence[Mapping]) -> Chart:
     """Lesson 13's trees, one below the other. A move is as thick as it was often visited."""
     figure, all_axes = panels(rows=len(trees), width=6, height=2.8 * len(trees))
     deepest = max(len(line) for tree in trees for line in tree)
-    box = {"fc": "w", "ec": GREY, "pad": 1}
+    box = {"color": colour_of("mcts"), "pad": 1}
     for axes, tree in zip(all_axes, trees, strict=True):
         across, simulations = _across(tree), tree[()][0]
         for line in sorted(tree)[1:]:
             visits, depth = tree[line][0], len(line)
             ends = [across[line[:-1]], across[line]], [depth - 1, depth]
             axes.plot(*ends, ".-", color=colour_of("mcts"), lw=0.4 + 5 * visits / simulations, ms=3)
-            if depth == 1 and (len(tree) < 50 or visits > len(tree) / 20):  # if a label fits
+            if depth == 1 and visits > len(tree) / 20:  # if a label fits
                 label = f"{literal(line[0])}\n{visits}"
-                axes.text(across[line], 1, label, size=8, ha="center", va="center", bbox=box)
-        axes.set(xticks=[], ylim=(deepest + 0.3, -0.3), ylabel="plies ahead")
+                axes.text(across[line], 1, label, c="w", size=8, ha="center", va="center", bbox=box)
+        axes.set(
+            xticks=[],
+            ylim=(deepest + 0.3, -0.3),
+            ylabel="plies ahead",
+            title=f"after {simulations} simulations",
+        )
         axes.set_yticks(range(0, deepest + 1, 1 + deepest // 8))
-        axes.set_title(f"after {simulations} simulations", fontsize=10)
         axes.spines["bottom"].set_visible(False)
     return Chart(figure, "a search tree as it grows, with the visits of the first moves")
 
