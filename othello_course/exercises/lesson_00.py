@@ -28,8 +28,7 @@ EXERCISES = [
                 "else 0": "else 1"
             },
             "The sign is wrong: the other side has fewer discs afterwards.": {
-                "return ": "return -",
-                " - ": " + ",
+                "position.discs[other] - ": "-position.discs[other] + "
             },
         },
         tidy=as_float,

@@ -43,7 +43,7 @@ def _tally(rng: Rng, size: int) -> Case:
 
 
 def _results(rng: Rng, size: int) -> Case:
-    shape = (int(rng.integers(1, size + 2)), int(rng.integers(1, size + 1)), 2)
+    shape = rng.integers(1, size + 2), rng.integers(1, size + 1), 2
     return case_of(results=rng.integers(0, 3, shape) / 2)
 
 
@@ -69,9 +69,6 @@ EXERCISES = [
             "@ multiplies matrices. You want square times square, which is *, and then the sum.": {
                 " * ": " @ "
             },
-            "You always use BENCH's table. Use the `weights` that you are given.": {
-                "weights *": "BENCH_WEIGHTS *"
-            },
             "You always use HEUR's table. Use the `weights` that you are given.": {
                 "weights *": "HEUR_WEIGHTS *"
             },
@@ -84,8 +81,7 @@ EXERCISES = [
         {
             "You count a draw as a loss. It is worth half a point.": {" + draws / 2": ""},
             "You leave the draws out altogether. They are games too.": {
-                " + draws / 2": "",
-                " + draws": "",
+                "(wins + draws / 2) / (wins + draws": "wins / (wins"
             },
             "That is the total of points. Divide by the number of games.": {
                 " / (wins + draws + losses)": ""

@@ -289,6 +289,9 @@ EXERCISES = [
             "The moves that are never played are missing. They have a probability too: 0.": {
                 "in moves}": "in moves if move == best}"
             },
+            "When moves tie, each gets probability 1. Together they may have only 1.": {
+                "move == best": "worth[move] == worth[best]"
+            },
             _NO_FINISHED_GAMES: {"return policy": "return {s: p for s, p in policy.items() if p}"},
         },
         tidy=dict,

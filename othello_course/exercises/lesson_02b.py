@@ -204,6 +204,9 @@ EXERCISES = [
             "That is Monte Carlo. What can TD use without waiting for the end?": {
                 "reward + discount * next_value": "returns_of(*list(zip(*episode))[1:])[turn]"
             },
+            "You skip the last turn, which brings the result. What is its target?": {
+                "enumerate(episode)": "enumerate(episode[:-1])"
+            },
             "You go through each episode backwards. That is a good trick, but TD learns while it "
             "plays, so take the turns in their order.": {
                 "enumerate(episode)": "reversed(list(enumerate(episode)))"

@@ -159,6 +159,9 @@ EXERCISES = [
             "You return the weights from before the update.": {
                 "weights, opt_state, loss": "_, opt_state, loss"
             },
+            "The gradient is 0. Does `value_of` use its own weights, or the outer ones?": {
+                "value_of(weights:": "value_of(_:"
+            },
             **ON_POLICY_MISTAKES,
         },
     ),

@@ -7,7 +7,7 @@ import jax.numpy as jnp
 import numpy as np
 
 from othello_course.exercises.lesson_02 import board_of
-from othello_lib.play.fixed import BENCH_WEIGHTS, HEUR_WEIGHTS
+from othello_lib.play.fixed import HEUR_WEIGHTS
 
 ANSWERS = {
     "positional_value": (
@@ -15,10 +15,6 @@ ANSWERS = {
         [
             (lambda p, move, w: np.sum(board_of(p, p.to_move) * w), "before the move"),
             (lambda p, move, w: np.sum(board_of(p.play(move), "black") * w), "Black's side"),
-            (
-                lambda p, move, w: np.sum(board_of(p.play(move), p.to_move) * BENCH_WEIGHTS),
-                "BENCH's table",
-            ),
             (
                 lambda p, move, w: np.sum(board_of(p.play(move), p.to_move) * HEUR_WEIGHTS),
                 "HEUR's table",

@@ -100,7 +100,7 @@ ANSWERS = {
         greedy,
         [
             (lambda m, v: greedy(m, v, pick=min), "fails in"),
-            (lambda m, v: greedy(m, v, share=False), "fails in"),
+            (lambda m, v: greedy(m, v, share=False), "When moves tie"),
             (lambda m, v: greedy({s: m[s] for s in m if m[s]}, v, most=1), "Finished games"),
         ],
     ),

@@ -70,6 +70,7 @@ ANSWERS = {
         [
             (predicting(whole_return), "That is Monte Carlo"),
             (predicting(one_step, order=reversed), "backwards"),
+            (predicting(one_step, order=lambda turns: turns[:-1]), "skip the last turn"),
             (predicting(one_step, count=lambda seen, s: 1), "never shrink"),
         ],
     ),

@@ -151,6 +151,10 @@ ANSWERS = {
         [
             (on_policy_step(all_move_values, ended=lambda r, d: r != 0), "miss the draws"),
             (with_a_plain_tuple, "a TrainState and a log"),
+            (
+                on_policy_step(lambda *given: stop_gradient(all_move_values(*given))),
+                "The gradient is 0",
+            ),
             (lambda *given: one_turn(*given[:4], 1, *given[5:]), "`gamma` plays no part"),
             (lambda *given: (given[5], *one_turn(*given)[1:]), "before the update"),
         ],
