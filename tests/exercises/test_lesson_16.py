@@ -77,3 +77,5 @@ def test_what_the_report_says_of_single_seeds():
     control, pool = (stored.scores(name, "exploiter", "paper") for name in ("control", "pool"))
     assert all(pool[seed] > control[seed] for seed in range(5))
     assert min(control, key=control.get) == 3
+    discs = stored.scores("discs", "exploiter", "paper")
+    assert sum(score > 0.5 for each in (control, discs, pool) for score in each.values()) == 13
