@@ -58,10 +58,10 @@ def watching(settings: Settings, visible: bool) -> Iterator[Callable[[Run], None
     meter = Meter(settings.name, total, settings.unit if settings.count else "seconds", visible)
     meter.update(0, "Compiling…")
     reached_at: dict[int, float] = {}  # the time at which each value of `done` was first seen
-    tests = 0
+    tests, done, note = 0, 0, ""
 
     def show(run: Run) -> None:
-        nonlocal tests
+        nonlocal tests, done, note
         done = run.done if settings.count else math.ceil(run.seconds)
         now = reached_at.setdefault(done, time.monotonic())
         if not run.steps or (len(reached_at) == 1 and settings.count):
@@ -72,21 +72,21 @@ def watching(settings: Settings, visible: bool) -> Iterator[Callable[[Run], None
         left = pace * (total - done)
         scores = ", ".join(run.latest_scores(2))
         note = scores and f"Score {scores}."
-        if left > 1:
-            note += f" About {left:.0f} s left."
+        wait = f" About {left:.0f} s left." if left > 1 else ""
         is_tested = len(run.curve.games) > tests
         tests = len(run.curve.games)
         if is_tested and meter.in_notebook:
             meter.below = f'<div style="min-height:140px">{live_curve(run).as_html()}</div>'
-        meter.update(done, note, always=is_tested)
+        meter.update(done, note + wait, always=is_tested)
 
     with crediting(), closing(meter.bar):
         try:
             yield show
         except BaseException:
             # No score: the last test was of earlier weights.
-            meter.update(max(reached_at, default=0), "Stopped.", always=True)
+            meter.update(done, "Stopped.", always=True)
             raise
+        meter.update(done, note, always=True)  # a callback may have ended it with time left
 
 
 @contextmanager

@@ -36,3 +36,12 @@ def test_a_training_has_one_output_that_ends_with_its_whole_curve(shown):
     assert (float(across[0]), float(across[-1])) == (46, 376)
     scores = [(120 - float(y)) / 110 for y in down]
     assert scores == pytest.approx(run.curve.scores["<b>"], abs=0.001)
+
+
+def test_a_training_that_a_callback_ends_promises_no_more_waiting(shown):
+    def at_the_third_test(run):
+        return len(run.curve.games) == 3
+
+    ol.train("q", games=10**9, test_every=300, test_against="rand", callback=at_the_third_test)
+    assert "s left" in shown[-2][0]
+    assert "s left" not in shown[-1][0] and "Score" in shown[-1][0]
