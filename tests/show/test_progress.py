@@ -42,6 +42,6 @@ def test_a_training_that_a_callback_ends_promises_no_more_waiting(shown):
     def at_the_third_test(run):
         return len(run.curve.games) == 3
 
-    ol.train("q", games=10**9, test_every=300, test_against="rand", callback=at_the_third_test)
+    ol.train("q", games=10**7, test_every=300, test_against="rand", callback=at_the_third_test)
     assert "s left" in shown[-2][0]
     assert "s left" not in shown[-1][0] and "Score" in shown[-1][0]
