@@ -5,12 +5,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from othello_course.charts.chart import Chart, name_rows, panels
+from othello_course.charts.chart import Chart, literal, name_rows, panels
 from othello_course.charts.style import OTHER_COLOURS, player_label
 from othello_course.ratings.league import ANCHOR, League
-from othello_course.studies import field as stored
-from othello_course.studies.field import Field
+from othello_course.studies.field import Field, load_field, load_strongest
 from othello_course.text import Text, table
+from othello_lib.errors import one_of
 from othello_lib.play.match import Match
 from othello_lib.show.style import GREY, colour_of
 
@@ -45,7 +45,7 @@ def label(name: str) -> str:
 
 def ratings(league: League, mark: Sequence[str] = ()) -> Chart:
     """Each rating with its interval. A stored agent has its method's colour; `mark` gets stars."""
-    learners, names = stored.load_field().learners, league.players
+    learners, names = load_field().learners, league.players
     figure, (axes,) = panels(width=6, height=1.0 + 0.22 * max(len(names), 5))
     for row, (name, (elo, low, high)) in enumerate(league.ratings.items()):
         colour, shape = (colour_of(learners[name].method), "o") if name in learners else (GREY, "s")
@@ -59,22 +59,22 @@ def ratings(league: League, mark: Sequence[str] = ()) -> Chart:
     return Chart(figure, f"the ratings of {len(names)} players")
 
 
-def cross_table(league: League) -> Chart:
-    """Each row's score against each column, in percent."""
-    names, scores = league.players, league.scores
-    side = 0.29 * max(len(names), 6)
-    figure, (axes,) = panels(width=side + 2.6, height=side + 0.6)
+def cross_table(league: League, against: Sequence[str] = ()) -> Chart:
+    """Each row's score against each column, in percent. `against` chooses the columns."""
+    names = league.players
+    opponents = [one_of("player", name, names) for name in against or names]
+    scores = league.scores[:, [*map(names.index, opponents)]]
+    figure, (axes,) = panels(width=3 + 0.35 * len(opponents), height=1.6 + 0.23 * len(names))
     # The scale runs past 0 and 1, so that no cell is too dark for its number.
     axes.imshow(scores, "PuOr", vmin=-0.35, vmax=1.35, aspect="auto")
     for row, column in np.argwhere(scores >= 0):  # NaN where they did not meet
         percent = f"{100 * scores[row, column]:.0f}"
-        axes.text(column, row, percent, ha="center", va="center", size=7.5, color="#111")
-    name_rows(axes, [f"{label(name)}  {place}" for place, name in enumerate(names, 1)])
-    axes.set_xticks(range(len(names)), range(1, len(names) + 1))
-    axes.set_title("the row's score against the column, in %", size=10)
-    axes.tick_params(length=0, labelsize=8, labeltop=True, labelbottom=False)
+        axes.text(column, row, percent, ha="center", va="center", color="#111")
+    name_rows(axes, [*map(label, names)])
+    axes.set_xticks(range(len(opponents)), map(literal, map(label, opponents)), rotation=90)
+    axes.xaxis.tick_top()
+    axes.set(xlabel="the row's score, in %", frame_on=False)
     axes.grid(False)
-    axes.set_frame_on(False)
     return Chart(figure, f"the cross-table of {len(names)} players")
 
 
@@ -120,7 +120,7 @@ def strongest(players: Sequence[str] = (), against: Sequence[str] = ()) -> Text:
     """The stored tests of the strongest agents: all, or those with these players or opponents."""
     rows = [
         [m.player, m.opponent, openings, m.games, _score(m), wiped_out]
-        for m, openings, wiped_out in stored.load_strongest()["tests"]
+        for m, openings, wiped_out in load_strongest()["tests"]
         if (not players or m.player in players) and (not against or m.opponent in against)
     ]
     return table(["Player", "Opponent", "Openings", "Games", _SCORE, "Wiped out"], rows)
@@ -130,7 +130,7 @@ def summit() -> Text:
     """The timed games against the engine's top level."""
     rows = [
         [m.player, m.opponent, m.games, _score(m), f"{ours:.1f} against {theirs:.1f}"]
-        for m, (ours, theirs) in stored.load_strongest()["summit"]
+        for m, (ours, theirs) in load_strongest()["summit"]
     ]
     return table(["Player", "Opponent", "Games", _SCORE, "Seconds a move"], rows)
 

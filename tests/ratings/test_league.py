@@ -82,6 +82,15 @@ def test_a_league_of_any_players():
     assert "png" in standings.cross_table(league).as_html()
 
 
+def test_a_cross_table_has_the_columns_that_are_asked_for():
+    league = League((made_up("a", "b", 1), made_up("a", "c", 1), made_up("b", "c", 1)))
+    (axes,) = standings.cross_table(league, against=["b"]).figure.axes
+    assert [text.get_text() for text in axes.get_xticklabels()] == ["b"]
+    assert [text.get_text() for text in axes.texts] == ["100", "0"]
+    with pytest.raises(ol.OthelloError, match="Unknown player 'd'"):
+        standings.cross_table(league, against=["d"])
+
+
 def test_nobody_trains_from_the_leagues_openings_or_is_chosen_on_them():
     league = set(ol.openings("league"))
     assert len(league) == 236
