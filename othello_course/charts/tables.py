@@ -38,15 +38,10 @@ def comparisons(results: Results, number: int | None = None) -> Text:
     if number is not None:
         claims = [claims[whole_number("The claim's number", number, 1, len(claims)) - 1]]
     for claim in claims:
-        heading = [
-            _bold(claim["text"]),
-            "",
-            _bold(claim["word"]),
-            "",
-            _bold(claim["word_tuned"]),
-            "",
-        ]
-        rows += [heading, *_comparisons(claim)]
+        rows.append(
+            [_bold(claim["text"]), "", _bold(claim["word"]), "", _bold(claim["word_tuned"]), ""]
+        )
+        rows += _comparisons(claim)
     return _table(["Claim, and its comparisons", *_COMPARISON], rows)
 
 

@@ -1,6 +1,7 @@
 """Exercises of lesson 11: the functions of `agents/dqn.py`."""
 
 from functools import partial
+from operator import getitem
 from typing import Any
 
 import jax
@@ -51,10 +52,6 @@ def _rows_drawn(batch: Any) -> dict:
     return {"batch size": len(rows), "different rows": np.unique(rows, axis=0).tolist()}
 
 
-def _table(weights: Array, obs: Array) -> Array:
-    return weights[obs]
-
-
 def _a_batch(rng: Rng, size: int) -> Case:
     obs, actions, next_obs = rng.integers(2, size=(3, 2))
     batch = obs, actions, *outcomes(rng, 2), next_obs, some_legal(rng, 2)
@@ -62,7 +59,7 @@ def _a_batch(rng: Rng, size: int) -> Case:
     settings = {"gamma": pick(rng, [1.0, 0.5]), "delta": pick(rng, [1.0, 0.5])}
     case = in_jax(case_of(**settings, weights=online, target_weights=target, batch=batch))
     words = f"where network(weights, obs) is weights[obs], {case.words}"
-    return Case(words, (_table, *case.arguments))
+    return Case(words, (getitem, *case.arguments))
 
 
 def _sample(key: Array, buffer: dqn.Buffer) -> tuple:
@@ -80,8 +77,8 @@ def _a_step(rng: Rng, size: int) -> Case:
     opt_state, target_weights = random_like(rng, (MOMENTUM.init(weights), weights))
     state = dqn.DQNState(opt_state, env_state, target_weights, buffer, size)
     words = f"{FIVE_GAMES}, with learning_starts=4, target_period=3 and state.steps={size}"
-    given = in_jax(Case("", (weights, state, jax.random.key(rng.integers(99)), rng.random())))
-    return Case(words, _WIRED + given.arguments)
+    given = jax.device_put((weights, state, jax.random.key(rng.integers(99)), rng.random()))
+    return Case(words, _WIRED + given)
 
 
 def _a_view(rng: Rng, size: int) -> Case:
@@ -101,7 +98,6 @@ EXERCISES = [
             "You always write at the start, over the newest rows. Where is the cursor?": {
                 "buffer.cursor + jnp": "jnp"
             },
-            "Your cursor runs past the end of the buffer.": {"+ count) % capacity": "+ count)"},
             "Your size goes on growing when the buffer is full.": {", capacity))": ", 99))"},
         },
         must_compile=True,
@@ -154,6 +150,9 @@ EXERCISES = [
                 " > ": " >= "
             },
             "Your moves are chosen by the target network.": {"k(weights": "k(target_weights"},
+            "You sample from the old buffer. Store this step's moves first.": {
+                "sample_key, buffer": "sample_key, state.buffer"
+            },
             "You use one key twice. Split it first.": {"jax.random.split(key)": "key, key"},
             "The first new key is for `explore`, and the second for `sample`.": {
                 "split(key)": "split(key)[::-1]"

@@ -174,6 +174,9 @@ EXERCISES = [
             "Your last values are for the boards before the last move, and not after it.": {
                 "rollout, last_values": "rollout, rollout.values[-1]"
             },
+            "Your last values are for the games that you were given. Where did they end up?": {
+                "rollout, last_values": "rollout, rollout.values[0]"
+            },
         },
         must_compile=True,
         trials=8,

@@ -149,6 +149,9 @@ EXERCISES = [
             "The critic learns the returns. How do they follow from the advantages?": {
                 " + rollout.values": ""
             },
+            "Your size is the number of time steps. How many moves has each of them?": {
+                "advantages.size": "len(advantages)"
+            },
             "The state still has the old games, so they would never move on.": {
                 "(opt_state, env_state)": "(opt_state, state.env_state)"
             },
