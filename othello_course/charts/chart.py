@@ -8,7 +8,7 @@ import io
 import os
 import textwrap
 from base64 import b64encode
-from collections.abc import Sequence
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
@@ -104,7 +104,7 @@ def label_ends(axes: Any) -> None:
         axes.annotate(label, *place, color=colour, va="center", arrowprops=leader)
 
 
-def legend(figure: Any, where: str = "right upper", fontsize: int = 9, **settings: Any) -> None:
+def legend(figure: Any, where: str, **settings: Any) -> None:
     """Add a legend outside the panels, with each label once."""
     keys = {
         label: handle
@@ -112,11 +112,11 @@ def legend(figure: Any, where: str = "right upper", fontsize: int = 9, **setting
         for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
     }
     figure.legend(
-        keys.values(), keys, loc=f"outside {where}", frameon=False, fontsize=fontsize, **settings
+        keys.values(), keys, loc=f"outside {where}", frameon=False, fontsize=9, **settings
     )
 
 
-def name_rows(axes: Any, names: Sequence[str]) -> None:
+def name_rows(axes: Any, names: Collection[str]) -> None:
     """Label the rows 0, 1, ... from the top down."""
     axes.set_yticks(range(len(names)), map(literal, names))
     axes.set_ylim(len(names) - 0.4, -0.6)

@@ -3,11 +3,9 @@
 from collections.abc import Mapping, Sequence
 from statistics import fmean
 
-from othello_course.charts.chart import Chart, literal, panels
+from othello_course.charts.chart import Chart, legend, literal, panels
 from othello_course.charts.style import OTHER_COLOURS
 from othello_lib.show.style import DASHES, colour_of
-
-_ABOVE: dict = {"loc": "outside upper center", "ncols": 2, "frameon": False, "fontsize": 9}
 
 
 def credit(values: Sequence[float], returns: Sequence[float], shares: Sequence[float]) -> Chart:
@@ -17,10 +15,11 @@ def credit(values: Sequence[float], returns: Sequence[float], shares: Sequence[f
     top.plot(plies, values, color=OTHER_COLOURS[0], label="the network's value")
     top.plot(plies, returns, color=green, dashes=DASHES[1], label="its target, the λ-return")
     top.fill_between(plies, values, returns, color=green, alpha=0.2, lw=0)
-    top.set(ylabel="Black's win probability", ylim=(0, 1.05), xlim=(0, len(values) + 1))
+    top.set(ylabel="Black's probability\nof winning", ylim=(0, 1.05))
     bottom.bar(plies, shares, color=green)
-    bottom.set(xlabel="ply", ylabel="share of the last TD error", xlim=top.get_xlim())
-    figure.legend(**_ABOVE)
+    bottom.set(xlabel="ply", ylabel="share of the\nlast TD error")
+    bottom.sharex(top)
+    legend(figure, "upper center", ncols=2)
     return Chart(figure, "values, λ-returns and credit through one game")
 
 

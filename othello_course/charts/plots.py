@@ -48,7 +48,7 @@ def intervals(named: Mapping, xlabel: str, mark: tuple[str, float]) -> Chart:
         missed = not low <= value <= high
         axes.plot([low, high], [row, row], color=OTHER_COLOURS[missed])
         axes.plot(middle, row, "X" if missed else "o", color=OTHER_COLOURS[missed])
-    name_rows(axes, [*named])
+    name_rows(axes, named)
     axes.set_xlabel(literal(xlabel))
     axes.axvline(value, color=GREY, dashes=DASHES[1], label=literal(label))
     legend(figure, "upper right")
@@ -58,17 +58,19 @@ def intervals(named: Mapping, xlabel: str, mark: tuple[str, float]) -> Chart:
 def curves(runs: Mapping[str, Run]) -> Chart:
     """The learning curves of live runs, with a panel for each test opponent."""
     testers = next(iter(runs.values())).curve.scores
-    colours = _distinct({name: colour_of(run.settings.method) for name, run in runs.items()})
+    others = cycle(OTHER_COLOURS)  # by a run's place, as in `lines`
+    usual = {name: METHOD_COLOURS.get(runs[name].settings.method, next(others)) for name in runs}
+    colours = _distinct(usual)
     figure, all_axes = panels(columns=len(testers), width=6)
     for axes, tester in zip(all_axes, testers, strict=True):
         for (name, run), dashes in zip(runs.items(), cycle(DASHES)):
             axes.plot(*_line(run, tester), color=colours[name], dashes=dashes, label=literal(name))
-        if tester == RETURN:
-            _label(axes, "", run.settings.unit, score_label(tester))
-        else:
+        _label_training(axes, run.settings.unit)
+        if tester != RETURN:
+            axes.set_title(literal(f"against {player_label(tester)}"), size=10)
             axes.axhline(0.5, color=GREY, lw=0.7, zorder=1)  # evenly matched
             axes.set_ylim(0, 1.01)
-            _label(axes, f"against {player_label(tester)}", run.settings.unit, "test score")
+    all_axes[0].set_ylabel(score_label(tester) if tester == RETURN else "test score")
     label_ends(axes)
     return Chart(figure, f"test scores during training, for {', '.join(runs)}")
 
@@ -98,35 +100,36 @@ def bands(
     if is_ours(study) and all(len({*map(colours.get, g)}) == len(g) for g in named.values()):
         labels = {name: METHOD_NAMES[methods[name]] for name in methods}
     else:
-        labels, colours = {name: name for name in methods}, _distinct(colours)
+        labels, colours = {}, _distinct(colours)
     against = log or against or study.measured(next(iter(methods)), "best")[0]
     ylabel = log or score_label(against)
     height = max(2.3, 1 + 0.25 * max(map(len, named.values())))
     figure, all_axes = panels(len(named), height=0.5 + height * len(named))
     for axes, (title, conditions) in zip(all_axes, named.items(), strict=True):
-        if isinstance(conditions, Mapping):
+        # A study's own dict of conditions holds settings, and not words.
+        if isinstance(conditions, Mapping) and isinstance(conditions[min(conditions)], str):
             labels |= conditions
             colours |= _distinct({name: colour_of(methods[name]) for name in conditions})
         for name, dashes in zip(conditions, cycle(DASHES)):
             games, scores = (results.logs if log else results.curves)(name, against)
             if len(scores):
-                colour = colours[name]
+                colour, label = colours[name], literal(labels.get(name, name))
                 axes.fill_between(
                     games, scores.min(0), scores.max(0), color=colour, alpha=0.18, lw=0
                 )
-                axes.plot(
-                    games, scores.mean(0), color=colour, dashes=dashes, label=literal(labels[name])
-                )
+                axes.plot(games, scores.mean(0), color=colour, dashes=dashes, label=label)
         if live and title in live:
             line = (_log_line if log else _line)(live[title], against)
             axes.plot(*line, ".-", color=GREY, label="this run")
-        _label(axes, title, "games" if log else study.settings(name).unit, ylabel)
+        axes.set_title(literal(title), size=10)
+        _label_training(axes, "games" if log else study.settings(name).unit)
         axes.set_xlim(0, (zoom or {}).get(title))
     if not log and against != RETURN:
         axes.set_ylim(0, 1.01)
     for axes in all_axes:  # they share their vertical scale, which is known only now
         label_ends(axes)
     figure.supxlabel("line: mean of the stored seeds; band: lowest to highest", size=10)
+    figure.supylabel(literal(ylabel), size=10)
     subject = f"of {ylabel}" if log or against == RETURN else f"against {against}"
     return Chart(figure, f"stored learning curves {subject}: {', '.join(named)}")
 
@@ -246,7 +249,7 @@ def _distinct(colours: dict) -> dict:
     usual = [*colours.values()]
     if len(usual) > 7:
         shades = np.linspace(0.3, 0.7, len(usual))
-        return {name: colormaps["viridis"](shades[n]) for n, name in enumerate(colours)}
+        return dict(zip(colours, map(colormaps["viridis"], shades), strict=True))
     known = dict.fromkeys([*OTHER_COLOURS[1:], *METHOD_COLOURS.values()])
     spare = (each for each in known if each not in usual)
     return {
@@ -269,10 +272,7 @@ def _log_line(run: Run, name: str) -> tuple:
     return run.logs["games"], run.logs[name]
 
 
-def _label(axes: Any, title: str, unit: str, ylabel: str) -> None:
-    axes.set_title(literal(title), size=10)
+def _label_training(axes: Any, unit: str) -> None:
     axes.set_xlabel(f"training {unit}")
-    if axes.get_subplotspec().is_first_col():
-        axes.set_ylabel(literal(ylabel))
     axes.locator_params("x", nbins=4, steps=[1, 2, 2.5, 5, 10])
     axes.xaxis.set_major_formatter(ticker.EngFormatter(sep=""))

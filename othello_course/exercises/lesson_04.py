@@ -21,7 +21,6 @@ from othello_course.exercises.made_up_games import (
     Q_MISTAKES,
     Q_NETWORK,
     TARGET_MISTAKES,
-    TRAINS_THE_NEXT,
     ZERO_IS_A_VALUE,
     five_moves,
     some_legal,
@@ -134,15 +133,7 @@ EXERCISES = [
         trials=120,
         gradient=_finite_gradient,
     ),
-    step_exercise(
-        q.q_step,
-        Q_NETWORK,
-        q.TrainState,
-        {
-            TRAINS_THE_NEXT: {"weights, env_state,": "weights, next_env_state,"},
-            **Q_MISTAKES,
-        },
-    ),
+    step_exercise(q.q_step, Q_NETWORK, q.TrainState, Q_MISTAKES),
     wiring_exercise(
         q.make_q,
         {"Your agent explores by 0.1, whatever `epsilon` it is given.": {"epsilon)": "0.1)"}},

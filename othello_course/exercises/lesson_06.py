@@ -153,6 +153,7 @@ EXERCISES = [
             "Both learn from everything, so they would share their noise. What is `heads` for?": {
                 "its_turn * ": ""
             },
+            "Both tables learn from the heads. Which transitions are B's?": {"~heads": "heads"},
             "You read the coin the wrong way round. Heads is for A.": {
                 "its_turn * ": "~its_turn * "
             },
@@ -213,7 +214,7 @@ EXERCISES = [
             "Your agent uses the double estimate, whatever `estimate` it is given.": {
                 "estimate or ": ""
             },
-            "Your agent plays by one network, but has the weights of two. Give it the pair.": {
+            "Which network goes where? The step takes the single one, and `ol.Agent` the pair.": {
                 "Agent(pair": "Agent(network"
             },
         },

@@ -23,7 +23,6 @@ EVERY_ROW = "You look up every game's move in every row. Each row needs just its
 ZERO_IS_A_VALUE = (
     "An illegal square counts as 0, and that beats a legal move whose value is below 0."
 )
-TRAINS_THE_NEXT = "The targets are for the moves just played. Which values do you correct?"
 
 SIGN_MISTAKES = {
     LOST_SIGN: {"discount *": "abs(discount) *"},
@@ -59,13 +58,18 @@ _STEP_MISTAKES = {
 }
 # Of a step that chooses its actions a step ahead, and of one that has a Q-network.
 ON_POLICY_MISTAKES = {
-    TRAINS_THE_NEXT: {"weights, env_state, actions": "weights, next_env_state, next_actions"},
+    "The targets are for the moves just played. Which values do you correct?": {
+        "weights, env_state, actions": "weights, next_env_state, next_actions"
+    },
     "The state still has the moves that were just played.": {"=next_actions": "=actions"},
 }
 Q_MISTAKES = {
     "Your next values are those of the position before the move.": {
         "observe(next_env_state)": "observe(env_state)"
-    }
+    },
+    "You correct values of the next positions. In which positions were the moves played?": {
+        ", env_state, actions)": ", next_env_state, actions)"
+    },
 }
 
 

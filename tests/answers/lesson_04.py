@@ -98,7 +98,7 @@ ANSWERS = {
         off_policy_step(),
         [
             (off_policy_step("stale"), "one position in the values of another"),
-            (off_policy_step("later"), "for the moves just played"),
+            (off_policy_step("later"), "values of the next positions"),
         ],
     ),
     "make_q": (

@@ -270,7 +270,7 @@ def test_a_passing_answer_is_what_the_lesson_trains_with(number, trained, monkey
     def noted(name):
         exec(shown(name), scope)
         pasted = scope[name]
-        return named(name, lambda *given: called.add(name) or pasted(*given))
+        return named(name, lambda *given, **more: called.add(name) or pasted(*given, **more))
 
     def train(make_agent, **settings):
         called.clear()

@@ -53,7 +53,7 @@ class TestOtherGames:
         (axes,) = plots.bands(results, {"Corridor": ["walk"]}).figure.axes
         scores = results.curves("walk", "return").scores
         assert axes.get_ylim()[0] < scores.min() < 6 < axes.get_ylim()[1]
-        assert axes.get_ylabel() == "mean return"
+        assert axes.figure.get_supylabel() == "mean return"
         run = ol.load_run(results.folder / "games/walk/agent.npz")
         assert plots.curves({"q": run}).figure.axes[0].get_ylim()[1] > 6
         (axes,) = plots.beside_the_paper(results).figure.axes
