@@ -75,7 +75,7 @@ def watching(settings: Settings, visible: bool) -> Iterator[Callable[[Run], None
         wait = f" About {left:.0f} s left." if left > 1 else ""
         is_tested = len(run.curve.games) > tests
         tests = len(run.curve.games)
-        if is_tested and meter.in_notebook:
+        if is_tested and scores and meter.in_notebook:
             meter.below = f'<div style="min-height:140px">{live_curve(run).as_html()}</div>'
         meter.update(done, note + wait, always=is_tested)
 

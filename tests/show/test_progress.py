@@ -45,3 +45,8 @@ def test_a_training_that_a_callback_ends_promises_no_more_waiting(shown):
     ol.train("q", games=10**7, test_every=300, test_against="rand", callback=at_the_third_test)
     assert "s left" in shown[-2][0]
     assert "s left" not in shown[-1][0] and "Score" in shown[-1][0]
+
+
+def test_a_training_without_tests_has_no_curve(shown):
+    ol.train("q", games=200, test_against=())
+    assert "200 of 200" in shown[-1][0] and "<img" not in shown[-1][0]
