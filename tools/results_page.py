@@ -10,7 +10,7 @@ from functools import partial
 import nbformat
 
 import othello_lib as ol
-from othello_course.charts import standings, tables
+from othello_course.charts import tables
 from othello_course.charts.chart import DOTS_PER_INCH
 from othello_course.charts.plots import beside_the_paper
 from othello_course.course_copy import find_lesson
@@ -18,9 +18,11 @@ from othello_course.places import COURSE
 from othello_course.studies.field import PAPERS, load_field, load_strongest
 from othello_course.text import Text, table
 from othello_lib.files import write_whole
+from othello_lib.play.match import Match
 
 PAGES = COURSE / "docs" / "results.md", COURSE / "docs" / "ratings.md"
 LESSONS = dict(zip(PAPERS, ("04", "05", "06", "07", "08"), strict=True))
+SCORE = "Score (95% interval)"
 
 
 def findings_cell(paper: str) -> str:
@@ -45,7 +47,41 @@ def ratings() -> Text:
 
 
 def closest_matches() -> Text:
-    return standings.matches(sorted(load_field().gauntlet, key=lambda match: match.score)[:5])
+    closest = sorted(load_field().gauntlet, key=lambda match: match.score)[:5]
+    rows = [[m.player, m.opponent, m.games, with_interval(m)] for m in closest]
+    return table(["Player", "Opponent", "Games", SCORE], rows)
+
+
+def ladder() -> Text:
+    """A champion, with more and more search, against each level up to its first defeat."""
+    matches = load_field().ladder
+    found = {(m.player, m.opponent): with_interval(m) for m in matches}
+    rungs = dict.fromkeys(m.player for m in matches)
+    games = {m.opponent: m.games for m in matches}
+    rows = [[lv, games[lv], *(found.get((rung, lv), "-") for rung in rungs)] for lv in games]
+    return table(["Score against", "Games", *rungs], rows)
+
+
+def strongest() -> Text:
+    """The stored tests of the strongest agents."""
+    rows = [
+        [m.player, m.opponent, openings, m.games, with_interval(m), wiped_out]
+        for m, openings, wiped_out in load_strongest()["tests"]
+    ]
+    return table(["Player", "Opponent", "Openings", "Games", SCORE, "Wiped out"], rows)
+
+
+def summit() -> Text:
+    """The timed games against the engine's top level."""
+    rows = [
+        [m.player, m.opponent, m.games, with_interval(m), f"{ours:.1f} against {theirs:.1f}"]
+        for m, (ours, theirs) in load_strongest()["summit"]
+    ]
+    return table(["Player", "Opponent", "Games", SCORE, "Seconds a move"], rows)
+
+
+def with_interval(match: Match) -> str:
+    return "{:.2f} ({:.2f} to {:.2f})".format(match.score, *match.interval)
 
 
 def discs_lost() -> Text:
@@ -57,9 +93,9 @@ PARTS: dict[str, Callable[[], object]] = {
     **{paper: partial(paper_section, paper) for paper in PAPERS},
     "ratings": ratings,
     "closest": closest_matches,
-    "ladder": lambda: standings.ladder(load_field()),
-    "summit": standings.summit,
-    "strongest": standings.strongest,
+    "ladder": ladder,
+    "summit": summit,
+    "strongest": strongest,
     "discs-lost": discs_lost,
 }
 

@@ -134,6 +134,22 @@ def bands(
     return Chart(figure, f"stored learning curves {subject}: {', '.join(named)}")
 
 
+def measures(results: Results, labels: Mapping[str, str], titles: Mapping[str, str]) -> Chart:
+    """A row for each labelled condition and a panel for each titled measure, with 95% intervals."""
+    figure, all_axes = panels(1, len(titles), 6, 1 + 0.24 * len(labels))
+    for axes, (measure, title) in zip(all_axes, titles.items(), strict=True):
+        for row, name in enumerate(labels):
+            if measure in results.study.measured(name, "paper"):
+                mean, low, high, _ = results.estimate(name, measure, "paper")
+                colour = colour_of(results.study.settings(name).method)
+                axes.plot([low, mean, high], [row] * 3, "o-", color=colour, markevery=[1], ms=4)
+        axes.set_title(title, size=9)
+        axes.sharex(all_axes[0])
+        name_rows(axes, [*labels.values()])
+    figure.supxlabel("mean score, with its 95% interval", size=10)
+    return Chart(figure, f"the scores of {len(labels)} methods: {', '.join(titles.values())}")
+
+
 def memorised(results: Results, conditions: Sequence[str], against: Sequence[str]) -> Chart:
     """Each final agent's score from the openings it trained on, and from openings it never saw."""
     figure, all_axes = panels(1, len(against), 6, 1.3 + 0.27 * len(conditions))

@@ -1,21 +1,20 @@
 """A league's figures and tables: ratings, the cross-table, cycles, and what strength cost."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
 import numpy as np
 
 from othello_course.charts.chart import Chart, literal, name_rows, panels
+from othello_course.charts.plots import intervals
 from othello_course.charts.style import OTHER_COLOURS, player_label
 from othello_course.ratings.league import ANCHOR, League
 from othello_course.studies.field import Field, load_field, load_strongest
 from othello_course.text import Text, table
 from othello_lib.errors import one_of
-from othello_lib.play.match import Match
 from othello_lib.show.style import GREY, colour_of
 
 LONGEST_NAME = 40
-_SCORE = "Score (95% interval)"
 LABELS = {
     "van-der-ree/td-self": "TD (lesson 04)",
     "van-der-ree/sarsa-self": "Sarsa (lesson 04)",
@@ -101,39 +100,8 @@ def costs(field: Field) -> Chart:
     return Chart(figure, "each agent's training games and seconds, from the strongest down")
 
 
-def matches(played: Sequence[Match]) -> Text:
-    """Each match's score."""
-    rows = [[m.player, m.opponent, m.games, _score(m)] for m in played]
-    return table(["Player", "Opponent", "Games", _SCORE], rows)
-
-
-def ladder(field: Field) -> Text:
-    """A champion, with more and more search, against each level up to its first defeat."""
-    found = {(m.player, m.opponent): _score(m) for m in field.ladder}
-    rungs = dict.fromkeys(m.player for m in field.ladder)
-    games = {m.opponent: m.games for m in field.ladder}
-    rows = [[lv, games[lv], *(found.get((rung, lv), "-") for rung in rungs)] for lv in games]
-    return table(["Score against", "Games", *rungs], rows)
-
-
-def strongest(players: Sequence[str] = (), against: Sequence[str] = ()) -> Text:
-    """The stored tests of the strongest agents: all, or those with these players or opponents."""
-    rows = [
-        [m.player, m.opponent, openings, m.games, _score(m), wiped_out]
-        for m, openings, wiped_out in load_strongest()["tests"]
-        if (not players or m.player in players) and (not against or m.opponent in against)
-    ]
-    return table(["Player", "Opponent", "Openings", "Games", _SCORE, "Wiped out"], rows)
-
-
-def summit() -> Text:
-    """The timed games against the engine's top level."""
-    rows = [
-        [m.player, m.opponent, m.games, _score(m), f"{ours:.1f} against {theirs:.1f}"]
-        for m, (ours, theirs) in load_strongest()["summit"]
-    ]
-    return table(["Player", "Opponent", "Games", _SCORE, "Seconds a move"], rows)
-
-
-def _score(match: Match) -> str:
-    return "{:.2f} ({:.2f} to {:.2f})".format(match.score, *match.interval)
+def strongest(players: Mapping[str, str]) -> Chart:
+    """The stored scores of these agents against the first champion, each under its label."""
+    tests = (match for match, *_ in load_strongest()["tests"] if match.player in players)
+    bars = {players[match.player]: (match.score, *match.interval) for match in tests}
+    return intervals(bars, "score against the first champion", ("an even match", 0.5))

@@ -21,7 +21,9 @@ def difference(found: Any, expected: Any, path: tuple = ()) -> str | None:
     if found is expected:
         return None
     if isinstance(found, Exception) or isinstance(expected, Exception):
-        return None if type(found) is type(expected) else _contrast(found, expected, path)
+        # Very different faults raise a TypeError, so the message must also begin alike.
+        is_alike = type(found) is type(expected) and str(found)[:12] == str(expected)[:12]
+        return None if is_alike else _contrast(found, expected, path)
     if expected is None or all_leaves([expected]):
         return _leaf_difference(found, expected, path)
     if type(expected) in (list, tuple):

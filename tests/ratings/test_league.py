@@ -78,7 +78,6 @@ def test_a_league_of_any_players():
     match = ol.match("heur", "greedy", openings="league")
     assert league.scores[0, 1] == match.score == pytest.approx(1 - league.scores[1, 0])
     assert league.match("<b>$x$|", "heur").wins == match.losses
-    assert "<b>" not in standings.matches(league.matches).markdown
     assert "png" in standings.cross_table(league).as_html()
 
 
