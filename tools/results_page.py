@@ -8,6 +8,7 @@ from collections.abc import Callable
 from functools import partial
 
 import nbformat
+import numpy as np
 
 import othello_lib as ol
 from othello_course.charts import tables
@@ -15,7 +16,13 @@ from othello_course.charts.chart import DOTS_PER_INCH
 from othello_course.charts.plots import beside_the_paper
 from othello_course.course_copy import find_lesson
 from othello_course.places import COURSE
-from othello_course.studies.field import PAPERS, load_field, load_strongest
+from othello_course.studies.field import (
+    PAPERS,
+    SUMMIT_ENGINE,
+    load_field,
+    load_strongest,
+    read_match,
+)
 from othello_course.text import Text, table
 from othello_lib.files import write_whole
 from othello_lib.play.match import Match
@@ -73,10 +80,13 @@ def strongest() -> Text:
 
 def summit() -> Text:
     """The timed games against the engine's top level."""
-    rows = [
-        [m.player, m.opponent, m.games, with_interval(m), f"{ours:.1f} against {theirs:.1f}"]
-        for m, (ours, theirs) in load_strongest()["summit"]
-    ]
+    rows = []
+    for name, games in load_strongest()["summit"].items():
+        points, seconds, moves, _ = zip(*games, strict=True)
+        digits = [2 * each for each in points[: len(points) // 2 * 2]]  # of whole pairs
+        match = read_match(name, SUMMIT_ENGINE, digits)
+        pace = "{:.1f} against {:.1f}".format(*np.sum(seconds, 0) / np.sum(moves, 0))
+        rows.append([name, SUMMIT_ENGINE, match.games, with_interval(match), pace])
     return table(["Player", "Opponent", "Games", SCORE, "Seconds a move"], rows)
 
 

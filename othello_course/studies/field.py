@@ -71,18 +71,9 @@ def load_field() -> Field:
 
 
 def load_strongest() -> dict:
-    """The fields of strongest.json, with a Match at the start of each row of "tests" and "summit".
-
-    The rest of a row in "summit" is each side's seconds a move.
-    """
+    """The fields of strongest.json, with a Match at the start of each row of "tests"."""
     with reading(places.DATA / STRONGEST_FILE, "") as stored:
-        tests, summit = [(read_match(*row[:4]), *row[3:]) for row in stored["tests"]], []
-        for name, games in stored["summit"].items():
-            points, seconds, moves, _ = zip(*games, strict=True)
-            digits = [2 * each for each in points[: len(points) // 2 * 2]]  # of whole pairs
-            pace = np.sum(seconds, 0) / np.sum(moves, 0)
-            summit.append((read_match(name, SUMMIT_ENGINE, digits), pace))
-        return stored | {"tests": tests, "summit": summit}
+        return stored | {"tests": [(read_match(*row[:4]), *row[3:]) for row in stored["tests"]]}
 
 
 def written_match(match: Match) -> list[str]:
