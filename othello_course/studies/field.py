@@ -62,7 +62,8 @@ def load_field() -> Field:
     """The stored league."""
     with reading(places.DATA / LEAGUE_FILE, "") as stored:
         league, gauntlet, ladder = (
-            [read_match(*row) for row in stored[part]] for part in ("league", "gauntlet", "ladder")
+            [read_match(one, other, digits, kind) for one, other, digits in stored[part]]
+            for part, kind in [("league", "league"), ("gauntlet", "standard"), ("ladder", "league")]
         )
         learners = {name: Entrant(**facts) for name, facts in stored["learners"].items()}
         return Field(

@@ -55,6 +55,12 @@ def test_whoever_plays_as_a_stored_player_did_gets_its_rating(name):
     assert name in guests or elo == pytest.approx(ratings[name].elo, abs=0.1)
 
 
+def test_a_match_that_both_files_hold_has_one_interval():
+    (ours,) = (match for match in FIELD.gauntlet if match.opponent == PUBLISHED)
+    tests = {(m.player, m.opponent, kind): m for m, kind, _ in field.load_strongest()["tests"]}
+    assert ours.interval == tests["champion", PUBLISHED, "standard"].interval
+
+
 def test_the_champion_taught_itself_and_beats_every_rival_clearly():
     assert ol.load_results("champion").study.settings("patterns").opponent == "self"
     assert ol.player("champion").speed == "fast"
