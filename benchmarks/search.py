@@ -68,7 +68,7 @@ def plies_to_the_end(move: Callable, games: Any, key: jax.Array) -> jax.Array:
 
 def at_the_best_batch_size(self_play: Callable) -> Work:
     def check(plies: list[int]) -> Check:
-        return Check(60 <= max(plies) < 80, f"whole games, {GAMES // len(plies)} abreast")
+        return Check(60 <= max(plies) < 80, f"whole games, {GAMES // len(plies)} in parallel")
 
     run = ol.load_run(stored_agent_path("methods/alphazero"))
     # It is compiled as in ol.train.

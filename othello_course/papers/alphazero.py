@@ -12,9 +12,9 @@ from typing import Any
 
 from othello_course.engine.pattern_network import PatternsAndMLP
 from othello_course.papers import Study
-from othello_course.papers.champion import TUPLES
 from othello_lib import Agent, Env, Position
 from othello_lib.agents.alphazero import make_agent
+from othello_lib.agents.ntuple import TUPLES
 
 
 @cache

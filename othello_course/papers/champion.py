@@ -13,22 +13,7 @@ one was measured against Co-CMA-ES, once. The unseen openings had no part in any
 
 from othello_course.engine.patterns import make_patterns
 from othello_course.papers import Study
-
-# Mostly the patterns of Michael Buro's Logistello: edges, corners, rows and diagonals.
-TUPLES = (
-    "b2 a1 b1 c1 d1 e1 f1 g1 h1 g2",
-    "a1 b1 c1 d1 e1 a2 b2 c2 d2 e2",
-    "a1 b1 c1 a2 b2 c2 a3 b3 c3",
-    "a2 b2 c2 d2 e2 f2 g2 h2",
-    "a3 b3 c3 d3 e3 f3 g3 h3",
-    "a4 b4 c4 d4 e4 f4 g4 h4",
-    "a1 b2 c3 d4 e5 f6 g7 h8",
-    "b1 c2 d3 e4 f5 g6 h7",
-    "c1 d2 e3 f4 g5 h6",
-    "c1 d1 e1 f1 c2 d2 e2 f2",
-    "b2 c2 d2 e2 b3 c3 d3 e3",
-    "c3 d3 e3 f3 c4 d4 e4 f4",
-)
+from othello_lib.agents.ntuple import TUPLES
 
 _BOTH = {"tuples": TUPLES, "test_against": ("heur", "minimax-2")}
 _CONDITIONS = {

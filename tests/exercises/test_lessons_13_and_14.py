@@ -115,3 +115,23 @@ def test_mcts_is_as_strong_as_the_manual_says_over_five_seeds():
     scores = [ol.match(run, "heur").score for run in runs]
     print("13", scores, np.mean(scores))
     assert np.mean(scores) >= 0.85
+
+
+def test_what_lesson_14_says_of_the_methods():
+    results = ol.load_results("methods")
+    alone, deep, searching = (
+        {
+            name: results.estimate(name, measure, "paper").mean
+            for name in results.records
+            if measure in results.study.measured(name, "paper")
+        }
+        for measure in ("alone", "two-plies", "searching")
+    )
+    assert {max(panel, key=panel.get) for panel in (alone, deep, searching)} == {"ntuple"}
+    assert abs(alone["ntuple"] - max(searching["td"], searching["alphazero"])) < 0.05
+    assert {*sorted(alone, key=alone.get)[-5:]} == {"ntuple", "td", "mcts", "lspi", "td-lambda"}
+    assert deep["td"] - min(deep["dqn"], deep["alphazero"]) < 0.04
+    assert "lspi" in sorted(deep, key=deep.get)[:3]
+    assert alone["alphazero"] < alone["ppo"] and deep["alphazero"] > deep["ppo"] + 0.1
+    games = [results.study.settings(name).games for name in ("sarsa", "alphazero")]
+    assert games == [1_700_000, 81_000]

@@ -112,7 +112,7 @@ def test_a_published_zero_is_near_only_to_a_score_near_zero():
     assert [(row["paper"]["mean"] > 0.05, row["near"]) for row in rows] == [(True, False)]
 
 
-@pytest.mark.parametrize("name", ["project"])
+@pytest.mark.parametrize("name", ["project", "methods"])
 def test_each_best_rate_has_a_worse_one_on_either_side(name):
     sweep, judged = ol.load_results(f"{name}-rates"), ol.load_results(name).study
     for condition, rates in by_rate(sweep.study).items():
