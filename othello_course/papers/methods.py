@@ -135,7 +135,7 @@ STUDY = Study(
     },
 )
 # The rates tried, in half decades from the file's own. Each grid has its best rate inside it.
-_GRIDS = {name: (-2, -1, 0) for name in _AGENTS if name != "lspi"}
+_GRIDS: dict = {name: (-2, -1, 0) for name in _AGENTS if name != "lspi"}
 _GRIDS |= {"ntuple": (-1, 0, 1, 2, 3), "mcts": (-3, -2, -1), "alphazero": (-1, 0, 1)}
 
 TUNING = Tuning("methods", "methods-rates", STUDY, _GRIDS, brief=False)
