@@ -18,6 +18,7 @@ from othello_lib import lazy
 from othello_lib.errors import OthelloError
 from othello_lib.files import write_whole
 from othello_lib.game.final_rewards import as_array
+from othello_lib.learn.game_batch import GameBatch
 from othello_lib.learn.linear import LinearMinimax
 from othello_lib.learn.networks import MLP, Average, ConvNet
 from othello_lib.learn.other_env import is_othello
@@ -135,13 +136,14 @@ def filled(blank: Any, kept: Any, what: str) -> Any:
     Games have an `opponent` only against a pool, which a resumed run may take up or leave.
     """
     arrays, leaves = dict(by_name(kept)), []
+    optional = by_name(_opponents_of_games(blank))
     if hasattr(blank, "_fields") and all(name[:1].isdigit() for name in arrays):
         return type(blank)(*filled(tuple(blank), kept, what))
     for path, like in jax.tree.leaves_with_path(blank):
         name = jax.tree_util.keystr(path, simple=True, separator=".")
         if name not in arrays:
             name = name.replace("rng_state", "dice")
-        if name not in arrays and not name.endswith(".opponent"):
+        if name not in arrays | optional:
             raise OthelloError(f"Its {what} have no {name!r}.")
         array: Any = arrays.pop(name, like)
         leaf = jax.random.wrap_key_data(array, dtype=like.dtype) if _is_key(like) else array
@@ -152,9 +154,18 @@ def filled(blank: Any, kept: Any, what: str) -> Any:
         else:
             in_numpy = isinstance(like, np.ndarray | np.generic)
             leaves.append(leaf.copy() if in_numpy else jnp.asarray(leaf, like.dtype))
-    if spare := [name for name in arrays if not name.endswith(".opponent")]:
+    if spare := arrays.keys() - optional:
         raise OthelloError(f"Its {what} have a {min(spare)!r}, for which the agent has no place.")
     return jax.tree.unflatten(jax.tree.structure(blank), leaves)
+
+
+def _opponents_of_games(tree: Any) -> Any:
+    """The tree with an `opponent` in the place of each batch of games, and no other leaves."""
+    return jax.tree.map(
+        lambda part: {"opponent": 0} if isinstance(part, GameBatch) else None,
+        tree,
+        is_leaf=lambda part: isinstance(part, GameBatch),
+    )
 
 
 def described(about: dict[str, Any]) -> Any:

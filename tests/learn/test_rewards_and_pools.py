@@ -9,6 +9,7 @@ import pytest
 
 import othello_lib as ol
 from othello_lib.agents import q, td
+from othello_lib.learn.saving import filled
 
 
 def by_discs(mine, theirs):
@@ -134,6 +135,16 @@ def test_a_run_goes_on_from_one_opponent_to_a_pool_and_back(tmp_path, compiled):
     assert set(pooled.state.env_state.opponent.tolist()) == {0, 1}
     back = ol.train(q.make_agent, resume=path, opponent="rand", games=120, **given)
     assert back.name == "q-rand" and back.state.opt_state[0].count == back.steps > pooled.steps
+
+
+def test_only_a_batch_of_games_may_gain_or_lose_an_array_called_opponent():
+    alone, pooled = (ol.Env(4, each).reset(jax.random.key(0), 8) for each in ("rand", ["rand"] * 2))
+    assert filled(alone, pooled, "state").opponent is None
+    assert filled({"games": pooled}, {"games": alone}, "state")["games"].opponent.shape == (8,)
+    one, both = {"nets": {"me": 1.0}}, {"nets": {"me": 1.0, "opponent": 2.0}}
+    for blank, kept in (one, both), (both, one):
+        with pytest.raises(ol.OthelloError, match=r"'nets\.opponent'"):
+            filled(blank, kept, "weights")
 
 
 def test_a_batch_prints_as_boards():
