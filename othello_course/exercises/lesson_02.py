@@ -72,6 +72,9 @@ EXERCISES = [
             "You always use HEUR's table. Use the `weights` that you are given.": {
                 "weights *": "HEUR_WEIGHTS *"
             },
+            "You always use BENCH's table. Use the `weights` that you are given.": {
+                "weights *": "BENCH_WEIGHTS *"
+            },
         },
         tidy=as_float,
     ),

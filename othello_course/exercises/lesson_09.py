@@ -81,6 +81,7 @@ EXERCISES = [
             "The sign is turned. Take the expected points from the real ones, and add up rows.": {
                 "points - expected": "expected - points"
             },
+            "That is the surplus in each match. Add up each player's row.": {".sum(axis=1)": ""},
         },
         tidy=np.asarray,
     ),

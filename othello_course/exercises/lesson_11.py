@@ -98,6 +98,7 @@ EXERCISES = [
             "You always write at the start, over the newest rows. Where is the cursor?": {
                 "buffer.cursor + jnp": "jnp"
             },
+            "Your cursor runs past the end of the buffer.": {"+ count) % capacity": "+ count)"},
             "Your size goes on growing when the buffer is full.": {", capacity))": ", 99))"},
         },
         must_compile=True,

@@ -102,6 +102,7 @@ EXERCISES = [
             "The edge does not lead to the new node, so no selection will ever reach it.": {
                 "children=children": "children=tree.children"
             },
+            "The new node does not know its parent.": {"parent=nodes, ": ""},
         },
     ),
     _exercise(
