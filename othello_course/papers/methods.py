@@ -108,7 +108,7 @@ _WITH_SEARCH = {
         "ntuple", [name for name in _AGENTS if name != "ntuple"], "two-plies"
     ),
     "MCTS and AlphaZero, searching, beat every method without a tree search": [
-        above((name, "searching"), (other, "alone"))
+        above((name, "searching"), (other, "alone"), f"{name} − {other}")
         for name, other in every(("mcts", "alphazero"), _AGENTS)
     ],
     "With the same search, AlphaZero beats TD and PPO": _ahead(
