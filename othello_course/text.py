@@ -41,3 +41,9 @@ def table(heading: Sequence[object], rows: Iterable[Sequence[object]]) -> Text:
         return f"| {' | '.join(words)} |"
 
     return Text("\n".join([line(heading), "|:--" * len(heading) + "|", *map(line, rows)]))
+
+
+def aligned(rows: list) -> list[str]:
+    """Rows of strings as lines for a terminal, with each column as wide as its widest cell."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]

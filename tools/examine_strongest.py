@@ -16,13 +16,14 @@ import psutil
 import othello_lib as ol
 from othello_course.places import DATA
 from othello_course.studies.endgame_errors import endgame_errors, endgames
-from othello_course.studies.field import STRONGEST_FILE, SUMMIT_ENGINE, written_match
+from othello_course.studies.field import STRONGEST_FILE
 from othello_lib import files
 from othello_lib.play.match import Match
 from othello_lib.play.player import Player
 from tools.measure_binder import computing_time
-from tools.play_league import PUBLISHED, find_player, fingerprint
+from tools.play_league import PUBLISHED, find_player, fingerprint, written_match
 
+SUMMIT_ENGINE = "rhino-5"
 TESTERS = ("rand", "greedy", "heur", "bench", PUBLISHED)
 TESTS = [
     *product(("champion", "champion-1"), TESTERS, ("standard", "unseen")),

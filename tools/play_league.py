@@ -23,6 +23,8 @@ from othello_lib.play.match import Match
 from othello_lib.play.player import Player
 from tools.pace import seconds_to_train
 
+FIXED = ("rand", "greedy", "heur", "bench", "minimax-2", "minimax-4", "minimax-6")
+OURS = ("ntuple/sixes", "champion-1", "champion", "alphazero")
 PUBLISHED = "co-cma-es"
 OUTSIDERS = (PUBLISHED, "rhino-1", "rhino-2")
 RUNGS = ("champion-1", "champion-1-depth-3+exact-10", "champion-1-depth-5+exact-14")
@@ -37,14 +39,14 @@ def main() -> None:
     path = DATA / field.LEAGUE_FILE
     stored = json.loads(path.read_bytes()) if path.exists() else {}
 
-    learners = [*field.qualifiers(), *field.OURS]
+    learners = [*field.qualifiers(), *OURS]
     rivals = [name for paper in field.PAPERS for name in field.papers_agents(paper)]
     plan: dict[str, tuple[Callable[[Player, Player], Match], list]] = {
         "gauntlet": (ol.match, [("champion", rival) for rival in [PUBLISHED, *rivals]]),
-        "league": (league_match, list(combinations([*field.FIXED, *learners, *OUTSIDERS], 2))),
+        "league": (league_match, list(combinations([*FIXED, *learners, *OUTSIDERS], 2))),
         "ladder": (ladder_match, [(r, f"rhino-{n}") for n, r in product(LADDER_LEVELS, RUNGS)]),
     }
-    weights = {name: fingerprint(name) for name in [*rivals, *field.OURS, *RUNGS]}
+    weights = {name: fingerprint(name) for name in [*rivals, *OURS, *RUNGS]}
     # An agent that has been trained anew loses its old results.
     changed = {name for name, old in stored.get("weights", {}).items() if weights.get(name) != old}
     kept = {"format": 1, "outsiders": OUTSIDERS, "weights": weights}
@@ -76,7 +78,7 @@ def main() -> None:
                 continue
             if list(pair) not in (row[:2] for row in rows[part]):
                 match = play(*(find_player(name, published) for name in pair))
-                rows[part].append(field.written_match(match))
+                rows[part].append(written_match(match))
                 save(match)
     save(field.load_field().league)
 
@@ -100,6 +102,11 @@ def find_player(name: str, published: str | None) -> Player:
         level = name.removeprefix("rhino-")
         return ol.gtp_player(["gtp-rhino", "-l", level, "-b", "0"], name, timeout=3600)
     return ol.player(name)
+
+
+def written_match(match: Match) -> list[str]:
+    """Two names, and a digit for each game: 2 for a win, 1 for a draw and 0 for a loss."""
+    return [match.player, match.opponent, "".join(f"{2 * r:.0f}" for r in match.results.flat)]
 
 
 def fingerprint(name: str) -> str:

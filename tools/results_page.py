@@ -16,16 +16,11 @@ from othello_course.charts.chart import DOTS_PER_INCH
 from othello_course.charts.plots import beside_the_paper
 from othello_course.course_copy import find_lesson
 from othello_course.places import COURSE
-from othello_course.studies.field import (
-    PAPERS,
-    SUMMIT_ENGINE,
-    load_field,
-    load_strongest,
-    read_match,
-)
+from othello_course.studies.field import PAPERS, load_field, load_strongest, read_match
 from othello_course.text import Text, table
 from othello_lib.files import write_whole
 from othello_lib.play.match import Match
+from tools.examine_strongest import SUMMIT_ENGINE
 
 PAGES = COURSE / "docs" / "results.md", COURSE / "docs" / "ratings.md"
 LESSONS = dict(zip(PAPERS, ("04", "05", "06", "07", "08"), strict=True))

@@ -6,7 +6,7 @@ from othello_course.charts.style import score_label
 from othello_course.studies.claims import STATISTICS
 from othello_course.studies.report import Report, Row, both_settings, main_findings, report
 from othello_course.studies.results import Results
-from othello_course.text import Text, plain, table
+from othello_course.text import Text, aligned, plain, table
 from othello_lib.errors import whole_number
 
 _COMPARISON = "Difference ± 95%", "Verdict", "At the best rates", "Its verdict", "The paper"
@@ -166,9 +166,7 @@ def _table(heading: list, rows: list) -> Text:
 
 
 def _aligned(*cells: Sequence) -> list[str]:
-    rows = [[*map(str, row)] for row in _without_empty_columns(*cells)]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return [f"  {'  '.join(map(str.ljust, row, widths))}".rstrip() for row in rows]
+    return aligned([["", *map(str, row)] for row in _without_empty_columns(*cells)])
 
 
 def _without_empty_columns(*cells: Sequence) -> list:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from othello_course.games.games import Game, counted, headline, printable
 from othello_course.review.analysis import Analysis, Turn
+from othello_course.text import aligned
 
 BAR = 10  # characters on each side of an even game
 
@@ -72,9 +73,7 @@ def as_text(analysis: Analysis) -> str:
     graph = f"{'White':<{BAR}} {'Black':>{BAR}}"
     rows = [["Move", "Side", "Played", *names, "Perfect", "Black", graph]]
     rows += [_row(turn, analysis) for turn in analysis.turns]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines = [f"{title(analysis)}\n"]
-    lines += ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    lines = [f"{title(analysis)}\n", *aligned(rows)]
     lines += [
         "\nBlack, before the move: the final margin with perfect play, where it is signed.",
         "A margin gives the winner any squares that stay empty.",

@@ -15,10 +15,7 @@ from othello_lib.play.match import Match
 
 LEAGUE_FILE, STRONGEST_FILE = "league.json", "strongest.json"
 PAPERS = ("van-der-ree", "td-lambda", "double-q", "minimax-teacher", "lspi")
-FIXED = ("rand", "greedy", "heur", "bench", "minimax-2", "minimax-4", "minimax-6")
-OURS = ("ntuple/sixes", "champion-1", "champion", "alphazero")
 TOO_SLOW = ("minimax-6", "alphazero")  # a match with either takes longer than all the others
-SUMMIT_ENGINE = "rhino-5"
 
 
 class Entrant(NamedTuple):
@@ -62,7 +59,7 @@ def load_field() -> Field:
     """The stored league."""
     with reading(places.DATA / LEAGUE_FILE, "") as stored:
         league, gauntlet, ladder = (
-            [read_match(one, other, digits, kind) for one, other, digits in stored[part]]
+            [read_match(*row, kind) for row in stored[part]]
             for part, kind in [("league", "league"), ("gauntlet", "standard"), ("ladder", "league")]
         )
         learners = {name: Entrant(**facts) for name, facts in stored["learners"].items()}
@@ -77,12 +74,7 @@ def load_strongest() -> dict:
         return stored | {"tests": [(read_match(*row[:4]), *row[3:]) for row in stored["tests"]]}
 
 
-def written_match(match: Match) -> list[str]:
-    """Two names, and a digit for each game: 2 for a win, 1 for a draw and 0 for a loss."""
-    return [match.player, match.opponent, "".join(f"{2 * r:.0f}" for r in match.results.flat)]
-
-
 def read_match(player: str, opponent: str, digits: Sequence, kind: str = "league") -> Match:
-    """The match that `written_match` wrote. It was played from the first openings of this kind."""
+    """A stored match, from the first openings of this kind. A digit is twice a game's result."""
     results = np.reshape([int(digit) / 2 for digit in digits], (-1, 1, 2))
     return Match(player, opponent, results, openings=openings(kind)[: len(results)])

@@ -26,12 +26,23 @@ from othello_course.studies.tuning import Stage, Tuning
 from othello_lib.errors import OthelloError, one_of
 from othello_lib.files import as_path
 
-_PAPERS = van_der_ree, td_lambda, double_q, minimax_teacher, lspi
-
 # By the name of its folder in data/. A tuning has two: its sweep's and its judging's.
 STUDIES = {
     name: each
-    for module in (*_PAPERS, abreast, ntuple, champion, alphazero, dqn, methods, project)
+    for module in (
+        van_der_ree,
+        td_lambda,
+        double_q,
+        minimax_teacher,
+        lspi,
+        abreast,
+        ntuple,
+        champion,
+        alphazero,
+        dqn,
+        methods,
+        project,
+    )
     for each in vars(module).values()
     if isinstance(each, Study | Tuning)
     for name in (getattr(each, "sweep_name", each.name), each.name)

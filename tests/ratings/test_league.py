@@ -8,9 +8,10 @@ from othello_course import stored_players
 from othello_course.charts import standings
 from othello_course.ratings.elo import expected_score, fit_ratings
 from othello_course.ratings.league import League
-from othello_course.studies.field import load_field, read_match, written_match
+from othello_course.studies.field import load_field, read_match
 from othello_lib.game.openings import symmetry_classes
 from othello_lib.play.match import Match
+from tools.play_league import written_match
 
 
 def made_up(player, opponent, probability, rng=None):

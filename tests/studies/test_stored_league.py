@@ -12,7 +12,7 @@ from othello_course.ratings.league import League, league_match
 from othello_course.studies import field
 from othello_course.studies.endgame_errors import endgame_errors, endgames
 from othello_lib.play.match import Match, each_twice, play_games
-from tools.play_league import OUTSIDERS, PUBLISHED, fingerprint
+from tools.play_league import FIXED, OURS, OUTSIDERS, PUBLISHED, fingerprint
 
 pytestmark = pytest.mark.slow
 
@@ -23,7 +23,7 @@ ELO = {name: rating.elo for name, rating in LEAGUE.ratings.items()}
 
 
 def test_everyone_who_qualifies_has_met_everyone():
-    expected = combinations([*field.FIXED, *ENTRANTS, *field.OURS, *OUTSIDERS], 2)
+    expected = combinations([*FIXED, *ENTRANTS, *OURS, *OUTSIDERS], 2)
     assert {(match.player, match.opponent) for match in LEAGUE.matches} == set(expected)
     assert {match.games for match in LEAGUE.matches} == {472}
 
