@@ -133,5 +133,6 @@ def test_what_lesson_14_says_of_the_methods():
     assert deep["td"] - min(deep["dqn"], deep["alphazero"]) < 0.04
     assert "lspi" in sorted(deep, key=deep.get)[:3]
     assert alone["alphazero"] < alone["ppo"] and deep["alphazero"] > deep["ppo"] + 0.1
+    assert searching["mcts"] < deep["mcts"]
     games = [results.study.settings(name).games for name in ("sarsa", "alphazero")]
     assert games == [1_700_000, 81_000]
