@@ -90,7 +90,7 @@ def test_the_answer_passes_as_pasted_and_in_other_styles(old, new):
         (", moments, log", ", log", "should be"),
     ],
 )
-def test_a_slip_is_located_in_the_nest(old, new, words):
+def test_a_slip_is_located_in_the_pytree(old, new, words):
     assert words in find_fault(EXERCISE, pasted(old, new))
 
 

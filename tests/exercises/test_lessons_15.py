@@ -22,6 +22,7 @@ pytestmark = pytest.mark.slow
 
 KEY = jax.random.key(0)
 SETTINGS = {"env", "rng", "compiled_step", "cart", "for_dqn", "for_ppo", "game", "game.symmetries"}
+SETTINGS |= {"network", "settings"}
 
 
 @cache
@@ -49,6 +50,16 @@ def test_every_step_on_the_cliff_is_gymnasiums_and_is_checked():
     assert np.transpose(jax.jit(env.step)(*np.transpose(pairs))).tolist() == expected
     trials = draw_trials(EXERCISES["cliff_step"], 0)
     assert {trial.case.arguments[0][0] for trial in trials} == set(range(37))
+
+
+def test_the_walker_learns_the_discounted_return_unless_its_horizon_is_too_short():
+    cliff = lesson("15")
+    given = {"env": cliff.env, "progress": False, **cliff.settings}
+    run = ol.train(cliff.make_q, gamma=0.9, **given)
+    start = cliff.network(run.weights, cliff.env.observe(np.array([36])))
+    assert start.max() == pytest.approx(-(1 - 0.9**13) / (1 - 0.9), abs=0.05)
+    with pytest.raises(ol.OthelloError, match="never reaches an end"):
+        ol.train(cliff.make_q, gamma=0.5, **given)
 
 
 def test_sarsa_earns_more_on_the_cliff_unless_neither_explores():
