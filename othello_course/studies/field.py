@@ -15,7 +15,6 @@ from othello_lib.play.match import Match
 
 LEAGUE_FILE, STRONGEST_FILE = "league.json", "strongest.json"
 PAPERS = ("van-der-ree", "td-lambda", "double-q", "minimax-teacher", "lspi")
-TOO_SLOW = ("minimax-6", "alphazero")  # a match with either takes longer than all the others
 
 
 class Entrant(NamedTuple):
@@ -59,13 +58,13 @@ def load_field() -> Field:
     """The stored league."""
     with reading(places.DATA / LEAGUE_FILE, "") as stored:
         league, gauntlet, ladder = (
-            [read_match(*row, kind) for row in stored[part]]
+            [read_match(one, other, digits, kind) for one, other, digits in stored[part]]
             for part, kind in [("league", "league"), ("gauntlet", "standard"), ("ladder", "league")]
         )
         learners = {name: Entrant(**facts) for name, facts in stored["learners"].items()}
-        return Field(
-            learners, (*stored["outsiders"], *TOO_SLOW), League(tuple(league)), gauntlet, ladder
-        )
+        # A match with either of these two takes longer than all the others.
+        guests = *stored["outsiders"], "minimax-6", "alphazero"
+        return Field(learners, guests, League(tuple(league)), gauntlet, ladder)
 
 
 def load_strongest() -> dict:

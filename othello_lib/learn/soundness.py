@@ -53,9 +53,9 @@ def fault_in(agent: Agent, now: Any) -> OthelloError | None:
             )
     if int(now.idle) >= most_idle_steps(agent):
         return OthelloError(
-            f"The agent has finished no game in {int(now.idle):,} steps. Unless its policy "
-            "never reaches an end, the fault is in its step. Does that return the new games in its "
-            "state, and count the finished ones in log['games']?" + line_in(agent.step)
+            f"The agent has finished no game in {int(now.idle):,} steps. Its policy never ends "
+            "one, or its step fails to return the new games or to count them in log['games']."
+            + line_in(agent.step)
         )
     return None
 

@@ -58,7 +58,7 @@ def test_the_walker_learns_the_discounted_return_unless_its_horizon_is_too_short
     run = ol.train(cliff.make_q, gamma=0.9, **given)
     start = cliff.network(run.weights, cliff.env.observe(np.array([36])))
     assert start.max() == pytest.approx(-(1 - 0.9**13) / (1 - 0.9), abs=0.05)
-    with pytest.raises(ol.OthelloError, match="never reaches an end"):
+    with pytest.raises(ol.OthelloError, match="policy never ends"):
         ol.train(cliff.make_q, gamma=0.5, **given)
 
 
