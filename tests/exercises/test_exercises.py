@@ -63,7 +63,11 @@ def test_right_answers_pass_and_are_handed_back(name, right, capsys):
 
 @pytest.mark.parametrize(
     ("name", "wrong", "hint"),
-    [(name, *each) for name, (_, wrong) in ANSWERS.items() for each in wrong],
+    [
+        pytest.param(name, *each, marks=[pytest.mark.full] if n else [])
+        for name, (_, wrong) in ANSWERS.items()
+        for n, each in enumerate(wrong)
+    ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_wrong_answers_get_their_hint(name, wrong, hint, capsys):

@@ -52,6 +52,7 @@ def test_every_step_on_the_cliff_is_gymnasiums_and_is_checked():
     assert {trial.case.arguments[0][0] for trial in trials} == set(range(37))
 
 
+@pytest.mark.full
 def test_the_walker_learns_the_discounted_return_unless_its_horizon_is_too_short():
     cliff = lesson("15")
     given = {"env": cliff.env, "progress": False, **cliff.settings}
