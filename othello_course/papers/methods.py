@@ -58,9 +58,9 @@ _CONDITIONS = {
 _CONDITIONS["mcts"]["simulations"] = 0  # until it is measured
 
 
-def against_the_pool(agent: Player, seed: int) -> float:
-    """The mean score against the four test players."""
-    rng, starts = np.random.default_rng(seed), openings("league")[:OPENINGS]
+def against_the_pool(agent: Player, run: Run) -> float:
+    """The mean score against the four test players, with the run's seed."""
+    rng, starts = np.random.default_rng(run.settings.seed), openings("league")[:OPENINGS]
     return float(np.mean([play_match(agent, player(x), starts, 1, rng).score for x in POOL]))
 
 
@@ -71,7 +71,7 @@ def at_two_plies(run: Run) -> float:
     """
     method = run.settings.method
     depth = 3 if method in Q_NETWORKS else 1 if method == "lspi" else 2
-    return against_the_pool(player(run, depth=depth), run.settings.seed)
+    return against_the_pool(player(run, depth=depth), run)
 
 
 def with_simulations(simulations: int, run: Run) -> float:
@@ -81,7 +81,7 @@ def with_simulations(simulations: int, run: Run) -> float:
         agent = network_player(search, 8, run.weights)
     else:
         agent = player(run, simulations=simulations)
-    return against_the_pool(agent, run.settings.seed)
+    return against_the_pool(agent, run)
 
 
 def _ahead(better: Names, worse: Names, on: Names = POOL) -> list:

@@ -136,14 +136,14 @@ def filled(blank: Any, kept: Any, what: str) -> Any:
     Games have an `opponent` only against a pool, which a resumed run may take up or leave.
     """
     arrays, leaves = dict(by_name(kept)), []
-    optional = by_name(_opponents_of_games(blank))
     if hasattr(blank, "_fields") and all(name[:1].isdigit() for name in arrays):
         return type(blank)(*filled(tuple(blank), kept, what))
+    optional = by_name(_opponents_of_games(blank))
     for path, like in jax.tree.leaves_with_path(blank):
         name = jax.tree_util.keystr(path, simple=True, separator=".")
         if name not in arrays:
             name = name.replace("rng_state", "dice")
-        if name not in arrays | optional:
+        if name not in arrays and name not in optional:
             raise OthelloError(f"Its {what} have no {name!r}.")
         array: Any = arrays.pop(name, like)
         leaf = jax.random.wrap_key_data(array, dtype=like.dtype) if _is_key(like) else array
